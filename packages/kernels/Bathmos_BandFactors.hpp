@@ -1,0 +1,116 @@
+#pragma once
+
+#include <Bathmos_BandBatch.hpp>
+#include <Bathmos_SparseRows.hpp>
+
+#include <limits>
+#include <optional>
+
+namespace Bathmos::Details {
+
+/// What a factorisation found among its pivots.
+struct PivotReport {
+  std::optional<int> failedRow;  ///< a row whose pivot is zero or not finite
+  bool allPositive = true;
+};
+
+/// The factors of all the diagonal blocks of a layout. Vectors are in slot order.
+template <class Scalar, class Device, class Lanes = DefaultLanes<Scalar, Device>>
+class BandFactors {
+ public:
+  explicit BandFactors(const BlockLayout& layout)
+      : layout_(layout),
+        lower_(allocate<Scalar, Device>("Bathmos::band L", layout.numMultipliers)),
+        pivots_(allocate<Scalar, Device>("Bathmos::band D", layout.numSlots())) {}
+
+  /// Factors the blocks of `rows`. If `symmetric`, only their lower triangles are read and kept.
+  PivotReport factor(const SparseRows<Scalar, Device>& rows, bool symmetric) {
+    if (symmetric) {
+      upper_ = {};
+    } else if (upper_.size() != lower_.size()) {
+      upper_ = allocate<Scalar, Device>("Bathmos::band U", lower_.size());
+    }
+    loadAndFactor(rows);
+    return inspectPivots();
+  }
+
+  /// Solves with the blocks of some batches. The right-hand side is a function of the slot, so
+  /// that whatever produces it runs in the same pass.
+  template <class RightHandSide>
+  void solve(Range batches, const RightHandSide& rightHandSide, const Array<Scalar, Device>& x,
+             bool transpose = false) const {
+    Scalar* const lower = transpose ? upperData() : lower_.data();
+    Scalar* const upper = transpose ? lower_.data() : upperData();
+    Scalar* const pivots = pivots_.data();
+    Scalar* const solution = x.data();
+    layout_.template forEachPack<Lanes>(
+        "Bathmos::band solve", batches, KOKKOS_LAMBDA(const Batch& batch, int lane) {
+          BandBatch<Lanes>(batch, lane, lower, upper, pivots).solve(rightHandSide, solution);
+        });
+  }
+
+  const DeviceLayout<Device>& layout() const { return layout_; }
+  std::size_t factorBytes() const { return bytesOf(lower_, upper_, pivots_); }
+  std::size_t bytes() const { return layout_.bytes() + factorBytes(); }
+
+  // The rest is public only because CUDA allows no device lambda in a private function.
+
+  void loadAndFactor(const SparseRows<Scalar, Device>& rows) const {
+    Scalar* const lower = lower_.data();
+    Scalar* const upper = upperData();
+    Scalar* const pivots = pivots_.data();
+    const int* const rowOfSlot = layout_.rowOfSlot.data();
+    const int* const slotOfColumn = layout_.slotOfColumn.data();
+    layout_.template forEachPack<Lanes>(
+        "Bathmos::band factor", layout_.allBatches(), KOKKOS_LAMBDA(const Batch& batch, int lane) {
+          const BandBatch<Lanes> bands(batch, lane, lower, upper, pivots);
+          for (int i = 0; i < batch.length; ++i) bands.clear(i);
+          for (int member = 0; member < Lanes::width; ++member) {
+            for (int i = 0; i < batch.length; ++i) {
+              const int slot = bands.slot(i) + member;
+              if (rowOfSlot[slot] < 0) {
+                bands.add(member, i, i, 1);
+                continue;
+              }
+              rows.forEachEntry(rowOfSlot[slot], [&](int column, Scalar value) {
+                const int other = slotOfColumn[column];
+                if (!inSameBlock(batch, Lanes::count, slot, other)) return;
+                bands.add(member, i, i + (other - slot) / Lanes::count, value);
+              });
+            }
+          }
+          bands.factor();
+        });
+  }
+
+  PivotReport inspectPivots() const {
+    // One minimum finds both: the first failed slot, or else whether any pivot is negative.
+    const int negative = layout_.numSlots();
+    const Scalar largest = std::numeric_limits<Scalar>::max();
+    const Scalar* const inverses = pivots_.data();
+    int finding = 0;
+    Kokkos::parallel_reduce(
+        "Bathmos::band pivots", policyOver<Device>({0, negative}),
+        KOKKOS_LAMBDA(int slot, int& least) {
+          const Scalar inverse = inverses[slot];
+          if (inverse > 0 && inverse <= largest) return;
+          const int found = inverse < 0 && inverse >= -largest ? negative : slot;
+          if (found < least) least = found;
+        },
+        Kokkos::Min<int>(finding));
+    if (finding >= negative) return {std::nullopt, finding > negative};
+    int row = 0;
+    Kokkos::deep_copy(row, Kokkos::subview(layout_.rowOfSlot, finding));
+    return {row, false};
+  }
+
+ private:
+  Scalar* upperData() const { return upper_.size() > 0 ? upper_.data() : lower_.data(); }
+
+  DeviceLayout<Device> layout_;
+  Array<Scalar, Device> lower_;
+  Array<Scalar, Device> upper_;
+  Array<Scalar, Device> pivots_;
+};
+
+}  // namespace Bathmos::Details

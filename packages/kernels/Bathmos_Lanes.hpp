@@ -1,0 +1,76 @@
+#pragma once
+
+#include <Bathmos_Arrays.hpp>
+
+#include <cstring>
+#include <type_traits>
+
+namespace Bathmos::Details {
+
+/// `Count` blocks side by side, one to a GPU thread: a pack is a single number, and the threads of
+/// a warp read neighbouring addresses.
+template <class ScalarType, int Count>
+struct ThreadLanes {
+  using Scalar = ScalarType;
+  using Pack = Scalar;
+  static constexpr int count = Count;
+  static constexpr int width = 1;
+
+  KOKKOS_FORCEINLINE_FUNCTION static Pack load(const Scalar* from) { return *from; }
+  KOKKOS_FORCEINLINE_FUNCTION static void store(Pack pack, Scalar* to) { *to = pack; }
+  KOKKOS_FORCEINLINE_FUNCTION static void prefetch(const Scalar* /*later*/) {}
+  KOKKOS_FORCEINLINE_FUNCTION static Pack gather(const Scalar* base, const int* offset) {
+    return base[*offset];
+  }
+};
+
+#if defined(__GNUC__) && !defined(__CUDACC__) && !defined(__HIPCC__) && \
+    !defined(SYCL_LANGUAGE_VERSION)
+
+#if defined(__AVX512F__)
+inline constexpr int registerBytes = 64;
+#elif defined(__AVX__)
+inline constexpr int registerBytes = 32;
+#else
+inline constexpr int registerBytes = 16;
+#endif
+
+/// As many blocks side by side as a CPU's vector register holds: a pack is that register.
+template <class ScalarType>
+struct HostLanes {
+  using Scalar = ScalarType;
+  using Pack __attribute__((vector_size(registerBytes))) = Scalar;
+  static constexpr int count = registerBytes / sizeof(Scalar);
+  static constexpr int width = count;
+
+  static Pack load(const Scalar* from) {
+    Pack pack;
+    std::memcpy(&pack, from, sizeof pack);
+    return pack;
+  }
+  static void store(Pack pack, Scalar* to) { std::memcpy(to, &pack, sizeof pack); }
+  static void prefetch(const Scalar* later) { __builtin_prefetch(later, 0, 2); }
+  static Pack gather(const Scalar* base, const int* offset) {
+    return gather(base, offset, std::make_integer_sequence<int, width>());
+  }
+
+ private:
+  template <int... Lane>
+  static Pack gather(const Scalar* base, const int* offset,
+                     std::integer_sequence<int, Lane...> /*lanes*/) {
+    return Pack{base[offset[Lane]]...};
+  }
+};
+
+#else
+
+template <class Scalar>
+using HostLanes = ThreadLanes<Scalar, 1>;
+
+#endif
+
+template <class Scalar, class Device>
+using DefaultLanes =
+    std::conditional_t<runsOnHost<Device>, HostLanes<Scalar>, ThreadLanes<Scalar, 32>>;
+
+}  // namespace Bathmos::Details

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <Bathmos_Arrays.hpp>
+
+namespace Bathmos::Details {
+
+/// Operations on a range of entries of plain vectors. The output may be one of the inputs.
+template <class Scalar, class Device>
+struct VectorKernels {
+  using Vector = Array<Scalar, Device>;
+  using ConstVector = Array<const Scalar, Device>;
+  using Indices = Array<const int, Device>;
+
+  /// weight * vector. A term of weight zero is not read, so it may hold anything or be empty.
+  struct Term {
+    Scalar weight = 0;
+    const Scalar* vector = nullptr;
+
+    Term() = default;
+    template <class View>
+    Term(double factor, const View& view)
+        : weight(static_cast<Scalar>(factor)), vector(view.data()) {}
+
+    KOKKOS_FORCEINLINE_FUNCTION Scalar operator[](int i) const {
+      return weight == 0 ? Scalar(0) : weight * vector[i];
+    }
+  };
+
+  /// out = a + b + c
+  static void combine(Range range, const Vector& out, Term a, Term b = {}, Term c = {}) {
+    Scalar* const result = out.data();
+    forEach<Device>(
+        "Bathmos::combine", range, KOKKOS_LAMBDA(int i) { result[i] = a[i] + b[i] + c[i]; });
+  }
+
+  static double dot(Range range, const ConstVector& x, const ConstVector& y) {
+    double result = 0;
+    Kokkos::parallel_reduce(
+        "Bathmos::dot", policyOver<Device>(range),
+        KOKKOS_LAMBDA(int i, double& sum) { sum += static_cast<double>(x(i)) * y(i); }, result);
+    return result;
+  }
+
+  /// out(k) = x(from(k)), or 0 where from(k) is negative.
+  static void gather(const Indices& from, const ConstVector& x, const Vector& out) {
+    forEach<Device>(
+        "Bathmos::gather", {0, sizeOf(from)},
+        KOKKOS_LAMBDA(int k) { out(k) = from(k) < 0 ? Scalar(0) : x(from(k)); });
+  }
+
+  /// out(to(k)) = x(k)
+  static void scatter(const Indices& to, const ConstVector& x, const Vector& out) {
+    forEach<Device>(
+        "Bathmos::scatter", {0, sizeOf(to)}, KOKKOS_LAMBDA(int k) { out(to(k)) = x(k); });
+  }
+};
+
+}  // namespace Bathmos::Details
