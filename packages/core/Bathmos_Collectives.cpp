@@ -1,0 +1,114 @@
+#include <Bathmos_Collectives.hpp>
+
+#include <Bathmos_Errors.hpp>
+#include <Bathmos_Text.hpp>
+
+#include <Teuchos_CommHelpers.hpp>
+
+#include <new>
+
+namespace Bathmos::Details {
+namespace {
+
+template <class T>
+T reduced(const Comm& comm, Teuchos::EReductionType operation, T value) {
+  T result{};
+  Teuchos::reduceAll(comm, operation, 1, &value, &result);
+  return result;
+}
+
+template <class T>
+void reduceInPlace(const Comm& comm, Teuchos::EReductionType operation, std::vector<T>& values) {
+  if (values.empty()) return;
+  const std::vector<T> local = values;
+  Teuchos::reduceAll(comm, operation, static_cast<int>(local.size()), local.data(), values.data());
+}
+
+template <class Container>
+void broadcastContainer(const Comm& comm, Container& items, int root) {
+  auto size = static_cast<long long>(items.size());
+  broadcast(comm, size, root);
+  items.resize(size);
+  if (size > 0) Teuchos::broadcast(comm, root, static_cast<int>(size), items.data());
+}
+
+}  // namespace
+
+void failTogether(const Comm& comm, const std::function<void()>& localWork) {
+  enum Outcome : long long { fine, badInput, failed };
+  long long outcome = fine;
+  std::string message;
+  try {
+    localWork();
+  } catch (const InputError& error) {
+    outcome = badInput;
+    message = error.what();
+  } catch (const std::bad_alloc&) {
+    outcome = failed;
+    message = concat("rank ", comm.getRank(), " ran out of memory");
+  } catch (const std::exception& error) {
+    outcome = failed;
+    message = causeIn(error.what());
+  }
+  const int culprit =
+      reduced(comm, Teuchos::REDUCE_MIN, outcome == fine ? comm.getSize() : comm.getRank());
+  if (culprit == comm.getSize()) return;
+  broadcast(comm, outcome, culprit);
+  broadcast(comm, message, culprit);
+  if (outcome == badInput) throw InputError(message);
+  throw SetupError(message);
+}
+
+void onRoot(const Comm& comm, const std::function<void()>& work) {
+  failTogether(comm, [&] {
+    if (comm.getRank() == 0) work();
+  });
+}
+
+double sumOverRanks(const Comm& comm, double value) {
+  return reduced(comm, Teuchos::REDUCE_SUM, value);
+}
+
+long long sumOverRanks(const Comm& comm, long long value) {
+  return reduced(comm, Teuchos::REDUCE_SUM, value);
+}
+
+void sumOverRanks(const Comm& comm, std::vector<double>& values) {
+  reduceInPlace(comm, Teuchos::REDUCE_SUM, values);
+}
+
+long long sumOverLowerRanks(const Comm& comm, long long value) {
+  long long inclusive = 0;
+  Teuchos::scan(comm, Teuchos::REDUCE_SUM, 1, &value, &inclusive);
+  return inclusive - value;
+}
+
+double maxOverRanks(const Comm& comm, double value) {
+  return reduced(comm, Teuchos::REDUCE_MAX, value);
+}
+
+int maxOverRanks(const Comm& comm, int value) { return reduced(comm, Teuchos::REDUCE_MAX, value); }
+
+void maxOverRanks(const Comm& comm, std::vector<int>& values) {
+  reduceInPlace(comm, Teuchos::REDUCE_MAX, values);
+}
+
+bool onAnyRank(const Comm& comm, bool condition) {
+  return maxOverRanks(comm, condition ? 1 : 0) == 1;
+}
+
+bool onEveryRank(const Comm& comm, bool condition) { return !onAnyRank(comm, !condition); }
+
+void broadcast(const Comm& comm, std::string& text, int root) {
+  broadcastContainer(comm, text, root);
+}
+
+void broadcast(const Comm& comm, std::vector<double>& values, int root) {
+  broadcastContainer(comm, values, root);
+}
+
+void broadcast(const Comm& comm, long long& value, int root) {
+  Teuchos::broadcast(comm, root, 1, &value);
+}
+
+}  // namespace Bathmos::Details

@@ -1,0 +1,19 @@
+#pragma once
+
+// What differs between the releases of Trilinos.
+
+#include <Trilinos_version.h>
+
+namespace Bathmos::Details {
+
+/// The number of a map's indices on this rank.
+template <class Map>
+int localSize(const Map& map) {
+#if TRILINOS_MAJOR_MINOR_VERSION < 130400
+  return static_cast<int>(map.getNodeNumElements());
+#else
+  return static_cast<int>(map.getLocalNumElements());
+#endif
+}
+
+}  // namespace Bathmos::Details

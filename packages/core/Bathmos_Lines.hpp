@@ -1,0 +1,16 @@
+#pragma once
+
+#include <Bathmos_BlockLayout.hpp>
+#include <Bathmos_SparseRows.hpp>
+
+namespace Bathmos::Details {
+
+/// Splits one rank's rows into lines of strong couplings, ordered and measured as band blocks.
+///
+/// If one stride i - j carries most of
+/// what any lines could, as an axis of a grid does, the lines follow it. Otherwise the strongest
+/// couplings are joined into paths, greedily.
+template <class Scalar>
+Blocks findLines(const HostRows<Scalar>& rows);
+
+}  // namespace Bathmos::Details

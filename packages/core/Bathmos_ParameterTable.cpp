@@ -1,0 +1,194 @@
+#include <Bathmos_ParameterTable.hpp>
+
+#include <Bathmos_Errors.hpp>
+#include <Bathmos_Text.hpp>
+
+#include <algorithm>
+#include <cmath>
+
+namespace Bathmos::Details {
+namespace {
+
+using Teuchos::ParameterEntry;
+
+template <class T, class... Others>
+std::optional<double> numberOfType(const ParameterEntry& entry) {
+  if (entry.isType<T>()) return static_cast<double>(Teuchos::getValue<T>(entry));
+  if constexpr (sizeof...(Others) > 0) return numberOfType<Others...>(entry);
+  return std::nullopt;
+}
+
+bool spells(const ParameterEntry& entry, const std::string& word) {
+  return entry.isType<std::string>() &&
+         sameIgnoringCase(trim(Teuchos::getValue<std::string>(entry)), word);
+}
+
+bool holdsObject(const ParameterEntry& entry) {
+  return entry.getAny(false).typeName().find("RCP<") != std::string::npos;
+}
+
+std::optional<ParameterEntry> asNumber(const Parameter& parameter, const ParameterEntry& entry) {
+  const auto number = numberIn(entry);
+  if (!number || !std::isfinite(*number)) return std::nullopt;
+  if (*number < parameter.minimum || *number > parameter.maximum) return std::nullopt;
+  if (parameter.kind == Parameter::Kind::real) return ParameterEntry(*number);
+  if (*number != std::trunc(*number) || std::abs(*number) > std::numeric_limits<int>::max()) {
+    return std::nullopt;
+  }
+  return ParameterEntry(static_cast<int>(*number));
+}
+
+/// The entry in the parameter's own type and spelling, if it is valid.
+std::optional<ParameterEntry> normalised(const Parameter& parameter, const ParameterEntry& entry) {
+  if (parameter.takesAuto() && spells(entry, "auto")) return ParameterEntry(std::string("auto"));
+  switch (parameter.kind) {
+    case Parameter::Kind::choice:
+      for (const auto& choice : parameter.choices) {
+        if (spells(entry, choice)) return ParameterEntry(choice);
+      }
+      return std::nullopt;
+    case Parameter::Kind::flag:
+      if (const auto flag = flagIn(entry)) return ParameterEntry(*flag);
+      return std::nullopt;
+    case Parameter::Kind::integer:
+    case Parameter::Kind::real:
+      return asNumber(parameter, entry);
+  }
+  return std::nullopt;
+}
+
+std::string rangeOf(const Parameter& parameter) {
+  if (std::isfinite(parameter.maximum)) {
+    return concat(" from ", parameter.minimum, " to ", parameter.maximum);
+  }
+  return std::isfinite(parameter.minimum) ? concat(" of at least ", parameter.minimum) : "";
+}
+
+}  // namespace
+
+Parameter Parameter::choice(std::string name, std::vector<std::string> choices,
+                            std::string defaultValue, std::string help) {
+  return {std::move(name), Kind::choice, std::move(defaultValue), std::move(help),
+          std::move(choices)};
+}
+
+Parameter Parameter::integer(std::string name, std::string defaultValue, std::string help) {
+  return {std::move(name), Kind::integer, std::move(defaultValue), std::move(help)};
+}
+
+Parameter Parameter::real(std::string name, std::string defaultValue, std::string help) {
+  return {std::move(name), Kind::real, std::move(defaultValue), std::move(help)};
+}
+
+Parameter Parameter::flag(std::string name, std::string defaultValue, std::string help) {
+  return {std::move(name), Kind::flag, std::move(defaultValue), std::move(help)};
+}
+
+Parameter Parameter::within(double least, double most) const {
+  Parameter bounded = *this;
+  bounded.minimum = least;
+  bounded.maximum = most;
+  return bounded;
+}
+
+std::string Parameter::validValues() const {
+  const std::string orAuto = takesAuto() ? ", or auto" : "";
+  switch (kind) {
+    case Kind::choice:
+      return "one of " + join(choices) + orAuto;
+    case Kind::integer:
+      return "an integer" + rangeOf(*this) + orAuto;
+    case Kind::real:
+      return "a real number" + rangeOf(*this) + orAuto;
+    case Kind::flag:
+      return "true or false" + orAuto;
+  }
+  return {};
+}
+
+std::vector<std::string> ParameterTable::keys() const {
+  std::vector<std::string> names;
+  names.reserve(parameters.size());
+  for (const auto& parameter : parameters) names.push_back(parameter.name);
+  return names;
+}
+
+const Parameter& ParameterTable::find(const std::string& key) const {
+  for (const auto& parameter : parameters) {
+    if (parameter.name == key) return parameter;
+  }
+  throw InputError(method + ": " + unknownName("key", key, keys()));
+}
+
+Settings::Settings(const ParameterTable& table, const Teuchos::ParameterList& given)
+    : table_(&table) {
+  const auto assign = [&](const Parameter& parameter, const ParameterEntry& entry) {
+    const auto value = normalised(parameter, entry);
+    if (!value) {
+      throw InputError(concat(table.method, ": ", inQuotes(parameter.name), " must be ",
+                              parameter.validValues(), ", not ", inQuotes(textOf(entry))));
+    }
+    values_.setEntry(parameter.name, *value);
+  };
+  for (const auto& parameter : table.parameters) {
+    assign(parameter, ParameterEntry(parameter.defaultValue));
+  }
+  for (const auto& [key, entry] : entriesOf(given)) assign(table.find(key), entry);
+}
+
+std::optional<int> Settings::indexOfChoice(const std::string& key) const {
+  const auto& choices = table_->find(key).choices;
+  const auto found = std::find(choices.begin(), choices.end(), values_.get<std::string>(key));
+  if (found == choices.end()) return std::nullopt;
+  return static_cast<int>(found - choices.begin());
+}
+
+std::vector<std::pair<std::string, ParameterEntry>> entriesOf(const Teuchos::ParameterList& list) {
+  std::vector<std::pair<std::string, ParameterEntry>> entries;
+  for (const auto& item : list) entries.emplace_back(item.first, item.second);
+  return entries;
+}
+
+std::vector<std::string> keysOf(const Teuchos::ParameterList& list) {
+  std::vector<std::string> keys;
+  for (const auto& item : list) keys.push_back(item.first);
+  return keys;
+}
+
+std::optional<double> numberIn(const ParameterEntry& entry) {
+  if (entry.isType<std::string>()) return numberIn(Teuchos::getValue<std::string>(entry));
+  return numberOfType<int, double, float, short, long, long long, unsigned, unsigned long,
+                      unsigned long long>(entry);
+}
+
+std::optional<bool> flagIn(const ParameterEntry& entry) {
+  if (entry.isType<bool>()) return Teuchos::getValue<bool>(entry);
+  if (spells(entry, "true")) return true;
+  if (spells(entry, "false")) return false;
+  return std::nullopt;
+}
+
+Teuchos::ParameterList withoutObjects(const Teuchos::ParameterList& list) {
+  Teuchos::ParameterList plain;
+  for (const auto& [key, entry] : entriesOf(list)) {
+    if (!holdsObject(entry)) plain.setEntry(key, entry);
+  }
+  return plain;
+}
+
+std::string textOf(const ParameterEntry& entry) {
+  if (entry.isList()) return "(" + oneLine(Teuchos::getValue<Teuchos::ParameterList>(entry)) + ")";
+  return concat(std::boolalpha, entry.getAny(false));
+}
+
+std::string oneLine(const Teuchos::ParameterList& list) {
+  std::vector<std::string> pairs;
+  for (const auto& [key, entry] : entriesOf(list)) {
+    const std::size_t prefix = key.find(": ");
+    pairs.push_back(key.substr(prefix == std::string::npos ? 0 : prefix + 2) + " = " +
+                    textOf(entry));
+  }
+  return join(pairs);
+}
+
+}  // namespace Bathmos::Details

@@ -1,0 +1,59 @@
+#pragma once
+
+// The strength of a coupling is |a_ij| / sqrt(|a_ii a_jj|), which no symmetric scaling changes.
+
+#include <Bathmos_Seeded.hpp>
+#include <Bathmos_SparseRows.hpp>
+
+#include <algorithm>
+#include <cmath>
+
+namespace Bathmos::Details {
+
+template <class Scalar>
+double diagonalEntry(const HostRows<Scalar>& rows, int row) {
+  double diagonal = 0;
+  rows.forEachEntry(row, [&](int column, double value) { diagonal += column == row ? value : 0; });
+  return diagonal;
+}
+
+template <class Scalar>
+double inverseRootOfDiagonal(const HostRows<Scalar>& rows, int row) {
+  const double diagonal = diagonalEntry(rows, row);
+  return diagonal == 0 ? 0 : 1 / std::sqrt(std::abs(diagonal));
+}
+
+template <class Scalar>
+std::vector<double> inverseRootsOfDiagonal(const HostRows<Scalar>& rows) {
+  auto scales = longVector<double>(rows.numRows);
+  for (int row = 0; row < rows.numRows; ++row) scales[row] = inverseRootOfDiagonal(rows, row);
+  return scales;
+}
+
+/// Calls visit(column, strength) for each coupling of a row to another row of this rank.
+/// scale(row) is the inverse root of that row's diagonal entry.
+template <class Scalar, class Scale, class Visit>
+void forEachCoupling(const HostRows<Scalar>& rows, int row, const Scale& scale,
+                     const Visit& visit) {
+  const double own = scale(row);
+  rows.forEachEntry(row, [&](int column, double value) {
+    if (column == row || column >= rows.numRows) return;
+    const double strength = std::abs(value) * own * scale(column);
+    if (strength > 0 && std::isfinite(strength)) visit(column, strength);
+  });
+}
+
+/// Rows enough to tell a matrix's structure, without the very long ones.
+inline std::vector<int> sampleOfRows(const Graph& graph) {
+  constexpr int samples = 2000;
+  constexpr int longest = 200;
+  std::vector<int> rows;
+  for (int k = 0; k < std::min(samples, graph.numRows); ++k) {
+    const int row =
+        graph.numRows <= samples ? k : static_cast<int>(seededUniform(k) * graph.numRows);
+    if (graph.start[row + 1] - graph.start[row] <= longest) rows.push_back(row);
+  }
+  return rows;
+}
+
+}  // namespace Bathmos::Details

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <Bathmos_Compatibility.hpp>
+#include <Bathmos_LocalMatrix.hpp>
+#include <Bathmos_TpetraTypes.hpp>
+
+#include <Tpetra_CrsMatrix.hpp>
+
+#include <vector>
+
+namespace Bathmos::Details {
+
+/// One rank's rows with global column indices, ready to become a matrix.
+template <class Scalar, class GlobalOrdinal>
+struct GlobalRows {
+  std::vector<std::size_t> start{0};
+  std::vector<GlobalOrdinal> column;
+  std::vector<Scalar> value;
+
+  void add(long long globalColumn, Scalar entry) {
+    column.push_back(static_cast<GlobalOrdinal>(globalColumn));
+    value.push_back(entry);
+  }
+  void closeRow() { start.push_back(column.size()); }
+};
+
+/// The way from Tpetra's matrices to plain views and back. Every function is collective.
+template <class MatrixType>
+struct TpetraBridge {
+  using Types = TypesOf<MatrixType>;
+  using Scalar = typename Types::Scalar;
+  using Map = typename Types::Map;
+  using CrsMatrix = typename Types::CrsMatrix;
+  using Local = LocalMatrix<Scalar, typename Types::Device>;
+  using Rows = GlobalRows<Scalar, typename Types::GlobalOrdinal>;
+
+  /// Nothing is copied from a CrsMatrix whose column map begins with its row map.
+  static Local localMatrix(const MatrixType& A);
+
+  /// The square matrix whose row, domain and range map is `map`. Repeated entries are summed.
+  static Teuchos::RCP<CrsMatrix> assemble(const Teuchos::RCP<const Map>& map, const Rows& rows);
+
+  /// A itself if it is a CrsMatrix, else a copy.
+  static Teuchos::RCP<const CrsMatrix> asCrsMatrix(const Teuchos::RCP<const MatrixType>& A);
+
+  /// A copy of A whose row, domain and range map is `map`.
+  static Teuchos::RCP<CrsMatrix> redistribute(const Teuchos::RCP<const MatrixType>& A,
+                                              const Teuchos::RCP<const Map>& map);
+
+  static Teuchos::RCP<CrsMatrix> transpose(const Teuchos::RCP<const MatrixType>& A);
+};
+
+}  // namespace Bathmos::Details
