@@ -1,0 +1,184 @@
+#include <Bathmos_Stair.hpp>
+
+#include <Bathmos_ExplicitSplitting.hpp>
+#include <Bathmos_Instantiation.hpp>
+#include <Bathmos_StairIteration.hpp>
+#include <Bathmos_Symmetry.hpp>
+#include <Bathmos_TpetraBridge.hpp>
+
+#include <Tpetra_Vector.hpp>
+
+#include <algorithm>
+#include <numeric>
+
+namespace Bathmos {
+
+using namespace Details;
+
+namespace {
+
+/// The indices of `map` in rising order, dealt out so that no rank ends inside a block and each
+/// keeps about its share. Indices with gaps between them count in the order in which the ranks hold
+/// them.
+template <class Map>
+Teuchos::RCP<const Map> withWholeBlocks(const Teuchos::RCP<const Map>& map, long long blockSize) {
+  using Global = typename Map::global_ordinal_type;
+  const auto comm = map->getComm();
+  const auto total = static_cast<long long>(map->getGlobalNumElements());
+  if (total == 0) return map;
+  const int count = localSize(*map);
+  const long long first = sumOverLowerRanks(*comm, count);
+  const auto roundUp = [&](long long n) {
+    return std::min(total, (n + blockSize - 1) / blockSize * blockSize);
+  };
+  std::vector<Global> indices(roundUp(first + count) - roundUp(first));
+
+  if (map->getMaxAllGlobalIndex() - map->getMinAllGlobalIndex() + 1 == total) {
+    std::iota(indices.begin(), indices.end(), map->getMinAllGlobalIndex() + roundUp(first));
+  } else {
+    using Indices =
+        Tpetra::Vector<Global, typename Map::local_ordinal_type, Global, typename Map::node_type>;
+    Indices held(Teuchos::rcp(new Map(total, count, 0, comm)));
+    Indices wanted(Teuchos::rcp(new Map(total, indices.size(), 0, comm)));
+    for (int k = 0; k < count; ++k) held.replaceLocalValue(k, map->getGlobalElement(k));
+    wanted.doImport(held, *Tpetra::createImport(held.getMap(), wanted.getMap()), Tpetra::INSERT);
+    wanted.get1dCopy(Teuchos::arrayViewFromVector(indices));
+  }
+  return Teuchos::rcp(
+      new Map(total, Teuchos::arrayViewFromVector(indices), map->getIndexBase(), comm));
+}
+
+Teuchos::ParameterList figuresOf(const StairPhases& phases, const Comm& comm) {
+  int largest = 0;
+  int widest = 0;
+  for (int block = 0; block < phases.blocks.count(); ++block) {
+    largest = std::max(largest, phases.blocks.size(block));
+    widest = std::max(widest, phases.blocks.band[block]);
+  }
+  Teuchos::ParameterList figures;
+  figures.set("pattern", phases.pattern);
+  figures.set("blocks", sumOverRanks(comm, 1LL * phases.blocks.count()));
+  figures.set("largest_block", maxOverRanks(comm, largest));
+  figures.set("widest_band", maxOverRanks(comm, widest));
+  figures.set("phases", phases.numPhases);
+  return figures;
+}
+
+}  // namespace
+
+template <class MatrixType>
+struct Stair<MatrixType>::State {
+  using Iteration = StairIteration<typename Base::scalar_type, typename Base::Device>;
+
+  State(const StairOptions& given, const MatrixType& matrix, const Local& A)
+      : options(given),
+        form{options.type.value_or(StairType::symmetric), 1 / (1 + options.lambda)},
+        phases(options.blockSize > 0 ? StairPhases::ofPaper(A.hostRows, A, options.blockSize)
+                                     : StairPhases::ofLines(A.hostRows, A)),
+        figures(figuresOf(phases, *A.comm)),
+        iteration(split(matrix, A)) {}
+
+  Iteration split(const MatrixType& matrix, const Local& A) const {
+    return Iteration(options.explicitInverse ? makeExplicitSplitting(matrix, phases, form.type)
+                                             : makeBandSplitting(A, phases, form.type));
+  }
+
+  /// M^T is the same method on A^T, with the same blocks and the types exchanged. Few users ask for
+  /// it, so it is set up on first use.
+  const Iteration& transposedIteration(const Teuchos::RCP<const MatrixType>& matrix) {
+    if (symmetric) return iteration;
+    if (!transposed) {
+      const auto transpose = TpetraBridge<MatrixType>::transpose(matrix);
+      const Local A = TpetraBridge<MatrixType>::localMatrix(*transpose);
+      Iteration fresh = split(*transpose, A);
+      fresh.splitting().factor(A, false);
+      transposed.emplace(std::move(fresh));
+    }
+    return *transposed;
+  }
+
+  StairOptions options;
+  StairForm form;
+  StairPhases phases;
+  Teuchos::ParameterList figures;
+  Iteration iteration;
+  std::optional<Iteration> transposed;
+  StairPolynomial polynomial;
+  bool symmetric = false;
+  bool positiveDefinite = false;
+};
+
+template <class MatrixType>
+Stair<MatrixType>::Stair(const Teuchos::RCP<const MatrixType>& A) : Base(stairParameters(), A) {}
+
+template <class MatrixType>
+Stair<MatrixType>::~Stair() = default;
+
+template <class MatrixType>
+void Stair<MatrixType>::checkSettings(const Settings& settings) const {
+  [[maybe_unused]] const StairOptions consistent(settings);
+}
+
+template <class MatrixType>
+Teuchos::RCP<const typename Stair<MatrixType>::Base::map_type> Stair<MatrixType>::chooseRowMap()
+    const {
+  const int blockSize = StairOptions(this->settings()).blockSize;
+  const auto rowMap = this->getMatrix()->getRowMap();
+  return blockSize > 0 ? withWholeBlocks(rowMap, blockSize) : rowMap;
+}
+
+template <class MatrixType>
+void Stair<MatrixType>::analyse(const Local& A) {
+  state_.reset();
+  state_ = std::make_unique<State>(StairOptions(this->settings()), *this->workingMatrix(), A);
+}
+
+template <class MatrixType>
+void Stair<MatrixType>::factor(const Local& A) {
+  State& state = *state_;
+  auto& splitting = state.iteration.splitting();
+  state.transposed.reset();
+  state.symmetric = isSymmetric(A.hostRows, A);
+  const bool positivePivots = splitting.factor(A, state.symmetric);
+  state.positiveDefinite = state.symmetric && positivePivots && state.form.keepsSymmetry();
+
+  // Without E, the symmetric type inverts A + L D^{-1} L^T, which is at least A.
+  const SpectrumSource spectrum{
+      [&](int steps) { return state.iteration.estimateSpectrum(state.form, A, steps); },
+      state.positiveDefinite,
+      state.positiveDefinite && state.form.type == StairType::symmetric &&
+          !splitting.couplesWithinPhases()};
+  state.polynomial = choosePolynomial(state.options, spectrum);
+}
+
+template <class MatrixType>
+void Stair<MatrixType>::applyToColumn(const ConstVector& x, const Vector& y, bool transpose) const {
+  State& state = *state_;
+  if (transpose) {
+    state.transposedIteration(this->workingMatrix())
+        .apply(state.form.transposed(), state.polynomial, x, y);
+  } else {
+    state.iteration.apply(state.form, state.polynomial, x, y);
+  }
+}
+
+template <class MatrixType>
+void Stair<MatrixType>::report(Summary& summary) const {
+  const State& state = *state_;
+  summary.settings.resolve(StairKeys::type, state.form.type);
+  summary.settings.resolve(StairKeys::steps, sizeOf(state.polynomial.steps));
+  summary.settings.resolve(StairKeys::polynomial, state.polynomial.kind);
+  summary.settings.resolve(StairKeys::h, state.polynomial.h);
+  summary.details = state.figures;
+  if (state.polynomial.kind == PolynomialKind::chebyshev) {
+    summary.details.set("chebyshev_top", state.polynomial.top);
+  }
+  summary.localBytes = state.phases.bytes() + state.iteration.bytes() +
+                       (state.transposed ? state.transposed->bytes() : 0);
+  summary.positiveDefinite = state.positiveDefinite;
+}
+
+#define BATHMOS_INSTANTIATE(MatrixType) template class Stair<MatrixType>;
+BATHMOS_FOR_EACH_MATRIX(BATHMOS_INSTANTIATE)
+
+}  // namespace Bathmos
