@@ -1,0 +1,44 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace Bathmos::Details {
+
+/// The command line, as typed.
+struct Arguments {
+  enum class Command { print, solve, apply, gallery, params };
+  using Text = std::optional<std::string>;
+
+  Command command = Command::print;
+  std::string text;  ///< the help or the version, for Command::print
+  Text subject;      ///< the file, problem or type that follows the command
+
+  Text matrix;
+  Text problem;
+  Text coordinates;
+  Text preconditioner;
+  std::vector<std::string> settings;
+
+  Text solver;
+  Text tolerance;
+  Text maxIterations;
+  Text restart;
+  Text rhs;
+  Text guess;
+  Text solution;
+  Text json;
+  Text savedXml;
+  bool quiet = false;
+
+  Text in;
+  Text out;
+  bool transpose = false;
+  bool markdown = false;
+};
+
+/// `words` excludes the program's name. Wrong usage throws an InputError.
+Arguments parseArguments(const std::vector<std::string>& words);
+
+}  // namespace Bathmos::Details

@@ -1,0 +1,92 @@
+#include <Bathmos_System.hpp>
+
+#include <Bathmos_Configuration.hpp>
+#include <Bathmos_Errors.hpp>
+#include <Bathmos_Seeded.hpp>
+#include <Bathmos_SolveRequest.hpp>
+
+namespace Bathmos::Details {
+namespace {
+
+/// The key under which the preconditioner's parameters ask for coordinates.
+std::optional<std::string> keyForCoordinates(const Teuchos::ParameterList& parameters) {
+  const auto is = [&](const char* key, const char* value) {
+    return parameters.isType<std::string>(key) && sameIgnoringCase(*textAt(parameters, key), value);
+  };
+  if (is("partitioner: type", "line")) return "partitioner: coordinates";
+  return std::nullopt;
+}
+
+}  // namespace
+
+System::System(const Teuchos::RCP<const Comm>& comm, Teuchos::ParameterList list)
+    : list_(std::move(list)) {
+  if (const auto problem = textAt(list_, ListKeys::problem)) {
+    name_ = *problem;
+    problem_ = galleryProblem(name_);
+    matrix_ = matrixOf(*problem_, comm);
+  } else {
+    const bool harwellBoeing = list_.isParameter(ListKeys::harwellBoeingFile);
+    name_ =
+        *textAt(list_, harwellBoeing ? ListKeys::harwellBoeingFile : ListKeys::matrixMarketFile);
+    matrix_ = readMatrix(comm, name_);
+  }
+}
+
+MultiVector System::rightHandSide() const {
+  const auto map = matrix_->getRowMap();
+  if (const auto path = textAt(list_, ListKeys::rhsFile)) return readVectors(map, *path);
+  const auto between = [&](double low, double high) {
+    return vectorsOf(
+        map, 1, [=](long long row, int) { return low + (high - low) * seededUniform(row, 7); });
+  };
+  const auto kind = textAt(list_, ListKeys::rhs);
+  if (kind == "ones") return between(1, 1);
+  if (kind == "row-sums") return times(between(1, 1));
+  if (kind == "random") return between(-1, 1);
+  return times(between(0.5, 1.5));
+}
+
+MultiVector System::guess(std::size_t numColumns) const {
+  const auto path = textAt(list_, ListKeys::guessFile);
+  if (!path) return {matrix_->getRowMap(), numColumns};
+  MultiVector x = readVectors(matrix_->getRowMap(), *path);
+  if (x.getNumVectors() != numColumns) {
+    throw InputError(concat(*path, ": the guess has ", x.getNumVectors(),
+                            " columns, and the right-hand side has ", numColumns));
+  }
+  return x;
+}
+
+Teuchos::ParameterList System::listWithCoordinates() const {
+  Teuchos::ParameterList list = list_;
+  auto coordinates = coordinatesInFile();
+  const auto key = keyForCoordinates(list.sublist(ListKeys::ifpack2));
+  if (key && !coordinates && problem_) {
+    coordinates = vectorsOf(matrix_->getRowMap(), problem_->dimension,
+                            [&](long long row, int axis) { return problem_->position(row)[axis]; });
+  }
+  if (key && coordinates) {
+    list.sublist(ListKeys::ifpack2).set(*key, Teuchos::rcp(new MultiVector(*coordinates)));
+  }
+  return list;
+}
+
+MultiVector System::times(const MultiVector& x) const {
+  MultiVector product(x.getMap(), x.getNumVectors());
+  matrix_->apply(x, product);
+  return product;
+}
+
+std::optional<MultiVector> System::coordinatesInFile() const {
+  const auto path = textAt(list_, ListKeys::coordinatesFile);
+  if (!path) return std::nullopt;
+  MultiVector coordinates = readVectors(matrix_->getRowMap(), *path);
+  if (coordinates.getNumVectors() > 3) {
+    throw InputError(
+        concat(*path, ": coordinates have at most 3 columns, not ", coordinates.getNumVectors()));
+  }
+  return coordinates;
+}
+
+}  // namespace Bathmos::Details

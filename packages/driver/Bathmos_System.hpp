@@ -1,0 +1,33 @@
+#pragma once
+
+#include <Bathmos_GalleryMatrix.hpp>
+
+#include <optional>
+#include <string>
+
+namespace Bathmos::Details {
+
+/// The matrix and the vectors that a parameter list names, from files or from the gallery.
+class System {
+ public:
+  System(const Teuchos::RCP<const Comm>& comm, Teuchos::ParameterList list);
+
+  const std::string& name() const { return name_; }
+  const Teuchos::RCP<const CrsMatrix>& matrix() const { return matrix_; }
+  MultiVector rightHandSide() const;
+  MultiVector guess(std::size_t numColumns) const;
+
+  /// The list, with the coordinates in it if the preconditioner has a use for them.
+  Teuchos::ParameterList listWithCoordinates() const;
+
+ private:
+  MultiVector times(const MultiVector& x) const;
+  std::optional<MultiVector> coordinatesInFile() const;
+
+  Teuchos::ParameterList list_;
+  std::string name_;
+  std::optional<Problem> problem_;
+  Teuchos::RCP<const CrsMatrix> matrix_;
+};
+
+}  // namespace Bathmos::Details

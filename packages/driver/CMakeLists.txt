@@ -1,0 +1,16 @@
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+
+bathmos_add_package(driver
+  USES bathmos_solver bathmos_gallery CLI11::CLI11 nlohmann_json::nlohmann_json
+  SOURCES
+    Bathmos_Arguments.cpp
+    Bathmos_Configuration.cpp
+    Bathmos_Listings.cpp
+    Bathmos_Report.cpp
+  TPETRA_SOURCES Bathmos_Program.cpp Bathmos_System.cpp)
+set_source_files_properties(Bathmos_Arguments.cpp PROPERTIES
+  COMPILE_DEFINITIONS BATHMOS_VERSION="${PROJECT_VERSION}")
+
+bathmos_add_program(bathmos_program USES bathmos_driver TPETRA_SOURCES main.cpp)
+set_target_properties(bathmos_program PROPERTIES OUTPUT_NAME bathmos)

@@ -1,0 +1,75 @@
+#include <Bathmos_Gallery.hpp>
+
+#include <Bathmos_Errors.hpp>
+#include <Bathmos_OutputFile.hpp>
+#include <Bathmos_Text.hpp>
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+namespace Bathmos::Details {
+namespace {
+
+constexpr long long largestSize = 1'000'000;  // its cube still fits a global index
+
+const GalleryItem& itemNamed(const std::string& name) {
+  std::vector<std::string> names;
+  for (const GalleryItem& item : gallery()) {
+    if (sameIgnoringCase(item.name, name)) return item;
+    names.push_back(item.name);
+  }
+  throw InputError(unknownName("problem", name, names));
+}
+
+}  // namespace
+
+const std::vector<GalleryItem>& gallery() {
+  static const std::vector<GalleryItem> items{
+      {"poisson2d", poisson2d, 1, "the 5-point Laplacian on n x n nodes"},
+      {"poisson3d", poisson3d, 1, "the 7-point Laplacian on n x n x n nodes"},
+      {"anisotropic", anisotropic, 1, "-u_xx - 0.001 u_yy"},
+      {"biharmonic", biharmonic, 1, "the 13-point stencil of the squared Laplacian"},
+      {"convection1", convection1, 1, "convection-diffusion with velocity -10 (x + y, x - y)"},
+      {"convection2", convection2, 1, "convection-diffusion with velocity 10 (e^xy, e^-xy)"},
+      {"helmholtz-drift", helmholtzDrift, 1,
+       "indefinite, in 3D: -(Laplace u - 1000 x^2 u_x + 1000 u)"},
+      {"periodic1", periodic1, 2, "diffusion, periodic in x, with a jump from 1000 to 1"},
+      {"periodic2", periodic2, 2, "the Laplacian, periodic in x"},
+      {"periodic3", periodic3, 2, "diffusion, periodic in x, with a jump from 10000 to 0.1"},
+      {"periodic4", periodic4, 2, "diffusion, periodic in x, with a smooth coefficient"},
+      {"mesh2d", mesh2d, 1, "linear elements on an irregular mesh, coefficient from 1 to 1000"}};
+  return items;
+}
+
+Problem galleryProblem(const std::string& nameAndSize) {
+  const std::size_t colon = nameAndSize.find(':');
+  const GalleryItem& item = itemNamed(nameAndSize.substr(0, colon));
+  const double size =
+      colon == std::string::npos ? 0 : numberIn(nameAndSize.substr(colon + 1)).value_or(0);
+  if (size < item.smallestSize || size > largestSize || size != std::trunc(size)) {
+    throw InputError(fmt::format("the problem {} needs a whole size from {} to {}, as in {}:100",
+                                 inQuotes(nameAndSize), item.smallestSize, largestSize, item.name));
+  }
+  return item.make(static_cast<long long>(size));
+}
+
+void writeProblem(const Problem& problem, const std::string& path) {
+  if (problem.numRows > std::numeric_limits<int>::max()) {
+    throw InputError(
+        fmt::format("{} rows are too many: the limit of a file is 2^31 - 1", problem.numRows));
+  }
+  OutputFile file(path);
+  std::size_t entries = 0;
+  for (long long row = 0; row < problem.numRows; ++row) entries += problem.row(row).size();
+  file.write(fmt::format("%%MatrixMarket matrix coordinate real general\n{0} {0} {1}\n",
+                         problem.numRows, entries));
+  for (long long row = 0; row < problem.numRows; ++row) {
+    for (const auto& [column, value] : problem.row(row)) {
+      file.write(fmt::format("{} {} {}\n", row + 1, column + 1, value));
+    }
+  }
+  file.commit();
+}
+
+}  // namespace Bathmos::Details

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <array>
+#include <functional>
+#include <map>
+
+namespace Bathmos::Details {
+
+using Point = std::array<double, 3>;
+
+/// The entries of a row by column.
+using ProblemRow = std::map<long long, double>;
+
+/// A model problem. Any row can be had alone, so each rank builds only its own.
+struct Problem {
+  long long numRows = 0;
+  int dimension = 0;
+  std::function<ProblemRow(long long row)> row;
+  std::function<Point(long long row)> position;
+};
+
+Problem poisson2d(long long n);
+Problem poisson3d(long long n);
+Problem anisotropic(long long n);
+Problem biharmonic(long long n);
+Problem convection1(long long n);
+Problem convection2(long long n);
+Problem helmholtzDrift(long long n);
+Problem periodic1(long long m);
+Problem periodic2(long long m);
+Problem periodic3(long long m);
+Problem periodic4(long long m);
+Problem mesh2d(long long n);
+
+}  // namespace Bathmos::Details

@@ -1,0 +1,151 @@
+#include <Bathmos_Entries.hpp>
+
+#include <Bathmos_Memory.hpp>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numeric>
+#include <utility>
+
+namespace Bathmos::Details {
+namespace {
+
+void requireShape(const Declaration& declared, const Purpose& purpose, const LineReader& reader) {
+  const auto [rows, columns, entries, mirror] = declared;
+  if ((purpose.isMatrix || mirror != Mirror::none) && rows != columns) {
+    reader.fail(
+        fmt::format("the matrix is not square: it has {} rows and {} columns", rows, columns));
+  }
+  if (!purpose.isMatrix && rows != purpose.length) {
+    reader.fail(fmt::format("the vector has the wrong length: {} rows, and the matrix has {}", rows,
+                            purpose.length));
+  }
+  if (!purpose.isMatrix && columns == 0) reader.fail("the file declares no columns");
+  if (rows > std::numeric_limits<int>::max()) {
+    reader.fail(
+        fmt::format("{} rows are too many: the limit is 2^31 - 1, on the rank that reads", rows));
+  }
+}
+
+void requireRoom(const Declaration& declared, const Purpose& purpose, const LineReader& reader) {
+  if (declared.entries > reader.mostBytes()) {
+    reader.fail(
+        fmt::format("the file is too short for the {:.0f} entries that it declares; it may "
+                    "be truncated",
+                    declared.entries));
+  }
+  constexpr double bytesPerEntry = 64;
+  const double bytesPerRow = purpose.isMatrix ? 100 : 24 * static_cast<double>(declared.columns);
+  const double bytes =
+      bytesPerEntry * declared.entries * (declared.mirror == Mirror::none ? 1 : 2) +
+      bytesPerRow * static_cast<double>(std::max(declared.rows, 1LL));
+  if (bytes > memoryLimit()) {
+    reader.fail(
+        fmt::format("the declared size is too large: it would take about {} of memory, and "
+                    "there are {}",
+                    inBytes(bytes), inBytes(memoryLimit())));
+  }
+}
+
+void requireIndex(long long index, long long size, const char* what, const LineReader& reader) {
+  if (index >= 1 && index <= size) return;
+  reader.fail(fmt::format("the {} index {} is out of the range 1 to {}{}", what, index, size,
+                          index == 0 ? "; the file looks 0-based, and must count from 1" : ""));
+}
+
+}  // namespace
+
+Entries::Entries(const Declaration& declared, const Purpose& purpose, const LineReader& reader)
+    : declared_(declared) {
+  requireShape(declared, purpose, reader);
+  requireRoom(declared, purpose, reader);
+}
+
+void Entries::add(long long row, long long column, double value, const LineReader& reader) {
+  requireIndex(row, rows(), "row", reader);
+  requireIndex(column, columns(), "column", reader);
+  if (row > column && firstLineBelow_ == 0) firstLineBelow_ = reader.lineNumber();
+  if (row < column && firstLineAbove_ == 0) firstLineAbove_ = reader.lineNumber();
+  entries_.push_back({row - 1, column - 1, 0});
+  setValue(entries_.size() - 1, value, reader);
+}
+
+void Entries::setValue(std::size_t entry, double value, const LineReader& reader) {
+  Entry& target = entries_[entry];
+  if (declared_.mirror == Mirror::skew && target.row == target.column && value != 0) {
+    reader.fail("a skew-symmetric matrix cannot have an entry on its diagonal");
+  }
+  target.value = value;
+}
+
+void Entries::finish(const LineReader& reader) {
+  if (declared_.mirror != Mirror::none) {
+    rejectEntriesInBothTriangles(reader);
+    mirror();
+  }
+  sort();
+  std::size_t kept = 0;
+  for (const Entry& entry : entries_) {
+    Entry* const last = kept == 0 ? nullptr : &entries_[kept - 1];
+    if (last == nullptr || last->row != entry.row || last->column != entry.column) {
+      entries_[kept++] = entry;
+    } else if (!std::isfinite(last->value += entry.value)) {
+      reader.failAt(0, fmt::format("the repeated entries at ({}, {}) sum to infinity",
+                                   entry.row + 1, entry.column + 1));
+    }
+  }
+  entries_.resize(kept);
+}
+
+// Such a file might mean each value once or their sum, so it gets no guess.
+void Entries::rejectEntriesInBothTriangles(const LineReader& reader) const {
+  if (firstLineBelow_ == 0 || firstLineAbove_ == 0) return;
+  std::vector<std::pair<long long, long long>> above;
+  for (const Entry& entry : entries_) {
+    if (entry.row < entry.column) above.emplace_back(entry.column, entry.row);
+  }
+  std::sort(above.begin(), above.end());
+  for (const Entry& entry : entries_) {
+    if (!std::binary_search(above.begin(), above.end(), std::pair(entry.row, entry.column)))
+      continue;
+    reader.failAt(
+        std::max(firstLineBelow_, firstLineAbove_),
+        fmt::format("a symmetric file holds one triangle, but this one has both ({0}, {1}) "
+                    "and ({1}, {0}); if it holds the whole matrix, declare it general",
+                    entry.row + 1, entry.column + 1));
+  }
+}
+
+void Entries::mirror() {
+  const double sign = declared_.mirror == Mirror::skew ? -1 : 1;
+  const std::size_t given = entries_.size();
+  entries_.reserve(2 * given);
+  for (std::size_t k = 0; k < given; ++k) {
+    const Entry entry = entries_[k];
+    if (entry.row != entry.column)
+      entries_.push_back({entry.column, entry.row, sign * entry.value});
+  }
+}
+
+void Entries::sort() {
+  std::vector<std::size_t> next(rows() + 1);
+  for (const Entry& entry : entries_) ++next[entry.row + 1];
+  std::partial_sum(next.begin(), next.end(), next.begin());
+  std::vector<Entry> sorted(entries_.size());
+  for (const Entry& entry : entries_) sorted[next[entry.row]++] = entry;
+  entries_ = std::move(sorted);
+
+  // Ordering repeats by value makes their sum independent of the order of the file.
+  const auto before = [](const Entry& a, const Entry& b) {
+    return std::pair(a.column, a.value) < std::pair(b.column, b.value);
+  };
+  for (long long row = 0; row < rows(); ++row) {
+    std::sort(entries_.data() + (row == 0 ? 0 : next[row - 1]), entries_.data() + next[row],
+              before);
+  }
+}
+
+}  // namespace Bathmos::Details

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <Bathmos_LineReader.hpp>
+
+#include <cstddef>
+#include <vector>
+
+namespace Bathmos::Details {
+
+enum class Mirror { none, symmetric, skew };
+
+/// What a file is read for. Sizes that do not fit the purpose fail as soon as they are declared.
+struct Purpose {
+  static Purpose matrix() { return {true, 0}; }
+  static Purpose vectorsOf(long long length) { return {false, length}; }
+
+  bool isMatrix;
+  long long length;
+};
+
+/// A file's header.
+struct Declaration {
+  long long rows = 0;
+  long long columns = 0;
+  double entries = 0;
+  Mirror mirror = Mirror::none;
+};
+
+/// The entries of a file, checked one by one as its reader finds them.
+class Entries {
+ public:
+  struct Entry {
+    long long row;  ///< from 0
+    long long column;
+    double value;
+  };
+
+  /// Refuses sizes that do not suit the purpose, or that the file or the memory cannot hold.
+  Entries(const Declaration& declared, const Purpose& purpose, const LineReader& reader);
+
+  /// Row and column count from 1.
+  void add(long long row, long long column, double value, const LineReader& reader);
+
+  /// For formats that list the values after all the positions.
+  void setValue(std::size_t entry, double value, const LineReader& reader);
+
+  /// Adds the mirror images, sorts by row and column, and sums repeated entries.
+  void finish(const LineReader& reader);
+
+  long long rows() const { return declared_.rows; }
+  long long columns() const { return declared_.columns; }
+  const std::vector<Entry>& all() const { return entries_; }
+
+ private:
+  void rejectEntriesInBothTriangles(const LineReader& reader) const;
+  void mirror();
+  void sort();
+
+  Declaration declared_;
+  std::vector<Entry> entries_;
+  long long firstLineBelow_ = 0;
+  long long firstLineAbove_ = 0;
+};
+
+}  // namespace Bathmos::Details

@@ -1,0 +1,90 @@
+#include <Bathmos_MatrixFiles.hpp>
+
+#include <Bathmos_HarwellBoeing.hpp>
+#include <Bathmos_MatrixMarket.hpp>
+#include <Bathmos_OutputFile.hpp>
+
+#include <Tpetra_Import.hpp>
+
+#include <fmt/format.h>
+
+namespace Bathmos::Details {
+namespace {
+
+Entries readEntries(const std::string& path, const Purpose& purpose) {
+  LineReader reader(path);
+  const auto first = reader.nextFilled();
+  if (!first) reader.failAt(0, "the file is empty");
+  const bool matrixMarket = isMatrixMarketBanner(*first);
+  reader.putBack();
+  if (matrixMarket) return readMatrixMarket(reader, purpose);
+  return purpose.isMatrix ? readHarwellBoeing(reader, purpose)
+                          : readPlainColumns(reader, purpose.length);
+}
+
+Teuchos::RCP<const Map> allOnRoot(const Teuchos::RCP<const Comm>& comm, long long size) {
+  return Teuchos::rcp(new const Map(size, comm->getRank() == 0 ? size : 0, 0, comm));
+}
+
+MultiVector onMap(const Teuchos::RCP<const Map>& map, const MultiVector& vectors) {
+  MultiVector moved(map, vectors.getNumVectors());
+  moved.doImport(vectors, Bridge::Types::Import(vectors.getMap(), map), Tpetra::INSERT);
+  return moved;
+}
+
+}  // namespace
+
+Teuchos::RCP<CrsMatrix> readMatrix(const Teuchos::RCP<const Comm>& comm, const std::string& path) {
+  long long order = 0;
+  Bridge::Rows rows;
+  onRoot(*comm, [&] {
+    const Entries entries = readEntries(path, Purpose::matrix());
+    order = entries.rows();
+    auto entry = entries.all().begin();
+    for (long long row = 0; row < order; ++row) {
+      for (; entry != entries.all().end() && entry->row == row; ++entry) {
+        rows.add(entry->column, entry->value);
+      }
+      rows.closeRow();
+    }
+  });
+  broadcast(*comm, order);
+  auto whole = Bridge::assemble(allOnRoot(comm, order), std::exchange(rows, {}));
+  if (comm->getSize() == 1) return whole;
+  return Bridge::redistribute(whole, Teuchos::rcp(new const Map(order, 0, comm)));
+}
+
+MultiVector readVectors(const Teuchos::RCP<const Map>& map, const std::string& path) {
+  const auto comm = map->getComm();
+  const auto length = static_cast<long long>(map->getGlobalNumElements());
+  std::optional<Entries> entries;
+  onRoot(*comm, [&] { entries = readEntries(path, Purpose::vectorsOf(length)); });
+  long long columns = entries ? entries->columns() : 0;
+  broadcast(*comm, columns);
+  MultiVector whole(allOnRoot(comm, length), columns);
+  if (entries) {
+    const auto host = whole.getLocalViewHost(Tpetra::Access::ReadWrite);
+    for (const auto& [row, column, value] : entries->all()) host(row, column) = value;
+  }
+  return onMap(map, whole);
+}
+
+void writeVectors(const MultiVector& vectors, const std::string& path) {
+  const auto comm = vectors.getMap()->getComm();
+  const auto length = static_cast<long long>(vectors.getGlobalLength());
+  const MultiVector whole = onMap(allOnRoot(comm, length), vectors);
+  onRoot(*comm, [&] {
+    const auto host = whole.getLocalViewHost(Tpetra::Access::ReadOnly);
+    OutputFile file(path);
+    file.write(fmt::format("%%MatrixMarket matrix array real general\n{} {}\n", length,
+                           whole.getNumVectors()));
+    for (std::size_t column = 0; column < whole.getNumVectors(); ++column) {
+      for (long long row = 0; row < length; ++row) {
+        file.write(fmt::format("{:.16e}\n", host(row, column)));
+      }
+    }
+    file.commit();
+  });
+}
+
+}  // namespace Bathmos::Details

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <Bathmos_Entries.hpp>
+
+namespace Bathmos::Details {
+
+bool isMatrixMarketBanner(std::string_view line);
+
+/// Reads a Matrix Market file, from its banner on.
+Entries readMatrixMarket(LineReader& reader, const Purpose& purpose);
+
+/// Reads vectors given as plain numbers, one row a line.
+Entries readPlainColumns(LineReader& reader, long long length);
+
+}  // namespace Bathmos::Details

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+struct gzFile_s;
+
+namespace Bathmos::Details {
+
+/// A file that appears whole or not at all: it is written under a temporary name and renamed by
+/// commit(). A name that ends in .gz is compressed. Faults throw an InputError.
+class OutputFile {
+ public:
+  explicit OutputFile(std::string path);
+  OutputFile(const OutputFile&) = delete;
+  OutputFile& operator=(const OutputFile&) = delete;
+  ~OutputFile();
+
+  void write(std::string_view text);
+  void commit();
+
+  /// Fails now, if writing would fail later.
+  static void requireWritable(const std::string& path);
+
+ private:
+  [[noreturn]] void fail(const std::string& cause) const;
+
+  std::string path_;
+  std::filesystem::path target_;
+  std::filesystem::path temporary_;  ///< empty for a device or a pipe, which is written in place
+  gzFile_s* file_ = nullptr;
+};
+
+}  // namespace Bathmos::Details

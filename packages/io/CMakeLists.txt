@@ -1,0 +1,15 @@
+find_package(ZLIB REQUIRED)
+find_path(FAST_FLOAT_INCLUDE_DIR fast_float/fast_float.h REQUIRED)
+
+bathmos_add_package(io
+  USES bathmos_core fmt::fmt ZLIB::ZLIB
+  SOURCES
+    Bathmos_Entries.cpp
+    Bathmos_Fields.cpp
+    Bathmos_HarwellBoeing.cpp
+    Bathmos_LineReader.cpp
+    Bathmos_MatrixMarket.cpp
+    Bathmos_OutputFile.cpp
+    Bathmos_XmlFile.cpp
+  TPETRA_SOURCES Bathmos_MatrixFiles.cpp)
+target_include_directories(bathmos_io SYSTEM PRIVATE "${FAST_FLOAT_INCLUDE_DIR}")

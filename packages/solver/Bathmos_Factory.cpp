@@ -1,0 +1,66 @@
+#include <Bathmos_Factory.hpp>
+
+#include <Bathmos_Instantiation.hpp>
+#include <Bathmos_Methods.hpp>
+#include <Bathmos_Stair.hpp>
+#include <Bathmos_StairOptions.hpp>
+
+#include <Ifpack2_Details_Factory.hpp>
+
+namespace Bathmos::Details {
+namespace {
+
+template <class RowMatrix, class Types = TypesOf<RowMatrix>>
+using Ifpack2Factory =
+    Ifpack2::Details::Factory<typename Types::Scalar, typename Types::LocalOrdinal,
+                              typename Types::GlobalOrdinal, typename Types::Node>;
+
+/// Ifpack2 cannot list its types, and its isSupported() leaves some out.
+bool ifpack2Knows(const std::string& type) {
+  try {
+    Ifpack2Factory<Tpetra::RowMatrix<>>().create(type, Teuchos::null);
+  } catch (const std::exception& error) {
+    return std::string(error.what()).find("Invalid preconditioner type") == std::string::npos;
+  }
+  return true;
+}
+
+}  // namespace
+
+std::vector<const ParameterTable*> methodTables() { return {&stairParameters()}; }
+
+const ParameterTable* findMethodTable(const std::string& type) {
+  for (const ParameterTable* table : methodTables()) {
+    if (sameIgnoringCase(table->method, type)) return table;
+  }
+  return nullptr;
+}
+
+void requireKnownType(const std::string& type) {
+  if (findMethodTable(type) != nullptr || sameIgnoringCase(type, noMethod) || ifpack2Knows(type)) {
+    return;
+  }
+  std::vector<std::string> usual;
+  for (const ParameterTable* table : methodTables()) usual.push_back(table->method);
+  usual.insert(usual.end(), {noMethod, "RELAXATION", "CHEBYSHEV", "RILUK", "ILUT", "SCHWARZ",
+                             "BLOCK_RELAXATION", "DIAGONAL", "AMESOS2"});
+  throw InputError(unknownName("preconditioner type", type, usual) + ", and Ifpack2's others");
+}
+
+template <class RowMatrix>
+Teuchos::RCP<typename TypesOf<RowMatrix>::Preconditioner> createPreconditioner(
+    const std::string& type, const Teuchos::RCP<const RowMatrix>& A, std::optional<int> overlap) {
+  requireKnownType(type);
+  const ParameterTable* const table = findMethodTable(type);
+  if (table == &stairParameters()) return Teuchos::rcp(new Stair<RowMatrix>(A));
+  const std::string name = sameIgnoringCase(type, noMethod) ? "IDENTITY" : type;
+  Ifpack2Factory<RowMatrix> ifpack2;
+  return overlap ? ifpack2.create(name, A, *overlap) : ifpack2.create(name, A);
+}
+
+#define BATHMOS_INSTANTIATE(MatrixType)                                            \
+  template Teuchos::RCP<TypesOf<MatrixType>::Preconditioner> createPreconditioner( \
+      const std::string&, const Teuchos::RCP<const MatrixType>&, std::optional<int>);
+BATHMOS_FOR_EACH_MATRIX(BATHMOS_INSTANTIATE)
+
+}  // namespace Bathmos::Details

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <Bathmos_SolveRequest.hpp>
+#include <Bathmos_TpetraTypes.hpp>
+
+#include <string>
+#include <vector>
+
+namespace Bathmos::Details {
+
+/// What Belos says of one run. Nothing here is a verdict.
+struct KrylovRun {
+  int iterations = 0;
+  bool claimsConvergence = false;
+  std::string failure;            ///< what it threw
+  std::vector<double> residuals;  ///< relative to the first; only on the rank where Belos logs
+};
+
+/// One of Belos's solvers, with its parameters checked.
+template <class MatrixType>
+class Krylov {
+ public:
+  using Operator = typename TypesOf<MatrixType>::Operator;
+  using MultiVector = typename TypesOf<MatrixType>::MultiVector;
+
+  /// Throws an InputError for an unknown solver or key, or a value that Belos rejects.
+  Krylov(const std::string& name, const SolveRequest& request);
+
+  const std::string& name() const { return name_; }
+
+  /// Iterates on A x = b from the x given. M may be null.
+  KrylovRun run(const Teuchos::RCP<const Operator>& A, const Teuchos::RCP<const Operator>& M,
+                MultiVector& x, const MultiVector& b, double tolerance, int maxIterations) const;
+
+ private:
+  std::string name_;
+  Teuchos::ParameterList valid_;
+  Teuchos::ParameterList parameters_;
+  bool leftSide_;
+};
+
+}  // namespace Bathmos::Details

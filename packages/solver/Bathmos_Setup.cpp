@@ -1,0 +1,142 @@
+#include <Bathmos_Setup.hpp>
+
+#include <Bathmos_Factory.hpp>
+#include <Bathmos_Instantiation.hpp>
+#include <Bathmos_Memory.hpp>
+#include <Bathmos_Methods.hpp>
+#include <Bathmos_Preconditioner.hpp>
+#include <Bathmos_Seeded.hpp>
+#include <Bathmos_Strength.hpp>
+#include <Bathmos_Symmetry.hpp>
+#include <Bathmos_TpetraBridge.hpp>
+
+#include <Ifpack2_Parameters.hpp>
+#include <Tpetra_Vector.hpp>
+
+#include <algorithm>
+#include <cmath>
+
+namespace Bathmos::Details {
+namespace {
+
+using Teuchos::ParameterList;
+
+/// Ifpack2's keys, as far as it lists them, and those that it reads without listing them.
+ParameterList ifpack2Keys() {
+  ParameterList keys;
+  Ifpack2::getValidParameters(keys);
+  keys.set("fact: type", "").set("fact: iluk overalloc", 0.0);
+  keys.set("subdomain solver name", "").set("inner preconditioner name", "");
+  return keys;
+}
+
+/// Many of Ifpack2's types ignore a key that they do not know, and take no integer for a real.
+ParameterList checkedForIfpack2(const std::string& type, const ParameterList& given) {
+  const ParameterList known = ifpack2Keys();
+  ParameterList checked;
+  for (const auto& [key, entry] : entriesOf(given)) {
+    checked.setEntry(key, known.isParameter(key) ? withTypeOf(known.getEntry(key), entry) : entry);
+    if (known.isParameter(key)) continue;
+    if (const std::string near = nearest(key, keysOf(known)); editDistance(key, near) <= 2) {
+      throw InputError(
+          concat(type, ": unknown key ", inQuotes(key), "; did you mean ", inQuotes(near), "?"));
+    }
+    for (const ParameterTable* table : methodTables()) {
+      const auto keys = table->keys();
+      if (std::count(keys.begin(), keys.end(), key) == 0) continue;
+      throw InputError(concat(type, ": ", inQuotes(key), " is a key of ", table->method));
+    }
+  }
+  if (type == "AMESOS2") checked.sublist("Amesos2");
+  return checked;
+}
+
+template <class Preconditioner>
+void setUpIfpack2(Preconditioner& M, const Comm& comm, const SolveRequest& request) {
+  const std::string& type = request.preconditioner;
+  const ParameterList parameters = checkedForIfpack2(type, request.preconditionerParameters);
+  try {
+    failTogether(comm, [&] { M.setParameters(parameters); });
+  } catch (const SetupError& error) {
+    throw InputError(concat(type, ": ", error.what()));
+  }
+  try {
+    failTogether(comm, [&] { M.initialize(); });
+    failTogether(comm, [&] { M.compute(); });
+  } catch (const SetupError& error) {
+    throw SetupError(concat(type, ": ", error.what()));
+  }
+}
+
+template <class MatrixType>
+bool hasPositiveSymmetricLook(const MatrixType& A) {
+  const auto local = TpetraBridge<MatrixType>::localMatrix(A);
+  bool positive = true;
+  for (int row = 0; row < local.numRows() && positive; ++row)
+    positive = diagonalEntry(local.hostRows, row) > 0;
+  return onEveryRank(*local.comm, positive) && isSymmetric(local.hostRows, local);
+}
+
+/// Compares x^T M y with y^T M x for two random vectors. The map is the matrix's, because some of
+/// Ifpack2's types report that of one rank alone.
+template <class MultiVector, class Operator, class Map>
+bool actsPositiveAndSymmetric(const Operator& M, const Teuchos::RCP<const Map>& map) {
+  MultiVector probes(map, 2, false);
+  {
+    const auto host = probes.getLocalViewHost(Tpetra::Access::OverwriteAll);
+    for (int row = 0; row < localSize(*map); ++row) {
+      for (const int j : {0, 1}) host(row, j) = seededUniform(map->getGlobalElement(row), j) - 0.5;
+    }
+  }
+  MultiVector images(map, 2);
+  M.apply(probes, images);
+  const auto form = [&](int i, int j) { return probes.getVector(i)->dot(*images.getVector(j)); };
+  const double first = form(0, 0);
+  const double second = form(1, 1);
+  return first > 0 && second > 0 &&
+         std::abs(form(0, 1) - form(1, 0)) <= 1e-10 * std::sqrt(first) * std::sqrt(second);
+}
+
+}  // namespace
+
+template <class MatrixType>
+Setup<MatrixType>::Setup(const Teuchos::RCP<const MatrixType>& A, const SolveRequest& request)
+    : matrix_(A) {
+  if (request.preconditioner == noMethod) return;
+  const double heapBefore = heapInUse();
+  preconditioner_ = Factory::create(request.preconditioner, A);
+  if (findMethodTable(request.preconditioner) != nullptr) {
+    preconditioner_->setParameters(request.preconditionerParameters);
+    preconditioner_->compute();
+  } else {
+    setUpIfpack2(*preconditioner_, *A->getComm(), request);
+  }
+  heapGrowth_ = std::max(0.0, heapInUse() - heapBefore);
+}
+
+template <class MatrixType>
+bool Setup<MatrixType>::suitsCg() const {
+  if (const auto* own = dynamic_cast<const Preconditioner<MatrixType>*>(preconditioner_.get())) {
+    return summaryOf(*own).positiveDefinite;
+  }
+  return hasPositiveSymmetricLook(*matrix_) &&
+         (preconditioner_.is_null() || actsPositiveAndSymmetric<typename Types::MultiVector>(
+                                           *preconditioner_, matrix_->getDomainMap()));
+}
+
+template <class MatrixType>
+void Setup<MatrixType>::report(SolveResult& result) const {
+  double bytes = heapGrowth_;
+  if (const auto* own = dynamic_cast<const Preconditioner<MatrixType>*>(preconditioner_.get())) {
+    const Summary summary = summaryOf(*own);
+    result.parameters = withoutObjects(summary.settings.list());
+    result.details = summary.details;
+    bytes = static_cast<double>(summary.localBytes);
+  }
+  result.preconditionerBytes = static_cast<std::size_t>(sumOverRanks(*matrix_->getComm(), bytes));
+}
+
+#define BATHMOS_INSTANTIATE(MatrixType) template class Setup<MatrixType>;
+BATHMOS_FOR_EACH_MATRIX(BATHMOS_INSTANTIATE)
+
+}  // namespace Bathmos::Details

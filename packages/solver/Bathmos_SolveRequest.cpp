@@ -1,0 +1,98 @@
+#include <Bathmos_SolveRequest.hpp>
+
+#include <Bathmos_Errors.hpp>
+#include <Bathmos_Methods.hpp>
+#include <Bathmos_Text.hpp>
+
+#include <algorithm>
+#include <cmath>
+
+namespace Bathmos::Details {
+namespace {
+
+using Teuchos::ParameterEntry;
+using Teuchos::ParameterList;
+
+[[noreturn]] void reject(const std::string& key, const std::string& valid,
+                         const ParameterEntry& entry) {
+  throw InputError(concat(inQuotes(key), " must be ", valid, ", not ", inQuotes(textOf(entry))));
+}
+
+std::optional<std::string> wordAt(const ParameterList& list, const char* key) {
+  if (!list.isParameter(key)) return std::nullopt;
+  return upperCase(trim(list.get<std::string>(key)));
+}
+
+std::optional<int> countAt(const ParameterList& list, const char* key, int least) {
+  if (!list.isParameter(key)) return std::nullopt;
+  const ParameterEntry entry = withTypeOf(ParameterEntry(0), list.getEntry(key));
+  if (!entry.isType<int>() || Teuchos::getValue<int>(entry) < least) {
+    reject(key, concat("an integer of at least ", least), entry);
+  }
+  return Teuchos::getValue<int>(entry);
+}
+
+ParameterList sublistAt(const ParameterList& list, const char* key) {
+  return list.isSublist(key) ? list.sublist(key) : ParameterList();
+}
+
+}  // namespace
+
+void requireKnownKeys(const ParameterList& list) {
+  using namespace ListKeys;
+  const std::vector<std::string> strings{
+      matrixMarketFile, harwellBoeingFile, rhsFile, guessFile, coordinatesFile, problem, rhs,
+      solver,           preconditioner,    side};
+  std::vector<std::string> valid = strings;
+  valid.insert(valid.end(), {belos, ifpack2, expectedIterations, "Use matrix with const graph",
+                             "Reuse Pattern"});
+  for (const auto& [key, entry] : entriesOf(list)) {
+    if (std::count(valid.begin(), valid.end(), key) == 0) {
+      throw InputError(unknownName("key", key, valid));
+    }
+    if (std::count(strings.begin(), strings.end(), key) > 0 && !entry.isType<std::string>()) {
+      reject(key, "a string", entry);
+    }
+    if ((key == belos || key == ifpack2) && !entry.isList()) reject(key, "a sublist", entry);
+  }
+}
+
+SolveRequest::SolveRequest(const ParameterList& list) {
+  requireKnownKeys(list);
+  preconditioner = wordAt(list, ListKeys::preconditioner).value_or(noMethod);
+  requireKnownType(preconditioner);
+  preconditionerParameters = sublistAt(list, ListKeys::ifpack2);
+  if (const ParameterTable* table = findMethodTable(preconditioner)) {
+    [[maybe_unused]] const Settings valid(*table, preconditionerParameters);
+  }
+  solver = wordAt(list, ListKeys::solver);
+  solverParameters = sublistAt(list, ListKeys::belos);
+  expectedIterations = countAt(list, ListKeys::expectedIterations, 0);
+  maxIterations = countAt(solverParameters, ListKeys::maxIterations, 0).value_or(maxIterations);
+  countAt(solverParameters, ListKeys::restart, 1);
+
+  if (const auto side = wordAt(list, ListKeys::side)) {
+    if (side != "LEFT" && side != "RIGHT") {
+      reject(ListKeys::side, "Left or Right", list.getEntry(ListKeys::side));
+    }
+    leftSide = side == "LEFT";
+  }
+  if (const ParameterEntry* entry = solverParameters.getEntryPtr(ListKeys::tolerance)) {
+    tolerance = numberIn(*entry).value_or(0);
+    if (!std::isfinite(tolerance) || tolerance <= 0) {
+      reject(ListKeys::tolerance, "a positive number", *entry);
+    }
+  }
+}
+
+ParameterEntry withTypeOf(const ParameterEntry& model, const ParameterEntry& given) {
+  const auto number = numberIn(given);
+  if (number && model.isType<double>()) return ParameterEntry(*number);
+  if (number && model.isType<int>() && *number == std::trunc(*number) &&
+      std::abs(*number) <= std::numeric_limits<int>::max()) {
+    return ParameterEntry(static_cast<int>(*number));
+  }
+  return given;
+}
+
+}  // namespace Bathmos::Details

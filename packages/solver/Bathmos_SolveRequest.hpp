@@ -1,0 +1,52 @@
+#pragma once
+
+#include <Teuchos_ParameterList.hpp>
+
+#include <optional>
+#include <string>
+
+namespace Bathmos::Details {
+
+/// The keys of a solve's parameter list. Most are those of Ifpack2's Belos test driver.
+namespace ListKeys {
+inline constexpr const char* matrixMarketFile = "mm_file";
+inline constexpr const char* harwellBoeingFile = "hb_file";
+inline constexpr const char* rhsFile = "rhs_mm_file";
+inline constexpr const char* guessFile = "guess_mm_file";
+inline constexpr const char* coordinatesFile = "coordinates_mm_file";
+inline constexpr const char* problem = "problem";
+inline constexpr const char* rhs = "rhs";
+inline constexpr const char* solver = "solver_type";
+inline constexpr const char* belos = "Belos";
+inline constexpr const char* preconditioner = "Ifpack2::Preconditioner";
+inline constexpr const char* ifpack2 = "Ifpack2";
+inline constexpr const char* side = "Preconditioner Side";
+inline constexpr const char* expectedIterations = "expectNumIters";
+inline constexpr const char* tolerance = "Convergence Tolerance";
+inline constexpr const char* maxIterations = "Maximum Iterations";
+inline constexpr const char* restart = "Num Blocks";
+}  // namespace ListKeys
+
+/// Throws an InputError for a key, outside the sublists, that is unknown or of the wrong type.
+void requireKnownKeys(const Teuchos::ParameterList& list);
+
+/// What a parameter list asks of a solve.
+struct SolveRequest {
+  /// Throws an InputError for an unknown key or type, or a value that does not fit its key.
+  explicit SolveRequest(const Teuchos::ParameterList& list);
+
+  std::string preconditioner;  ///< in upper case
+  Teuchos::ParameterList preconditionerParameters;
+  std::optional<std::string> solver;  ///< in upper case
+  Teuchos::ParameterList solverParameters;
+  std::optional<bool> leftSide;
+  double tolerance = 1e-8;
+  int maxIterations = 10000;
+  std::optional<int> expectedIterations;
+};
+
+/// `given` with the type of `model`, where that loses nothing: 2 for 2.0, or the reverse.
+Teuchos::ParameterEntry withTypeOf(const Teuchos::ParameterEntry& model,
+                                   const Teuchos::ParameterEntry& given);
+
+}  // namespace Bathmos::Details
