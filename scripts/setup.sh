@@ -1,0 +1,91 @@
+# shellcheck shell=bash
+# What scripts/run, scripts/test and scripts/bench share. They source it.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+build=$root/build
+
+# The CMake files of trilinos-all-dev name PT-Scotch, which the package does not depend on.
+trilinos_packages=(trilinos-all-dev libptscotch-dev libopenblas-dev libopenmpi-dev openmpi-bin)
+build_packages=(g++ cmake ninja-build ccache zlib1g-dev libfmt-dev libfast-float-dev libcli11-dev
+  nlohmann-json3-dev libgtest-dev libgmock-dev)
+
+export OPENBLAS_NUM_THREADS=${OPENBLAS_NUM_THREADS:-1}
+export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+export OMPI_MCA_rmaps_base_oversubscribe=1
+# Open MPI would follow a non-zero exit status with a page of its own and a pause.
+export OMPI_MCA_orte_execute_quiet=1 OMPI_MCA_odls_base_sigkill_timeout=0
+export CCACHE_BASEDIR=$root
+export CCACHE_SLOPPINESS=pch_defines,time_macros,include_file_mtime,include_file_ctime
+
+fail() {
+  printf '%s: %s\n' "$0" "$1" >&2
+  exit 2
+}
+
+install_packages() {
+  if ! command -v dpkg-query >/dev/null; then
+    [[ -f $build/build.ninja ]] ||
+      echo "This is not Debian. Bathmos needs what these Debian packages hold: $*" >&2
+    return
+  fi
+  local package missing=() as_root=()
+  for package; do
+    [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed* ]] ||
+      missing+=("$package")
+  done
+  ((${#missing[@]} > 0)) || return 0
+  if ((EUID != 0)); then
+    command -v sudo >/dev/null || fail "please install these packages: ${missing[*]}"
+    as_root=(sudo)
+  fi
+  echo "Installing ${missing[*]}" >&2
+  "${as_root[@]}" apt-get update >&2 </dev/null || echo "Going on with the old package lists" >&2
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y --no-install-recommends "${missing[@]}" >&2 </dev/null ||
+    fail "could not install ${missing[*]}"
+}
+
+# A Trilinos_DIR in the environment selects the user's own build, and Debian's is left alone.
+install_dependencies() {
+  if [[ -n ${Trilinos_DIR:-} ]]; then
+    install_packages "${build_packages[@]}" "$@"
+  else
+    install_packages "${build_packages[@]}" "${trilinos_packages[@]}" "$@"
+  fi
+}
+
+# configure FOLDER [CMAKE_OPTION...]
+configure() {
+  local folder=$1 options=()
+  shift
+  [[ -f $folder/CMakeCache.txt ]] || options+=(-G Ninja)
+  command -v ccache >/dev/null && options+=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache)
+  cmake -S "$root" -B "$folder" "${options[@]}" "$@" >&2 </dev/null || fail "cmake failed"
+}
+
+# Physical cores, within what this process may use.
+core_count() {
+  local usable physical
+  usable=$(env -u OMP_NUM_THREADS nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)
+  physical=$(lscpu -p=core,socket 2>/dev/null | grep -v '^#' | sort -u | wc -l) || true
+  echo $((physical > 0 && physical < usable ? physical : usable))
+}
+
+build_target() {
+  [[ -f $build/build.ninja || -f $build/Makefile ]] || configure "$build"
+  cmake --build "$build" --target "$1" --parallel "$(core_count)" </dev/null |
+    sed -u '/^ninja: no work to do/d' >&2 || fail "the build failed"
+}
+
+# run_on_ranks PROGRAM [-n RANKS] ARGUMENT...
+run_on_ranks() {
+  local program=$1 ranks
+  shift
+  ranks=$(core_count)
+  if [[ ${1:-} == -n ]]; then
+    [[ ${2:-} =~ ^[1-9][0-9]*$ ]] || fail "-n takes the number of ranks"
+    ranks=$2
+    shift 2
+  fi
+  exec mpiexec -n "$ranks" "$build/bin/$program" "$@"
+}

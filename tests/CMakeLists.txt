@@ -1,0 +1,74 @@
+find_package(GTest REQUIRED)
+
+if(Trilinos_MPI_EXEC)
+  set(MPIEXEC_EXECUTABLE "${Trilinos_MPI_EXEC}")
+endif()
+
+# bathmos_add_mpi_test(<name> <ranks> <label> <command>...)
+function(bathmos_add_mpi_test name ranks label)
+  add_test(NAME ${name}
+    COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} ${MPIEXEC_PREFLAGS} ${ARGN})
+  set(environment
+    OPENBLAS_NUM_THREADS=1 OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+    OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none)
+  set_tests_properties(${name} PROPERTIES
+    PROCESSORS ${ranks} TIMEOUT 600 LABELS ${label} SKIP_RETURN_CODE 77 ENVIRONMENT "${environment}")
+endfunction()
+
+# bathmos_add_suite(<name> <GoogleTest filter> <ranks>...)
+function(bathmos_add_suite name filter)
+  string(REGEX MATCH "^[a-z]+" label ${name})
+  foreach(ranks ${ARGN})
+    bathmos_add_mpi_test(${name}.np${ranks} ${ranks} ${label}
+      $<TARGET_FILE:bathmos-tests> --gtest_filter=${filter})
+  endforeach()
+endfunction()
+
+bathmos_add_program(bathmos-kernel-tests
+  USES bathmos_kernels GTest::gtest
+  SOURCES kernels/BandKernelsTest.cpp)
+add_test(NAME kernels COMMAND bathmos-kernel-tests)
+set_tests_properties(kernels PROPERTIES LABELS kernels)
+
+bathmos_add_program(bathmos-tests
+  USES bathmos_driver GTest::gtest GTest::gmock
+  SOURCES
+    core/ParameterTableTest.cpp
+    driver/BadInputTest.cpp
+    driver/CommandsTest.cpp
+    gallery/GalleryTest.cpp
+    papers/StairCountsTest.cpp
+    stair/ApplicationMatricesTest.cpp
+    support/Dense.cpp
+    support/Program.cpp
+  TPETRA_SOURCES
+    core/ContractTest.cpp
+    core/StructureTest.cpp
+    io/FormatsTest.cpp
+    solver/SolveTest.cpp
+    stair/StairTest.cpp
+    support/Distributed.cpp
+    support/main.cpp)
+target_include_directories(bathmos-tests PRIVATE support)
+set_source_files_properties(support/Program.cpp PROPERTIES
+  COMPILE_DEFINITIONS BATHMOS_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+
+bathmos_add_suite(core.parameters "ParameterTable.*" 1)
+bathmos_add_suite(core.structure "Structure.*" 1 2 3)
+bathmos_add_suite(core.contract "Contract/*" 1 2 3)
+bathmos_add_suite(stair "Stair.*" 1 2 3)
+bathmos_add_suite(stair.matrices "StairOnApplications.*" 1 2)
+bathmos_add_suite(solver "Solve.*" 1 2 3)
+bathmos_add_suite(io "Formats.*" 1 3)
+bathmos_add_suite(gallery "Gallery.*" 1)
+bathmos_add_suite(driver.commands "Commands.*" 1 2 3)
+bathmos_add_suite(driver.input "BadInput.*" 1 3)
+bathmos_add_suite(papers.stair "StairCounts.*" 1)
+
+file(GLOB lists "${PROJECT_SOURCE_DIR}/ParameterLists/*.xml")
+foreach(list ${lists})
+  get_filename_component(name "${list}" NAME_WE)
+  bathmos_add_mpi_test(lists.${name} 2 lists $<TARGET_FILE:bathmos_program> solve "${list}")
+endforeach()
+
+add_subdirectory(performance)

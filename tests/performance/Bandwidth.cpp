@@ -1,0 +1,98 @@
+#include "Bench.hpp"
+
+#include <Bathmos_BandSplitting.hpp>
+#include <Bathmos_Stopwatch.hpp>
+
+namespace Bathmos::Bench {
+namespace {
+
+using Device = Bridge::Types::Device;
+using Vector = Array<double, Device>;
+
+/// The median of several runs, all ranks at once.
+template <class Work>
+double secondsOf(const Comm& comm, const Work& work) {
+  std::array<double, 31> seconds{};
+  for (double& sample : seconds) {
+    comm.barrier();
+    const Stopwatch stopwatch;
+    work();
+    Kokkos::fence();
+    sample = maxOverRanks(comm, stopwatch.seconds());
+  }
+  std::sort(seconds.begin(), seconds.end());
+  return seconds[seconds.size() / 2];
+}
+
+Vector ones(int length) {
+  Vector vector = allocate<double, Device>("bench::ones", length);
+  Kokkos::deep_copy(vector, 1);
+  return vector;
+}
+
+/// Bytes a second of a = b + 3 c, counted as STREAM does: two reads and one write.
+double triadBandwidth(const Comm& comm) {
+  constexpr int length = 1 << 23;
+  const Vector a = ones(length);
+  const Vector b = ones(length);
+  const Vector c = ones(length);
+  const auto triad = KOKKOS_LAMBDA(int i) { a(i) = b(i) + 3 * c(i); };
+  const double seconds = secondsOf(comm, [&] {
+    forEach<Device>("bench::triad", {0, length}, triad);
+  });
+  return 3.0 * sizeof(double) * length * comm.getSize() / seconds;
+}
+
+struct Timing {
+  double factorSeconds;
+  double solveSeconds;
+};
+
+template <class Lanes>
+Timing timeStairSolve(const Bridge::Local& A, const StairPhases& phases) {
+  BandSplitting<double, Device, Lanes> splitting(A, phases, StairType::one);
+  const int length = splitting.extent({}).held.end;
+  const Vector b = ones(length);
+  const Vector z = ones(length);
+  return {secondsOf(*A.comm, [&] { splitting.factor(A, true); }),
+          secondsOf(*A.comm, [&] { splitting.step({StairType::one}, 1, b, nullptr, z); })};
+}
+
+/// The least that a solve with the symmetric factors must move: those, the couplings to earlier
+/// phases, b and the solution, each number once. Indices and padding do not count.
+double bytesOfStairSolve(const Bridge::Local& A, const StairPhases& phases) {
+  double numbers = 0;
+  for (int block = 0; block < phases.blocks.count(); ++block) {
+    numbers += phases.blocks.size(block) * (phases.blocks.band[block] + 3.0);
+  }
+  const std::vector<int> phase = phases.ofColumns(*A.halo);
+  for (int row = 0; row < A.numRows(); ++row) {
+    for (const int column : A.graph().neighbours(row))
+      numbers += phase[column] < phase[row] ? 1 : 0;
+  }
+  return sumOverRanks(*A.comm, numbers * sizeof(double));
+}
+
+}  // namespace
+
+void measureBandwidth(const Teuchos::RCP<const Comm>& comm) {
+  using Lanes = DefaultLanes<double, Device>;
+  const double triad = triadBandwidth(*comm);
+  say(*comm, "\nThe solve with a stair matrix of type I. The triad moves {:.1f} GB/s.",
+      triad / 1e9);
+  for (const char* name : {"anisotropic:1024", "poisson3d:100", "biharmonic:1024"}) {
+    const Case system(comm, name);
+    const auto A = Bridge::localMatrix(*system.A);
+    const auto phases = StairPhases::ofLines(A.hostRows, A);
+    const Timing tuned = timeStairSolve<Lanes>(A, phases);
+    const Timing single = timeStairSolve<ThreadLanes<double, 1>>(A, phases);
+    const double bandwidth = bytesOfStairSolve(A, phases) / tuned.solveSeconds;
+    say(*comm,
+        "  {:<17} {:5.2f} ms, {:4.1f} GB/s, {:3.0f}% of the triad; {} lanes over one: solve {:.1f} "
+        "times, factor {:.1f} times",
+        name, 1e3 * tuned.solveSeconds, bandwidth / 1e9, 100 * bandwidth / triad, Lanes::count,
+        single.solveSeconds / tuned.solveSeconds, single.factorSeconds / tuned.factorSeconds);
+  }
+}
+
+}  // namespace Bathmos::Bench

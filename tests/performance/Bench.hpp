@@ -1,0 +1,61 @@
+#pragma once
+
+#include <Bathmos_GalleryMatrix.hpp>
+#include <Bathmos_SolveResult.hpp>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <string>
+
+namespace Bathmos::Bench {
+
+using namespace Details;
+
+/// A system of the benchmark: b is all ones.
+struct Case {
+  /// `source` is a gallery problem or a matrix file.
+  Case(const Teuchos::RCP<const Comm>& comm, const std::string& source);
+
+  /// Runs one of Bathmos's methods with its defaults.
+  SolveResult solveWith(const std::string& method, int maxIterations = 10000) const;
+
+  double matrixBytes() const;
+
+  std::string name;
+  Teuchos::RCP<const CrsMatrix> A;
+  MultiVector b;
+  double tolerance;
+};
+
+inline double totalSeconds(const SolveResult& result) {
+  return result.setupSeconds + result.solveSeconds;
+}
+
+/// Of three runs, the one of median time.
+template <class Run>
+SolveResult medianOfThree(const Run& run) {
+  std::array<SolveResult, 3> results{run(), run(), run()};
+  std::sort(results.begin(), results.end(),
+            [](const auto& a, const auto& b) { return totalSeconds(a) < totalSeconds(b); });
+  return results[1];
+}
+
+template <class... Arguments>
+void say(const Comm& comm, fmt::format_string<Arguments...> format, Arguments&&... arguments) {
+  if (comm.getRank() != 0) return;
+  fmt::print("{}\n", fmt::format(format, std::forward<Arguments>(arguments)...));
+  std::fflush(stdout);
+}
+
+/// Bathmos's methods beside the best setting of Ifpack2.
+void compare(const Case& system);
+
+/// The stair solve against the triad, and against itself on one lane.
+void measureBandwidth(const Teuchos::RCP<const Comm>& comm);
+
+/// Time and memory from n to 10 n rows, and the memory against the matrix's.
+void measureScaling(const Teuchos::RCP<const Comm>& comm);
+
+}  // namespace Bathmos::Bench

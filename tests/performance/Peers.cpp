@@ -1,0 +1,142 @@
+#include "Peers.hpp"
+
+#include <Bathmos_Refinement.hpp>
+#include <Bathmos_Setup.hpp>
+#include <Bathmos_Stopwatch.hpp>
+#include <Bathmos_Symmetry.hpp>
+
+#include <Tpetra_BlockCrsMatrix.hpp>
+
+namespace Bathmos::Bench {
+namespace {
+
+using Teuchos::ParameterList;
+
+/// The same matrix with blocks of 1 by 1, as Ifpack2's vectorised line solver demands. An
+/// application could assemble it so, and the copy is not timed.
+Teuchos::RCP<const RowMatrix> asBlockMatrix(const CrsMatrix& A) {
+  const auto copy = Teuchos::rcp(new Tpetra::BlockCrsMatrix<double>(*A.getCrsGraph(), 1));
+  const auto local = A.getLocalMatrixHost();
+  for (int row = 0; row < local.numRows(); ++row) {
+    const auto first = local.graph.row_map(row);
+    copy->replaceLocalValues(row, &local.graph.entries(first), &local.values(first),
+                             static_cast<int>(local.graph.row_map(row + 1) - first));
+  }
+  return copy;
+}
+
+/// How many runs of consecutive, coupled rows this rank has: the lines in x, if there is a grid.
+int countLines(const Graph& graph) {
+  int lines = 0;
+  for (int row = 0; row < graph.numRows; ++row) {
+    const auto neighbours = graph.neighbours(row);
+    if (std::find(neighbours.begin(), neighbours.end(), row - 1) == neighbours.end()) ++lines;
+  }
+  return lines;
+}
+
+Peer schwarz(const std::string& label, const char* inner, const ParameterList& parameters,
+             int overlap = 0) {
+  ParameterList list;
+  list.set("inner preconditioner name", inner).set("inner preconditioner parameters", parameters);
+  list.set("schwarz: overlap level", overlap).set("schwarz: use reordering", false);
+  return {fmt::format("Schwarz({}), {}", overlap, label), "SCHWARZ", list};
+}
+
+void addFactorisations(bool symmetric, std::vector<Peer>& peers) {
+  for (const int level : {0, 1, 2}) {
+    for (const double relax : {0.0, 0.97, 1.0}) {
+      const auto list =
+          ParameterList().set("fact: iluk level-of-fill", level).set("fact: relax value", relax);
+      const auto label = fmt::format("RILUK({}), relax {}", level, relax);
+      peers.push_back({label, "RILUK", list});
+      if (!symmetric && level < 2) peers.push_back(schwarz(label, "RILUK", list, 1));
+    }
+  }
+  peers.push_back(
+      {"ILUT(2)", "ILUT", ParameterList().set("fact: ilut level-of-fill", 2.0), "BICGSTAB"});
+}
+
+void addLineRelaxations(int lines, std::vector<Peer>& peers) {
+  const auto list = [&](const char* type, const char* container, int sweeps) {
+    ParameterList keys;
+    keys.set("partitioner: type", "linear").set("partitioner: local parts", lines);
+    keys.set("relaxation: type", type).set("relaxation: container", container);
+    return keys.set("relaxation: sweeps", sweeps);
+  };
+  for (const int sweeps : {1, 3}) {
+    peers.push_back({fmt::format("line Jacobi x{}, BlockTriDi", sweeps), "BLOCK_RELAXATION",
+                     list("MT Split Jacobi", "BlockTriDi", sweeps), "", true});
+  }
+  for (const char* container : {"TriDi", "Banded"}) {
+    for (const char* type : {"Jacobi", "Symmetric Gauss-Seidel"}) {
+      peers.push_back({fmt::format("line {}, {}", type, container), "BLOCK_RELAXATION",
+                       list(type, container, 1)});
+    }
+  }
+}
+
+void addPointRelaxations(std::vector<Peer>& peers) {
+  for (const int degree : {8, 4, 16}) {
+    ParameterList list;
+    list.set("chebyshev: degree", degree).set("chebyshev: ratio eigenvalue", 3.0 * degree * degree);
+    peers.push_back({fmt::format("Chebyshev({})", degree), "CHEBYSHEV",
+                     list.set("chebyshev: eigenvalue max iterations", 20)});
+  }
+  for (const char* type : {"Jacobi", "Symmetric Gauss-Seidel"}) {
+    peers.push_back({type, "RELAXATION", ParameterList().set("relaxation: type", type)});
+  }
+}
+
+}  // namespace
+
+SolveResult Peer::run(const Case& system, int maxIterations) const {
+  ParameterList list;
+  list.set(ListKeys::preconditioner, type).set(ListKeys::ifpack2, parameters);
+  list.sublist(ListKeys::belos)
+      .set(ListKeys::tolerance, system.tolerance)
+      .set(ListKeys::maxIterations, maxIterations);
+  const SolveRequest request(list);
+  const Teuchos::RCP<const RowMatrix> A = system.A;
+  const auto source = needsBlockMatrix ? asBlockMatrix(*system.A) : A;
+  Refinement<RowMatrix>::Vector x(A->getRowMap());
+  const auto b = system.b.getVector(0);
+
+  SolveResult result;
+  A->getComm()->barrier();
+  const Stopwatch settingUp;
+  const Setup<RowMatrix> setup(source, request);
+  result.setupSeconds = maxOverRanks(*A->getComm(), settingUp.seconds());
+  const Stopwatch solving;
+  Refinement<RowMatrix> column(A, x, *b, request);
+  column.iterate(Krylov<RowMatrix>(solver, request), setup.preconditioner());
+  result.solveSeconds = maxOverRanks(*A->getComm(), solving.seconds());
+  setup.report(result);
+  result.solver = solver;
+  result.converged = column.converged();
+  result.iterations = column.iterations();
+  result.residual = column.residual();
+  result.reason = column.reason();
+  return result;
+}
+
+std::vector<Peer> peersFor(const Case& system) {
+  const auto local = Bridge::localMatrix(*system.A);
+  const bool symmetric = isSymmetric(local.hostRows, local);
+  const int lines = countLines(local.graph());
+  std::vector<Peer> peers;
+  if (onEveryRank(*local.comm, lines > 0 && lines < local.numRows() / 8))
+    addLineRelaxations(lines, peers);
+  addPointRelaxations(peers);
+  addFactorisations(symmetric, peers);
+  peers.push_back({"KLU on each rank", "AMESOS2", {}});
+  for (Peer& peer : peers) {
+    if (peer.solver.empty()) peer.solver = symmetric ? "CG" : "BICGSTAB";
+  }
+  if (!symmetric) {
+    peers.push_back({"RILUK(0), relax 0", "RILUK", {}, "GMRES"});
+  }
+  return peers;
+}
+
+}  // namespace Bathmos::Bench

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "Bench.hpp"
+
+#include <vector>
+
+namespace Bathmos::Bench {
+
+/// One setting of Ifpack2, with a solver that suits it.
+struct Peer {
+  std::string label;
+  std::string type;
+  Teuchos::ParameterList parameters;
+  std::string solver{};
+  bool needsBlockMatrix = false;
+
+  SolveResult run(const Case& system, int maxIterations) const;
+};
+
+/// The settings worth trying on a system, the likely winners first.
+std::vector<Peer> peersFor(const Case& system);
+
+}  // namespace Bathmos::Bench

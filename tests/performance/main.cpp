@@ -1,0 +1,59 @@
+#include "Bench.hpp"
+
+#include <Bathmos_Solve.hpp>
+#include <Bathmos_SolveRequest.hpp>
+
+#include <Tpetra_Core.hpp>
+
+#include <filesystem>
+
+namespace Bathmos::Bench {
+
+Case::Case(const Teuchos::RCP<const Comm>& comm, const std::string& source)
+    : name(source),
+      A(std::filesystem::exists(source) ? readMatrix(comm, source)
+                                        : matrixOf(galleryProblem(source), comm)),
+      b(vectorsOf(A->getRowMap(), 1, [](long long, int) { return 1.0; })),
+      // Rounding keeps a fourth-order problem from 1e-8.
+      tolerance(source.find("biharmonic") == std::string::npos ? 1e-8 : 1e-6) {}
+
+SolveResult Case::solveWith(const std::string& method, int maxIterations) const {
+  Teuchos::ParameterList list;
+  list.set(ListKeys::preconditioner, method);
+  list.sublist(ListKeys::belos)
+      .set(ListKeys::tolerance, tolerance)
+      .set(ListKeys::maxIterations, maxIterations);
+  MultiVector x(A->getRowMap(), 1);
+  A->getComm()->barrier();
+  return solve(A, x, b, list);
+}
+
+double Case::matrixBytes() const {
+  return static_cast<double>(A->getGlobalNumEntries() * (sizeof(double) + sizeof(int)) +
+                             A->getGlobalNumRows() * sizeof(std::size_t));
+}
+
+}  // namespace Bathmos::Bench
+
+int main(int argc, char** argv) {
+  using namespace Bathmos::Bench;
+  std::vector<std::string> cases(argv + 1, argv + argc);
+  if (cases.empty()) cases = {"anisotropic:1024", "biharmonic:256", "bandwidth", "scaling"};
+  const Tpetra::ScopeGuard trilinos(&argc, &argv);
+  const auto comm = Tpetra::getDefaultComm();
+  try {
+    for (const std::string& name : cases) {
+      if (name == "bandwidth") {
+        measureBandwidth(comm);
+      } else if (name == "scaling") {
+        measureScaling(comm);
+      } else {
+        compare(Case(comm, name));
+      }
+    }
+  } catch (const std::exception& error) {
+    say(*comm, "bench: {}", error.what());
+    return 2;
+  }
+  return 0;
+}
