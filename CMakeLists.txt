@@ -6,6 +6,7 @@ string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" is_top_level)
 option(BATHMOS_BUILD_PROGRAM "Build the bathmos program" ${is_top_level})
 option(BATHMOS_BUILD_TESTS "Build the tests and the benchmark" ${BATHMOS_BUILD_PROGRAM})
 option(BATHMOS_NATIVE "Use the vector instructions of the building machine" ON)
+option(BATHMOS_WITH_MUMPS "Use MUMPS, if it is found, for distributed capacitance systems" ON)
 option(BATHMOS_WERROR "Treat compiler warnings as errors" OFF)
 
 if(is_top_level AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -15,7 +16,7 @@ endif()
 include(cmake/BathmosTrilinos.cmake)
 include(cmake/BathmosTargets.cmake)
 
-foreach(package kernels core stair solver)
+foreach(package kernels core stair lob solver)
   add_subdirectory(packages/${package})
 endforeach()
 

@@ -5,7 +5,7 @@ include(CheckCXXCompilerFlag)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
-set(bathmos_flags -Wall -Wextra -Wpedantic -Wshadow)
+set(bathmos_flags -Wall -Wextra -Wpedantic -Wshadow -fopenmp-simd)
 if(BATHMOS_WERROR)
   list(APPEND bathmos_flags -Werror)
 endif()

@@ -48,9 +48,9 @@ install_packages() {
 # A Trilinos_DIR in the environment selects the user's own build, and Debian's is left alone.
 install_dependencies() {
   if [[ -n ${Trilinos_DIR:-} ]]; then
-    install_packages "${build_packages[@]}" "$@"
+    install_packages "${build_packages[@]}"
   else
-    install_packages "${build_packages[@]}" "${trilinos_packages[@]}" "$@"
+    install_packages "${build_packages[@]}" "${trilinos_packages[@]}"
   fi
 }
 

@@ -37,6 +37,8 @@ bathmos_add_program(bathmos-tests
     driver/BadInputTest.cpp
     driver/CommandsTest.cpp
     gallery/GalleryTest.cpp
+    lob/Reference.cpp
+    papers/LobCountsTest.cpp
     papers/StairCountsTest.cpp
     stair/ApplicationMatricesTest.cpp
     support/Dense.cpp
@@ -45,6 +47,7 @@ bathmos_add_program(bathmos-tests
     core/ContractTest.cpp
     core/StructureTest.cpp
     io/FormatsTest.cpp
+    lob/LobTest.cpp
     solver/SolveTest.cpp
     stair/StairTest.cpp
     support/Distributed.cpp
@@ -58,11 +61,14 @@ bathmos_add_suite(core.structure "Structure.*" 1 2 3)
 bathmos_add_suite(core.contract "Contract/*" 1 2 3)
 bathmos_add_suite(stair "Stair.*" 1 2 3)
 bathmos_add_suite(stair.matrices "StairOnApplications.*" 1 2)
+bathmos_add_suite(lob "Lob.*" 1 2 3 4)
+bathmos_add_suite(lob.defaults "LobDefaults.*" 1 2 8)
 bathmos_add_suite(solver "Solve.*" 1 2 3)
 bathmos_add_suite(io "Formats.*" 1 3)
 bathmos_add_suite(gallery "Gallery.*" 1)
 bathmos_add_suite(driver.commands "Commands.*" 1 2 3)
 bathmos_add_suite(driver.input "BadInput.*" 1 3)
+bathmos_add_suite(papers.lob "LobCounts.*" 1)
 bathmos_add_suite(papers.stair "StairCounts.*" 1)
 
 file(GLOB lists "${PROJECT_SOURCE_DIR}/ParameterLists/*.xml")

@@ -9,6 +9,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 
 namespace Bathmos::Details {
@@ -19,6 +20,8 @@ struct Distribution {
   std::shared_ptr<const Halo> halo;
   std::function<long long(int column)> globalIndex;
   long long indexBase = 0;
+  long long globalRows = 0;
+  std::optional<long long> gaplessFrom;  ///< the least global index, if they follow without gaps
 
   /// Names a row as a matrix file counts it, and as the application does.
   std::string rowName(int row) const {

@@ -32,10 +32,22 @@ std::optional<ParameterEntry> asNumber(const Parameter& parameter, const Paramet
   if (!number || !std::isfinite(*number)) return std::nullopt;
   if (*number < parameter.minimum || *number > parameter.maximum) return std::nullopt;
   if (parameter.kind == Parameter::Kind::real) return ParameterEntry(*number);
-  if (*number != std::trunc(*number) || std::abs(*number) > std::numeric_limits<int>::max()) {
+  if (!isInt(*number)) return std::nullopt;
+  return ParameterEntry(static_cast<int>(*number));
+}
+
+template <class List, class... Others>
+std::optional<ParameterEntry> asIntegers(const ParameterEntry& entry) {
+  if (!entry.isType<List>()) {
+    if constexpr (sizeof...(Others) > 0) return asIntegers<Others...>(entry);
     return std::nullopt;
   }
-  return ParameterEntry(static_cast<int>(*number));
+  Teuchos::Array<int> integers;
+  for (const auto item : Teuchos::getValue<List>(entry)) {
+    if (!isInt(static_cast<double>(item))) return std::nullopt;
+    integers.push_back(static_cast<int>(item));
+  }
+  return ParameterEntry(integers);
 }
 
 /// The entry in the parameter's own type and spelling, if it is valid.
@@ -53,8 +65,18 @@ std::optional<ParameterEntry> normalised(const Parameter& parameter, const Param
     case Parameter::Kind::integer:
     case Parameter::Kind::real:
       return asNumber(parameter, entry);
+    case Parameter::Kind::integers:
+      return asIntegers<Teuchos::Array<int>, Teuchos::ArrayRCP<int>, Teuchos::ArrayRCP<const int>,
+                        Teuchos::Array<double>, Teuchos::Array<long long>>(entry);
+    case Parameter::Kind::vectors:
+      return holdsObject(entry) ? std::optional(entry) : std::nullopt;
   }
   return std::nullopt;
+}
+
+std::string shortened(const std::string& text) {
+  constexpr std::size_t longest = 200;
+  return text.size() <= longest ? text : text.substr(0, longest) + "...";
 }
 
 std::string rangeOf(const Parameter& parameter) {
@@ -84,6 +106,10 @@ Parameter Parameter::flag(std::string name, std::string defaultValue, std::strin
   return {std::move(name), Kind::flag, std::move(defaultValue), std::move(help)};
 }
 
+Parameter Parameter::input(std::string name, Kind kind, std::string help) {
+  return {std::move(name), kind, "none", std::move(help)};
+}
+
 Parameter Parameter::within(double least, double most) const {
   Parameter bounded = *this;
   bounded.minimum = least;
@@ -102,6 +128,10 @@ std::string Parameter::validValues() const {
       return "a real number" + rangeOf(*this) + orAuto;
     case Kind::flag:
       return "true or false" + orAuto;
+    case Kind::integers:
+      return "a list of integers";
+    case Kind::vectors:
+      return "an RCP to a Tpetra::MultiVector on the row map";
   }
   return {};
 }
@@ -131,9 +161,14 @@ Settings::Settings(const ParameterTable& table, const Teuchos::ParameterList& gi
     values_.setEntry(parameter.name, *value);
   };
   for (const auto& parameter : table.parameters) {
-    assign(parameter, ParameterEntry(parameter.defaultValue));
+    if (!parameter.isInput()) assign(parameter, ParameterEntry(parameter.defaultValue));
   }
   for (const auto& [key, entry] : entriesOf(given)) assign(table.find(key), entry);
+}
+
+std::optional<std::vector<int>> Settings::integers(const std::string& key) const {
+  if (!values_.isParameter(key)) return std::nullopt;
+  return values_.get<Teuchos::Array<int>>(key).toVector();
 }
 
 std::optional<int> Settings::indexOfChoice(const std::string& key) const {
@@ -153,6 +188,10 @@ std::vector<std::string> keysOf(const Teuchos::ParameterList& list) {
   std::vector<std::string> keys;
   for (const auto& item : list) keys.push_back(item.first);
   return keys;
+}
+
+bool isInt(double number) {
+  return number == std::trunc(number) && std::abs(number) <= std::numeric_limits<int>::max();
 }
 
 std::optional<double> numberIn(const ParameterEntry& entry) {
@@ -178,6 +217,7 @@ Teuchos::ParameterList withoutObjects(const Teuchos::ParameterList& list) {
 
 std::string textOf(const ParameterEntry& entry) {
   if (entry.isList()) return "(" + oneLine(Teuchos::getValue<Teuchos::ParameterList>(entry)) + ")";
+  if (holdsObject(entry)) return "given";
   return concat(std::boolalpha, entry.getAny(false));
 }
 
@@ -186,7 +226,7 @@ std::string oneLine(const Teuchos::ParameterList& list) {
   for (const auto& [key, entry] : entriesOf(list)) {
     const std::size_t prefix = key.find(": ");
     pairs.push_back(key.substr(prefix == std::string::npos ? 0 : prefix + 2) + " = " +
-                    textOf(entry));
+                    shortened(textOf(entry)));
   }
   return join(pairs);
 }

@@ -12,7 +12,7 @@ namespace Bathmos::Details {
 
 /// One key of a method. Parsing, validation, `bathmos params` and the reference page all read this.
 struct Parameter {
-  enum class Kind { choice, integer, real, flag };
+  enum class Kind { choice, integer, real, flag, integers, vectors };
 
   /// The choices stand in the order of the enumeration that they are parsed into.
   static Parameter choice(std::string name, std::vector<std::string> choices,
@@ -20,7 +20,12 @@ struct Parameter {
   static Parameter integer(std::string name, std::string defaultValue, std::string help);
   static Parameter real(std::string name, std::string defaultValue, std::string help);
   static Parameter flag(std::string name, std::string defaultValue, std::string help);
+
+  /// A list of integers, or a pointer to vectors, which the method itself checks. It may be absent.
+  static Parameter input(std::string name, Kind kind, std::string help);
   Parameter within(double least, double most = std::numeric_limits<double>::infinity()) const;
+
+  bool isInput() const { return kind == Kind::integers || kind == Kind::vectors; }
 
   /// A key takes "auto" if that is its default.
   bool takesAuto() const { return defaultValue == "auto"; }
@@ -57,6 +62,7 @@ class Settings {
   std::optional<int> integer(const std::string& key) const { return get<int>(key); }
   std::optional<double> real(const std::string& key) const { return get<double>(key); }
   std::optional<bool> flag(const std::string& key) const { return get<bool>(key); }
+  std::optional<std::vector<int>> integers(const std::string& key) const;
 
   template <class Enum>
   std::optional<Enum> choice(const std::string& key) const {
@@ -94,6 +100,9 @@ class Settings {
 std::vector<std::pair<std::string, Teuchos::ParameterEntry>> entriesOf(
     const Teuchos::ParameterList& list);
 std::vector<std::string> keysOf(const Teuchos::ParameterList& list);
+
+/// Whether an int holds the number exactly.
+bool isInt(double number);
 
 /// The number in an entry of any arithmetic type but bool, or in a string.
 std::optional<double> numberIn(const Teuchos::ParameterEntry& entry);

@@ -157,6 +157,11 @@ auto TpetraBridge<MatrixType>::localMatrix(const MatrixType& A) -> Local {
   local.comm = A.getComm();
   local.halo = std::make_shared<ImportHalo<typename Types::Import>>(rowMap, ghostMap);
   local.indexBase = rowMap->getIndexBase();
+  local.globalRows = static_cast<long long>(rowMap->getGlobalNumElements());
+  if (local.globalRows > 0 &&
+      rowMap->getMaxAllGlobalIndex() - rowMap->getMinAllGlobalIndex() + 1 == local.globalRows) {
+    local.gaplessFrom = rowMap->getMinAllGlobalIndex();
+  }
   local.globalIndex = [rowMap, ghostMap, numRows](int column) -> long long {
     return column < numRows ? rowMap->getGlobalElement(column)
                             : ghostMap->getGlobalElement(column - numRows);

@@ -2,18 +2,27 @@
 
 #include <Bathmos_Configuration.hpp>
 #include <Bathmos_Errors.hpp>
+#include <Bathmos_LobOptions.hpp>
 #include <Bathmos_Seeded.hpp>
 #include <Bathmos_SolveRequest.hpp>
 
 namespace Bathmos::Details {
 namespace {
 
-/// The key under which the preconditioner's parameters ask for coordinates.
-std::optional<std::string> keyForCoordinates(const Teuchos::ParameterList& parameters) {
-  const auto is = [&](const char* key, const char* value) {
-    return parameters.isType<std::string>(key) && sameIgnoringCase(*textAt(parameters, key), value);
+/// The key under which the preconditioner takes coordinates. Those of a file go to any method that
+/// can use them, and the gallery's only where a key asks for them.
+std::optional<std::string> keyForCoordinates(Teuchos::ParameterList list, bool fromFile) {
+  const auto is = [](const Teuchos::ParameterList& in, const char* key, const char* value) {
+    return in.isType<std::string>(key) && sameIgnoringCase(*textAt(in, key), value);
   };
-  if (is("partitioner: type", "line")) return "partitioner: coordinates";
+  const Teuchos::ParameterList& keys = list.sublist(ListKeys::ifpack2);
+  if (is(keys, "partitioner: type", "line")) return "partitioner: coordinates";
+  const bool askedFor =
+      is(keys, LobKeys::partition, "boxes") ||
+      (keys.isParameter(LobKeys::boxSide) && !keys.isParameter(LobKeys::partition)) ||
+      is(keys, LobKeys::basis, "coordinates");
+  if (is(list, ListKeys::preconditioner, "LOB") && (fromFile || askedFor))
+    return LobKeys::coordinates;
   return std::nullopt;
 }
 
@@ -61,7 +70,7 @@ MultiVector System::guess(std::size_t numColumns) const {
 Teuchos::ParameterList System::listWithCoordinates() const {
   Teuchos::ParameterList list = list_;
   auto coordinates = coordinatesInFile();
-  const auto key = keyForCoordinates(list.sublist(ListKeys::ifpack2));
+  const auto key = keyForCoordinates(list, coordinates.has_value());
   if (key && !coordinates && problem_) {
     coordinates = vectorsOf(matrix_->getRowMap(), problem_->dimension,
                             [&](long long row, int axis) { return problem_->position(row)[axis]; });

@@ -49,15 +49,18 @@ std::vector<int> Blocks::spread(const std::vector<int>& perBlock) const {
 
 BlockLayout::BlockLayout(const Blocks& blocks, const std::vector<int>& phaseOfBlock, int numPhases,
                          int numGhosts, int numLanes)
-    : lanes(numLanes), slotOfColumn(longVector<int>(blocks.rows.size() + numGhosts)) {
+    : lanes(numLanes),
+      slotOfColumn(longVector<int>(blocks.rows.size() + numGhosts)),
+      seatOfBlock(blocks.count()) {
   int nextSlot = 0;
   for (const auto& members : sortByShape(blocks, phaseOfBlock, numPhases)) {
     const int firstBatch = sizeOf(batches);
     const int firstSlot = nextSlot;
     for (int first = 0; first < sizeOf(members); first += lanes) {
-      Batch batch{nextSlot, 0, 0, sizeOf(batchesOfPhase), numMultipliers};
+      Batch batch{nextSlot, 0, 0, sizeOf(batchesOfPhase), sizeOf(batches), numMultipliers};
       for (int lane = 0; lane < std::min(lanes, sizeOf(members) - first); ++lane) {
         const int block = members[first + lane];
+        seatOfBlock[block] = batch.index * lanes + lane;
         batch.length = std::max(batch.length, blocks.size(block));
         batch.band = std::max(batch.band, blocks.band[block]);
         nextSlot = checkedSlot(batch.firstSlot + 1LL * batch.length * lanes);

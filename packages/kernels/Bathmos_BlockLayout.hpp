@@ -33,6 +33,7 @@ struct Batch {
   int length;
   int band;
   int phase;
+  int index;                ///< among all batches
   std::size_t firstFactor;  ///< where the batch's length * band * lanes multipliers begin
 };
 
@@ -44,6 +45,12 @@ struct BlockLayout {
               int numGhosts, int numLanes);
 
   int numSlots() const { return sizeOf(rowOfSlot); }
+  Range slotsOf(Range ofBatches) const {
+    const auto firstSlot = [&](int batch) {
+      return batch < sizeOf(batches) ? batches[batch].firstSlot : numSlots();
+    };
+    return {firstSlot(ofBatches.begin), firstSlot(ofBatches.end)};
+  }
 
   int lanes;  ///< a power of two
   std::vector<Batch> batches;
@@ -51,6 +58,7 @@ struct BlockLayout {
   std::vector<Range> slotsOfPhase;
   std::vector<int> rowOfSlot;  ///< -1 for padding
   std::vector<int> slotOfColumn;
+  std::vector<int> seatOfBlock;    ///< batch * lanes + lane
   std::size_t numMultipliers = 0;  ///< in one triangle of all the factors
 };
 

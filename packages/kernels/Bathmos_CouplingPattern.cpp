@@ -44,12 +44,19 @@ void collectTerms(const Graph& graph, const BlockLayout& layout, const SideFinde
   }
 }
 
-/// Appends `run` unless `offsets` already ends with it, and returns where it begins.
-std::size_t appendOrShare(std::vector<int>& offsets, const std::vector<int>& run) {
-  const bool repeats = run.size() <= offsets.size() &&
-                       std::equal(run.begin(), run.end(), offsets.end() - sizeOf(run));
-  if (!repeats) offsets.insert(offsets.end(), run.begin(), run.end());
-  return offsets.size() - run.size();
+/// Where `run` begins among the offsets: at those of a recent slab if they are equal, else
+/// appended.
+std::uint32_t appendOrShare(const std::vector<int>& run, int lanes, const std::vector<Slab>& slabs,
+                            std::vector<int>& offsets) {
+  constexpr int longestPeriod = 4;
+  for (int back = 1; back <= std::min(longestPeriod, sizeOf(slabs)); ++back) {
+    const Slab& earlier = slabs[slabs.size() - back];
+    const int* const own = offsets.data() + std::size_t{earlier.firstOffset} * lanes;
+    if (std::equal(run.begin(), run.end(), own, own + std::ptrdiff_t{earlier.numTerms()} * lanes))
+      return earlier.firstOffset;
+  }
+  offsets.insert(offsets.end(), run.begin(), run.end());
+  return static_cast<std::uint32_t>((offsets.size() - run.size()) / lanes);
 }
 
 }  // namespace
@@ -72,7 +79,7 @@ CouplingPattern::CouplingPattern(const Graph& graph, const BlockLayout& layout,
         slab.end[side] = sizeOf(run) / lanes;
         termsOnSide[side] += slab.end[side] - slab.begin(side);
       }
-      slab.firstOffset = static_cast<std::uint32_t>(appendOrShare(offsets, run) / lanes);
+      slab.firstOffset = appendOrShare(run, lanes, slabs, offsets);
       slabs.push_back(slab);
     }
   }

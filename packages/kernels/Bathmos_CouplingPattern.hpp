@@ -46,7 +46,7 @@ struct Slab {
 /// The pattern of the entries outside the diagonal blocks.
 ///
 /// A column is stored as its distance from the slab's first slot, and a slab shares the offsets of
-/// the one before it if they are equal. On a grid that leaves almost no indices to read.
+/// one shortly before it if they are equal. On a grid that leaves almost no indices to read.
 struct CouplingPattern {
   CouplingPattern(const Graph& graph, const BlockLayout& layout,
                   const std::vector<int>& phaseOfGhost);

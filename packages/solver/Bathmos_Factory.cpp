@@ -1,6 +1,8 @@
 #include <Bathmos_Factory.hpp>
 
 #include <Bathmos_Instantiation.hpp>
+#include <Bathmos_Lob.hpp>
+#include <Bathmos_LobOptions.hpp>
 #include <Bathmos_Methods.hpp>
 #include <Bathmos_Stair.hpp>
 #include <Bathmos_StairOptions.hpp>
@@ -27,7 +29,7 @@ bool ifpack2Knows(const std::string& type) {
 
 }  // namespace
 
-std::vector<const ParameterTable*> methodTables() { return {&stairParameters()}; }
+std::vector<const ParameterTable*> methodTables() { return {&stairParameters(), &lobParameters()}; }
 
 const ParameterTable* findMethodTable(const std::string& type) {
   for (const ParameterTable* table : methodTables()) {
@@ -53,6 +55,7 @@ Teuchos::RCP<typename TypesOf<RowMatrix>::Preconditioner> createPreconditioner(
   requireKnownType(type);
   const ParameterTable* const table = findMethodTable(type);
   if (table == &stairParameters()) return Teuchos::rcp(new Stair<RowMatrix>(A));
+  if (table == &lobParameters()) return Teuchos::rcp(new Lob<RowMatrix>(A));
   const std::string name = sameIgnoringCase(type, noMethod) ? "IDENTITY" : type;
   Ifpack2Factory<RowMatrix> ifpack2;
   return overlap ? ifpack2.create(name, A, *overlap) : ifpack2.create(name, A);

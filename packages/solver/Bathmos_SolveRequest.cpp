@@ -88,8 +88,7 @@ SolveRequest::SolveRequest(const ParameterList& list) {
 ParameterEntry withTypeOf(const ParameterEntry& model, const ParameterEntry& given) {
   const auto number = numberIn(given);
   if (number && model.isType<double>()) return ParameterEntry(*number);
-  if (number && model.isType<int>() && *number == std::trunc(*number) &&
-      std::abs(*number) <= std::numeric_limits<int>::max()) {
+  if (number && model.isType<int>() && isInt(*number)) {
     return ParameterEntry(static_cast<int>(*number));
   }
   return given;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <Bathmos_Errors.hpp>
+#include <Bathmos_BlockSolver.hpp>
 #include <Bathmos_LocalMatrix.hpp>
 #include <Bathmos_StairOptions.hpp>
 #include <Bathmos_StairPhases.hpp>
@@ -52,11 +52,5 @@ template <class Scalar, class Device>
 std::unique_ptr<Splitting<Scalar, Device>> makeBandSplitting(const LocalMatrix<Scalar, Device>& A,
                                                              const StairPhases& phases,
                                                              StairType type);
-
-inline SetupError zeroPivot(const Distribution& distribution, int row) {
-  return SetupError{distribution.rowName(row) +
-                    " has a zero pivot in its diagonal block; such a matrix needs a method that "
-                    "pivots across all of it, such as AMESOS2 on one rank"};
-}
 
 }  // namespace Bathmos::Details

@@ -48,22 +48,6 @@ Teuchos::RCP<const Map> withWholeBlocks(const Teuchos::RCP<const Map>& map, long
       new Map(total, Teuchos::arrayViewFromVector(indices), map->getIndexBase(), comm));
 }
 
-Teuchos::ParameterList figuresOf(const StairPhases& phases, const Comm& comm) {
-  int largest = 0;
-  int widest = 0;
-  for (int block = 0; block < phases.blocks.count(); ++block) {
-    largest = std::max(largest, phases.blocks.size(block));
-    widest = std::max(widest, phases.blocks.band[block]);
-  }
-  Teuchos::ParameterList figures;
-  figures.set("pattern", phases.pattern);
-  figures.set("blocks", sumOverRanks(comm, 1LL * phases.blocks.count()));
-  figures.set("largest_block", maxOverRanks(comm, largest));
-  figures.set("widest_band", maxOverRanks(comm, widest));
-  figures.set("phases", phases.numPhases);
-  return figures;
-}
-
 }  // namespace
 
 template <class MatrixType>
@@ -75,7 +59,9 @@ struct Stair<MatrixType>::State {
         form{options.type.value_or(StairType::symmetric), 1 / (1 + options.lambda)},
         phases(options.blockSize > 0 ? StairPhases::ofPaper(A.hostRows, A, options.blockSize)
                                      : StairPhases::ofLines(A.hostRows, A)),
-        figures(figuresOf(phases, *A.comm)),
+        figures(figuresOf(phases.blocks, *A.comm)
+                    .set("pattern", phases.pattern)
+                    .set("phases", phases.numPhases)),
         iteration(split(matrix, A)) {}
 
   Iteration split(const MatrixType& matrix, const Local& A) const {

@@ -30,13 +30,10 @@ struct Bounds {
   double height = 0;
 };
 
-/// Enough steps for the interval to reach the smallest eigenvalue, as far as they pay. The number
-/// is odd, which keeps the polynomial positive beyond an underestimated top.
-int chebyshevSteps(const Bounds& bounds) {
-  constexpr double most = 15;
-  const double reach = bounds.left > 0 ? std::sqrt(bounds.right / (3 * bounds.left)) : most;
-  return static_cast<int>(std::clamp(reach, 3.0, most) / 2) * 2 + 1;
-}
+/// Three steps reach down to about a thirtieth of the top. Where that is not enough, the total time
+/// hardly changes from 7 to 15, so one number serves. Both are odd, which keeps the polynomial
+/// positive beyond an underestimated top.
+int chebyshevSteps(const Bounds& bounds) { return bounds.left > 0.025 * bounds.right ? 3 : 9; }
 
 /// max |q| / min Re q, for q = fixed + h * scaled.
 double spread(const Spectrum& fixed, const Spectrum& scaled, double h) {

@@ -4,6 +4,7 @@
 
 #include "Distributed.hpp"
 
+#include <Bathmos_Lob.hpp>
 #include <Bathmos_Stair.hpp>
 
 namespace Bathmos::Testing {
@@ -37,6 +38,35 @@ struct StairWithExplicitInverse : StairByDefault {
   static constexpr bool fixedStructure = true;
 };
 
-using ContractCases = testing::Types<StairByDefault, StairOnGivenBlocks, StairWithExplicitInverse>;
+struct LobByDefault {
+  using Method = Lob<RowMatrix>;
+  static constexpr const char* type = "lob";
+  static constexpr const char* integerKey = "lob: degree";
+  static constexpr const char* realKey = "lob: omega";
+  static constexpr const char* choiceKey = "lob: approximation";
+  static constexpr const char* choice = "lumping";
+  static Teuchos::ParameterList parameters() { return {}; }
+  static constexpr bool fixedStructure = false;
+};
+
+struct LobOnSmallSubdomains : LobByDefault {
+  static Teuchos::ParameterList parameters() {
+    return Teuchos::ParameterList().set("lob: subdomain size", 6);
+  }
+};
+
+struct LobAsBssorWithIlu : LobByDefault {
+  static Teuchos::ParameterList parameters() {
+    Teuchos::ParameterList list;
+    list.set("lob: form", "BSSOR")
+        .set("lob: partition", "ranks")
+        .set("lob: approximation", "original");
+    return list.set("lob: block solver", "ILU").set("lob: level of fill", 2);
+  }
+  static constexpr bool fixedStructure = true;
+};
+
+using ContractCases = testing::Types<StairByDefault, StairOnGivenBlocks, StairWithExplicitInverse,
+                                     LobByDefault, LobOnSmallSubdomains, LobAsBssorWithIlu>;
 
 }  // namespace Bathmos::Testing

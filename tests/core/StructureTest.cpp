@@ -1,7 +1,9 @@
 #include "Distributed.hpp"
 
+#include <Bathmos_Aggregation.hpp>
 #include <Bathmos_Colouring.hpp>
 #include <Bathmos_GalleryMatrix.hpp>
+#include <Bathmos_Grid.hpp>
 #include <Bathmos_Lines.hpp>
 #include <Bathmos_Spectrum.hpp>
 #include <Bathmos_Strips.hpp>
@@ -90,6 +92,27 @@ TEST(Structure, CoupledBlocksDifferInColourAcrossRanksToo) {
       }
     }
   }
+}
+
+TEST(Structure, GridsAreFoundWithTheirExtentsReachAndAnisotropy) {
+  const auto gridOf = [](const Problem& problem) {
+    const auto matrix = matrixOf(problem, world());
+    const auto A = Bridge::localMatrix(*matrix);
+    return findGrid(A.hostRows, A).value_or(Grid());
+  };
+  EXPECT_THAT(gridOf(periodic3(20)).extent, testing::ElementsAre(20, 19, 1));
+  EXPECT_THAT(gridOf(poisson3d(9)).extent, testing::ElementsAre(9, 9, 9));
+  EXPECT_THAT(gridOf(biharmonic(30)).extent, testing::ElementsAre(30, 30, 1));
+  EXPECT_THAT(gridOf(mesh2d(30)).extent, Each(1));
+  EXPECT_EQ(gridOf(biharmonic(30)).reach, 2);
+  EXPECT_NEAR(gridOf(anisotropic(40)).share[1], 0.001, 1e-4);
+}
+
+TEST(Structure, PartsAreBoundedAndStretchAlongStrongCouplings) {
+  const auto matrix = matrixOf(anisotropic(64), onEachRank().comm);
+  const Blocks parts = findParts(Bridge::localMatrix(*matrix).hostRows, 16);
+  const std::vector<int> partOf = parts.membership();
+  for (int row = 0; row < 64 * 64; ++row) EXPECT_EQ(partOf[row], row / 16);
 }
 
 TEST(Structure, SymmetryIgnoresRoundingButNotASmallRow) {

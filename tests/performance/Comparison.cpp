@@ -24,19 +24,19 @@ void printRow(const Case& system, const std::string& label, const SolveResult& r
 /// Runs for as many iterations as a short trial says will fit into `seconds`.
 template <class Run>
 SolveResult runWithin(double seconds, const Run& run) {
-  constexpr int trialIterations = 20;
+  constexpr int trialIterations = 10;
   SolveResult trial = run(trialIterations);
   if (trial.iterations < trialIterations || totalSeconds(trial) > seconds) return trial;
   const double affordable = (seconds - trial.setupSeconds) / trial.solveSeconds * trialIterations;
   return run(static_cast<int>(std::min<double>(affordable, unlimited)));
 }
 
-/// Gives each setting half as much time again as the best so far, then times the two best properly.
+/// Gives each setting a quarter more time than the best so far, then times the best properly.
 std::optional<double> secondsOfBestPeer(const Case& system) {
   std::vector<std::pair<double, Peer>> finishers;
   for (const Peer& peer : peersFor(system)) {
     try {
-      const double budget = finishers.empty() ? longestRun : 1.5 * finishers[0].first;
+      const double budget = finishers.empty() ? longestRun : 1.25 * finishers[0].first;
       const auto result = runWithin(budget, [&](int limit) { return peer.run(system, limit); });
       printRow(system, peer.label, result, "");
       if (!result.converged) continue;
@@ -47,14 +47,11 @@ std::optional<double> secondsOfBestPeer(const Case& system) {
       say(*system.A->getComm(), "  {:<40} failed: {:.100}", peer.label, error.what());
     }
   }
-  std::optional<double> best;
-  for (int place = 0; place < std::min(2, sizeOf(finishers)); ++place) {
-    const Peer& peer = finishers[place].second;
-    const SolveResult result = medianOfThree([&] { return peer.run(system, unlimited); });
-    printRow(system, peer.label, result, "median of three");
-    best = std::min(best.value_or(totalSeconds(result)), totalSeconds(result));
-  }
-  return best;
+  if (finishers.empty()) return std::nullopt;
+  const Peer& best = finishers[0].second;
+  const SolveResult result = medianOfThree([&] { return best.run(system, unlimited); });
+  printRow(system, best.label, result, "median of three");
+  return totalSeconds(result);
 }
 
 }  // namespace
@@ -68,7 +65,7 @@ void compare(const Case& system) {
   const auto peerSeconds = secondsOfBestPeer(system);
   for (const ParameterTable* table : methodTables()) {
     const auto run = [&](int limit) { return system.solveWith(table->method, limit); };
-    SolveResult result = runWithin(longestRun, run);
+    SolveResult result = runWithin(1.25 * peerSeconds.value_or(longestRun), run);
     if (result.converged) result = medianOfThree([&] { return run(unlimited); });
     printRow(system, table->method, result,
              peerSeconds ? fmt::format("{:.2f} times as fast as the best of Ifpack2",

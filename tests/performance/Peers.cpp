@@ -44,34 +44,32 @@ Peer schwarz(const std::string& label, const char* inner, const ParameterList& p
 }
 
 void addFactorisations(bool symmetric, std::vector<Peer>& peers) {
-  for (const int level : {0, 1, 2}) {
-    for (const double relax : {0.0, 0.97, 1.0}) {
-      const auto list =
-          ParameterList().set("fact: iluk level-of-fill", level).set("fact: relax value", relax);
-      const auto label = fmt::format("RILUK({}), relax {}", level, relax);
-      peers.push_back({label, "RILUK", list});
-      if (!symmetric && level < 2) peers.push_back(schwarz(label, "RILUK", list, 1));
-    }
+  for (const auto& [level, relax] :
+       {std::pair(1, 1.0), {1, 0.97}, {0, 1.0}, {0, 0.97}, {0, 0.0}, {1, 0.0}, {2, 1.0}}) {
+    const auto list =
+        ParameterList().set("fact: iluk level-of-fill", level).set("fact: relax value", relax);
+    const auto label = fmt::format("RILUK({}), relax {}", level, relax);
+    peers.push_back({label, "RILUK", list});
+    if (!symmetric && (level == 1) == (relax == 1))
+      peers.push_back(schwarz(label, "RILUK", list, 1));
   }
   peers.push_back(
       {"ILUT(2)", "ILUT", ParameterList().set("fact: ilut level-of-fill", 2.0), "BICGSTAB"});
 }
 
 void addLineRelaxations(int lines, std::vector<Peer>& peers) {
-  const auto list = [&](const char* type, const char* container, int sweeps) {
+  const auto list = [&](const char* type, const char* container) {
     ParameterList keys;
     keys.set("partitioner: type", "linear").set("partitioner: local parts", lines);
     keys.set("relaxation: type", type).set("relaxation: container", container);
-    return keys.set("relaxation: sweeps", sweeps);
+    return keys;
   };
-  for (const int sweeps : {1, 3}) {
-    peers.push_back({fmt::format("line Jacobi x{}, BlockTriDi", sweeps), "BLOCK_RELAXATION",
-                     list("MT Split Jacobi", "BlockTriDi", sweeps), "", true});
-  }
+  peers.push_back({"line Jacobi, BlockTriDi", "BLOCK_RELAXATION",
+                   list("MT Split Jacobi", "BlockTriDi"), "", true});
   for (const char* container : {"TriDi", "Banded"}) {
     for (const char* type : {"Jacobi", "Symmetric Gauss-Seidel"}) {
-      peers.push_back({fmt::format("line {}, {}", type, container), "BLOCK_RELAXATION",
-                       list(type, container, 1)});
+      peers.push_back(
+          {fmt::format("line {}, {}", type, container), "BLOCK_RELAXATION", list(type, container)});
     }
   }
 }
@@ -125,11 +123,14 @@ std::vector<Peer> peersFor(const Case& system) {
   const bool symmetric = isSymmetric(local.hostRows, local);
   const int lines = countLines(local.graph());
   std::vector<Peer> peers;
+  if (!symmetric) addFactorisations(symmetric, peers);
+  addPointRelaxations(peers);
+  if (symmetric) addFactorisations(symmetric, peers);
   if (onEveryRank(*local.comm, lines > 0 && lines < local.numRows() / 8))
     addLineRelaxations(lines, peers);
-  addPointRelaxations(peers);
-  addFactorisations(symmetric, peers);
-  peers.push_back({"KLU on each rank", "AMESOS2", {}});
+  constexpr int largestForKlu = 50000;  // beyond that its set-up alone is slower than the others
+  if (onEveryRank(*local.comm, local.numRows() <= largestForKlu))
+    peers.push_back({"KLU on each rank", "AMESOS2", {}});
   for (Peer& peer : peers) {
     if (peer.solver.empty()) peer.solver = symmetric ? "CG" : "BICGSTAB";
   }

@@ -9,13 +9,15 @@ struct Cost {
   double setupSeconds;
   double secondsPerIteration;
   double bytes;
+  std::optional<double> totalSeconds;  ///< if the method converged within the few iterations given
 };
 
 Cost costOf(const Case& system, const std::string& method) {
-  constexpr int iterations = 15;
+  constexpr int iterations = 12;
   const SolveResult result = medianOfThree([&] { return system.solveWith(method, iterations); });
   const Cost cost{result.setupSeconds, result.solveSeconds / result.iterations,
-                  static_cast<double>(result.preconditionerBytes)};
+                  static_cast<double>(result.preconditionerBytes),
+                  result.converged ? std::optional(totalSeconds(result)) : std::nullopt};
   say(*system.A->getComm(),
       "  {:<6} {:<17} set-up {:6.3f} s, {:6.1f} ms an iteration, {:.2f} times the matrix's bytes",
       method, system.name, cost.setupSeconds, 1e3 * cost.secondsPerIteration,
@@ -23,13 +25,26 @@ Cost costOf(const Case& system, const std::string& method) {
   return cost;
 }
 
+void compareWithOneRank(const Teuchos::RCP<const Comm>& comm) {
+  const auto secondsOn = [](const Teuchos::RCP<const Comm>& ranks) {
+    const Case system(ranks, "poisson2d:1024");
+    return totalSeconds(medianOfThree([&] { return system.solveWith("LOB"); }));
+  };
+  const auto alone = comm->split(comm->getRank(), 0);
+  const double one = maxOverRanks(*comm, comm->getRank() == 0 ? secondsOn(alone) : 0.0);
+  const double all = secondsOn(comm);
+  say(*comm, "\nLOB on poisson2d:1024: {:.2f} s on one rank, {:.2f} s on {}, {:.2f} times as fast",
+      one, all, comm->getSize(), one / all);
+}
+
 }  // namespace
 
 void measureScaling(const Teuchos::RCP<const Comm>& comm) {
+  compareWithOneRank(comm);
   say(*comm, "\nFrom n to 10 n rows");
   for (const auto& [small, large] :
-       {std::pair("biharmonic:500", "biharmonic:1581"),
-        std::pair("poisson2d:700", "poisson2d:2214"), std::pair("poisson3d:75", "poisson3d:162")}) {
+       {std::pair("anisotropic:324", "anisotropic:1024"),
+        std::pair("poisson2d:500", "poisson2d:1581"), std::pair("poisson3d:50", "poisson3d:108")}) {
     const Case before(comm, small);
     const Case after(comm, large);
     for (const ParameterTable* table : methodTables()) {
@@ -39,6 +54,9 @@ void measureScaling(const Teuchos::RCP<const Comm>& comm) {
           "  {:<6} grows: set-up {:.1f} times, an iteration {:.1f} times, memory {:.1f} times",
           table->method, second.setupSeconds / first.setupSeconds,
           second.secondsPerIteration / first.secondsPerIteration, second.bytes / first.bytes);
+      if (first.totalSeconds && second.totalSeconds)
+        say(*comm, "  {:<6} grows: the whole solve {:.1f} times", table->method,
+            *second.totalSeconds / *first.totalSeconds);
     }
   }
 }

@@ -38,7 +38,10 @@ double Case::matrixBytes() const {
 int main(int argc, char** argv) {
   using namespace Bathmos::Bench;
   std::vector<std::string> cases(argv + 1, argv + argc);
-  if (cases.empty()) cases = {"anisotropic:1024", "biharmonic:256", "bandwidth", "scaling"};
+  if (cases.empty())
+    cases = {"poisson2d:1024", "periodic3:1024", "convection2:1024",   "anisotropic:1024",
+             "biharmonic:256", "mesh2d:700",     "helmholtz-drift:48", "poisson3d:100",
+             "bandwidth",      "scaling"};
   const Tpetra::ScopeGuard trilinos(&argc, &argv);
   const auto comm = Tpetra::getDefaultComm();
   try {

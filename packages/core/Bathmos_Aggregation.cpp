@@ -1,0 +1,107 @@
+#include <Bathmos_Aggregation.hpp>
+
+#include <Bathmos_Instantiation.hpp>
+#include <Bathmos_Strength.hpp>
+
+#include <algorithm>
+#include <numeric>
+
+namespace Bathmos::Details {
+
+Blocks WeightedGraph::pairUp(int largest) const {
+  constexpr float tooLight = 0.2F;
+  Blocks pairs;
+  pairs.rows.reserve(numNodes());
+  std::vector<char> taken(numNodes());
+  for (int node = 0; node < numNodes(); ++node) {
+    if (std::exchange(taken[node], 1) != 0) continue;
+    float heaviest = 0;
+    Edge best{-1, 0};
+    for (std::size_t k = start[node]; k < start[node + 1]; ++k) {
+      const int other = edges[k].to;
+      if (size[node] > largest - size[other]) continue;
+      // Dividing by the size lets small nodes catch up, which keeps the parts even.
+      const float weight = edges[k].weight / static_cast<float>(size[node] + size[other]);
+      heaviest = std::max(heaviest, weight);
+      if (taken[other] == 0 && weight > best.weight) best = {other, weight};
+    }
+    pairs.rows.push_back(node);
+    if (best.to >= 0 && best.weight >= tooLight * heaviest) {
+      pairs.rows.push_back(best.to);
+      taken[best.to] = 1;
+    }
+    pairs.close();
+  }
+  return pairs;
+}
+
+WeightedGraph WeightedGraph::contracted(const Blocks& blocks) const {
+  const std::vector<int> blockOf = blocks.membership();
+  WeightedGraph coarse;
+  coarse.edges.reserve(edges.size() * 3 / 4);
+  preferHugePages(coarse.edges.data(), coarse.edges.capacity() * sizeof(Edge));
+  std::vector<std::size_t> placeAfter(blocks.count());
+  for (int block = 0; block < blocks.count(); ++block) {
+    int total = 0;
+    for (int member = blocks.start[block]; member < blocks.start[block + 1]; ++member) {
+      const int node = blocks.rows[member];
+      total += size[node];
+      for (std::size_t k = start[node]; k < start[node + 1]; ++k) {
+        const int other = blockOf[edges[k].to];
+        if (other == block) continue;
+        if (placeAfter[other] > coarse.start.back()) {
+          coarse.edges[placeAfter[other] - 1].weight += edges[k].weight;
+        } else {
+          coarse.edges.push_back({other, edges[k].weight});
+          placeAfter[other] = coarse.edges.size();
+        }
+      }
+    }
+    coarse.closeNode(total);
+  }
+  return coarse;
+}
+
+template <class Scalar>
+Blocks findParts(const HostRows<Scalar>& rows, int size) {
+  const std::vector<double> scales = inverseRootsOfDiagonal(rows);
+  WeightedGraph graph;
+  graph.edges.reserve(rows.start(rows.numRows));
+  preferHugePages(graph.edges.data(), graph.edges.capacity() * sizeof(WeightedGraph::Edge));
+  for (int row = 0; row < rows.numRows; ++row) {
+    forEachCoupling(
+        rows, row, [&](int k) { return scales[k]; },
+        [&](int column, double strength) {
+          graph.edges.push_back({column, static_cast<float>(std::min(strength, 1e6))});
+        });
+    graph.closeNode(1);
+  }
+
+  const int largest = size + std::min(size / 4, rows.numRows);
+  std::vector<std::vector<int>> parents;
+  for (bool shrinking = true; shrinking;) {
+    const Blocks pairs = graph.pairUp(largest);
+    shrinking = pairs.count() < 0.98 * graph.numNodes();
+    parents.push_back(pairs.membership());
+    graph = graph.contracted(pairs);
+  }
+  for (int level = sizeOf(parents) - 2; level >= 0; --level) {
+    for (int& parent : parents[level]) parent = parents[level + 1][parent];
+  }
+  return blocksByLabel(parents.front(), graph.numNodes());
+}
+
+Blocks blocksByLabel(const std::vector<int>& labels, int numLabels) {
+  std::vector<int> next(numLabels + 1);
+  for (const int label : labels) ++next[label + 1];
+  std::partial_sum(next.begin(), next.end(), next.begin());
+  Blocks blocks{next, longVector<int>(labels.size()), {}};
+  blocks.start.erase(std::unique(blocks.start.begin(), blocks.start.end()), blocks.start.end());
+  for (int row = 0; row < sizeOf(labels); ++row) blocks.rows[next[labels[row]]++] = row;
+  return blocks;
+}
+
+#define BATHMOS_INSTANTIATE(Scalar) template Blocks findParts(const HostRows<Scalar>&, int);
+BATHMOS_FOR_EACH_SCALAR(BATHMOS_INSTANTIATE)
+
+}  // namespace Bathmos::Details

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <Bathmos_BandFactors.hpp>
+#include <Bathmos_Errors.hpp>
+#include <Bathmos_LocalMatrix.hpp>
+
+#include <Teuchos_ParameterList.hpp>
+
+#include <memory>
+#include <optional>
+
+namespace Bathmos::Details {
+
+/// Solves with the diagonal blocks D of one rank, or with an approximation of them, in slot order.
+template <class Scalar, class Device>
+class BlockSolver {
+ public:
+  using Vector = Array<Scalar, Device>;
+  using ConstVector = Array<const Scalar, Device>;
+
+  /// Band factors, or ILU(level) if a level is given. The blocks' bands must have been measured.
+  static std::unique_ptr<BlockSolver> create(const Graph& graph, const Blocks& blocks,
+                                             std::optional<int> level);
+
+  virtual ~BlockSolver() = default;
+
+  virtual PivotReport factor(const LocalMatrix<Scalar, Device>& A, bool symmetric) = 0;
+
+  /// x = D^{-1} b in some batches. x may be b.
+  virtual void solve(Range batches, const ConstVector& b, const Vector& x,
+                     bool transpose) const = 0;
+
+  virtual const DeviceLayout<Device>& layout() const = 0;
+  virtual std::size_t factorBytes() const = 0;
+
+  const BlockLayout& hostLayout() const { return hostLayout_; }
+  std::size_t bytes() const {
+    return factorBytes() + layout().bytes() +
+           bytesOf(hostLayout_.rowOfSlot, hostLayout_.slotOfColumn);
+  }
+
+ protected:
+  explicit BlockSolver(BlockLayout layout) : hostLayout_(std::move(layout)) {}
+
+ private:
+  BlockLayout hostLayout_;
+};
+
+/// The number of blocks, the largest and the widest band, on all ranks.
+Teuchos::ParameterList figuresOf(const Blocks& blocks, const Comm& comm);
+
+inline SetupError zeroPivot(const Distribution& distribution, int row) {
+  return SetupError{distribution.rowName(row) +
+                    " has a zero pivot in its diagonal block; such a matrix needs a method that "
+                    "pivots across all of it, such as AMESOS2 on one rank"};
+}
+
+}  // namespace Bathmos::Details

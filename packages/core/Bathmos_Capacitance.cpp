@@ -1,0 +1,82 @@
+#include <Bathmos_Capacitance.hpp>
+
+#include <Bathmos_Arrays.hpp>
+#include <Bathmos_Errors.hpp>
+
+#include <algorithm>
+
+namespace Bathmos::Details {
+
+Capacitance::Capacitance(const Teuchos::RCP<const Comm>& comm, std::vector<Element> elements,
+                         const CapacitanceVariables& variables, bool symmetric,
+                         std::optional<Placement> placement)
+    : inverses_(std::move(elements)),
+      placement_(
+          placement.value_or(SharedSystem::bestPlacement(comm->getSize(), variables.numShared))),
+      positiveDefinite_(symmetric),
+      s_(variables.sharedNumber.size()),
+      sharedPart_(variables.numShared) {
+  std::vector<Element> remainder;
+  failTogether(*comm, [&] { remainder = condense(sizeOf(s_), symmetric); });
+  for (Element& element : remainder) {
+    for (int& variable : element.variables) {
+      sharedVariables_.emplace_back(variable, variables.sharedNumber[variable]);
+      variable = variables.sharedNumber[variable];
+    }
+  }
+  shared_ = SharedSystem::create(comm, remainder, variables.numShared, symmetric, placement_);
+  positiveDefinite_ = onEveryRank(
+      *comm, positiveDefinite_ && local_->positiveDefinite() && shared_->positiveDefinite());
+}
+
+std::vector<Element> Capacitance::condense(int numVariables, bool symmetric) {
+  std::vector<Element> terms;
+  terms.reserve(inverses_.size());
+  for (Element& element : inverses_) {
+    element.matrix.addToDiagonal(1);
+    const Definiteness found = invert(element.matrix, symmetric);
+    if (found == Definiteness::singular) throw SetupError(singularCapacitance);
+    positiveDefinite_ = positiveDefinite_ && found == Definiteness::positive;
+    terms.push_back(element);
+    terms.back().matrix.addToDiagonal(-0.5);
+    work_.resize(std::max(work_.size(), element.variables.size()));
+  }
+  return local_.emplace(std::move(terms), numVariables, symmetric).takeRemainder();
+}
+
+void Capacitance::solve(std::vector<double>& t, bool transpose) const {
+  std::fill(s_.begin(), s_.end(), 0.0);
+  double* own = t.data();
+  for (const auto& [variables, H] : inverses_) {
+    std::fill_n(work_.begin(), variables.size(), 0.0);
+    H.addProduct(1, own, work_.data(), transpose);
+    for (int i = 0; i < sizeOf(variables); ++i) s_[variables[i]] += work_[i];
+    own += variables.size();
+  }
+  solveForInterfaces(transpose);
+  own = t.data();
+  for (const auto& [variables, H] : inverses_) {
+    for (int i = 0; i < sizeOf(variables); ++i)
+      work_[i] = std::exchange(own[i], 0.0) - s_[variables[i]];
+    H.addProduct(1, work_.data(), own, transpose);
+    own += variables.size();
+  }
+}
+
+void Capacitance::solveForInterfaces(bool transpose) const {
+  local_->eliminate(s_, transpose);
+  std::fill(sharedPart_.begin(), sharedPart_.end(), 0.0);
+  for (const auto& [local, shared] : sharedVariables_) sharedPart_[shared] = s_[local];
+  shared_->solve(sharedPart_, transpose);
+  for (const auto& [local, shared] : sharedVariables_) s_[local] = sharedPart_[shared];
+  local_->substitute(s_, transpose);
+}
+
+std::size_t Capacitance::bytes() const {
+  std::size_t total =
+      local_->bytes() + shared_->bytes() + bytesOf(s_, sharedPart_, sharedVariables_);
+  for (const auto& [variables, H] : inverses_) total += bytesOf(variables) + H.bytes();
+  return total;
+}
+
+}  // namespace Bathmos::Details

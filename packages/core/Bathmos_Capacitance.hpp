@@ -1,0 +1,57 @@
+#pragma once
+
+#include <Bathmos_SharedSystem.hpp>
+
+namespace Bathmos::Details {
+
+/// The variables of a capacitance system on one rank.
+struct CapacitanceVariables {
+  static constexpr int unshared = -1;
+
+  /// For each, its number among those that two ranks share, or `unshared`.
+  std::vector<int> sharedNumber;
+  int numShared = 0;  ///< on all ranks
+};
+
+/// The capacitance system of a correction that joins blocks in pairs.
+///
+/// Variable v belongs to two blocks k and l, and stands for the coupling -z_kv y_lv^T - z_lv
+/// y_kv^T. Moving z_kv y_kv^T into block k, and likewise for l, makes that one term of rank one, so
+/// the system has half the order of the plain I + V^T D^{-1} U. With G_k = Y_k^T D_k^{-1} Z_k and
+/// H_k = (I + G_k)^{-1}, it is
+///
+///     sum_k (H_k - I/2) s = sum_k H_k t_k,     c_k = H_k (t_k - s).
+///
+/// If Y = Z and D is positive definite, it is positive definite exactly when the corrected matrix
+/// is. Each rank eliminates its own variables, and only the shared ones meet in a SharedSystem.
+class Capacitance {
+ public:
+  /// The elements hold G_k. Collective, as is solve().
+  Capacitance(const Teuchos::RCP<const Comm>& comm, std::vector<Element> elements,
+              const CapacitanceVariables& variables, bool symmetric,
+              std::optional<Placement> placement);
+
+  /// From t to c, in place. The entries of the elements follow each other.
+  void solve(std::vector<double>& t, bool transpose) const;
+
+  bool positiveDefinite() const { return positiveDefinite_; }
+  int numShared() const { return static_cast<int>(sharedPart_.size()); }
+  Placement placement() const { return placement_; }
+  std::size_t bytes() const;
+
+ private:
+  std::vector<Element> condense(int numVariables, bool symmetric);
+  void solveForInterfaces(bool transpose) const;
+
+  std::vector<Element> inverses_;                     ///< H_k
+  std::vector<std::pair<int, int>> sharedVariables_;  ///< the local and the shared number
+  std::optional<FrontalSolver> local_;
+  std::unique_ptr<SharedSystem> shared_;
+  Placement placement_;
+  bool positiveDefinite_;
+  mutable std::vector<double> s_;
+  mutable std::vector<double> sharedPart_;
+  mutable std::vector<double> work_;
+};
+
+}  // namespace Bathmos::Details

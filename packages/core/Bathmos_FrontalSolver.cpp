@@ -1,0 +1,174 @@
+#include <Bathmos_FrontalSolver.hpp>
+
+#include <Bathmos_Aggregation.hpp>
+#include <Bathmos_Errors.hpp>
+#include <Bathmos_Memory.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+
+namespace Bathmos::Details {
+namespace {
+
+constexpr int none = -1;
+
+/// An edge weighs as many variables as its elements share.
+WeightedGraph graphOf(const std::vector<Element>& elements, int numVariables) {
+  std::vector<std::array<int, 2>> holders(numVariables, {none, none});
+  for (int e = 0; e < sizeOf(elements); ++e) {
+    for (const int variable : elements[e].variables)
+      holders[variable][holders[variable][0] == none ? 0 : 1] = e;
+  }
+  WeightedGraph graph;
+  Blocks singles;
+  for (int e = 0; e < sizeOf(elements); ++e) {
+    for (const int variable : elements[e].variables) {
+      const int other = holders[variable][holders[variable][0] == e ? 1 : 0];
+      if (other != none) graph.edges.push_back({other, 1});
+    }
+    graph.closeNode(1);
+    singles.rows.push_back(e);
+    singles.close();
+  }
+  return graph.contracted(singles);
+}
+
+/// The four blocks of a front, into which elements are summed.
+struct FrontalMatrix {
+  FrontalMatrix(int pivots, int others)
+      : P(pivots, pivots), R(pivots, others), L(others, pivots), rest(others, others) {}
+
+  void add(const Element& element, const std::vector<int>& place) {
+    const int p = P.rows();
+    std::vector<int> places;
+    places.reserve(element.variables.size());
+    for (const int variable : element.variables) places.push_back(place[variable]);
+    for (int j = 0; j < sizeOf(places); ++j) {
+      double* const top = places[j] < p ? P.column(places[j]) : R.column(places[j] - p);
+      double* const bottom = places[j] < p ? L.column(places[j]) : rest.column(places[j] - p);
+      const double* const values = element.matrix.column(j);
+      for (int i = 0; i < sizeOf(places); ++i)
+        (places[i] < p ? top[places[i]] : bottom[places[i] - p]) += values[i];
+    }
+  }
+
+  DenseMatrix P;
+  DenseMatrix R;
+  DenseMatrix L;
+  DenseMatrix rest;
+};
+
+/// The elements are of order 1, so an inverse this large comes from pivots that are rounding
+/// errors.
+bool isLostInRounding(const DenseMatrix& inverse) {
+  const auto huge = [](double value) { return std::abs(value) > 1e14; };
+  return std::any_of(inverse.values().begin(), inverse.values().end(), huge);
+}
+
+void gather(const std::vector<double>& x, const std::vector<int>& indices, double* values) {
+  for (const int index : indices) *values++ = x[index];
+}
+
+void scatter(const double* values, const std::vector<int>& indices, std::vector<double>& x) {
+  for (const int index : indices) x[index] = *values++;
+}
+
+}  // namespace
+
+FrontalSolver::FrontalSolver(std::vector<Element> elements, int numVariables, bool symmetric)
+    : symmetric_(symmetric), positiveDefinite_(symmetric) {
+  std::vector<int> place(numVariables, none);
+  for (WeightedGraph graph = graphOf(elements, numVariables); !graph.edges.empty();) {
+    const Blocks pairs = graph.pairUp(std::numeric_limits<int>::max());
+    std::vector<Element> merged;
+    merged.reserve(pairs.count());
+    for (int pair = 0; pair < pairs.count(); ++pair) {
+      Element first = std::move(elements[pairs.rows[pairs.start[pair]]]);
+      if (pairs.size(pair) == 2) {
+        first = merge(first, std::exchange(elements[pairs.rows[pairs.start[pair] + 1]], {}), place);
+      }
+      merged.push_back(std::move(first));
+    }
+    elements = std::move(merged);
+    graph = graph.contracted(pairs);
+  }
+  for (Element& element : elements) {
+    if (!element.variables.empty()) remainder_.push_back(std::move(element));
+  }
+}
+
+Element FrontalSolver::merge(const Element& a, const Element& b, std::vector<int>& place) {
+  constexpr int inFirst = -2;
+  Front front;
+  for (const int variable : a.variables) place[variable] = inFirst;
+  for (const int variable : b.variables) {
+    (place[variable] == inFirst ? front.pivots : front.others).push_back(variable);
+    place[variable] = none;
+  }
+  for (const int variable : a.variables) {
+    if (place[variable] == inFirst) front.others.push_back(variable);
+  }
+  int order = 0;
+  for (const auto* variables : {&front.pivots, &front.others}) {
+    for (const int variable : *variables) place[variable] = order++;
+  }
+  if (order > 4096) {
+    requireMemory(4.0 * sizeof(double) * order * order, "the capacitance matrix",
+                  "use larger subdomains or a lower rank");
+  }
+
+  FrontalMatrix F(sizeOf(front.pivots), sizeOf(front.others));
+  F.add(a, place);
+  F.add(b, place);
+  const Definiteness found = invert(F.P, symmetric_);
+  if (found == Definiteness::singular || isLostInRounding(F.P))
+    throw SetupError(singularCapacitance);
+  positiveDefinite_ = positiveDefinite_ && found == Definiteness::positive;
+  const DenseMatrix solved = F.P * F.R;
+  addProduct(-1, F.L, false, solved, F.rest);
+  front.right = transposed(solved);
+  if (!symmetric_) front.left = F.L * F.P;
+  front.inverse = std::move(F.P);
+
+  work_.resize(std::max<std::size_t>(work_.size(), 2 * order));
+  fronts_.push_back(std::move(front));
+  return {fronts_.back().others, std::move(F.rest)};
+}
+
+void FrontalSolver::eliminate(std::vector<double>& x, bool transpose) const {
+  for (const Front& front : fronts_) {
+    double* const pivots = work_.data();
+    double* const others = pivots + front.pivots.size();
+    gather(x, front.pivots, pivots);
+    gather(x, front.others, others);
+    multipliers(front, !transpose).addProduct(-1, pivots, others);
+    scatter(others, front.others, x);
+  }
+}
+
+void FrontalSolver::substitute(std::vector<double>& x, bool transpose) const {
+  for (auto front = fronts_.rbegin(); front != fronts_.rend(); ++front) {
+    double* const solution = work_.data();
+    double* const pivots = solution + front->pivots.size();
+    double* const others = pivots + front->pivots.size();
+    std::fill(solution, pivots, 0.0);
+    gather(x, front->pivots, pivots);
+    gather(x, front->others, others);
+    front->inverse.addProduct(1, pivots, solution, transpose);
+    multipliers(*front, transpose).addProduct(-1, others, solution, true);
+    scatter(solution, front->pivots, x);
+  }
+}
+
+std::size_t FrontalSolver::bytes() const {
+  std::size_t total = bytesOf(work_);
+  for (const Front& front : fronts_) {
+    total += bytesOf(front.pivots, front.others) + front.inverse.bytes() + front.right.bytes() +
+             front.left.bytes();
+  }
+  return total;
+}
+
+}  // namespace Bathmos::Details

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <Bathmos_DenseMatrix.hpp>
+
+#include <vector>
+
+namespace Bathmos::Details {
+
+inline constexpr const char* singularCapacitance =
+    "the capacitance matrix is singular; if the matrix itself is not, another approximation or "
+    "subdomain size avoids that";
+
+/// A dense contribution to a sparse matrix.
+struct Element {
+  std::vector<int> variables;
+  DenseMatrix matrix;
+};
+
+/// A direct solver for a sum of elements in which each variable belongs to one element or two.
+///
+/// Neighbouring elements merge in pairs, round after round, and each merger eliminates the
+/// variables that the two share. On a grid of elements that is nested dissection. The variables
+/// that belong to only one element stay, and their Schur complement is left to the caller.
+class FrontalSolver {
+ public:
+  /// Throws a SetupError, on this rank alone, if a front is singular or too large.
+  FrontalSolver(std::vector<Element> elements, int numVariables, bool symmetric);
+
+  /// The Schur complement, as elements. It can be taken once.
+  std::vector<Element> takeRemainder() { return std::move(remainder_); }
+
+  /// Turns the entries of the variables that stay into the right-hand side of the remainder.
+  void eliminate(std::vector<double>& x, bool transpose) const;
+
+  /// Completes x, after eliminate() and once those entries hold the remainder's solution.
+  void substitute(std::vector<double>& x, bool transpose) const;
+
+  bool positiveDefinite() const { return positiveDefinite_; }
+  std::size_t bytes() const;
+
+ private:
+  /// With the pivots first, the front is [P R; L *].
+  struct Front {
+    std::vector<int> pivots;
+    std::vector<int> others;
+    DenseMatrix inverse;  ///< P^{-1}
+    DenseMatrix right;    ///< P^{-1} R, transposed
+    DenseMatrix left;     ///< L P^{-1}; empty in a symmetric matrix, where it is `right`
+  };
+
+  Element merge(const Element& a, const Element& b, std::vector<int>& place);
+  const DenseMatrix& multipliers(const Front& front, bool left) const {
+    return left && !symmetric_ ? front.left : front.right;
+  }
+
+  bool symmetric_;
+  bool positiveDefinite_;
+  std::vector<Front> fronts_;
+  std::vector<Element> remainder_;
+  mutable std::vector<double> work_;
+};
+
+}  // namespace Bathmos::Details

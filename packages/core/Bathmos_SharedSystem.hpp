@@ -1,0 +1,46 @@
+#pragma once
+
+#include <Bathmos_Collectives.hpp>
+#include <Bathmos_FrontalSolver.hpp>
+
+#include <Teuchos_RCP.hpp>
+
+#include <memory>
+#include <optional>
+
+namespace Bathmos::Details {
+
+/// Where the system is solved that couples the ranks.
+enum class Placement { root, redundant, distributed };
+
+/// The sum of all ranks' elements, in which each variable belongs to exactly two.
+class SharedSystem {
+ public:
+  /// Collective, as is solve().
+  static std::unique_ptr<SharedSystem> create(const Teuchos::RCP<const Comm>& comm,
+                                              const std::vector<Element>& elements, int order,
+                                              bool symmetric, Placement placement);
+
+  static Placement bestPlacement(int numRanks, int order);
+
+  virtual ~SharedSystem() = default;
+
+  /// On entry x is this rank's share of the right-hand side, and on return the whole solution.
+  virtual void solve(std::vector<double>& x, bool transpose) const = 0;
+
+  /// As far as this rank knows.
+  virtual bool positiveDefinite() const = 0;
+  virtual std::size_t bytes() const = 0;
+};
+
+bool builtWithMumps();
+inline constexpr const char* needsMumps =
+    "a distributed capacitance system needs MUMPS, and Bathmos was built without it; choose root "
+    "or redundant";
+
+/// The system on MUMPS. Throws an InputError if Bathmos was built without it.
+std::unique_ptr<SharedSystem> createMumpsSystem(const Teuchos::RCP<const Comm>& comm,
+                                                const std::vector<Element>& elements, int order,
+                                                bool symmetric);
+
+}  // namespace Bathmos::Details

@@ -1,0 +1,200 @@
+#include <Bathmos_Woodbury.hpp>
+
+#include <Bathmos_Instantiation.hpp>
+#include <Bathmos_Memory.hpp>
+
+#include <algorithm>
+#include <numeric>
+
+namespace Bathmos::Details {
+namespace {
+
+/// Calls work(lanes) with the kind of lanes that a layout was made for.
+template <class Scalar, class Device, class Work>
+void withLanesOf(const BlockLayout& layout, const Work& work) {
+  if (layout.lanes == 1) {
+    work(ThreadLanes<Scalar, 1>());
+  } else {
+    work(DefaultLanes<Scalar, Device>());
+  }
+}
+
+}  // namespace
+
+template <class Scalar, class Device>
+Woodbury<Scalar, Device>::Woodbury(const Teuchos::RCP<const Comm>& comm,
+                                   const BlockSolver<Scalar, Device>& blocks,
+                                   const Correction& correction, const Options& options)
+    : blocks_(blocks) {
+  std::vector<Element> elements;
+  failTogether(*comm, [&] { elements = layOut(correction); });
+  const std::vector<std::size_t> firstKept = placesOfKeptColumns();
+  const auto keptBytes = static_cast<double>(firstKept.back() * sizeof(Scalar));
+  stored_ = options.stored.value_or(
+      sumOverRanks(*comm, keptBytes - static_cast<double>(blocks.factorBytes())) < 0);
+  failTogether(*comm, [&] {
+    if (stored_) {
+      requireMemory(keptBytes, "the stored correction", "do not store it");
+      columns_.firstKept = toDevice<Device>("Bathmos::first kept", firstKept);
+      columns_.kept = allocate<Scalar, Device>("Bathmos::stored correction", firstKept.back());
+    }
+    computeInteractions(elements);
+  });
+  capacitance_.emplace(comm, std::move(elements), correction.variables, correction.symmetric,
+                       options.placement);
+}
+
+template <class Scalar, class Device>
+void Woodbury<Scalar, Device>::solve(const Vector& y, const Vector& x, bool transpose) const {
+  const Range all = blocks_.layout().allBatches();
+  findCoefficients(y, x, transpose);
+  if (stored_ && !transpose) {
+    withLanesOf<Scalar, Device>(blocks_.hostLayout(), [&](auto lanes) {
+      columns_.template subtractKept<decltype(lanes)>(blocks_.layout(), t_, x);
+    });
+  } else {
+    (transpose ? Y_ : Z_).subtract(seatsOf(all), t_, y);
+    blocks_.solve(all, y, x, transpose);
+  }
+}
+
+template <class Scalar, class Device>
+void Woodbury<Scalar, Device>::solveAndMultiplyByD(const Vector& y, const Vector& scratch,
+                                                   bool transpose) const {
+  findCoefficients(y, scratch, transpose);
+  (transpose ? Y_ : Z_).subtract(seatsOf(blocks_.layout().allBatches()), t_, y);
+}
+
+/// Leaves D^{-1} y in x, and in t_ the c for which the solution is D^{-1} (y - Z c).
+template <class Scalar, class Device>
+void Woodbury<Scalar, Device>::findCoefficients(const Vector& y, const Vector& x,
+                                                bool transpose) const {
+  const Range all = blocks_.layout().allBatches();
+  blocks_.solve(all, y, x, transpose);
+  (transpose ? Z_ : Y_).project(seatsOf(all), x, t_);
+  Kokkos::deep_copy(hostT_, t_);
+  std::copy_n(hostT_.data(), hostT_.size(), coefficients_.begin());
+  capacitance_->solve(coefficients_, transpose);
+  std::copy(coefficients_.begin(), coefficients_.end(), hostT_.data());
+  Kokkos::deep_copy(t_, hostT_);
+}
+
+/// Puts Z and Y on the device, and returns an element without values for each seat.
+template <class Scalar, class Device>
+std::vector<Element> Woodbury<Scalar, Device>::layOut(const Correction& correction) {
+  const BlockLayout& layout = blocks_.hostLayout();
+  std::vector<std::vector<const Border*>> bordersOfSeat(layout.batches.size() * layout.lanes);
+  for (const Border& border : correction.borders)
+    bordersOfSeat[layout.seatOfBlock[border.block]].push_back(&border);
+
+  std::vector<Element> elements(bordersOfSeat.size());
+  std::vector<int> firstBorder{0};
+  std::vector<BorderShape> shapes;
+  std::vector<int> slots;
+  std::vector<Scalar> z;
+  std::vector<Scalar> y;
+  firstColumn_ = {0};
+  for (int seat = 0; seat < sizeOf(bordersOfSeat); ++seat) {
+    std::vector<int>& variables = elements[seat].variables;
+    for (const Border* border : bordersOfSeat[seat]) {
+      shapes.push_back({z.size(), sizeOf(slots), sizeOf(border->rows),
+                        firstColumn_.back() + sizeOf(variables), border->Z.columns()});
+      for (const int row : border->rows) slots.push_back(layout.slotOfColumn[row]);
+      for (int j = 0; j < border->Z.columns(); ++j) variables.push_back(border->firstVariable + j);
+      z.insert(z.end(), border->Z.values().begin(), border->Z.values().end());
+      y.insert(y.end(), border->Y.values().begin(), border->Y.values().end());
+    }
+    firstBorder.push_back(sizeOf(shapes));
+    firstColumn_.push_back(firstColumn_.back() + sizeOf(variables));
+  }
+
+  Y_ = Z_ = {toDevice<Device>("Bathmos::first border", firstBorder),
+             toDevice<Device>("Bathmos::border shapes", shapes),
+             toDevice<Device>("Bathmos::border slots", slots), toDevice<Device>("Bathmos::Z", z)};
+  if (!correction.symmetric) Y_.values = toDevice<Device>("Bathmos::Y", y);
+  columns_.firstColumn = toDevice<Device>("Bathmos::first column", firstColumn_);
+  t_ = Vector("Bathmos::coefficients", firstColumn_.back());
+  hostT_ = Kokkos::create_mirror_view(t_);
+  coefficients_.resize(t_.size());
+  return elements;
+}
+
+/// G_k = Y_k^T D_k^{-1} Z_k. On a CPU the batches go a few at a time, so that their factors stay in
+/// cache for all the columns.
+template <class Scalar, class Device>
+void Woodbury<Scalar, Device>::computeInteractions(std::vector<Element>& elements) {
+  const BlockLayout& layout = blocks_.hostLayout();
+  std::vector<std::size_t> firstEntry{0};
+  for (const Element& element : elements)
+    firstEntry.push_back(firstEntry.back() + element.variables.size() * element.variables.size());
+  requireMemory(4.0 * sizeof(double) * firstEntry.back(), "the capacitance matrix",
+                "use larger subdomains or a lower rank");
+  const auto squares = allocate<Scalar, Device>("Bathmos::interactions", firstEntry.back());
+  const auto firstOnDevice = toDevice<Device>("Bathmos::first interaction", firstEntry);
+  const auto x = allocate<Scalar, Device>("Bathmos::solved column", layout.numSlots());
+
+  const int numBatches = sizeOf(layout.batches);
+  const int atOnce =
+      runsOnHost<Device> ? typename Device::execution_space().concurrency() : numBatches;
+  for (int first = 0; first < numBatches; first += atOnce) {
+    const Range batches{first, std::min(first + atOnce, numBatches)};
+    const Range seats = seatsOf(batches);
+    for (int j = widestIn(batches) - 1; j >= 0; --j) {
+      VectorKernels<Scalar, Device>::combine(layout.slotsOf(batches), x, {});
+      columns_.select(seats, j, -1, t_);
+      Z_.subtract(seats, t_, x);
+      blocks_.solve(batches, x, x, false);
+      Y_.project(seats, x, t_);
+      columns_.recordSquare(seats, j, t_, firstOnDevice, squares);
+      if (!stored_) continue;
+      withLanesOf<Scalar, Device>(layout, [&](auto lanes) {
+        columns_.template keep<decltype(lanes)>(blocks_.layout(), batches, j, x);
+      });
+    }
+  }
+
+  const auto host = Kokkos::create_mirror_view_and_copy(Kokkos::HostSpace(), squares);
+  for (int seat = 0; seat < sizeOf(elements); ++seat) {
+    auto& [variables, G] = elements[seat];
+    G = DenseMatrix(sizeOf(variables), sizeOf(variables));
+    std::copy_n(host.data() + firstEntry[seat], G.values().size(), G.column(0));
+  }
+}
+
+template <class Scalar, class Device>
+std::vector<std::size_t> Woodbury<Scalar, Device>::placesOfKeptColumns() const {
+  const BlockLayout& layout = blocks_.hostLayout();
+  std::vector<std::size_t> first{0};
+  for (int batch = 0; batch < sizeOf(layout.batches); ++batch) {
+    const Range only{batch, batch + 1};
+    first.push_back(first.back() + std::size_t{1} * widestIn(only) * layout.slotsOf(only).size());
+  }
+  return first;
+}
+
+template <class Scalar, class Device>
+int Woodbury<Scalar, Device>::widestIn(Range batches) const {
+  int widest = 0;
+  for (int seat = seatsOf(batches).begin; seat < seatsOf(batches).end; ++seat) {
+    widest = std::max(widest, firstColumn_[seat + 1] - firstColumn_[seat]);
+  }
+  return widest;
+}
+
+template <class Scalar, class Device>
+Range Woodbury<Scalar, Device>::seatsOf(Range batches) const {
+  const int lanes = blocks_.hostLayout().lanes;
+  return {batches.begin * lanes, batches.end * lanes};
+}
+
+template <class Scalar, class Device>
+std::size_t Woodbury<Scalar, Device>::bytes() const {
+  return capacitance_->bytes() +
+         bytesOf(Z_.firstBorder, Z_.shapes, Z_.slots, Z_.values, columns_.kept, t_, coefficients_) +
+         (Y_.values.data() == Z_.values.data() ? 0 : bytesOf(Y_.values));
+}
+
+#define BATHMOS_INSTANTIATE(Scalar, Device) template class Woodbury<Scalar, Device>;
+BATHMOS_FOR_EACH_SCALAR_AND_DEVICE(BATHMOS_INSTANTIATE)
+
+}  // namespace Bathmos::Details

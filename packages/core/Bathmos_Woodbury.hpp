@@ -1,0 +1,74 @@
+#pragma once
+
+#include <Bathmos_BlockColumns.hpp>
+#include <Bathmos_BlockSolver.hpp>
+#include <Bathmos_BorderVectors.hpp>
+#include <Bathmos_Capacitance.hpp>
+
+namespace Bathmos::Details {
+
+/// One block's side of a low-rank coupling. With the other side, which may be on another rank, it
+/// stands for -Z_k Y_l^T in the block (k, l) and -Z_l Y_k^T in the block (l, k).
+struct Border {
+  int block = 0;
+  int firstVariable = 0;  ///< the same on both sides, if they are on one rank
+  std::vector<int> rows;
+  DenseMatrix Z;
+  DenseMatrix Y;  ///< left empty in a symmetric correction, where it is Z
+};
+
+/// The low-rank couplings of one rank's blocks.
+struct Correction {
+  std::vector<Border> borders;
+  CapacitanceVariables variables;
+  bool symmetric = false;
+};
+
+/// Solves with D + Q, where D is block diagonal and Q is a Correction, by the formula of Sherman,
+/// Morrison and Woodbury. Vectors are in the slot order of the block solver, which must outlive
+/// this.
+template <class Scalar, class Device>
+class Woodbury {
+ public:
+  using Vector = Array<Scalar, Device>;
+
+  struct Options {
+    std::optional<Placement> placement;
+    std::optional<bool> stored;  ///< keep D^{-1} Z; by default if it is smaller than the factors
+  };
+
+  /// Collective, as are the solves.
+  Woodbury(const Teuchos::RCP<const Comm>& comm, const BlockSolver<Scalar, Device>& blocks,
+           const Correction& correction, const Options& options);
+
+  /// x = (D + Q)^{-1} y (Bramley and Menkov, eq. 45). y is overwritten.
+  void solve(const Vector& y, const Vector& x, bool transpose) const;
+
+  /// y = D (D + Q)^{-1} y (eq. 46). `scratch` is overwritten.
+  void solveAndMultiplyByD(const Vector& y, const Vector& scratch, bool transpose) const;
+
+  const Capacitance& capacitance() const { return *capacitance_; }
+  bool storesCorrection() const { return stored_; }
+  std::size_t bytes() const;
+
+ private:
+  std::vector<Element> layOut(const Correction& correction);
+  std::vector<std::size_t> placesOfKeptColumns() const;
+  int widestIn(Range batches) const;
+  void computeInteractions(std::vector<Element>& elements);
+  void findCoefficients(const Vector& y, const Vector& x, bool transpose) const;
+  Range seatsOf(Range batches) const;
+
+  const BlockSolver<Scalar, Device>& blocks_;
+  std::vector<int> firstColumn_;  ///< of each seat, and one more
+  BorderVectors<Scalar, Device> Z_;
+  BorderVectors<Scalar, Device> Y_;
+  BlockColumns<Scalar, Device> columns_;
+  bool stored_ = false;
+  std::optional<Capacitance> capacitance_;
+  Vector t_;
+  typename Vector::HostMirror hostT_;
+  mutable std::vector<double> coefficients_;
+};
+
+}  // namespace Bathmos::Details

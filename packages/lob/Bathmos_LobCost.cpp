@@ -1,0 +1,99 @@
+#include <Bathmos_LobCost.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+
+namespace Bathmos::Details {
+namespace {
+
+// Costs are for one row, in units of the time that it takes to read one number from memory.
+constexpr double krylovStep = 30;
+constexpr double bandFlop = 0.12;
+constexpr double denseFlop = 0.04;
+constexpr double perSubdomain = 80000;
+constexpr double perBorderEntry = 8;
+
+/// Fitted to the counts in docs/lob.md.
+double iterations(const ProblemShape& shape, Resolution at) {
+  const double functions = at.degree + 1;
+  const double secondOrder = 9.5 * std::sqrt(at.side) / std::pow(functions, 0.9);
+  const double fourthOrder = 5.8 * std::pow(at.side, 1.5) / std::pow(functions, 1.7);
+  const double count = shape.reach > 1 ? fourthOrder : secondOrder;
+  return std::max(10.0, shape.indefinite ? count * count / 3 : count);
+}
+
+double rankOfABorder(const ProblemShape& shape, Resolution at) {
+  double rank = 0;
+  for (int layer = 0; layer < shape.reach; ++layer) {
+    const double functions = std::clamp(at.degree + 1 - layer, 0, at.side);
+    rank += shape.dimension == 2 ? functions : functions * (functions + 1) / 2;
+  }
+  return rank;
+}
+
+struct Dissection {
+  double entries = 0;
+  double flops = 0;
+};
+
+/// For each subdomain, when a cube of them merges along one axis after the other.
+Dissection dissect(int dimension, double subdomains, double rank) {
+  Dissection cost;
+  std::array<double, 3> extent{1, 1, 1};
+  double volume = 1;
+  for (int axis = 0; 2 * volume <= subdomains; axis = (axis + 1) % dimension) {
+    const double pivots = rank * volume / extent[axis];
+    extent[axis] *= 2;
+    volume *= 2;
+    double others = 0;
+    for (int d = 0; d < dimension; ++d) others += 2 * rank * volume / extent[d];
+    others *= 1 - std::pow(volume / subdomains, 1.0 / dimension);  // faces on the boundary are free
+    cost.entries += pivots * (pivots + 2 * others) / volume;
+    cost.flops += 2 * pivots * std::pow(pivots + others, 2) / volume;
+  }
+  return cost;
+}
+
+double costOf(const ProblemShape& shape, Resolution at) {
+  // In two dimensions the capacitance system grows too slowly to matter, and a fixed size keeps the
+  // choice, and so the iteration count, independent of the mesh.
+  const double rows = shape.dimension == 2 ? 5e5 : shape.rowsPerRank;
+  const double size = std::pow(at.side, shape.dimension);
+  const double band = shape.reach * size / at.side * shape.aspect;
+  const double rank = rankOfABorder(shape, at);
+  const double columns = 2 * shape.dimension * rank;
+  const double borderEntries = columns * shape.reach / at.side;
+  const Dissection capacitance = dissect(shape.dimension, rows / size, rank);
+
+  const double setup =
+      bandFlop * band * (band + 4 * columns) + 3 * (band + columns) +
+      perBorderEntry * borderEntries * (4 + columns / 4) +
+      (perSubdomain + denseFlop * capacitance.flops + 3 * capacitance.entries) / size;
+  const double step = krylovStep + 1.3 * band + std::min(1.3 * band, columns) + 2 * borderEntries +
+                      (capacitance.entries + 2 * columns * columns + 100) / size;
+  return setup + iterations(shape, at) * step;
+}
+
+}  // namespace
+
+Resolution cheapestResolution(const ProblemShape& shape, std::optional<int> side,
+                              std::optional<int> degree) {
+  constexpr int largestSide = 32;
+  constexpr int highestDegree = 7;
+  const int lowestDegree = shape.reach > 1 || shape.indefinite ? 2 : 0;
+  Resolution best{side.value_or(largestSide), degree.value_or(0)};
+  double least = std::numeric_limits<double>::infinity();
+  for (int s = side.value_or(2 * shape.reach + 2); s <= side.value_or(largestSide); ++s) {
+    for (int d = degree.value_or(lowestDegree); d <= degree.value_or(highestDegree); ++d) {
+      if (const double cost = costOf(shape, {s, d}); cost < least) {
+        best = {s, d};
+        least = cost;
+      }
+    }
+  }
+  return best;
+}
+
+}  // namespace Bathmos::Details

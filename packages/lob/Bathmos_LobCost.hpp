@@ -1,0 +1,27 @@
+#pragma once
+
+#include <optional>
+
+namespace Bathmos::Details {
+
+/// What the cost of LOB depends on.
+struct ProblemShape {
+  int dimension = 2;
+  int reach = 1;  ///< of the stencil
+  double rowsPerRank = 0;
+  double aspect = 1;  ///< how much shorter a subdomain's cross-section is than a cube's
+  bool indefinite =
+      false;  ///< rows outweigh their diagonals, so smooth errors are not the only hard ones
+};
+
+struct Resolution {
+  int side;  ///< of a cube of the subdomain's size
+  int degree;
+};
+
+/// The side and the degree, as far as they are open, with the least estimated set-up plus solve
+/// time.
+Resolution cheapestResolution(const ProblemShape& shape, std::optional<int> side,
+                              std::optional<int> degree);
+
+}  // namespace Bathmos::Details

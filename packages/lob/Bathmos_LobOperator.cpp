@@ -1,0 +1,120 @@
+#include <Bathmos_LobOperator.hpp>
+
+#include <Bathmos_BorderBasis.hpp>
+#include <Bathmos_Instantiation.hpp>
+#include <Bathmos_Subdomains.hpp>
+#include <Bathmos_Symmetry.hpp>
+
+namespace Bathmos::Details {
+
+template <class Scalar, class Device>
+LobOperator<Scalar, Device>::LobOperator(const Local& A, LobOptions options,
+                                         const LobVectors& vectors)
+    : options_(std::move(options)),
+      plan_(LobPlan::make(A.hostRows, A, options_, vectors)),
+      subdomains_(findSubdomains(A.hostRows, A, plan_, options_, vectors)) {
+  failTogether(*A.comm, [&] {
+    blocks_ = BlockSolver<Scalar, Device>::create(A.graph(), subdomains_, options_.levelOfFill);
+    in_ = allocate<Scalar, Device>("Bathmos::LOB input", blocks_->layout().numSlots());
+    out_ = allocate<Scalar, Device>("Bathmos::LOB output", in_.size());
+  });
+}
+
+template <class Scalar, class Device>
+void LobOperator<Scalar, Device>::factor(const Local& A, const LobVectors& vectors) {
+  factors_.clear();
+  const bool symmetric = isSymmetric(A.hostRows, A);
+  PivotReport pivots;
+  failTogether(*A.comm, [&] {
+    pivots = blocks_->factor(A, symmetric);
+    if (pivots.failedRow) throw zeroPivot(A, *pivots.failedRow);
+  });
+  const bool mirrored = symmetric && plan_.recipe.keepsSymmetry();
+  positiveDefinite_ = onEveryRank(*A.comm, mirrored && pivots.allPositive);
+
+  auto interfaces = findInterfaces(A.hostRows, A, subdomains_, featuresFor(plan_, A, vectors),
+                                   plan_.recipe.approximation != Approximation::original);
+  const std::vector<BlockPair> blocks = approximateAll(A, interfaces, mirrored);
+  const auto addFactor = [&](std::array<double, 2> weights, bool halfSize,
+                             std::optional<bool> stored) {
+    factors_.emplace_back(A.comm, *blocks_,
+                          correctionOf(A.comm, interfaces, blocks, weights, halfSize),
+                          typename Woodbury<Scalar, Device>::Options{options_.placement, stored});
+  };
+  if (options_.form == LobForm::direct) {
+    addFactor({1, 1}, positiveDefinite_, options_.storedCorrection);
+    positiveDefinite_ = factors_[0].capacitance().positiveDefinite();
+  } else {
+    addFactor({0, options_.omega}, false, false);
+    addFactor({options_.omega, 0}, false, options_.storedCorrection);
+  }
+  recordFigures(*A.comm, blocks);
+}
+
+template <class Scalar, class Device>
+void LobOperator<Scalar, Device>::apply(const Array<const Scalar, Device>& x, const Vector& y,
+                                        bool transpose) const {
+  blocks_->layout().toSlots(x, in_);
+  const auto& last = transpose ? factors_.front() : factors_.back();
+  if (options_.form == LobForm::bssor) {
+    const auto& first = transpose ? factors_.back() : factors_.front();
+    first.solveAndMultiplyByD(in_, out_, transpose);
+  }
+  last.solve(in_, out_, transpose);
+  blocks_->layout().template toRows<Scalar>(out_, y);
+}
+
+template <class Scalar, class Device>
+std::vector<BlockPair> LobOperator<Scalar, Device>::approximateAll(
+    const Local& A, std::vector<Interface>& interfaces, bool mirrored) const {
+  const Recipe& recipe = plan_.recipe;
+  const bool walks = recipe.approximation == Approximation::patches ||
+                     (recipe.usesBasis() && recipe.basis == BasisKind::walk);
+  std::vector<BlockPair> blocks;
+  failTogether(*A.comm, [&] {
+    blocks.reserve(interfaces.size());
+    for (Interface& interface : interfaces) {
+      if (walks) walkAlong(A.graph(), interface);
+      LowRank upper = approximate(recipe, interface, 0);
+      LowRank lower = mirrored ? LowRank{upper.V, upper.U} : approximate(recipe, interface, 1);
+      blocks.push_back({std::move(upper), std::move(lower)});
+    }
+  });
+  return blocks;
+}
+
+template <class Scalar, class Device>
+void LobOperator<Scalar, Device>::recordFigures(const Comm& comm,
+                                                const std::vector<BlockPair>& blocks) {
+  long long order = 0;
+  for (const auto& [upper, lower] : blocks) order += upper.rank() + lower.rank();
+  figures_ = figuresOf(subdomains_, comm);
+  figures_.set("capacitance_order", sumOverRanks(comm, order));
+  figures_.set("shared_order", factors_.back().capacitance().numShared());
+}
+
+template <class Scalar, class Device>
+void LobOperator<Scalar, Device>::resolve(Settings& settings) const {
+  settings.resolve(LobKeys::approximation, plan_.recipe.approximation);
+  settings.resolve(LobKeys::basis, plan_.recipe.basis);
+  settings.resolve(LobKeys::degree, plan_.recipe.degree);
+  settings.resolve(LobKeys::rank, plan_.recipe.rank);
+  settings.resolve(LobKeys::partition, plan_.partition);
+  settings.resolve(LobKeys::subdomainSize, plan_.subdomainSize);
+  settings.resolve(LobKeys::boxSide, plan_.boxSide);
+  settings.resolve(LobKeys::capacitance, factors_.back().capacitance().placement());
+  settings.resolve(LobKeys::storedCorrection, factors_.back().storesCorrection());
+}
+
+template <class Scalar, class Device>
+std::size_t LobOperator<Scalar, Device>::bytes() const {
+  std::size_t total =
+      blocks_->bytes() + bytesOf(subdomains_.rows, subdomains_.start, subdomains_.band, in_, out_);
+  for (const auto& factor : factors_) total += factor.bytes();
+  return total;
+}
+
+#define BATHMOS_INSTANTIATE(Scalar, Device) template class LobOperator<Scalar, Device>;
+BATHMOS_FOR_EACH_SCALAR_AND_DEVICE(BATHMOS_INSTANTIATE)
+
+}  // namespace Bathmos::Details

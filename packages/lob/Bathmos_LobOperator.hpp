@@ -1,0 +1,41 @@
+#pragma once
+
+#include <Bathmos_LobCorrection.hpp>
+
+namespace Bathmos::Details {
+
+/// LOB on one rank's plain views. Everything but the getters is collective.
+template <class Scalar, class Device>
+class LobOperator {
+ public:
+  using Local = LocalMatrix<Scalar, Device>;
+  using Vector = Array<Scalar, Device>;
+
+  /// Decides what the options leave open, and lays out the subdomains.
+  LobOperator(const Local& A, LobOptions options, const LobVectors& vectors);
+
+  void factor(const Local& A, const LobVectors& vectors);
+  void apply(const Array<const Scalar, Device>& x, const Vector& y, bool transpose) const;
+
+  void resolve(Settings& settings) const;
+  const Teuchos::ParameterList& figures() const { return figures_; }
+  bool positiveDefinite() const { return positiveDefinite_; }
+  std::size_t bytes() const;
+
+ private:
+  std::vector<BlockPair> approximateAll(const Local& A, std::vector<Interface>& interfaces,
+                                        bool mirrored) const;
+  void recordFigures(const Comm& comm, const std::vector<BlockPair>& blocks);
+
+  LobOptions options_;
+  LobPlan plan_;
+  Blocks subdomains_;
+  std::unique_ptr<BlockSolver<Scalar, Device>> blocks_;
+  std::vector<Woodbury<Scalar, Device>> factors_;  ///< D + Q; or D + omega Q_L and D + omega Q_U
+  Vector in_;
+  Vector out_;
+  Teuchos::ParameterList figures_;
+  bool positiveDefinite_ = false;
+};
+
+}  // namespace Bathmos::Details

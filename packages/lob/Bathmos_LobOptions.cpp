@@ -1,0 +1,77 @@
+#include <Bathmos_LobOptions.hpp>
+
+#include <Bathmos_Errors.hpp>
+
+namespace Bathmos::Details {
+
+const ParameterTable& lobParameters() {
+  using P = Parameter;
+  namespace Keys = LobKeys;
+  static const ParameterTable table{
+      "LOB",
+      "Many small subdomains, coupled by blocks of low rank. Iterations do not grow with the mesh.",
+      {P::choice(Keys::form, {"direct", "BSSOR"}, "direct",
+                 "Solve with D + Q, or with its block SSOR splitting."),
+       P::real(Keys::omega, "1", "The weight of Q in the BSSOR form."),
+       P::choice(Keys::approximation,
+                 {"none", "lumping", "SVD", "projection", "two-sided", "patches", "original"},
+                 "auto", "What replaces an off-diagonal block."),
+       P::choice(Keys::basis, {"coordinates", "node number", "trigonometric", "user", "walk"},
+                 "auto",
+                 "The functions on a border, for projection and two-sided. user takes the near "
+                 "null space."),
+       P::integer(Keys::degree, "auto", "The degree of the basis.").within(0, 30),
+       P::integer(Keys::rank, "auto", "The rank of a block, for SVD and patches.").within(1),
+       P::flag(Keys::tensorBasis, "false", "The degree holds for each axis, not for their sum."),
+       P::choice(
+           Keys::partition, {"graph", "boxes", "ranks", "user", "grid"}, "auto",
+           "How the subdomains are made. grid is boxes stretched along the strong couplings."),
+       P::integer(Keys::subdomainSize, "auto", "Rows in a subdomain, roughly.").within(1),
+       P::integer(Keys::boxSide, "auto",
+                  "Nodes along the edge of a box; 0 follows the subdomain size.")
+           .within(0),
+       P::input(Keys::parts, P::Kind::integers,
+                "A subdomain number for each of this rank's rows, or for every row."),
+       P::choice(Keys::blockSolver, {"exact", "ILU"}, "exact",
+                 "How the diagonal blocks are factored."),
+       P::integer(Keys::levelOfFill, "0", "The k of ILU(k).").within(0),
+       P::choice(Keys::capacitance, {"root", "redundant", "distributed"}, "auto",
+                 "Where the part of the capacitance system that couples the ranks is solved. "
+                 "distributed needs MUMPS."),
+       P::flag(Keys::storedCorrection, "auto",
+               "Keep D^-1 U, which saves the second solve with the blocks."),
+       P::input(Keys::coordinates, P::Kind::vectors,
+                "The position of each row's node, in 1 to 3 columns."),
+       P::input(Keys::nearNullSpace, P::Kind::vectors,
+                "Vectors that the matrix nearly annihilates, such as rigid-body modes.")}};
+  return table;
+}
+
+LobOptions::LobOptions(const Settings& settings)
+    : form(*settings.choice<LobForm>(LobKeys::form)),
+      omega(*settings.real(LobKeys::omega)),
+      approximation(settings.choice<Approximation>(LobKeys::approximation)),
+      basis(settings.choice<BasisKind>(LobKeys::basis)),
+      degree(settings.integer(LobKeys::degree)),
+      rank(settings.integer(LobKeys::rank)),
+      tensorBasis(*settings.flag(LobKeys::tensorBasis)),
+      partition(settings.choice<PartitionKind>(LobKeys::partition)),
+      subdomainSize(settings.integer(LobKeys::subdomainSize)),
+      boxSide(settings.integer(LobKeys::boxSide)),
+      parts(settings.integers(LobKeys::parts)),
+      placement(settings.choice<Placement>(LobKeys::capacitance)),
+      storedCorrection(settings.flag(LobKeys::storedCorrection)) {
+  if (boxSide == 0) boxSide.reset();
+  if (settings.choice<BlockSolverKind>(LobKeys::blockSolver) == BlockSolverKind::ilu) {
+    levelOfFill = settings.integer(LobKeys::levelOfFill);
+  }
+  if (partition == PartitionKind::user && !parts)
+    throw InputError(R"(LOB: the partition "user" needs "lob: parts")");
+  if (basis == BasisKind::user && !settings.list().isParameter(LobKeys::nearNullSpace)) {
+    throw InputError(R"(LOB: the basis "user" needs "near null space")");
+  }
+  if (placement == Placement::distributed && !builtWithMumps())
+    throw InputError(std::string("LOB: ") + needsMumps);
+}
+
+}  // namespace Bathmos::Details

@@ -1,0 +1,185 @@
+#include <Bathmos_LobPlan.hpp>
+
+#include <Bathmos_Errors.hpp>
+#include <Bathmos_Instantiation.hpp>
+#include <Bathmos_LobCost.hpp>
+#include <Bathmos_Strength.hpp>
+
+#include <numeric>
+
+namespace Bathmos::Details {
+namespace {
+
+/// Shares of the rows, from a sample on all ranks.
+struct RowStatistics {
+  template <class Scalar>
+  RowStatistics(const HostRows<Scalar>& rows, const Comm& comm) {
+    std::vector<double> sums(4);
+    for (const int row : sampleOfRows(graphOf(rows))) {
+      const double diagonal = diagonalEntry(rows, row);
+      double sum = 0;
+      double sameSign = 0;
+      rows.forEachEntry(row, [&](int column, double value) {
+        const double relative = column == row || diagonal == 0 ? 0 : value / diagonal;
+        sum += relative;
+        sameSign += std::max(0.0, relative);
+      });
+      sums[0] += 1;
+      sums[1] += sum < -1.001 ? 1 : 0;
+      sums[2] += sameSign > 0.1 ? 1 : 0;
+      sums[3] += static_cast<double>(rows.start(row + 1) - rows.start(row));
+    }
+    sumOverRanks(comm, sums);
+    const double count = std::max(1.0, sums[0]);
+    outweighed = sums[1] / count;
+    mixedSigns = sums[2] / count;
+    entriesPerRow = sums[3] / count;
+  }
+
+  double outweighed;  ///< whose sum has the opposite sign to the diagonal
+  double mixedSigns;  ///< with sizeable couplings of the diagonal's sign
+  double entriesPerRow;
+};
+
+PartitionKind choosePartition(const LobOptions& options, const std::optional<Grid>& grid) {
+  if (options.partition) return *options.partition;
+  if (options.parts) return PartitionKind::user;
+  if (options.boxSide) return PartitionKind::boxes;
+  return grid && grid->evenlyAnisotropic ? PartitionKind::grid : PartitionKind::graph;
+}
+
+BasisKind chooseBasis(const LobOptions& options, const LobVectors& vectors, bool hasCoordinates) {
+  if (options.basis) return *options.basis;
+  if (vectors.nearNullSpace) return BasisKind::user;
+  return hasCoordinates ? BasisKind::coordinates : BasisKind::walk;
+}
+
+ProblemShape shapeOf(const LobPlan& plan, const LobVectors& vectors,
+                     const RowStatistics& statistics, double rowsPerRank) {
+  ProblemShape shape;
+  shape.rowsPerRank = rowsPerRank;
+  shape.indefinite = statistics.outweighed > 0.5;
+  if (plan.grid) {
+    shape.dimension = plan.grid->dimension();
+    shape.reach = plan.grid->reach;
+  } else if (vectors.coordinates) {
+    shape.dimension = std::max(2, vectors.coordinates->columns());
+  } else {
+    // Triangles give a node 6 neighbours and quadrilaterals 8; tetrahedra give it 14.
+    shape.dimension = statistics.entriesPerRow > 11 ? 3 : 2;
+  }
+  if (plan.partition == PartitionKind::grid) {
+    constexpr double typicalSide = 12;
+    const auto box = stretchedBox(*plan.grid, std::pow(typicalSide, shape.dimension));
+    shape.aspect = typicalSide / *std::max_element(box.begin(), box.end());
+  }
+  return shape;
+}
+
+std::optional<int> givenSide(const LobOptions& options, PartitionKind partition, int dimension) {
+  if (partition == PartitionKind::boxes && options.boxSide) return options.boxSide;
+  if (!options.subdomainSize) return std::nullopt;
+  return static_cast<int>(std::lround(std::pow(*options.subdomainSize, 1.0 / dimension)));
+}
+
+std::optional<int> givenDegree(const LobOptions& options) {
+  if (options.degree) return options.degree;
+  if (options.approximation == Approximation::lumping ||
+      options.approximation == Approximation::none)
+    return 0;
+  return std::nullopt;
+}
+
+Approximation chooseApproximation(const LobOptions& options, const LobPlan& plan,
+                                  const ProblemShape& shape, const RowStatistics& statistics,
+                                  long long numRows) {
+  constexpr long long smallEnoughToSolve = 10000;
+  if (options.approximation) return *options.approximation;
+  const bool diffusive = statistics.mixedSigns <= 0.25;
+  const bool basisAskedFor =
+      options.basis || options.degree || plan.recipe.basis == BasisKind::user;
+  if (shape.indefinite) return Approximation::projection;
+  if (basisAskedFor) return Approximation::twoSided;
+  if (options.rank) return diffusive ? Approximation::patches : Approximation::svd;
+  if (!diffusive && numRows <= smallEnoughToSolve) return Approximation::original;
+  if (diffusive && plan.recipe.degree == 0) return Approximation::lumping;
+  if (plan.grid && plan.partition != PartitionKind::graph) return Approximation::twoSided;
+  return diffusive ? Approximation::patches : Approximation::svd;
+}
+
+/// As many as the basis has functions; but on a ragged border, more than two patches gain little.
+int chooseRank(const Recipe& recipe, int dimension) {
+  const int functions =
+      dimension == 2 ? recipe.degree + 1 : (recipe.degree + 1) * (recipe.degree + 2) / 2;
+  return recipe.approximation == Approximation::patches ? std::min(functions, 2) : functions;
+}
+
+}  // namespace
+
+template <class Scalar>
+LobPlan LobPlan::make(const HostRows<Scalar>& rows, const Distribution& distribution,
+                      const LobOptions& options, const LobVectors& vectors) {
+  const Comm& comm = *distribution.comm;
+  LobPlan plan;
+  plan.grid = findGrid(rows, distribution);
+  plan.partition = choosePartition(options, plan.grid);
+  const bool hasCoordinates = plan.grid || vectors.coordinates;
+  plan.recipe.basis = chooseBasis(options, vectors, hasCoordinates);
+  if (plan.partition == PartitionKind::grid && !plan.grid) {
+    throw InputError("the matrix shows no grid, so the partition must be another");
+  }
+  if (!hasCoordinates &&
+      (plan.partition == PartitionKind::boxes || plan.recipe.basis == BasisKind::coordinates)) {
+    throw InputError(
+        R"(the matrix shows no grid, so boxes and a coordinate basis need "coordinates")");
+  }
+
+  const RowStatistics statistics(rows, comm);
+  const ProblemShape shape = shapeOf(plan, vectors, statistics,
+                                     static_cast<double>(distribution.globalRows) / comm.getSize());
+  const auto [side, degree] = cheapestResolution(
+      shape, givenSide(options, plan.partition, shape.dimension), givenDegree(options));
+  plan.subdomainSize = options.subdomainSize.value_or(
+      static_cast<int>(std::min(1e9, std::pow(side, shape.dimension))));
+  plan.boxSide = plan.partition == PartitionKind::boxes ? side : 0;
+  plan.recipe.degree = degree;
+  plan.recipe.tensorBasis = options.tensorBasis;
+  plan.recipe.approximation =
+      chooseApproximation(options, plan, shape, statistics, distribution.globalRows);
+  plan.recipe.wholeSteps = plan.partition == PartitionKind::grid && plan.grid->reach == 1 &&
+                           plan.recipe.basis == BasisKind::coordinates &&
+                           plan.recipe.approximation == Approximation::twoSided;
+  plan.recipe.rank = options.rank.value_or(chooseRank(plan.recipe, shape.dimension));
+  return plan;
+}
+
+std::array<double, 3> stretchedBox(const Grid& grid, double size) {
+  // Axes whose strengths are within a factor of 3 count as equal, which spares the band.
+  const double strongest = *std::max_element(grid.share.begin(), grid.share.end());
+  const auto lengthAlong = [&](int axis) {
+    const double relative = std::max(grid.share[axis] / strongest, 1e-12);
+    return relative > 1.0 / 3 ? 1 : std::pow(relative, 0.5 / grid.reach);
+  };
+  const auto boxAt = [&](double scale) {
+    std::array<double, 3> box{};
+    for (int axis = 0; axis < 3; ++axis) {
+      box[axis] = std::clamp<double>(scale * lengthAlong(axis),
+                                     std::min(grid.reach, grid.extent[axis]), grid.extent[axis]);
+    }
+    return box;
+  };
+  double low = 0;
+  double high = size;
+  for (int halving = 0; halving < 60; ++halving) {
+    const auto box = boxAt((low + high) / 2);
+    (box[0] * box[1] * box[2] < size ? low : high) = (low + high) / 2;
+  }
+  return boxAt(high);
+}
+
+#define BATHMOS_INSTANTIATE(Scalar)                                                               \
+  template LobPlan LobPlan::make(const HostRows<Scalar>&, const Distribution&, const LobOptions&, \
+                                 const LobVectors&);
+BATHMOS_FOR_EACH_SCALAR(BATHMOS_INSTANTIATE)
+
+}  // namespace Bathmos::Details

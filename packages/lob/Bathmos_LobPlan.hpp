@@ -1,0 +1,48 @@
+#pragma once
+
+#include <Bathmos_Grid.hpp>
+#include <Bathmos_LobOptions.hpp>
+
+namespace Bathmos::Details {
+
+/// How to replace an off-diagonal block.
+struct Recipe {
+  Approximation approximation = Approximation::none;
+  BasisKind basis = BasisKind::walk;
+  int degree = 0;
+  int rank = 1;
+  bool tensorBasis = false;
+
+  /// Where a rank ends in the middle of a grid line, the border has a step, which polynomials fit
+  /// badly. The few such blocks can be kept whole.
+  bool wholeSteps = false;
+
+  /// Whether the replacement of B^T is the transpose of that of B.
+  bool keepsSymmetry() const { return approximation != Approximation::projection; }
+
+  /// Lumping needs a basis only to fall back on.
+  bool usesBasis() const {
+    return approximation == Approximation::projection || approximation == Approximation::twoSided ||
+           approximation == Approximation::lumping;
+  }
+};
+
+/// The options with everything decided that the matrix's structure can decide. It is the same on
+/// every rank.
+struct LobPlan {
+  /// Collective. Throws an InputError if the options ask for coordinates that cannot be had.
+  template <class Scalar>
+  static LobPlan make(const HostRows<Scalar>& rows, const Distribution& distribution,
+                      const LobOptions& options, const LobVectors& vectors);
+
+  std::optional<Grid> grid;
+  PartitionKind partition = PartitionKind::graph;
+  int subdomainSize = 1;
+  int boxSide = 0;
+  Recipe recipe;
+};
+
+/// The extents of a box of about `size` nodes that is as well coupled across as along.
+std::array<double, 3> stretchedBox(const Grid& grid, double size);
+
+}  // namespace Bathmos::Details

@@ -1,0 +1,100 @@
+// Iteration counts of LOB, against those of an independent calculation.
+
+#include "Program.hpp"
+
+#include <fmt/format.h>
+
+namespace Bathmos::Testing {
+namespace {
+
+Words keys(const Words& settings) {
+  Words words;
+  for (const auto& setting : settings) words = words + Words{"--set", "lob: " + setting};
+  return words;
+}
+
+void expectRun(const Words& run, int order, const char* solver, int iterations) {
+  const auto json = solved(run);
+  const int count = json["iterations"];
+  fmt::print("{}: {} (expected {})\n", fmt::join(run, " "), count, iterations);
+  EXPECT_EQ(json["converged"], true);
+  EXPECT_EQ(json["details"]["capacitance_order"], order);
+  EXPECT_EQ(json["solver"], solver);
+  EXPECT_NEAR(count, iterations, std::max(2.0, 0.1 * iterations));
+}
+
+void expectCount(const char* problem, int side, const Words& settings, int order,
+                 const char* solver, int iterations) {
+  expectRun(Words{"--problem", problem, "--rhs", "ones", "--prec", "LOB", "--restart", "100"} +
+                keys(Words{"partition=boxes", fmt::format("box side={}", side)} + settings),
+            order, solver, iterations);
+}
+
+const Words lumping{"approximation=lumping"};
+
+Words twoSided(int degree) { return {"approximation=two-sided", fmt::format("degree={}", degree)}; }
+
+TEST(LobCounts, Poisson) {
+  expectCount("poisson2d:128", 16, {"approximation=none"}, 0, "CG", 63);
+  expectCount("poisson2d:256", 16, {"approximation=none"}, 0, "CG", 116);
+  expectCount("poisson2d:128", 8, lumping, 960, "CG", 26);
+  expectCount("poisson2d:256", 8, lumping, 3968, "CG", 26);
+  expectCount("poisson2d:128", 16, lumping, 224, "CG", 37);
+  expectCount("poisson2d:256", 16, lumping, 960, "CG", 38);
+  expectCount("poisson2d:128", 16, lumping + Words{"form=BSSOR"}, 224, "CG", 65);
+  expectCount("poisson2d:256", 16, lumping + Words{"form=BSSOR"}, 960, "CG", 113);
+  expectCount("poisson2d:128", 16, twoSided(1), 448, "CG", 24);
+  expectCount("poisson2d:256", 16, twoSided(1), 1920, "CG", 24);
+  expectCount("poisson2d:128", 16, twoSided(2), 672, "CG", 14);
+  expectCount("poisson2d:256", 16, twoSided(2), 2880, "CG", 14);
+  expectCount("poisson3d:32", 4, lumping, 2688, "CG", 18);
+  expectCount("poisson3d:32", 8, lumping, 288, "CG", 25);
+}
+
+TEST(LobCounts, PeriodicBiharmonicAndConvection) {
+  expectCount("periodic3:128", 16, lumping, 240, "CG", 48);
+  expectCount("periodic3:128", 16, twoSided(2), 720, "CG", 19);
+  expectCount("biharmonic:128", 16, twoSided(2), 1316, "CG", 57);
+  expectCount("biharmonic:128", 16, twoSided(3), 1764, "CG", 38);
+  expectCount("biharmonic:128", 16, twoSided(5), 2660, "CG", 17);
+  expectCount("convection2:128", 16, lumping, 224, "GMRES", 39);
+  expectCount("convection2:128", 16, {"approximation=projection", "degree=2"}, 672, "GMRES", 17);
+}
+
+TEST(LobCounts, ThePapersEq8) {
+  const Words list{projectFile("ParameterLists/lob-eq8.xml")};
+  expectRun(list, 1728, "GMRES", 30);
+  expectRun(list + keys({"approximation=none"}), 0, "GMRES", 75);
+  expectRun(list + keys({"form=BSSOR"}), 1728, "GMRES", 84);
+  expectRun(list + keys({"degree=7", "tensor basis=false"}), 3888, "GMRES", 19);
+  expectRun(list + keys({"approximation=original"}), 6912, "GMRES", 1);
+  EXPECT_EQ(solved(list + keys({"approximation=original"}))["iterations"], 1);
+}
+
+nlohmann::json withDefaults(const char* problem) {
+  auto json = solved({"--problem", problem, "--rhs", "ones", "--prec", "LOB"});
+  fmt::print("{} on {} ranks: {} iterations\n", problem, world()->getSize(),
+             json["iterations"].get<int>());
+  EXPECT_EQ(json["converged"], true);
+  return json;
+}
+
+TEST(LobDefaults, IterationsDoNotGrowWithTheMeshOrTheRanks) {
+  constexpr int coarseOnOneRank = 10;
+  constexpr int fineOnOneRank = 9;
+  const int coarse = withDefaults("poisson2d:250")["iterations"];
+  const auto fine = withDefaults("poisson2d:1000");
+  EXPECT_LE(coarse, 1.25 * coarseOnOneRank);
+  EXPECT_LE(fine["iterations"], 1.25 * fineOnOneRank);
+  EXPECT_LE(fine["iterations"], 1.25 * coarse);
+  EXPECT_LE(fine["preconditioner_bytes"], 500 * 1000 * 1000);
+}
+
+TEST(LobDefaults, AnIrregularMeshNeedsNoCoordinates) {
+  const auto json = withDefaults("mesh2d:700");
+  EXPECT_EQ(json["parameters"]["lob: partition"], "graph");
+  EXPECT_LE(json["iterations"], 60);
+}
+
+}  // namespace
+}  // namespace Bathmos::Testing
