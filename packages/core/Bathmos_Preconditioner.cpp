@@ -17,7 +17,7 @@ void requireFinite(const HostRows<Scalar>& rows, const Distribution& where) {
   const Scalar* const values = rows.value.data();
   const std::size_t numEntries = rows.start(rows.numRows);
   std::size_t finite = 0;
-  for (std::size_t k = 0; k < numEntries; ++k) finite += values[k] - values[k] == 0 ? 1 : 0;
+  for (std::size_t k = 0; k < numEntries; ++k) finite += std::isfinite(values[k]) ? 1 : 0;
   for (int row = 0; finite < numEntries && row < rows.numRows; ++row) {
     rows.forEachEntry(row, [&](int /*column*/, Scalar value) {
       if (std::isfinite(value)) return;

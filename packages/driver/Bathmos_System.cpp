@@ -28,8 +28,8 @@ std::optional<std::string> keyForCoordinates(Teuchos::ParameterList list, bool f
 
 }  // namespace
 
-System::System(const Teuchos::RCP<const Comm>& comm, Teuchos::ParameterList list)
-    : list_(std::move(list)) {
+System::System(const Teuchos::RCP<const Comm>& comm, const Teuchos::ParameterList& list)
+    : list_(list) {
   if (const auto problem = textAt(list_, ListKeys::problem)) {
     name_ = *problem;
     problem_ = galleryProblem(name_);

@@ -10,7 +10,7 @@ namespace Bathmos::Details {
 /// The matrix and the vectors that a parameter list names, from files or from the gallery.
 class System {
  public:
-  System(const Teuchos::RCP<const Comm>& comm, Teuchos::ParameterList list);
+  System(const Teuchos::RCP<const Comm>& comm, const Teuchos::ParameterList& list);
 
   const std::string& name() const { return name_; }
   const Teuchos::RCP<const CrsMatrix>& matrix() const { return matrix_; }

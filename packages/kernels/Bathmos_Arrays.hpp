@@ -39,7 +39,7 @@ std::vector<T> longVector(std::size_t size, T value = T()) {
 
 template <class Device, class T>
 Array<T, Device> toDevice(const std::string& label, const std::vector<T>& host) {
-  const auto array = allocate<T, Device>(label, host.size());
+  auto array = allocate<T, Device>(label, host.size());
   Kokkos::deep_copy(array, Array<const T, Kokkos::HostSpace>(host.data(), host.size()));
   return array;
 }

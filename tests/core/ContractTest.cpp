@@ -46,7 +46,7 @@ class Contract : public testing::Test {
     EXPECT_LT(distance(where.dense(*M, Teuchos::TRANS), inverse.transposed()), tolerance);
   }
 
-  const Layout layout;
+  const Layout layout{};
   const Dense A = irregularGrid(7, 8, 1, false);
   const Dense X = Dense::random(A.rows(), 3, 2);
   const Dense Y = Dense::random(A.rows(), 3, 3);
