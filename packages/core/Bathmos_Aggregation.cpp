@@ -91,16 +91,6 @@ Blocks findParts(const HostRows<Scalar>& rows, int size) {
   return blocksByLabel(parents.front(), graph.numNodes());
 }
 
-Blocks blocksByLabel(const std::vector<int>& labels, int numLabels) {
-  std::vector<int> next(numLabels + 1);
-  for (const int label : labels) ++next[label + 1];
-  std::partial_sum(next.begin(), next.end(), next.begin());
-  Blocks blocks{next, longVector<int>(labels.size()), {}};
-  blocks.start.erase(std::unique(blocks.start.begin(), blocks.start.end()), blocks.start.end());
-  for (int row = 0; row < sizeOf(labels); ++row) blocks.rows[next[labels[row]]++] = row;
-  return blocks;
-}
-
 #define BATHMOS_INSTANTIATE(Scalar) template Blocks findParts(const HostRows<Scalar>&, int);
 BATHMOS_FOR_EACH_SCALAR(BATHMOS_INSTANTIATE)
 

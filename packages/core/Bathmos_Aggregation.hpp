@@ -39,7 +39,4 @@ struct WeightedGraph {
 template <class Scalar>
 Blocks findParts(const HostRows<Scalar>& rows, int size);
 
-/// The blocks of rows with equal labels, in the order of the labels, which lie in [0, numLabels).
-Blocks blocksByLabel(const std::vector<int>& labels, int numLabels);
-
 }  // namespace Bathmos::Details

@@ -90,4 +90,10 @@ void orderForNarrowBands(const Graph& graph, Blocks& blocks) {
   }
 }
 
+std::vector<int> narrowBandOrder(const Graph& graph) {
+  Blocks whole{{0, graph.numRows}, firstIntegers(graph.numRows), {}};
+  orderForNarrowBands(graph, whole);
+  return {whole.rows.rbegin(), whole.rows.rend()};
+}
+
 }  // namespace Bathmos::Details

@@ -12,4 +12,7 @@ void measureBands(const Graph& graph, Blocks& blocks);
 /// it narrower. A periodic line, for one, folds into a band of 2.
 void orderForNarrowBands(const Graph& graph, Blocks& blocks);
 
+/// That order for all the rows as one block, reversed, as suits an incomplete factorisation.
+std::vector<int> narrowBandOrder(const Graph& graph);
+
 }  // namespace Bathmos::Details

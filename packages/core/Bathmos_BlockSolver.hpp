@@ -1,8 +1,10 @@
 #pragma once
 
-#include <Bathmos_BandFactors.hpp>
+#include <Bathmos_BlockLayout.hpp>
 #include <Bathmos_Errors.hpp>
 #include <Bathmos_LocalMatrix.hpp>
+#include <Bathmos_PivotReport.hpp>
+#include <Bathmos_SparseFactors.hpp>
 
 #include <Teuchos_ParameterList.hpp>
 
@@ -33,6 +35,9 @@ class BlockSolver {
   virtual const DeviceLayout<Device>& layout() const = 0;
   virtual std::size_t factorBytes() const = 0;
 
+  /// Null if the factors are bands.
+  virtual const SparseFactors<Scalar, Device>* sparseFactors() const { return nullptr; }
+
   const BlockLayout& hostLayout() const { return hostLayout_; }
   std::size_t bytes() const {
     return factorBytes() + layout().bytes() +
@@ -40,7 +45,9 @@ class BlockSolver {
   }
 
  protected:
-  explicit BlockSolver(BlockLayout layout) : hostLayout_(std::move(layout)) {}
+  BlockSolver(const Graph& graph, const Blocks& blocks, int lanes)
+      : hostLayout_(blocks, std::vector<int>(blocks.count()), 1, graph.numColumns - graph.numRows,
+                    lanes) {}
 
  private:
   BlockLayout hostLayout_;
@@ -52,7 +59,7 @@ Teuchos::ParameterList figuresOf(const Blocks& blocks, const Comm& comm);
 inline SetupError zeroPivot(const Distribution& distribution, int row) {
   return SetupError{distribution.rowName(row) +
                     " has a zero pivot in its diagonal block; such a matrix needs a method that "
-                    "pivots across all of it, such as AMESOS2 on one rank"};
+                    "pivots across all of it, such as IULBF"};
 }
 
 }  // namespace Bathmos::Details

@@ -8,16 +8,20 @@
 namespace Bathmos::Details {
 
 Capacitance::Capacitance(const Teuchos::RCP<const Comm>& comm, std::vector<Element> elements,
-                         const CapacitanceVariables& variables, bool symmetric,
+                         const CapacitanceVariables& variables, CouplingForm form, bool symmetric,
                          std::optional<Placement> placement)
-    : inverses_(std::move(elements)),
+    : form_(form),
+      inverses_(std::move(elements)),
       placement_(
           placement.value_or(SharedSystem::bestPlacement(comm->getSize(), variables.numShared))),
       positiveDefinite_(symmetric),
       s_(variables.sharedNumber.size()),
       sharedPart_(variables.numShared) {
   std::vector<Element> remainder;
-  failTogether(*comm, [&] { remainder = condense(sizeOf(s_), symmetric); });
+  failTogether(*comm, [&] {
+    auto terms = form == CouplingForm::paired ? pairedTerms(symmetric) : wholeTerms(variables);
+    remainder = local_.emplace(std::move(terms), sizeOf(s_), symmetric).takeRemainder();
+  });
   for (Element& element : remainder) {
     for (int& variable : element.variables) {
       sharedVariables_.emplace_back(variable, variables.sharedNumber[variable]);
@@ -29,7 +33,7 @@ Capacitance::Capacitance(const Teuchos::RCP<const Comm>& comm, std::vector<Eleme
       *comm, positiveDefinite_ && local_->positiveDefinite() && shared_->positiveDefinite());
 }
 
-std::vector<Element> Capacitance::condense(int numVariables, bool symmetric) {
+std::vector<Element> Capacitance::pairedTerms(bool symmetric) {
   std::vector<Element> terms;
   terms.reserve(inverses_.size());
   for (Element& element : inverses_) {
@@ -41,11 +45,54 @@ std::vector<Element> Capacitance::condense(int numVariables, bool symmetric) {
     terms.back().matrix.addToDiagonal(-0.5);
     work_.resize(std::max(work_.size(), element.variables.size()));
   }
-  return local_.emplace(std::move(terms), numVariables, symmetric).takeRemainder();
+  return terms;
+}
+
+/// Each of a variable's two elements gives half of the identity. One that belongs to a single block
+/// gets its other half from an element of its own.
+std::vector<Element> Capacitance::wholeTerms(const CapacitanceVariables& variables) {
+  std::vector<int> holders(s_.size());
+  for (const Element& element : inverses_) {
+    for (const int variable : element.variables) ++holders[variable];
+  }
+  std::vector<Element> terms;
+  for (Element& element : inverses_) {
+    std::vector<int> lone;
+    for (const int variable : element.variables) {
+      if (holders[variable] == 1 &&
+          variables.sharedNumber[variable] == CapacitanceVariables::unshared)
+        lone.push_back(variable);
+    }
+    element.matrix.scale(-1);
+    terms.push_back({element.variables, std::exchange(element.matrix, {})});
+    terms.push_back({lone, DenseMatrix(sizeOf(lone), sizeOf(lone))});
+  }
+  for (Element& term : terms) term.matrix.addToDiagonal(0.5);
+  return terms;
 }
 
 void Capacitance::solve(std::vector<double>& t, bool transpose) const {
   std::fill(s_.begin(), s_.end(), 0.0);
+  if (form_ == CouplingForm::paired) {
+    solvePaired(t, transpose);
+  } else {
+    solveWhole(t, transpose);
+  }
+}
+
+void Capacitance::solveWhole(std::vector<double>& t, bool transpose) const {
+  double* own = t.data();
+  for (const Element& element : inverses_) {
+    for (const int variable : element.variables) s_[variable] += *own++;
+  }
+  solveForInterfaces(transpose);
+  own = t.data();
+  for (const Element& element : inverses_) {
+    for (const int variable : element.variables) *own++ = -s_[variable];
+  }
+}
+
+void Capacitance::solvePaired(std::vector<double>& t, bool transpose) const {
   double* own = t.data();
   for (const auto& [variables, H] : inverses_) {
     std::fill_n(work_.begin(), variables.size(), 0.0);

@@ -13,14 +13,21 @@ struct CapacitanceVariables {
   int numShared = 0;  ///< on all ranks
 };
 
+/// What a variable adds to the blocks: a coupling between two of them, or a whole term of rank one.
+enum class CouplingForm { paired, whole };
+
 /// The capacitance system of a correction that joins blocks in pairs.
 ///
-/// Variable v belongs to two blocks k and l, and stands for the coupling -z_kv y_lv^T - z_lv
-/// y_kv^T. Moving z_kv y_kv^T into block k, and likewise for l, makes that one term of rank one, so
-/// the system has half the order of the plain I + V^T D^{-1} U. With G_k = Y_k^T D_k^{-1} Z_k and
-/// H_k = (I + G_k)^{-1}, it is
+/// In the paired form, variable v belongs to two blocks k and l, and stands for the coupling -z_kv
+/// y_lv^T - z_lv y_kv^T. Moving z_kv y_kv^T into block k, and likewise for l, makes that one term
+/// of rank one, so the system has half the order of the plain I + V^T D^{-1} U. With G_k = Y_k^T
+/// D_k^{-1} Z_k and H_k = (I + G_k)^{-1}, it is
 ///
 ///     sum_k (H_k - I/2) s = sum_k H_k t_k,     c_k = H_k (t_k - s).
+///
+/// In the whole form it stands for -(z_kv + z_lv) (y_kv + y_lv)^T, or belongs to one block alone:
+///
+///     (I - sum_k G_k) s = sum_k t_k,           c_k = -s.
 ///
 /// If Y = Z and D is positive definite, it is positive definite exactly when the corrected matrix
 /// is. Each rank eliminates its own variables, and only the shared ones meet in a SharedSystem.
@@ -28,7 +35,7 @@ class Capacitance {
  public:
   /// The elements hold G_k. Collective, as is solve().
   Capacitance(const Teuchos::RCP<const Comm>& comm, std::vector<Element> elements,
-              const CapacitanceVariables& variables, bool symmetric,
+              const CapacitanceVariables& variables, CouplingForm form, bool symmetric,
               std::optional<Placement> placement);
 
   /// From t to c, in place. The entries of the elements follow each other.
@@ -40,10 +47,14 @@ class Capacitance {
   std::size_t bytes() const;
 
  private:
-  std::vector<Element> condense(int numVariables, bool symmetric);
+  std::vector<Element> pairedTerms(bool symmetric);
+  std::vector<Element> wholeTerms(const CapacitanceVariables& variables);
+  void solvePaired(std::vector<double>& t, bool transpose) const;
+  void solveWhole(std::vector<double>& t, bool transpose) const;
   void solveForInterfaces(bool transpose) const;
 
-  std::vector<Element> inverses_;                     ///< H_k
+  CouplingForm form_;
+  std::vector<Element> inverses_;  ///< H_k; in the whole form only their variables
   std::vector<std::pair<int, int>> sharedVariables_;  ///< the local and the shared number
   std::optional<FrontalSolver> local_;
   std::unique_ptr<SharedSystem> shared_;

@@ -99,6 +99,11 @@ bool onAnyRank(const Comm& comm, bool condition) {
 
 bool onEveryRank(const Comm& comm, bool condition) { return !onAnyRank(comm, !condition); }
 
+int rankWithMost(const Comm& comm, int value) {
+  const bool most = value == maxOverRanks(comm, value);
+  return maxOverRanks(comm, most ? comm.getRank() : 0);
+}
+
 void broadcast(const Comm& comm, std::string& text, int root) {
   broadcastContainer(comm, text, root);
 }

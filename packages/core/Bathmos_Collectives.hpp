@@ -27,6 +27,9 @@ void maxOverRanks(const Comm& comm, std::vector<int>& values);
 bool onAnyRank(const Comm& comm, bool condition);
 bool onEveryRank(const Comm& comm, bool condition);
 
+/// The highest of the ranks whose value is the largest.
+int rankWithMost(const Comm& comm, int value);
+
 void broadcast(const Comm& comm, std::string& text, int root = 0);
 void broadcast(const Comm& comm, std::vector<double>& values, int root = 0);
 void broadcast(const Comm& comm, long long& value, int root = 0);

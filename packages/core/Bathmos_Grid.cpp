@@ -35,8 +35,7 @@ std::vector<double> commonStrides(const Comm& comm, const Sample& sample) {
     if (2 * times > sizeOf(sample) && stride > longestReach)
       strides.push_back(static_cast<double>(stride));
   }
-  const bool largest = sizeOf(sample) == maxOverRanks(comm, sizeOf(sample));
-  broadcast(comm, strides, maxOverRanks(comm, largest ? comm.getRank() : 0));
+  broadcast(comm, strides, rankWithMost(comm, sizeOf(sample)));
   return strides;
 }
 

@@ -26,6 +26,14 @@ struct Grid {
             static_cast<int>(line / extent[1])};
   }
 
+  /// Whether the stencil at a point reaches beyond the grid, or around it.
+  bool isNearBoundary(const GridPoint& point) const {
+    for (int axis = 0; axis < dimension(); ++axis) {
+      if (point[axis] < reach || point[axis] >= extent[axis] - reach) return true;
+    }
+    return false;
+  }
+
   int dimension() const { return extent[2] > 1 ? 3 : 2; }
 
   GridPoint extent{1, 1, 1};

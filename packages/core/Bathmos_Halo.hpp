@@ -1,5 +1,6 @@
 #pragma once
 
+#include <Bathmos_Summation.hpp>
 #include <Bathmos_VectorKernels.hpp>
 
 #include <memory>
@@ -59,7 +60,12 @@ class GhostExchange {
       : halo_(std::move(halo)),
         outgoing_(halo_->borderRows, positionOfColumn.data()),
         incoming_(halo_->ghostOfArrival,
-                  positionOfColumn.data() + (positionOfColumn.size() - halo_->numGhosts())) {}
+                  positionOfColumn.data() + (positionOfColumn.size() - halo_->numGhosts())) {
+    std::vector<std::pair<int, int>> terms;
+    for (const int row : halo_->borderRows)
+      terms.emplace_back(positionOfColumn[row], sizeOf(terms));
+    returning_ = Summation<Device>(std::move(terms));
+  }
 
   void refresh(const Array<Scalar, Device>& x) const {
     VectorKernels<Scalar, Device>::gather(outgoing_.positions, x, outgoing_.values);
@@ -69,8 +75,18 @@ class GhostExchange {
     VectorKernels<Scalar, Device>::scatter(incoming_.positions, incoming_.values, x);
   }
 
+  /// The transpose of refresh(): adds the ghost entries to those of their owners.
+  void addToOwners(const Array<Scalar, Device>& x) const {
+    VectorKernels<Scalar, Device>::gather(incoming_.positions, x, incoming_.values);
+    if constexpr (!runsOnHost<Device>) Kokkos::deep_copy(incoming_.host, incoming_.values);
+    halo_->backward(incoming_.host.data(), outgoing_.host.data(), sizeof(Scalar));
+    if constexpr (!runsOnHost<Device>) Kokkos::deep_copy(outgoing_.values, outgoing_.host);
+    returning_.add(outgoing_.values.data(), x.data());
+  }
+
   std::size_t bytes() const {
-    return bytesOf(outgoing_.positions, outgoing_.values, incoming_.positions, incoming_.values);
+    return returning_.bytes() +
+           bytesOf(outgoing_.positions, outgoing_.values, incoming_.positions, incoming_.values);
   }
 
  private:
@@ -89,6 +105,7 @@ class GhostExchange {
   std::shared_ptr<const Halo> halo_;
   Buffer outgoing_;
   Buffer incoming_;
+  Summation<Device> returning_;
 };
 
 }  // namespace Bathmos::Details

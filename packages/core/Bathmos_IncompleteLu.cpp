@@ -1,111 +1,228 @@
 #include <Bathmos_IncompleteLu.hpp>
 
 #include <Bathmos_Instantiation.hpp>
+#include <Bathmos_Memory.hpp>
 
 #include <algorithm>
 #include <cmath>
-#include <functional>
-#include <queue>
 
 namespace Bathmos::Details {
 namespace {
 
-/// The pattern of the row in hand, with the level of each entry, to be taken in rising order.
-class LevelledRow {
+using Host = Kokkos::HostSpace;
+
+struct Pattern {
+  std::vector<std::size_t> start{0};
+  std::vector<int> column;
+
+  Graph graph() const {
+    return {sizeOf(start) - 1, sizeOf(start) - 1, start.data(), column.data()};
+  }
+};
+
+/// Finds the patterns of L, with rising columns, and of U, with falling ones, row after row.
+class LevelsOfFill {
  public:
-  explicit LevelledRow(int order) : level_(order, absent) {}
-
-  void insert(int column, int level) {
-    if (level_[column] == absent) pending_.push(column);
-    level_[column] = std::min(level_[column], level);
+  explicit LevelsOfFill(const Graph& graph)
+      : graph_(graph),
+        level_(longVector(graph.numRows, absent)),
+        next_(longVector<int>(graph.numRows)) {
+    for (Pattern* pattern : {&lower, &upper}) {
+      reserveLong(pattern->start, graph.numRows + std::size_t{1});
+      reserveLong(pattern->column, graph.start[graph.numRows]);
+    }
+    reserveLong(upperLevel_, graph.start[graph.numRows]);
   }
 
-  bool empty() const { return pending_.empty(); }
-
-  std::pair<int, int> takeFirst() {
-    const int column = pending_.top();
-    pending_.pop();
-    return {column, std::exchange(level_[column], absent)};
+  void addRow(int i, Range block, int limit) {
+    const int first = linkOriginalEntries(i, block);
+    for (int j = first; j < i && limit > 0; j = next_[j]) addFillFrom(j, limit);
+    right_.clear();
+    for (int j = first; j != last; j = next_[j]) {
+      if (j < i) lower.column.push_back(j);
+      if (j > i) right_.push_back(j);
+      if (j <= i) level_[j] = absent;
+    }
+    for (auto j = right_.rbegin(); j != right_.rend(); ++j) {
+      upper.column.push_back(*j);
+      upperLevel_.push_back(std::exchange(level_[*j], absent));
+    }
+    lower.start.push_back(lower.column.size());
+    upper.start.push_back(upper.column.size());
+    checkMemory();
   }
+
+  Pattern lower;
+  Pattern upper;
 
  private:
   static constexpr int absent = std::numeric_limits<int>::max();
-  std::vector<int> level_;
-  std::priority_queue<int, std::vector<int>, std::greater<>> pending_;
+  static constexpr int last = std::numeric_limits<int>::max();
+
+  /// Makes a rising list of the row's columns, and returns the first.
+  int linkOriginalEntries(int i, Range block) {
+    right_.assign(1, i);
+    level_[i] = 0;
+    for (const int j : graph_.neighbours(i)) {
+      if (j >= block.begin && j < block.end && std::exchange(level_[j], 0) == absent)
+        right_.push_back(j);
+    }
+    std::sort(right_.begin(), right_.end());
+    int first = last;
+    for (auto j = right_.rbegin(); j != right_.rend(); ++j) next_[*j] = std::exchange(first, *j);
+    return first;
+  }
+
+  void addFillFrom(int j, int limit) {
+    const int own = level_[j];
+    int before = j;
+    for (std::size_t k = upper.start[j + 1]; own < limit && k > upper.start[j]; --k) {
+      if (upperLevel_[k - 1] >= limit - own) continue;
+      const int column = upper.column[k - 1];
+      if (level_[column] == absent) {
+        while (next_[before] < column) before = next_[before];
+        next_[column] = std::exchange(next_[before], column);
+      }
+      level_[column] = std::min(level_[column], own + upperLevel_[k - 1] + 1);
+      before = column;
+    }
+  }
+
+  void checkMemory() {
+    constexpr double bytesPerEntry = 24;
+    const std::size_t entries = lower.column.size() + upper.column.size();
+    if (entries < nextCheck_) return;
+    nextCheck_ = entries + entries / 4;
+    requireMemory(bytesPerEntry * static_cast<double>(entries), "the sparse factors",
+                  "use a lower level of fill, or smaller parts");
+  }
+
+  const Graph& graph_;
+  std::vector<int> level_;  ///< in the row in hand
+  std::vector<int> next_;
+  std::vector<int> right_;
+  std::vector<int> upperLevel_;
+  std::size_t nextCheck_ = std::size_t{1} << 24U;
 };
+
+bool areMirrorImages(const Graph& lower, const Graph& upper) {
+  if (lower.start[lower.numRows] != upper.start[upper.numRows]) return false;
+  auto matched = longVector<int>(upper.numRows);
+  for (int i = 0; i < lower.numRows; ++i) {
+    for (const int j : lower.neighbours(i)) {
+      const auto [first, end] = upper.neighbours(j);
+      if (matched[j] == end - first || *(end - ++matched[j]) != i) return false;
+    }
+  }
+  return true;
+}
+
+bool holds(Graph::Neighbours columns, int row, int column) {
+  const auto [first, end] = columns;
+  return column < row ? std::binary_search(first, end, column)
+                      : std::binary_search(first, end, column, std::greater<>());
+}
 
 }  // namespace
 
-IncompleteLu::IncompleteLu(const Graph& graph, const BlockLayout& layout, int level)
-    : rowOfSlot_(layout.rowOfSlot), slotOfColumn_(layout.slotOfColumn) {
-  LevelledRow row(layout.numSlots());
-  std::vector<int> levels;
-  for (const Batch& block : layout.batches) {
-    for (int i = block.firstSlot; i < block.firstSlot + block.length; ++i) {
-      row.insert(i, 0);
-      for (const int column : graph.neighbours(rowOfSlot_[i])) {
-        if (inSameBlock(block, 1, i, slotOfColumn_[column])) row.insert(slotOfColumn_[column], 0);
-      }
-      while (!row.empty()) {
-        const auto [j, own] = row.takeFirst();
-        if (j == i) diagonal_.push_back(column_.size());
-        column_.push_back(j);
-        levels.push_back(own);
-        if (j >= i || own >= level) continue;
-        for (std::size_t k = diagonal_[j] + 1; k < start_[j + 1]; ++k) {
-          if (levels[k] < level - own) row.insert(column_[k], own + levels[k] + 1);
-        }
-      }
-      start_.push_back(column_.size());
-    }
+template <class Scalar, class Device>
+IncompleteLu<Scalar, Device>::IncompleteLu(const Graph& graph, const std::vector<int>& blockStart,
+                                           const std::vector<int>& levels)
+    : inversePivots_(allocate<Scalar, Host>("Bathmos::ILU pivots", graph.numRows)) {
+  LevelsOfFill fill(graph);
+  for (int block = 0; block < sizeOf(levels); ++block) {
+    const Range rows{blockStart[block], blockStart[block + 1]};
+    for (int i = rows.begin; i < rows.end; ++i)
+      fill.addRow(i, rows, std::min(levels[block], completeFill));
   }
-}
-
-bool IncompleteLu::holds(int row, int column) const {
-  return std::binary_search(column_.data() + start_[row], column_.data() + start_[row + 1], column);
+  const auto triangleOf = [](const Pattern& pattern) {
+    return Triangle{compactOffsets<Host>("Bathmos::ILU starts", pattern.start),
+                    toDevice<Host>("Bathmos::ILU columns", pattern.column),
+                    allocate<Scalar, Host>("Bathmos::ILU values", pattern.column.size())};
+  };
+  lower_ = triangleOf(fill.lower);
+  upper_ = triangleOf(fill.upper);
+  mirrored_ = areMirrorImages(fill.lower.graph(), fill.upper.graph());
+  factors_.forward = {fill.lower.graph(), true, blockStart, defaultSweep<Device>};
+  factors_.backward = {fill.upper.graph(), false, blockStart, defaultSweep<Device>};
 }
 
 template <class Scalar, class Device>
-PivotReport IncompleteLu::factor(const HostRows<Scalar>& rows, bool symmetric,
-                                 SparseFactors<Scalar, Device>& factors) const {
+PivotReport IncompleteLu<Scalar, Device>::factor(const HostRows<Scalar>& rows, bool symmetric,
+                                                 double relax) {
+  const bool allPlacesServe = !symmetric || mirrored_;
+  Scalar discarded = 0;
+  auto entryAt = longVector(rows.numColumns, &discarded);
+  const auto open = [&](const Triangle& own, const Triangle& mirror, int i) {
+    for (std::size_t k = own.start(i); k < own.start(i + 1); ++k) {
+      own.value(k) = 0;
+      if (allPlacesServe || holds(mirror.columnsOf(own.column(k)), own.column(k), i))
+        entryAt[own.column(k)] = &own.value(k);
+    }
+  };
   PivotReport report;
-  auto value = longVector<Scalar>(column_.size());
-  std::vector<Scalar*> entryAt(slotOfColumn_.size());
-  for (int i = 0; i < sizeOf(rowOfSlot_); ++i) {
-    for (std::size_t k = start_[i]; k < start_[i + 1]; ++k) {
-      if (!symmetric || holds(column_[k], i)) entryAt[column_[k]] = &value[k];
-    }
-    rows.forEachEntry(rowOfSlot_[i], [&](int column, Scalar entry) {
-      if (Scalar* const own = entryAt[slotOfColumn_[column]]) *own += entry;
-    });
-    const Scalar original = std::abs(value[diagonal_[i]]);
-    for (std::size_t k = start_[i]; k < diagonal_[i]; ++k) {
-      const int j = column_[k];
-      const Scalar multiplier = value[k] *= value[diagonal_[j]];
-      for (std::size_t u = diagonal_[j] + 1; u < start_[j + 1]; ++u) {
-        if (Scalar* const own = entryAt[column_[u]]) *own -= multiplier * value[u];
-      }
-    }
-    for (std::size_t k = start_[i]; k < start_[i + 1]; ++k) entryAt[column_[k]] = nullptr;
-
-    Scalar& pivot = value[diagonal_[i]];
+  for (int i = 0; i < rows.numRows; ++i) {
+    Scalar pivot = 0;
+    entryAt[i] = &pivot;
+    open(lower_, upper_, i);
+    open(upper_, lower_, i);
+    rows.forEachEntry(i, [&](int column, Scalar entry) { *entryAt[column] += entry; });
+    const Scalar original = std::abs(pivot);
+    discarded = 0;
+    eliminate(i, entryAt.data());
+    if (relax != 0) pivot += static_cast<Scalar>(relax) * discarded;
     if (!std::isnormal(pivot) ||
-        std::abs(pivot) <= 8 * std::numeric_limits<Scalar>::epsilon() * original) {
-      return {rowOfSlot_[i], false};
-    }
+        std::abs(pivot) <= 8 * std::numeric_limits<Scalar>::epsilon() * original)
+      return {i, false};
     report.allPositive = report.allPositive && pivot > 0;
-    pivot = 1 / pivot;
+    inversePivots_(i) = 1 / pivot;
+    entryAt[i] = &discarded;
+    for (const int column : lower_.columnsOf(i)) entryAt[column] = &discarded;
+    for (std::size_t k = upper_.start(i); k < upper_.start(i + 1); ++k) {
+      upper_.value(k) *= inversePivots_(i);
+      entryAt[upper_.column(k)] = &discarded;
+    }
   }
-  factors = {toDevice<Device>("Bathmos::ILU starts", start_),
-             toDevice<Device>("Bathmos::ILU diagonal", diagonal_),
-             toDevice<Device>("Bathmos::ILU columns", column_),
-             toDevice<Device>("Bathmos::ILU values", value)};
+  publish();
   return report;
 }
 
-#define BATHMOS_INSTANTIATE(Scalar, Device)                                \
-  template PivotReport IncompleteLu::factor(const HostRows<Scalar>&, bool, \
-                                            SparseFactors<Scalar, Device>&) const;
+template <class Scalar, class Device>
+void IncompleteLu<Scalar, Device>::eliminate(int i, Scalar* const* entryAt) const {
+  for (std::size_t k = lower_.start(i); k < lower_.start(i + 1); ++k) {
+    const int j = lower_.column(k);
+    const Scalar entry = lower_.value(k);
+    for (std::size_t u = upper_.start(j); u < upper_.start(j + 1); ++u)
+      *entryAt[upper_.column(u)] -= entry * upper_.value(u);
+    lower_.value(k) = entry * inversePivots_(j);
+  }
+}
+
+template <class Scalar, class Device>
+void IncompleteLu<Scalar, Device>::scaleInverse(const std::vector<int>& blockStart,
+                                                const std::vector<double>& scales) {
+  for (int block = 0; block < sizeOf(scales); ++block) {
+    for (int i = blockStart[block]; i < blockStart[block + 1]; ++i)
+      inversePivots_(i) *= static_cast<Scalar>(scales[block]);
+  }
+  factors_.inversePivots =
+      Kokkos::create_mirror_view_and_copy(typename Device::memory_space(), inversePivots_);
+}
+
+template <class Scalar, class Device>
+void IncompleteLu<Scalar, Device>::publish() {
+  const auto onDevice = [](const auto& view) {
+    return Kokkos::create_mirror_view_and_copy(typename Device::memory_space(), view);
+  };
+  const int order = sizeOf(inversePivots_);
+  factors_.lower = {order, order, onDevice(lower_.start), onDevice(lower_.column),
+                    onDevice(lower_.value)};
+  factors_.upper = {order, order, onDevice(upper_.start), onDevice(upper_.column),
+                    onDevice(upper_.value)};
+  factors_.inversePivots = onDevice(inversePivots_);
+}
+
+#define BATHMOS_INSTANTIATE(Scalar, Device) template class IncompleteLu<Scalar, Device>;
 BATHMOS_FOR_EACH_SCALAR_AND_DEVICE(BATHMOS_INSTANTIATE)
 
 }  // namespace Bathmos::Details

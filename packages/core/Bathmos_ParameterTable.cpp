@@ -3,6 +3,8 @@
 #include <Bathmos_Errors.hpp>
 #include <Bathmos_Text.hpp>
 
+#include <Teuchos_TwoDArray.hpp>
+
 #include <algorithm>
 #include <cmath>
 
@@ -36,18 +38,26 @@ std::optional<ParameterEntry> asNumber(const Parameter& parameter, const Paramet
   return ParameterEntry(static_cast<int>(*number));
 }
 
-template <class List, class... Others>
-std::optional<ParameterEntry> asIntegers(const ParameterEntry& entry) {
-  if (!entry.isType<List>()) {
-    if constexpr (sizeof...(Others) > 0) return asIntegers<Others...>(entry);
+std::optional<ParameterEntry> asIntegers(const Numbers& numbers) {
+  if (!std::all_of(numbers.values.begin(), numbers.values.end(), isInt)) return std::nullopt;
+  const Teuchos::Array<int> integers(numbers.values.begin(), numbers.values.end());
+  if (numbers.columns == 1) return ParameterEntry(integers);
+  Teuchos::TwoDArray<int> table(numbers.rows(), numbers.columns);
+  for (int k = 0; k < integers.size(); ++k)
+    table(k / numbers.columns, k % numbers.columns) = integers[k];
+  return ParameterEntry(table);
+}
+
+std::optional<ParameterEntry> asSeveral(const Parameter& parameter, const Numbers& numbers) {
+  const auto valid = [&](double number) {
+    return asNumber(parameter, ParameterEntry(number)).has_value();
+  };
+  if (numbers.values.empty() || !std::all_of(numbers.values.begin(), numbers.values.end(), valid) ||
+      parameter.shape < (numbers.columns == 1 ? Parameter::Shape::list : Parameter::Shape::table)) {
     return std::nullopt;
   }
-  Teuchos::Array<int> integers;
-  for (const auto item : Teuchos::getValue<List>(entry)) {
-    if (!isInt(static_cast<double>(item))) return std::nullopt;
-    integers.push_back(static_cast<int>(item));
-  }
-  return ParameterEntry(integers);
+  if (parameter.kind == Parameter::Kind::integer) return asIntegers(numbers);
+  return ParameterEntry(Teuchos::Array<double>(numbers.values));
 }
 
 /// The entry in the parameter's own type and spelling, if it is valid.
@@ -64,10 +74,11 @@ std::optional<ParameterEntry> normalised(const Parameter& parameter, const Param
       return std::nullopt;
     case Parameter::Kind::integer:
     case Parameter::Kind::real:
+      if (const auto numbers = numbersIn(entry)) return asSeveral(parameter, *numbers);
       return asNumber(parameter, entry);
     case Parameter::Kind::integers:
-      return asIntegers<Teuchos::Array<int>, Teuchos::ArrayRCP<int>, Teuchos::ArrayRCP<const int>,
-                        Teuchos::Array<double>, Teuchos::Array<long long>>(entry);
+      if (const auto list = numbersIn(entry); list && list->columns == 1) return asIntegers(*list);
+      return std::nullopt;
     case Parameter::Kind::vectors:
       return holdsObject(entry) ? std::optional(entry) : std::nullopt;
   }
@@ -117,17 +128,25 @@ Parameter Parameter::within(double least, double most) const {
   return bounded;
 }
 
+Parameter Parameter::upTo(Shape widest) const {
+  Parameter wider = *this;
+  wider.shape = widest;
+  return wider;
+}
+
 std::string Parameter::validValues() const {
-  const std::string orAuto = takesAuto() ? ", or auto" : "";
+  std::string others = takesAuto() ? ", or auto" : "";
+  if (shape != Shape::single)
+    others.insert(0, shape == Shape::list ? ", or a list of them" : ", or a list or table of them");
   switch (kind) {
     case Kind::choice:
-      return "one of " + join(choices) + orAuto;
+      return "one of " + join(choices) + others;
     case Kind::integer:
-      return "an integer" + rangeOf(*this) + orAuto;
+      return "an integer" + rangeOf(*this) + others;
     case Kind::real:
-      return "a real number" + rangeOf(*this) + orAuto;
+      return "a real number" + rangeOf(*this) + others;
     case Kind::flag:
-      return "true or false" + orAuto;
+      return "true or false" + others;
     case Kind::integers:
       return "a list of integers";
     case Kind::vectors:
@@ -169,6 +188,12 @@ Settings::Settings(const ParameterTable& table, const Teuchos::ParameterList& gi
 std::optional<std::vector<int>> Settings::integers(const std::string& key) const {
   if (!values_.isParameter(key)) return std::nullopt;
   return values_.get<Teuchos::Array<int>>(key).toVector();
+}
+
+std::optional<Numbers> Settings::numbers(const std::string& key) const {
+  const ParameterEntry& entry = values_.getEntry(key);
+  if (const auto single = numberIn(entry)) return Numbers{{*single}};
+  return numbersIn(entry);
 }
 
 std::optional<int> Settings::indexOfChoice(const std::string& key) const {

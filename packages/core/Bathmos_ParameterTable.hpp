@@ -1,5 +1,7 @@
 #pragma once
 
+#include <Bathmos_Numbers.hpp>
+
 #include <Teuchos_ParameterList.hpp>
 
 #include <limits>
@@ -13,6 +15,7 @@ namespace Bathmos::Details {
 /// One key of a method. Parsing, validation, `bathmos params` and the reference page all read this.
 struct Parameter {
   enum class Kind { choice, integer, real, flag, integers, vectors };
+  enum class Shape { single, list, table };
 
   /// The choices stand in the order of the enumeration that they are parsed into.
   static Parameter choice(std::string name, std::vector<std::string> choices,
@@ -24,6 +27,9 @@ struct Parameter {
   /// A list of integers, or a pointer to vectors, which the method itself checks. It may be absent.
   static Parameter input(std::string name, Kind kind, std::string help);
   Parameter within(double least, double most = std::numeric_limits<double>::infinity()) const;
+
+  /// Lets a number also be a list of such numbers, or with Shape::table a table too.
+  Parameter upTo(Shape widest) const;
 
   bool isInput() const { return kind == Kind::integers || kind == Kind::vectors; }
 
@@ -38,6 +44,7 @@ struct Parameter {
   std::string defaultValue;
   std::string help;
   std::vector<std::string> choices{};
+  Shape shape = Shape::single;
   double minimum = -std::numeric_limits<double>::infinity();
   double maximum = std::numeric_limits<double>::infinity();
 };
@@ -63,6 +70,8 @@ class Settings {
   std::optional<double> real(const std::string& key) const { return get<double>(key); }
   std::optional<bool> flag(const std::string& key) const { return get<bool>(key); }
   std::optional<std::vector<int>> integers(const std::string& key) const;
+
+  std::optional<Numbers> numbers(const std::string& key) const;
 
   template <class Enum>
   std::optional<Enum> choice(const std::string& key) const {

@@ -126,10 +126,11 @@ void Preconditioner<MatrixType>::initialize() {
 
 template <class MatrixType>
 void Preconditioner<MatrixType>::compute() {
-  if (!isInitialized() || matrix_->getGlobalNumEntries() != analysedEntries_) initialize();
+  const bool afresh = !isInitialized() || matrix_->getGlobalNumEntries() != analysedEntries_;
+  if (afresh) initialize();
   stage_ = Stage::initialized;
   runStage(computations_, [&] {
-    takeValues();
+    if (!afresh) takeValues();
     const Local A = TpetraBridge<MatrixType>::localMatrix(*working_);
     failTogether(*A.comm, [&] { requireFinite(A.hostRows, A); });
     factor(A);
@@ -250,7 +251,7 @@ template <class MatrixType>
 void Preconditioner<MatrixType>::takeValues() {
   working_ = matrix_;
   if (transfer_)
-    working_ = TpetraBridge<MatrixType>::redistribute(matrix_, transfer_->input.getMap());
+    working_ = TpetraBridge<MatrixType>::redistribute(*matrix_, transfer_->input.getMap());
 }
 
 template <class MatrixType>

@@ -2,12 +2,13 @@
 
 #include <Bathmos_Errors.hpp>
 #include <Bathmos_Instantiation.hpp>
+#include <Bathmos_RowMaps.hpp>
 
 #include <Tpetra_Distributor.hpp>
 #include <Tpetra_Import.hpp>
-#include <Tpetra_RowMatrixTransposer.hpp>
 
 #include <algorithm>
+#include <unordered_map>
 
 namespace Bathmos::Details {
 namespace {
@@ -47,6 +48,19 @@ class ImportHalo final : public Halo {
 
   Import import_;
 };
+
+template <class Import, class Map>
+void attachGhosts(const Teuchos::RCP<const Map>& rowMap,
+                  const std::vector<typename Map::global_ordinal_type>& ghosts,
+                  Distribution& distribution) {
+  const auto ghostMap = RowMaps<Map>::listing(ghosts, *rowMap);
+  distribution.halo = std::make_shared<ImportHalo<Import>>(rowMap, ghostMap);
+  distribution.globalIndex = [rowMap, ghostMap,
+                              numRows = localSize(*rowMap)](int column) -> long long {
+    return column < numRows ? rowMap->getGlobalElement(column)
+                            : ghostMap->getGlobalElement(column - numRows);
+  };
+}
 
 /// Numbers the columns of a matrix as LocalMatrix does: rows first, then ghosts.
 template <class Map>
@@ -151,21 +165,11 @@ auto TpetraBridge<MatrixType>::localMatrix(const MatrixType& A) -> Local {
   local.rows.numRows = local.hostRows.numRows = numRows;
   local.rows.numColumns = local.hostRows.numColumns = numRows + sizeOf(numbering.ghosts);
 
-  const auto ghostMap = Teuchos::rcp(new const Map(
-      Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid(),
-      Teuchos::arrayViewFromVector(numbering.ghosts), rowMap->getIndexBase(), A.getComm()));
   local.comm = A.getComm();
-  local.halo = std::make_shared<ImportHalo<typename Types::Import>>(rowMap, ghostMap);
+  attachGhosts<typename Types::Import>(rowMap, numbering.ghosts, local);
   local.indexBase = rowMap->getIndexBase();
   local.globalRows = static_cast<long long>(rowMap->getGlobalNumElements());
-  if (local.globalRows > 0 &&
-      rowMap->getMaxAllGlobalIndex() - rowMap->getMinAllGlobalIndex() + 1 == local.globalRows) {
-    local.gaplessFrom = rowMap->getMinAllGlobalIndex();
-  }
-  local.globalIndex = [rowMap, ghostMap, numRows](int column) -> long long {
-    return column < numRows ? rowMap->getGlobalElement(column)
-                            : ghostMap->getGlobalElement(column - numRows);
-  };
+  local.gaplessFrom = RowMaps<Map>::gaplessFrom(*rowMap);
   if (onAnyRank(*local.comm, local.halo->numGhosts() != sizeOf(numbering.ghosts))) {
     throw InputError("the matrix has a column whose index belongs to no row");
   }
@@ -173,54 +177,39 @@ auto TpetraBridge<MatrixType>::localMatrix(const MatrixType& A) -> Local {
 }
 
 template <class MatrixType>
-auto TpetraBridge<MatrixType>::assemble(const Teuchos::RCP<const Map>& map, const Rows& rows)
-    -> Teuchos::RCP<CrsMatrix> {
-  const int numRows = localSize(*map);
-  Teuchos::Array<std::size_t> lengths(numRows);
-  for (int row = 0; row < numRows; ++row) lengths[row] = rows.start[row + 1] - rows.start[row];
-  auto A = Teuchos::rcp(new CrsMatrix(map, lengths().getConst()));
-  for (int row = 0; row < numRows; ++row) {
-    if (lengths[row] == 0) continue;
-    A->insertGlobalValues(map->getGlobalElement(row), static_cast<int>(lengths[row]),
-                          &rows.value[rows.start[row]], &rows.column[rows.start[row]]);
+auto TpetraBridge<MatrixType>::overlap(const MatrixType& A, const Local& local, int depth)
+    -> Overlap<Scalar> {
+  using Global = typename Types::GlobalOrdinal;
+  const auto rowMap = A.getRowMap();
+  Overlap<Scalar> result{local, local.hostRows};
+  std::vector<Global> ghosts;
+  std::unordered_map<Global, int> numberOfGhost;
+  const auto numberOf = [&](Global global, bool mayAdd) {
+    if (const int own = static_cast<int>(rowMap->getLocalElement(global)); own >= 0) return own;
+    if (const auto known = numberOfGhost.find(global); known != numberOfGhost.end())
+      return known->second;
+    if (!mayAdd) return -1;
+    ghosts.push_back(global);
+    return numberOfGhost[global] = local.numRows() + sizeOf(ghosts) - 1;
+  };
+  for (int column = local.numRows(); column < local.hostRows.numColumns; ++column)
+    numberOf(static_cast<Global>(local.globalIndex(column)), true);
+
+  for (int layer = 1; layer <= depth; ++layer) {
+    const std::vector<Global> front(ghosts.begin() + result.fetched.numRows(), ghosts.end());
+    if (onEveryRank(*local.comm, front.empty())) break;
+    const auto rows =
+        fetchRows(local, typename Types::Import(rowMap, RowMaps<Map>::listing(front, *rowMap)));
+    for (int row = 0; row < sizeOf(front); ++row) {
+      for (std::size_t k = rows.start[row]; k < rows.start[row + 1]; ++k) {
+        if (const int column = numberOf(rows.column[k], layer < depth); column >= 0)
+          result.fetched.add(column, rows.value[k]);
+      }
+      result.fetched.closeRow();
+    }
   }
-  A->fillComplete(map, map);
-  return A;
-}
-
-template <class MatrixType>
-auto TpetraBridge<MatrixType>::asCrsMatrix(const Teuchos::RCP<const MatrixType>& A)
-    -> Teuchos::RCP<const CrsMatrix> {
-  if (auto crs = Teuchos::rcp_dynamic_cast<const CrsMatrix>(A); !crs.is_null()) return crs;
-  const Local local = localMatrix(*A);
-  Rows rows;
-  for (int row = 0; row < local.numRows(); ++row) {
-    local.hostRows.forEachEntry(
-        row, [&](int column, Scalar value) { rows.add(local.globalIndex(column), value); });
-    rows.closeRow();
-  }
-  return assemble(A->getRowMap(), rows);
-}
-
-template <class MatrixType>
-auto TpetraBridge<MatrixType>::redistribute(const Teuchos::RCP<const MatrixType>& A,
-                                            const Teuchos::RCP<const Map>& map)
-    -> Teuchos::RCP<CrsMatrix> {
-  const typename Types::Import import(A->getRowMap(), map);
-  // importAndFillCompleteCrsMatrix would do, but it throws if one rank holds all the rows.
-  auto moved = Teuchos::rcp(new CrsMatrix(map, 0));
-  moved->doImport(*asCrsMatrix(A), import, Tpetra::INSERT);
-  moved->fillComplete(map, map);
-  return moved;
-}
-
-template <class MatrixType>
-auto TpetraBridge<MatrixType>::transpose(const Teuchos::RCP<const MatrixType>& A)
-    -> Teuchos::RCP<CrsMatrix> {
-  using Transposer =
-      Tpetra::RowMatrixTransposer<Scalar, typename Types::LocalOrdinal,
-                                  typename Types::GlobalOrdinal, typename Types::Node>;
-  return Transposer(asCrsMatrix(A)).createTranspose();
+  if (depth > 1) attachGhosts<typename Types::Import>(rowMap, ghosts, result);
+  return result;
 }
 
 #define BATHMOS_INSTANTIATE(MatrixType) template struct TpetraBridge<MatrixType>;

@@ -1,5 +1,6 @@
 #include <Bathmos_Woodbury.hpp>
 
+#include <Bathmos_ColumnLanes.hpp>
 #include <Bathmos_Instantiation.hpp>
 #include <Bathmos_Memory.hpp>
 
@@ -38,10 +39,10 @@ Woodbury<Scalar, Device>::Woodbury(const Teuchos::RCP<const Comm>& comm,
       columns_.firstKept = toDevice<Device>("Bathmos::first kept", firstKept);
       columns_.kept = allocate<Scalar, Device>("Bathmos::stored correction", firstKept.back());
     }
-    computeInteractions(elements);
+    computeInteractions(elements, correction.symmetric);
   });
-  capacitance_.emplace(comm, std::move(elements), correction.variables, correction.symmetric,
-                       options.placement);
+  capacitance_.emplace(comm, std::move(elements), correction.variables, correction.form,
+                       correction.symmetric, options.placement);
 }
 
 template <class Scalar, class Device>
@@ -119,11 +120,9 @@ std::vector<Element> Woodbury<Scalar, Device>::layOut(const Correction& correcti
   return elements;
 }
 
-/// G_k = Y_k^T D_k^{-1} Z_k. On a CPU the batches go a few at a time, so that their factors stay in
-/// cache for all the columns.
+/// G_k = Y_k^T D_k^{-1} Z_k
 template <class Scalar, class Device>
-void Woodbury<Scalar, Device>::computeInteractions(std::vector<Element>& elements) {
-  const BlockLayout& layout = blocks_.hostLayout();
+void Woodbury<Scalar, Device>::computeInteractions(std::vector<Element>& elements, bool symmetric) {
   std::vector<std::size_t> firstEntry{0};
   for (const Element& element : elements)
     firstEntry.push_back(firstEntry.back() + element.variables.size() * element.variables.size());
@@ -131,6 +130,34 @@ void Woodbury<Scalar, Device>::computeInteractions(std::vector<Element>& element
                 "use larger subdomains or a lower rank");
   const auto squares = allocate<Scalar, Device>("Bathmos::interactions", firstEntry.back());
   const auto firstOnDevice = toDevice<Device>("Bathmos::first interaction", firstEntry);
+  if (const auto* sparse = blocks_.sparseFactors(); sparse != nullptr && symmetric && !stored_) {
+    ColumnLanes<Scalar, Device>{sparse->lower,
+                                sparse->upper,
+                                sparse->inversePivots,
+                                sparse->forward.blockStart(),
+                                Z_,
+                                columns_.firstColumn,
+                                firstOnDevice,
+                                squares}
+        .run(widestIn(blocks_.layout().allBatches()));
+  } else {
+    solveColumnByColumn(firstOnDevice, squares);
+  }
+
+  const auto host = Kokkos::create_mirror_view_and_copy(Kokkos::HostSpace(), squares);
+  for (int seat = 0; seat < sizeOf(elements); ++seat) {
+    auto& [variables, G] = elements[seat];
+    G = DenseMatrix(sizeOf(variables), sizeOf(variables));
+    std::copy_n(host.data() + firstEntry[seat], G.values().size(), G.column(0));
+  }
+}
+
+/// On a CPU the batches go a few at a time, so that their factors stay in cache for all the
+/// columns.
+template <class Scalar, class Device>
+void Woodbury<Scalar, Device>::solveColumnByColumn(
+    const Array<const std::size_t, Device>& firstEntry, const Vector& squares) {
+  const BlockLayout& layout = blocks_.hostLayout();
   const auto x = allocate<Scalar, Device>("Bathmos::solved column", layout.numSlots());
 
   const int numBatches = sizeOf(layout.batches);
@@ -145,19 +172,12 @@ void Woodbury<Scalar, Device>::computeInteractions(std::vector<Element>& element
       Z_.subtract(seats, t_, x);
       blocks_.solve(batches, x, x, false);
       Y_.project(seats, x, t_);
-      columns_.recordSquare(seats, j, t_, firstOnDevice, squares);
+      columns_.recordSquare(seats, j, t_, firstEntry, squares);
       if (!stored_) continue;
       withLanesOf<Scalar, Device>(layout, [&](auto lanes) {
         columns_.template keep<decltype(lanes)>(blocks_.layout(), batches, j, x);
       });
     }
-  }
-
-  const auto host = Kokkos::create_mirror_view_and_copy(Kokkos::HostSpace(), squares);
-  for (int seat = 0; seat < sizeOf(elements); ++seat) {
-    auto& [variables, G] = elements[seat];
-    G = DenseMatrix(sizeOf(variables), sizeOf(variables));
-    std::copy_n(host.data() + firstEntry[seat], G.values().size(), G.column(0));
   }
 }
 

@@ -8,7 +8,8 @@
 namespace Bathmos::Details {
 
 /// One block's side of a low-rank coupling. With the other side, which may be on another rank, it
-/// stands for -Z_k Y_l^T in the block (k, l) and -Z_l Y_k^T in the block (l, k).
+/// stands for -Z_k Y_l^T in the block (k, l) and -Z_l Y_k^T in the block (l, k). In the whole form
+/// it stands for -Z_k Y_k^T in the block (k, k) too, and need have no other side.
 struct Border {
   int block = 0;
   int firstVariable = 0;  ///< the same on both sides, if they are on one rank
@@ -22,6 +23,7 @@ struct Correction {
   std::vector<Border> borders;
   CapacitanceVariables variables;
   bool symmetric = false;
+  CouplingForm form = CouplingForm::paired;
 };
 
 /// Solves with D + Q, where D is block diagonal and Q is a Correction, by the formula of Sherman,
@@ -55,7 +57,9 @@ class Woodbury {
   std::vector<Element> layOut(const Correction& correction);
   std::vector<std::size_t> placesOfKeptColumns() const;
   int widestIn(Range batches) const;
-  void computeInteractions(std::vector<Element>& elements);
+  void computeInteractions(std::vector<Element>& elements, bool symmetric);
+  void solveColumnByColumn(const Array<const std::size_t, Device>& firstEntry,
+                           const Vector& squares);
   void findCoefficients(const Vector& y, const Vector& x, bool transpose) const;
   Range seatsOf(Range batches) const;
 

@@ -22,6 +22,8 @@ bathmos_add_package(core
     Bathmos_IncompleteLu.cpp
     Bathmos_Lines.cpp
     Bathmos_Memory.cpp
+    Bathmos_MinimumDegree.cpp
+    Bathmos_Numbers.cpp
     Bathmos_ParameterTable.cpp
     Bathmos_SharedSystem.cpp
     Bathmos_Spectrum.cpp
@@ -33,7 +35,9 @@ bathmos_add_package(core
   TPETRA_SOURCES
     Bathmos_Mail.cpp
     Bathmos_Preconditioner.cpp
-    Bathmos_TpetraBridge.cpp)
+    Bathmos_RowMaps.cpp
+    Bathmos_TpetraBridge.cpp
+    Bathmos_TpetraCopies.cpp)
 
 if(mumps_source STREQUAL Bathmos_MumpsSystem.cpp)
   target_include_directories(bathmos_core SYSTEM PRIVATE "${MUMPS_INCLUDE_DIR}")

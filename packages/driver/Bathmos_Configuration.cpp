@@ -65,15 +65,8 @@ ParameterEntry typed(const std::string& text) {
     const bool whole = text.find_first_of(".eE") == std::string::npos;
     return whole ? withTypeOf(ParameterEntry(0), ParameterEntry(*number)) : ParameterEntry(*number);
   }
-  if (text.size() < 2 || text.front() != '{' || text.back() != '}') return word;
-  Teuchos::Array<double> reals;
-  std::istringstream items(text.substr(1, text.size() - 2));
-  for (std::string item; std::getline(items, item, ',');) {
-    const auto number = numberIn(item);
-    if (!number) return word;
-    reals.push_back(*number);
-  }
-  return ParameterEntry(reals);
+  const auto list = numbersIn(word);
+  return list && list->columns == 1 ? ParameterEntry(Teuchos::Array<double>(list->values)) : word;
 }
 
 void applySetting(const std::string& setting, ParameterList& parameters) {

@@ -24,6 +24,10 @@ Json toJson(const Teuchos::ParameterList& list) {
       object[key] = list.get<long long>(key);
     } else if (entry.isType<double>()) {
       object[key] = list.get<double>(key);
+    } else if (entry.isType<Teuchos::Array<int>>()) {
+      object[key] = list.get<Teuchos::Array<int>>(key).toVector();
+    } else if (entry.isType<Teuchos::Array<double>>()) {
+      object[key] = list.get<Teuchos::Array<double>>(key).toVector();
     } else {
       object[key] = textOf(entry);
     }
@@ -82,8 +86,8 @@ std::string Report::failure() const {
   if (result.converged) return result.reason;
   if (result.iterations == 0) return "not converged: " + result.reason;
   return fmt::format(
-      "not converged: {}. Try a higher --max-iters, --restart or --tol, or another --prec; on one "
-      "rank, AMESOS2 is a direct solver.",
+      "not converged: {}. Try a higher --max-iters, --restart or --tol, or another --prec. The "
+      "most robust is IULBF, with a smaller \"iulbf: drop tolerance\" if need be.",
       result.reason);
 }
 

@@ -51,7 +51,7 @@ Teuchos::RCP<CrsMatrix> readMatrix(const Teuchos::RCP<const Comm>& comm, const s
   broadcast(*comm, order);
   auto whole = Bridge::assemble(allOnRoot(comm, order), std::exchange(rows, {}));
   if (comm->getSize() == 1) return whole;
-  return Bridge::redistribute(whole, Teuchos::rcp(new const Map(order, 0, comm)));
+  return Bridge::redistribute(*whole, Teuchos::rcp(new const Map(order, 0, comm)));
 }
 
 MultiVector readVectors(const Teuchos::RCP<const Map>& map, const std::string& path) {

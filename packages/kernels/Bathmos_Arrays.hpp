@@ -27,21 +27,46 @@ Array<T, Device> allocate(const std::string& label, std::size_t size) {
   return array;
 }
 
-/// A host vector, filled with `value`, under the same advice.
+/// Makes room in a host vector, under the same advice.
+template <class T>
+void reserveLong(std::vector<T>& vector, std::size_t size) {
+  vector.reserve(size);
+  preferHugePages(vector.data(), size * sizeof(T));
+}
+
 template <class T>
 std::vector<T> longVector(std::size_t size, T value = T()) {
   std::vector<T> vector;
-  vector.reserve(size);
-  preferHugePages(vector.data(), size * sizeof(T));
+  reserveLong(vector, size);
   vector.assign(size, value);
   return vector;
+}
+
+/// 0, 1, ..., count - 1
+std::vector<int> firstIntegers(int count);
+
+/// The place of each index in a list without repeats, or -1.
+std::vector<int> placesIn(const std::vector<int>& list, int numIndices);
+
+template <class T>
+Array<const T, Kokkos::HostSpace> viewOf(const std::vector<T>& host) {
+  return Array<const T, Kokkos::HostSpace>(host.data(), host.size());
 }
 
 template <class Device, class T>
 Array<T, Device> toDevice(const std::string& label, const std::vector<T>& host) {
   auto array = allocate<T, Device>(label, host.size());
-  Kokkos::deep_copy(array, Array<const T, Kokkos::HostSpace>(host.data(), host.size()));
+  Kokkos::deep_copy(array, viewOf(host));
   return array;
+}
+
+template <class Target, class Device, class T>
+Array<Target, Device> toDeviceAs(const std::string& label, const std::vector<T>& host) {
+  if constexpr (std::is_same_v<Target, T>) {
+    return toDevice<Device>(label, host);
+  } else {
+    return toDevice<Device>(label, std::vector<Target>(host.begin(), host.end()));
+  }
 }
 
 /// The bytes held by some arrays and vectors.

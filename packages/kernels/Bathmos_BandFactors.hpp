@@ -1,18 +1,13 @@
 #pragma once
 
 #include <Bathmos_BandBatch.hpp>
+#include <Bathmos_PivotReport.hpp>
 #include <Bathmos_SparseRows.hpp>
 
 #include <limits>
 #include <optional>
 
 namespace Bathmos::Details {
-
-/// What a factorisation found among its pivots.
-struct PivotReport {
-  std::optional<int> failedRow;  ///< a row whose pivot is zero or not finite
-  bool allPositive = true;
-};
 
 /// The factors of all the diagonal blocks of a layout. Vectors are in slot order.
 template <class Scalar, class Device, class Lanes = DefaultLanes<Scalar, Device>>

@@ -9,12 +9,6 @@
 namespace Bathmos::Details {
 namespace {
 
-std::vector<int> firstIntegers(int count) {
-  std::vector<int> integers(count);
-  std::iota(integers.begin(), integers.end(), 0);
-  return integers;
-}
-
 /// The blocks of each phase, widest first and then longest, so that neighbours need little padding.
 std::vector<std::vector<int>> sortByShape(const Blocks& blocks,
                                           const std::vector<int>& phaseOfBlock, int numPhases) {
@@ -45,6 +39,16 @@ std::vector<int> Blocks::spread(const std::vector<int>& perBlock) const {
     for (int k = start[block]; k < start[block + 1]; ++k) perRow[rows[k]] = perBlock[block];
   }
   return perRow;
+}
+
+Blocks blocksByLabel(const std::vector<int>& labels, int numLabels) {
+  std::vector<int> next(numLabels + 1);
+  for (const int label : labels) ++next[label + 1];
+  std::partial_sum(next.begin(), next.end(), next.begin());
+  Blocks blocks{next, longVector<int>(labels.size()), {}};
+  blocks.start.erase(std::unique(blocks.start.begin(), blocks.start.end()), blocks.start.end());
+  for (int row = 0; row < sizeOf(labels); ++row) blocks.rows[next[labels[row]]++] = row;
+  return blocks;
 }
 
 BlockLayout::BlockLayout(const Blocks& blocks, const std::vector<int>& phaseOfBlock, int numPhases,

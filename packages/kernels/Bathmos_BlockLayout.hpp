@@ -26,6 +26,9 @@ struct Blocks {
   std::vector<int> spread(const std::vector<int>& perBlock) const;
 };
 
+/// The blocks of rows with equal labels, in the order of the labels, which lie in [0, numLabels).
+Blocks blocksByLabel(const std::vector<int>& labels, int numLabels);
+
 /// Blocks that are factored and solved side by side. Row i of the block in lane l has the slot
 /// firstSlot + i * lanes + l. Short blocks and empty lanes are padded with rows of the identity.
 struct Batch {

@@ -1,60 +1,79 @@
 #pragma once
 
-#include <Bathmos_BlockLayout.hpp>
-#include <Bathmos_SparseRows.hpp>
+#include <Bathmos_Sweep.hpp>
+#include <Bathmos_VectorKernels.hpp>
 
 namespace Bathmos::Details {
 
-/// Sparse factors L U of the diagonal blocks of a layout with one lane, in slot order. Rows are
-/// sorted, L has a unit diagonal that is not stored, and U's diagonal is stored inverted.
+/// Sparse factors L D U of a block diagonal matrix. The unit diagonals of L and U are not stored.
+/// A solve is fastest if each row ends with the entry nearest to the diagonal.
 template <class Scalar, class Device>
 struct SparseFactors {
-  /// Solves in place. The blocks run side by side, each as a plain recurrence.
-  void solve(const DeviceLayout<Device>& layout, Range blocks, const Array<Scalar, Device>& x,
+  using Vector = Array<Scalar, Device>;
+  using ConstVector = Array<const Scalar, Device>;
+
+  /// x = (L D U)^{-1} b in some blocks, whose rows are `rows`. x may be b.
+  void solve(Range blocks, Range rows, const ConstVector& b, const Vector& x,
              bool transpose) const {
-    const SparseFactors factors = *this;
-    const Batch* const batches = layout.batches.data();
-    forEach<Device>(
-        "Bathmos::sparse triangular solve", blocks, KOKKOS_LAMBDA(int block) {
-          const Range slots{batches[block].firstSlot,
-                            batches[block].firstSlot + batches[block].length};
-          if (transpose) {
-            factors.solveTransposed(slots, x.data());
-          } else {
-            factors.solvePlain(slots, x.data());
-          }
+    if (!transpose) {
+      substitute(forward, lower, blocks, b.data(), nullptr, x.data());
+      substitute(backward, upper, blocks, x.data(), inversePivots.data(), x.data());
+      return;
+    }
+    VectorKernels<Scalar, Device>::combine(rows, x, {1, b});
+    eliminate(backward, upper, blocks, inversePivots.data(), x.data());
+    eliminate(forward, lower, blocks, nullptr, x.data());
+  }
+
+  void solve(const ConstVector& b, const Vector& x, bool transpose) const {
+    solve(forward.allBlocks(), {0, lower.numRows}, b, x, transpose);
+  }
+
+  std::size_t numEntries() const {
+    return lower.value.size() + upper.value.size() + inversePivots.size();
+  }
+  std::size_t bytes() const {
+    return lower.bytes() + upper.bytes() + bytesOf(inversePivots) + forward.bytes() +
+           backward.bytes();
+  }
+
+  /// x = (I + T)^{-1} diag(scale) b, where a null scale stands for ones.
+  static void substitute(const Sweep<Device>& sweep, const CompactRows<Scalar, Device>& T,
+                         Range blocks, const Scalar* b, const Scalar* scale, Scalar* x) {
+    const std::uint32_t* const start = T.start.data();
+    const int* const column = T.column.data();
+    const Scalar* const value = T.value.data();
+    sweep.run(
+        "Bathmos::substitute", blocks, false, KOKKOS_LAMBDA(int i) {
+          Scalar sum = scale == nullptr ? b[i] : scale[i] * b[i];
+          for (std::size_t k = start[i]; k < start[i + 1]; ++k) sum -= value[k] * x[column[k]];
+          x[i] = sum;
         });
   }
 
-  KOKKOS_INLINE_FUNCTION void solvePlain(Range slots, Scalar* x) const {
-    for (int i = slots.begin; i < slots.end; ++i) {
-      Scalar sum = x[i];
-      for (std::size_t k = start(i); k < diagonal(i); ++k) sum -= value(k) * x[column(k)];
-      x[i] = sum;
-    }
-    for (int i = slots.end - 1; i >= slots.begin; --i) {
-      Scalar sum = x[i];
-      for (std::size_t k = start(i + 1) - 1; k > diagonal(i); --k) sum -= value(k) * x[column(k)];
-      x[i] = sum * value(diagonal(i));
-    }
+  /// x = diag(scale) (I + T)^{-T} x
+  static void eliminate(const Sweep<Device>& sweep, const CompactRows<Scalar, Device>& T,
+                        Range blocks, const Scalar* scale, Scalar* x) {
+    const bool contended = sweep.byLevels(blocks);
+    sweep.run(
+        "Bathmos::eliminate", blocks, true, KOKKOS_LAMBDA(int i) {
+          const Scalar own = x[i];
+          T.forEachEntry(i, [&](int column, Scalar value) {
+            if (contended) {
+              Kokkos::atomic_add(x + column, -value * own);
+            } else {
+              x[column] -= value * own;
+            }
+          });
+          if (scale != nullptr) x[i] = scale[i] * own;
+        });
   }
 
-  KOKKOS_INLINE_FUNCTION void solveTransposed(Range slots, Scalar* x) const {
-    for (int i = slots.begin; i < slots.end; ++i) {
-      const Scalar own = x[i] *= value(diagonal(i));
-      for (std::size_t k = diagonal(i) + 1; k < start(i + 1); ++k) x[column(k)] -= value(k) * own;
-    }
-    for (int i = slots.end - 1; i >= slots.begin; --i) {
-      for (std::size_t k = start(i); k < diagonal(i); ++k) x[column(k)] -= value(k) * x[i];
-    }
-  }
-
-  std::size_t bytes() const { return bytesOf(start, diagonal, column, value); }
-
-  Array<const std::size_t, Device> start;
-  Array<const std::size_t, Device> diagonal;
-  Array<const int, Device> column;
-  Array<const Scalar, Device> value;
+  CompactRows<Scalar, Device> lower;
+  CompactRows<Scalar, Device> upper;
+  ConstVector inversePivots;
+  Sweep<Device> forward;   ///< over `lower`
+  Sweep<Device> backward;  ///< over `upper`
 };
 
 }  // namespace Bathmos::Details

@@ -2,6 +2,10 @@
 
 #include <Bathmos_Arrays.hpp>
 
+#include <cstdint>
+#include <limits>
+#include <stdexcept>
+
 namespace Bathmos::Details {
 
 /// The pattern of one rank's rows, on the host. Column i < numRows belongs to row i; the others are
@@ -24,11 +28,11 @@ struct Graph {
 };
 
 /// One rank's rows in compressed form, numbered as in Graph.
-template <class Scalar, class Device>
+template <class Scalar, class Device, class Offset = std::size_t>
 struct SparseRows {
   int numRows = 0;
   int numColumns = 0;
-  Array<const std::size_t, Device> start;
+  Array<const Offset, Device> start;
   Array<const int, Device> column;
   Array<const Scalar, Device> value;
 
@@ -38,7 +42,22 @@ struct SparseRows {
     const std::size_t end = start(row + 1);
     for (std::size_t k = start(row); k < end; ++k) visit(column(k), value(k));
   }
+
+  std::size_t bytes() const { return bytesOf(start, column, value); }
 };
+
+/// The rows that a preconditioner keeps. Short offsets save a tenth of a sweep's traffic.
+template <class Scalar, class Device>
+using CompactRows = SparseRows<Scalar, Device, std::uint32_t>;
+
+template <class Device>
+Array<std::uint32_t, Device> compactOffsets(const std::string& label,
+                                            const std::vector<std::size_t>& start) {
+  if (start.back() > std::numeric_limits<std::uint32_t>::max())
+    throw std::length_error(
+        "one rank would keep a matrix of more than 2^32 - 1 entries; use more ranks");
+  return toDeviceAs<std::uint32_t, Device>(label, start);
+}
 
 template <class Scalar>
 using HostRows = SparseRows<Scalar, Kokkos::HostSpace>;

@@ -48,6 +48,13 @@ struct VectorKernels {
         KOKKOS_LAMBDA(int k) { out(k) = from(k) < 0 ? Scalar(0) : x(from(k)); });
   }
 
+  /// out = diag(weights) x
+  static void scale(const ConstVector& weights, const ConstVector& x, const Vector& out) {
+    forEach<Device>(
+        "Bathmos::scale", {0, sizeOf(weights)},
+        KOKKOS_LAMBDA(int k) { out(k) = weights(k) * x(k); });
+  }
+
   /// out(to(k)) = x(k)
   static void scatter(const Indices& to, const ConstVector& x, const Vector& out) {
     forEach<Device>(

@@ -35,10 +35,10 @@ void LobOperator<Scalar, Device>::factor(const Local& A, const LobVectors& vecto
   auto interfaces = findInterfaces(A.hostRows, A, subdomains_, featuresFor(plan_, A, vectors),
                                    plan_.recipe.approximation != Approximation::original);
   const std::vector<BlockPair> blocks = approximateAll(A, interfaces, mirrored);
-  const auto addFactor = [&](std::array<double, 2> weights, bool halfSize,
+  const auto addFactor = [&](std::array<double, 2> weights, bool keepsSymmetry,
                              std::optional<bool> stored) {
     factors_.emplace_back(A.comm, *blocks_,
-                          correctionOf(A.comm, interfaces, blocks, weights, halfSize),
+                          correctionOf(A.comm, interfaces, blocks, weights, keepsSymmetry),
                           typename Woodbury<Scalar, Device>::Options{options_.placement, stored});
   };
   if (options_.form == LobForm::direct) {

@@ -49,12 +49,6 @@ void record(const Column& column, SolveResult& result) {
   if (result.reason.empty() && !column.converged()) result.reason = column.reason();
 }
 
-void shareHistory(const Comm& comm, std::vector<double>& history) {
-  const int length = static_cast<int>(history.size());
-  const bool longest = length == maxOverRanks(comm, length);
-  broadcast(comm, history, maxOverRanks(comm, longest ? comm.getRank() : 0));
-}
-
 void giveVerdict(const SolveRequest& request, SolveResult& result) {
   result.converged = result.reason.empty() && result.residual <= request.tolerance;
   result.withinExpected =
@@ -106,7 +100,7 @@ SolveResult solveSystem(const Teuchos::RCP<const RowMatrix>& A,
     record(column, result);
   }
   result.solver = cg ? cg->name() : general.name();
-  shareHistory(comm, result.history);
+  broadcast(comm, result.history, rankWithMost(comm, static_cast<int>(result.history.size())));
   giveVerdict(request, result);
   result.solveSeconds = maxOverRanks(comm, solving.seconds());
   return result;

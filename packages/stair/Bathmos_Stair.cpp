@@ -2,53 +2,14 @@
 
 #include <Bathmos_ExplicitSplitting.hpp>
 #include <Bathmos_Instantiation.hpp>
+#include <Bathmos_RowMaps.hpp>
 #include <Bathmos_StairIteration.hpp>
 #include <Bathmos_Symmetry.hpp>
 #include <Bathmos_TpetraBridge.hpp>
 
-#include <Tpetra_Vector.hpp>
-
-#include <algorithm>
-#include <numeric>
-
 namespace Bathmos {
 
 using namespace Details;
-
-namespace {
-
-/// The indices of `map` in rising order, dealt out so that no rank ends inside a block and each
-/// keeps about its share. Indices with gaps between them count in the order in which the ranks hold
-/// them.
-template <class Map>
-Teuchos::RCP<const Map> withWholeBlocks(const Teuchos::RCP<const Map>& map, long long blockSize) {
-  using Global = typename Map::global_ordinal_type;
-  const auto comm = map->getComm();
-  const auto total = static_cast<long long>(map->getGlobalNumElements());
-  if (total == 0) return map;
-  const int count = localSize(*map);
-  const long long first = sumOverLowerRanks(*comm, count);
-  const auto roundUp = [&](long long n) {
-    return std::min(total, (n + blockSize - 1) / blockSize * blockSize);
-  };
-  std::vector<Global> indices(roundUp(first + count) - roundUp(first));
-
-  if (map->getMaxAllGlobalIndex() - map->getMinAllGlobalIndex() + 1 == total) {
-    std::iota(indices.begin(), indices.end(), map->getMinAllGlobalIndex() + roundUp(first));
-  } else {
-    using Indices =
-        Tpetra::Vector<Global, typename Map::local_ordinal_type, Global, typename Map::node_type>;
-    Indices held(Teuchos::rcp(new Map(total, count, 0, comm)));
-    Indices wanted(Teuchos::rcp(new Map(total, indices.size(), 0, comm)));
-    for (int k = 0; k < count; ++k) held.replaceLocalValue(k, map->getGlobalElement(k));
-    wanted.doImport(held, *Tpetra::createImport(held.getMap(), wanted.getMap()), Tpetra::INSERT);
-    wanted.get1dCopy(Teuchos::arrayViewFromVector(indices));
-  }
-  return Teuchos::rcp(
-      new Map(total, Teuchos::arrayViewFromVector(indices), map->getIndexBase(), comm));
-}
-
-}  // namespace
 
 template <class MatrixType>
 struct Stair<MatrixType>::State {
@@ -110,7 +71,9 @@ Teuchos::RCP<const typename Stair<MatrixType>::Base::map_type> Stair<MatrixType>
     const {
   const int blockSize = StairOptions(this->settings()).blockSize;
   const auto rowMap = this->getMatrix()->getRowMap();
-  return blockSize > 0 ? withWholeBlocks(rowMap, blockSize) : rowMap;
+  if (blockSize == 0) return rowMap;
+  return RowMaps<typename Base::map_type>::inOrder(
+      rowMap, [&](long long place) { return (place + blockSize - 1) / blockSize * blockSize; });
 }
 
 template <class MatrixType>

@@ -1,0 +1,107 @@
+#pragma once
+
+#include <Bathmos_SparseRows.hpp>
+
+#include <algorithm>
+#include <numeric>
+#include <vector>
+
+namespace Bathmos::Details {
+
+/// A sparse matrix that is built row by row on the host, and owns its entries.
+template <class Scalar>
+struct SparseMatrix {
+  explicit SparseMatrix(int columns = 0) : numColumns(columns) {}
+
+  int numRows() const { return sizeOf(start) - 1; }
+  std::size_t numEntries() const { return column.size(); }
+  int length(int row) const { return static_cast<int>(start[row + 1] - start[row]); }
+
+  void reserve(int rows, std::size_t entries) {
+    reserveLong(start, rows + std::size_t{1});
+    reserveLong(column, entries);
+    reserveLong(value, entries);
+  }
+
+  void add(int index, Scalar entry) {
+    column.push_back(index);
+    value.push_back(entry);
+  }
+  void closeRow() { start.push_back(column.size()); }
+
+  template <class Visit>
+  void forEachEntry(int row, const Visit& visit) const {
+    const std::size_t end = start[row + 1];
+    for (std::size_t k = start[row]; k < end; ++k) visit(column[k], value[k]);
+  }
+
+  /// Replaces each entry by change(row, column, entry).
+  template <class Change>
+  void transform(const Change& change) {
+    for (int row = 0; row < numRows(); ++row) {
+      for (std::size_t k = start[row]; k < start[row + 1]; ++k)
+        value[k] = change(row, column[k], value[k]);
+    }
+  }
+
+  void reverseEntries(std::size_t first, std::size_t end) {
+    std::reverse(column.data() + first, column.data() + end);
+    std::reverse(value.data() + first, value.data() + end);
+  }
+
+  /// Its rows are sorted.
+  SparseMatrix transposed() const {
+    SparseMatrix result(numRows());
+    result.start = longVector<std::size_t>(numColumns + std::size_t{2});
+    result.column = longVector<int>(numEntries());
+    result.value = longVector<Scalar>(numEntries());
+    for (const int index : column) ++result.start[index + 2];
+    std::partial_sum(result.start.begin(), result.start.end(), result.start.begin());
+    for (int row = 0; row < numRows(); ++row) {
+      forEachEntry(row, [&](int index, Scalar entry) {
+        const std::size_t place = result.start[index + 1]++;
+        result.column[place] = row;
+        result.value[place] = entry;
+      });
+    }
+    result.start.pop_back();
+    return result;
+  }
+
+  Graph graph() const { return {numRows(), numColumns, start.data(), column.data()}; }
+
+  /// A view, which must not outlive this.
+  HostRows<Scalar> rows() const {
+    return {numRows(), numColumns, viewOf(start), viewOf(column), viewOf(value)};
+  }
+
+  template <class Target, class Device>
+  CompactRows<Target, Device> copyTo(const std::string& label) const {
+    return {numRows(), numColumns, compactOffsets<Device>(label + " starts", start),
+            toDevice<Device>(label + " columns", column),
+            toDeviceAs<Target, Device>(label + " values", value)};
+  }
+
+  int numColumns;
+  std::vector<std::size_t> start{0};
+  std::vector<int> column;
+  std::vector<Scalar> value;
+};
+
+/// The rows `which` of a matrix, in that order, with column c renamed newColumn[c]. A column whose
+/// new name is negative is left out.
+template <class Scalar>
+SparseMatrix<Scalar> submatrix(const HostRows<Scalar>& rows, const std::vector<int>& which,
+                               const std::vector<int>& newColumn, int numColumns) {
+  SparseMatrix<Scalar> result(numColumns);
+  result.reserve(sizeOf(which), rows.start(rows.numRows));
+  for (const int row : which) {
+    rows.forEachEntry(row, [&](int column, Scalar value) {
+      if (newColumn[column] >= 0) result.add(newColumn[column], value);
+    });
+    result.closeRow();
+  }
+  return result;
+}
+
+}  // namespace Bathmos::Details
