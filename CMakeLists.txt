@@ -16,7 +16,7 @@ endif()
 include(cmake/BathmosTrilinos.cmake)
 include(cmake/BathmosTargets.cmake)
 
-foreach(package kernels core stair lob solver)
+foreach(package kernels core stair lob mic iulbf multisplitting solver)
   add_subdirectory(packages/${package})
 endforeach()
 

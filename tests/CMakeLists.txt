@@ -26,21 +26,27 @@ endfunction()
 
 bathmos_add_program(bathmos-kernel-tests
   USES bathmos_kernels GTest::gtest
-  SOURCES kernels/BandKernelsTest.cpp)
+  SOURCES kernels/BandKernelsTest.cpp kernels/SparseKernelsTest.cpp kernels/main.cpp)
 add_test(NAME kernels COMMAND bathmos-kernel-tests)
 set_tests_properties(kernels PROPERTIES LABELS kernels)
 
 bathmos_add_program(bathmos-tests
   USES bathmos_driver GTest::gtest GTest::gmock
   SOURCES
+    applications/ApplicationMatricesTest.cpp
     core/ParameterTableTest.cpp
     driver/BadInputTest.cpp
     driver/CommandsTest.cpp
     gallery/GalleryTest.cpp
+    iulbf/IulbfTest.cpp
     lob/Reference.cpp
+    mic/MicTest.cpp
+    multisplitting/Algorithms.cpp
+    multisplitting/MultisplittingTest.cpp
     papers/LobCountsTest.cpp
+    papers/MicCountsTest.cpp
+    papers/MultisplittingCountsTest.cpp
     papers/StairCountsTest.cpp
-    stair/ApplicationMatricesTest.cpp
     support/Dense.cpp
     support/Program.cpp
   TPETRA_SOURCES
@@ -51,6 +57,7 @@ bathmos_add_program(bathmos-tests
     solver/SolveTest.cpp
     stair/StairTest.cpp
     support/Distributed.cpp
+    support/Operators.cpp
     support/main.cpp)
 target_include_directories(bathmos-tests PRIVATE support)
 set_source_files_properties(support/Program.cpp PROPERTIES
@@ -60,15 +67,21 @@ bathmos_add_suite(core.parameters "ParameterTable.*" 1)
 bathmos_add_suite(core.structure "Structure.*" 1 2 3)
 bathmos_add_suite(core.contract "Contract/*" 1 2 3)
 bathmos_add_suite(stair "Stair.*" 1 2 3)
-bathmos_add_suite(stair.matrices "StairOnApplications.*" 1 2)
 bathmos_add_suite(lob "Lob.*" 1 2 3 4)
 bathmos_add_suite(lob.defaults "LobDefaults.*" 1 2 8)
+bathmos_add_suite(mic "Mic.*" 1 2 3)
+bathmos_add_suite(mic.ranks "MicOnRanks.*" 1 2 4 8)
+bathmos_add_suite(iulbf "Iulbf.*" 1 2 3)
+bathmos_add_suite(multisplitting "Multisplitting.*" 1 2 3)
+bathmos_add_suite(applications "Applications.*" 1 2)
 bathmos_add_suite(solver "Solve.*" 1 2 3)
 bathmos_add_suite(io "Formats.*" 1 3)
 bathmos_add_suite(gallery "Gallery.*" 1)
 bathmos_add_suite(driver.commands "Commands.*" 1 2 3)
 bathmos_add_suite(driver.input "BadInput.*" 1 3)
 bathmos_add_suite(papers.lob "LobCounts.*" 1)
+bathmos_add_suite(papers.mic "MicCounts.*:MicOnOneRank.*" 1)
+bathmos_add_suite(papers.multisplitting "MultisplittingCounts.*" 1)
 bathmos_add_suite(papers.stair "StairCounts.*" 1)
 
 file(GLOB lists "${PROJECT_SOURCE_DIR}/ParameterLists/*.xml")

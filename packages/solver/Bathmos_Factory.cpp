@@ -1,9 +1,15 @@
 #include <Bathmos_Factory.hpp>
 
 #include <Bathmos_Instantiation.hpp>
+#include <Bathmos_Iulbf.hpp>
+#include <Bathmos_IulbfOptions.hpp>
 #include <Bathmos_Lob.hpp>
 #include <Bathmos_LobOptions.hpp>
 #include <Bathmos_Methods.hpp>
+#include <Bathmos_MicOptions.hpp>
+#include <Bathmos_MicSmw.hpp>
+#include <Bathmos_Multisplitting.hpp>
+#include <Bathmos_MultisplittingOptions.hpp>
 #include <Bathmos_Stair.hpp>
 #include <Bathmos_StairOptions.hpp>
 
@@ -29,7 +35,10 @@ bool ifpack2Knows(const std::string& type) {
 
 }  // namespace
 
-std::vector<const ParameterTable*> methodTables() { return {&stairParameters(), &lobParameters()}; }
+std::vector<const ParameterTable*> methodTables() {
+  return {&stairParameters(), &lobParameters(), &micParameters(), &iulbfParameters(),
+          &multisplittingParameters()};
+}
 
 const ParameterTable* findMethodTable(const std::string& type) {
   for (const ParameterTable* table : methodTables()) {
@@ -56,6 +65,9 @@ Teuchos::RCP<typename TypesOf<RowMatrix>::Preconditioner> createPreconditioner(
   const ParameterTable* const table = findMethodTable(type);
   if (table == &stairParameters()) return Teuchos::rcp(new Stair<RowMatrix>(A));
   if (table == &lobParameters()) return Teuchos::rcp(new Lob<RowMatrix>(A));
+  if (table == &micParameters()) return Teuchos::rcp(new MicSmw<RowMatrix>(A));
+  if (table == &iulbfParameters()) return Teuchos::rcp(new Iulbf<RowMatrix>(A));
+  if (table == &multisplittingParameters()) return Teuchos::rcp(new Multisplitting<RowMatrix>(A));
   const std::string name = sameIgnoringCase(type, noMethod) ? "IDENTITY" : type;
   Ifpack2Factory<RowMatrix> ifpack2;
   return overlap ? ifpack2.create(name, A, *overlap) : ifpack2.create(name, A);

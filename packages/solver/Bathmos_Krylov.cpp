@@ -2,6 +2,7 @@
 
 #include <Bathmos_BelosLog.hpp>
 #include <Bathmos_Collectives.hpp>
+#include <Bathmos_DivergenceWatch.hpp>
 #include <Bathmos_Errors.hpp>
 #include <Bathmos_Instantiation.hpp>
 #include <Bathmos_ParameterTable.hpp>
@@ -20,6 +21,7 @@ namespace {
 using Teuchos::ParameterList;
 
 constexpr int defaultRestart = 50;
+constexpr const char* fixedPoint = "FIXED POINT";
 
 template <class MatrixType, class Types = TypesOf<MatrixType>>
 using BelosFactory = Belos::TpetraSolverFactory<typename Types::Scalar, typename Types::MultiVector,
@@ -70,7 +72,7 @@ BelosLog logFor(const ParameterList& parameters) {
 
 template <class MatrixType>
 Krylov<MatrixType>::Krylov(const std::string& name, const SolveRequest& request)
-    : name_(name == "FIXED-POINT" ? "FIXED POINT" : name),
+    : name_(name == "FIXED-POINT" ? fixedPoint : name),
       valid_(validParameters<MatrixType>(name_)),
       leftSide_(request.leftSide.value_or(false)) {
   if (valid_.isParameter(ListKeys::restart)) parameters_.set(ListKeys::restart, defaultRestart);
@@ -121,13 +123,16 @@ KrylovRun Krylov<MatrixType>::run(const Teuchos::RCP<const Operator>& A,
     const auto solver = createSolver<MatrixType>(name_, parameters);
     const auto problem = Teuchos::rcp(new Belos::LinearProblem<Scalar, MultiVector, Operator>(
         A, Teuchos::rcpFromRef(x), Teuchos::rcpFromRef(b)));
-    if (!M.is_null() && leftSide_) problem->setLeftPrec(M);
-    if (!M.is_null() && !leftSide_) problem->setRightPrec(M);
+    Teuchos::RCP<const Operator> watched = M;
+    if (name_ == fixedPoint) watched = Teuchos::rcp(new DivergenceWatch<MatrixType>(M, b.getMap()));
+    if (!watched.is_null() && leftSide_) problem->setLeftPrec(watched);
+    if (!watched.is_null() && !leftSide_) problem->setRightPrec(watched);
     problem->setProblem();
     solver->setProblem(problem);
     run.claimsConvergence = solver->solve() == Belos::Converged;
     run.iterations = solver->getNumIters();
   } catch (const std::exception& error) {
+    run.diverged = dynamic_cast<const Diverged*>(&error) != nullptr;
     run.failure = causeIn(error.what());
     const int logged = static_cast<int>(log.residuals().size());
     run.iterations = maxOverRanks(*b.getMap()->getComm(), std::max(logged - 1, 0));

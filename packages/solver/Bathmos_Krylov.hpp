@@ -12,6 +12,7 @@ namespace Bathmos::Details {
 struct KrylovRun {
   int iterations = 0;
   bool claimsConvergence = false;
+  bool diverged = false;
   std::string failure;            ///< what it threw
   std::vector<double> residuals;  ///< relative to the first; only on the rank where Belos logs
 };

@@ -69,7 +69,8 @@ class Refinement {
       const bool atLimit = iterations_ >= request_.maxIterations;
       brokeDown_ = !converged() && !run.failure.empty();
       if (brokeDown_) {
-        reason_ = concat(krylov.name(), " broke down: ", run.failure);
+        reason_ =
+            concat(krylov.name(), run.diverged ? " diverged: " : " broke down: ", run.failure);
         return;
       }
       if (!converged() && !atLimit && !(residual_ < worthAnotherRun * before)) {

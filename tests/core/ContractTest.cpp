@@ -47,7 +47,7 @@ class Contract : public testing::Test {
   }
 
   const Layout layout{};
-  const Dense A = irregularGrid(7, 8, 1, false);
+  const Dense A = irregularGrid(7, 8, 1, Case::needsSymmetry);
   const Dense X = Dense::random(A.rows(), 3, 2);
   const Dense Y = Dense::random(A.rows(), 3, 3);
 };
@@ -87,8 +87,8 @@ TYPED_TEST(Contract, TakesARowMatrixThatIsNoCrsMatrix) {
 TYPED_TEST(Contract, ComputeAloneTakesNewValues) {
   const auto matrix = this->layout.matrix(irregularGrid(7, 8, 1, true));
   const auto M = this->computed(matrix);
-  for (const Dense& changed :
-       {this->A, 3 * irregularGrid(7, 8, 1, false, 5), irregularGrid(7, 8, 1, true, 6)}) {
+  for (const Dense& changed : {this->A, 3 * irregularGrid(7, 8, 1, TypeParam::needsSymmetry, 5),
+                               irregularGrid(7, 8, 1, true, 6)}) {
     this->layout.refill(*matrix, changed);
     M->compute();
     const Dense inverse = this->layout.dense(*M);
@@ -194,7 +194,8 @@ TYPED_TEST(Contract, ASubCommunicatorWorks) {
   Layout part;
   const int colour = world()->getRank() == 0 ? 0 : 1;
   part.comm = world()->split(colour, 0);
-  this->expectToPrecondition(irregularGrid(6 + colour, 7, 1, colour == 0), part);
+  this->expectToPrecondition(
+      irregularGrid(6 + colour, 7, 1, colour == 0 || TypeParam::needsSymmetry), part);
 }
 
 TYPED_TEST(Contract, TinyMatricesAndADenseRowWork) {
@@ -207,8 +208,10 @@ TYPED_TEST(Contract, TinyMatricesAndADenseRowWork) {
   EXPECT_LT(distance(this->layout.dense(*this->computed(this->layout.matrix(one))), one.inverse()),
             tolerance);
 
-  const auto arrow = [](int i, int j) { return i == 17 || std::abs(i - j) == 1; };
-  this->expectToPrecondition(irregular(60, arrow, false), this->layout);
+  const auto arrow = [](int i, int j) {
+    return i == 17 || (j == 17 && TypeParam::needsSymmetry) || std::abs(i - j) == 1;
+  };
+  this->expectToPrecondition(irregular(60, arrow, TypeParam::needsSymmetry), this->layout);
 }
 
 TYPED_TEST(Contract, ARejectedListChangesNothing) {
@@ -260,7 +263,8 @@ TYPED_TEST(Contract, ASymmetricMatrixGetsAPositiveDefiniteOperator) {
     SCOPED_TRACE(name);
     const auto M = this->computed(where.matrix(irregularGrid(7, 8, 2, true)));
     const Dense inverse = where.dense(*M);
-    EXPECT_TRUE(summaryOf(*M).positiveDefinite);
+    EXPECT_EQ(summaryOf(*M).positiveDefinite, TypeParam::keepsSymmetry);
+    if (!TypeParam::keepsSymmetry) continue;
     EXPECT_LT(distance(inverse.transposed(), inverse), 1e-13);
     EXPECT_GT(inverse.eigenvalues().front(), 0);
   }

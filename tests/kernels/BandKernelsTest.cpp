@@ -199,9 +199,3 @@ TYPED_TEST(BandKernels, ReportTheRowOfAFailedPivotAndNegativeOnes) {
 
 }  // namespace
 }  // namespace Bathmos::Details
-
-int main(int argc, char** argv) {
-  testing::InitGoogleTest(&argc, argv);
-  const Kokkos::ScopeGuard kokkos(argc, argv);
-  return RUN_ALL_TESTS();
-}

@@ -7,12 +7,6 @@
 namespace Bathmos::Testing {
 namespace {
 
-Words keys(const Words& settings) {
-  Words words;
-  for (const auto& setting : settings) words = words + Words{"--set", "lob: " + setting};
-  return words;
-}
-
 void expectRun(const Words& run, int order, const char* solver, int iterations) {
   const auto json = solved(run);
   const int count = json["iterations"];
@@ -25,9 +19,10 @@ void expectRun(const Words& run, int order, const char* solver, int iterations) 
 
 void expectCount(const char* problem, int side, const Words& settings, int order,
                  const char* solver, int iterations) {
-  expectRun(Words{"--problem", problem, "--rhs", "ones", "--prec", "LOB", "--restart", "100"} +
-                keys(Words{"partition=boxes", fmt::format("box side={}", side)} + settings),
-            order, solver, iterations);
+  expectRun(
+      Words{"--problem", problem, "--rhs", "ones", "--prec", "LOB", "--restart", "100"} +
+          keysOf("lob", Words{"partition=boxes", fmt::format("box side={}", side)} + settings),
+      order, solver, iterations);
 }
 
 const Words lumping{"approximation=lumping"};
@@ -64,11 +59,11 @@ TEST(LobCounts, PeriodicBiharmonicAndConvection) {
 TEST(LobCounts, ThePapersEq8) {
   const Words list{projectFile("ParameterLists/lob-eq8.xml")};
   expectRun(list, 1728, "GMRES", 30);
-  expectRun(list + keys({"approximation=none"}), 0, "GMRES", 75);
-  expectRun(list + keys({"form=BSSOR"}), 1728, "GMRES", 84);
-  expectRun(list + keys({"degree=7", "tensor basis=false"}), 3888, "GMRES", 19);
-  expectRun(list + keys({"approximation=original"}), 6912, "GMRES", 1);
-  EXPECT_EQ(solved(list + keys({"approximation=original"}))["iterations"], 1);
+  expectRun(list + keysOf("lob", {"approximation=none"}), 0, "GMRES", 75);
+  expectRun(list + keysOf("lob", {"form=BSSOR"}), 1728, "GMRES", 84);
+  expectRun(list + keysOf("lob", {"degree=7", "tensor basis=false"}), 3888, "GMRES", 19);
+  expectRun(list + keysOf("lob", {"approximation=original"}), 6912, "GMRES", 1);
+  EXPECT_EQ(solved(list + keysOf("lob", {"approximation=original"}))["iterations"], 1);
 }
 
 nlohmann::json withDefaults(const char* problem) {

@@ -1,6 +1,7 @@
 #include "Program.hpp"
 
 #include <Bathmos_Program.hpp>
+#include <Bathmos_Text.hpp>
 
 #include <fmt/format.h>
 
@@ -14,6 +15,13 @@ namespace Bathmos::Testing {
 Words operator+(Words first, const Words& second) {
   first.insert(first.end(), second.begin(), second.end());
   return first;
+}
+
+Words keysOf(const std::string& prefix, const Words& settings) {
+  Words words;
+  for (const auto& setting : settings)
+    words.insert(words.end(), {"--set", Details::concat(prefix, ": ", setting)});
+  return words;
 }
 
 Outcome bathmos(const Words& words) {

@@ -15,6 +15,9 @@ using Words = std::vector<std::string>;
 
 Words operator+(Words first, const Words& second);
 
+/// `--set "PREFIX: SETTING"` for each.
+Words keysOf(const std::string& prefix, const Words& settings);
+
 /// A run of the `bathmos` program. Every rank holds what rank 0 printed.
 struct Outcome {
   int status;

@@ -1,0 +1,136 @@
+#include <Bathmos_PartSweeps.hpp>
+
+#include <Bathmos_BlockSolver.hpp>
+#include <Bathmos_Instantiation.hpp>
+#include <Bathmos_SparseProducts.hpp>
+
+#include <Teuchos_DefaultSerialComm.hpp>
+
+namespace Bathmos::Details {
+namespace {
+
+std::vector<int> levelsOf(const Stack& stack, const MultisplittingOptions& options) {
+  std::vector<int> levels(stack.numParts(),
+                          options.inner == InnerSplitting::exact ? completeFill : 0);
+  for (int part = 0; part < stack.numParts() && options.inner == InnerSplitting::ilu; ++part)
+    levels[part] = static_cast<int>(options.levelsOfFill(stack.number[part]));
+  return levels;
+}
+
+template <class Scalar, class Device>
+void clearIdleParts(const Array<const int, Device>& partOfPlace, const int* count, int sweep,
+                    const Array<Scalar, Device>& e) {
+  forEach<Device>(
+      "Bathmos::clear idle parts", {0, sizeOf(partOfPlace)}, KOKKOS_LAMBDA(int place) {
+        if (count[partOfPlace(place)] <= sweep) e(place) = 0;
+      });
+}
+
+}  // namespace
+
+// 1.8 / mu keeps |1 - omega mu| clear of 1 for a real mu, even if Arnoldi's method underrates it. A
+// narrow spectrum is better centred, and a single sweep gains nothing from more than 1.
+double relaxationFor(const Spectrum& spectrum, int sweeps) {
+  constexpr double safe = 1.8;
+  double omega = sweeps == 1 ? 1 : std::numeric_limits<double>::infinity();
+  double least = std::numeric_limits<double>::infinity();
+  double most = 0;
+  for (const auto& mu : spectrum) {
+    if (mu.real() <= 0) continue;
+    omega = std::min(omega, safe * std::max(mu.real(), std::abs(mu) / 2) / std::norm(mu));
+    least = std::min(least, mu.real());
+    most = std::max(most, mu.real());
+  }
+  return most > 0 ? std::min(omega, 2 / (least + most)) : 1;
+}
+
+template <class Scalar, class Device>
+PartSweeps<Scalar, Device>::PartSweeps(const Overlap<Scalar>& A, const Stack& stack,
+                                       const MultisplittingOptions& options)
+    : stack_(stack),
+      options_(options),
+      ilu_(stack.innerPattern(stack.matrix(A).graph(), options.inner).graph(), stack.start,
+           levelsOf(stack, options)) {
+  if (!options.exchange && options.mostSweeps() > 1)
+    iteration_.residual = iteration_.correction =
+        allocate<Scalar, Device>("Bathmos::sweep residual", stack.numPlaces());
+  if (options.sweeps.rows() == 1) return;
+  std::vector<int> counts;
+  for (int column = 0; column < options.sweeps.columns; ++column) {
+    for (const int k : stack.number) counts.push_back(static_cast<int>(options.sweeps(k, column)));
+  }
+  counts_ = toDevice<Device>("Bathmos::sweep counts", counts);
+  partOfPlace_ = toDevice<Device>("Bathmos::part of place", stack.partOfPlace());
+}
+
+template <class Scalar, class Device>
+void PartSweeps<Scalar, Device>::factor(const Overlap<Scalar>& A) {
+  const SparseMatrix<Scalar> M = stack_.matrix(A);
+  if (const auto place = ilu_.factor(M.rows(), false).failedRow)
+    throw zeroPivot(A, stack_.rowOfPlace[*place]);
+  M_ = {};
+  if (!options_.exchange && (options_.mostSweeps() > 1 || !options_.partOmegas))
+    M_ = M.template copyTo<Scalar, Device>("Bathmos::stacked parts");
+}
+
+template <class Scalar, class Device>
+std::vector<double> PartSweeps<Scalar, Device>::estimateOmegas(
+    const Distribution& distribution) const {
+  const Vector in = allocate<Scalar, Device>("Bathmos::estimate input", stack_.numPlaces());
+  const Vector out = allocate<Scalar, Device>("Bathmos::estimate output", stack_.numPlaces());
+  std::vector<double> omegas;
+  for (int part = 0; part < stack_.numParts(); ++part) {
+    const Range places = stack_.places(part);
+    const auto preconditioned = [&](const Vector& x, const Vector& y) {
+      Kokkos::deep_copy(Vector(in, std::pair(places.begin, places.end)), x);
+      SparseProducts<Scalar, Device>::multiplyRows(places, M_, 1, in, out);
+      ilu_.factors().solve({part, part + 1}, places, out, out, false);
+      Kokkos::deep_copy(y, Vector(out, std::pair(places.begin, places.end)));
+    };
+    const Range all{0, places.size()};
+    const Spectrum spectrum = ritzValues<Scalar, Device>(
+        Teuchos::SerialComm<int>(), {preconditioned, all, all},
+        arnoldiStart<Scalar, Device>(distribution, stack_.rowOfPlace, places), arnoldiSteps);
+    omegas.push_back(relaxationFor(spectrum, options_.mostSweeps()));
+  }
+  return omegas;
+}
+
+template <class Scalar, class Device>
+void PartSweeps<Scalar, Device>::relax(const std::vector<double>& omegas) {
+  ilu_.scaleInverse(stack_.start, omegas);
+}
+
+template <class Scalar, class Device>
+void PartSweeps<Scalar, Device>::sweepOnce(int step, int sweep, const ConstVector& r,
+                                           const Vector& e, bool transpose) const {
+  ilu_.factors().solve(r, e, transpose);
+  if (counts_.size() == 0) return;
+  const std::size_t column = options_.sweeps.columns == 1 ? 0 : step;
+  clearIdleParts(partOfPlace_, counts_.data() + column * stack_.numParts(), sweep, e);
+}
+
+template <class Scalar, class Device>
+void PartSweeps<Scalar, Device>::sweep(int step, const ConstVector& r, const Vector& e,
+                                       bool transpose) const {
+  using Products = SparseProducts<Scalar, Device>;
+  iteration_.run(
+      options_.mostSweeps(step), 1,
+      [&](const ConstVector& b, const ConstVector& y, const Vector& out) {
+        (transpose ? Products::multiplyTransposed : Products::multiply)(M_, -1, y, out, {1, b});
+      },
+      [&](int j, const ConstVector& in, const Vector& out) {
+        sweepOnce(step, j, in, out, transpose);
+      },
+      r, e, transpose);
+}
+
+template <class Scalar, class Device>
+std::size_t PartSweeps<Scalar, Device>::bytes() const {
+  return ilu_.bytes() + M_.bytes() + bytesOf(iteration_.residual, partOfPlace_, counts_);
+}
+
+#define BATHMOS_INSTANTIATE(Scalar, Device) template class PartSweeps<Scalar, Device>;
+BATHMOS_FOR_EACH_SCALAR_AND_DEVICE(BATHMOS_INSTANTIATE)
+
+}  // namespace Bathmos::Details

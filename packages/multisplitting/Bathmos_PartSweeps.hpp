@@ -1,0 +1,65 @@
+#pragma once
+
+#include <Bathmos_IncompleteLu.hpp>
+#include <Bathmos_Richardson.hpp>
+#include <Bathmos_Seeded.hpp>
+#include <Bathmos_Spectrum.hpp>
+#include <Bathmos_Stack.hpp>
+
+namespace Bathmos::Details {
+
+/// The omega for which `sweeps` of y = y + omega (b - T y) do well, given the spectrum of T.
+double relaxationFor(const Spectrum& spectrum, int sweeps);
+
+inline constexpr int arnoldiSteps = 10;
+
+/// A random vector on some of a list of rows, which is the same on any number of ranks.
+template <class Scalar, class Device>
+Array<Scalar, Device> arnoldiStart(const Distribution& distribution, const std::vector<int>& rows,
+                                   Range some) {
+  auto start = longVector<Scalar>(some.size());
+  for (int k = 0; k < some.size(); ++k)
+    start[k] =
+        static_cast<Scalar>(seededUniform(distribution.globalIndex(rows[some.begin + k])) - 0.5);
+  return toDevice<Device>("Bathmos::Arnoldi start", start);
+}
+
+/// The sweeps of one rank's parts, side by side, on vectors of their stack. Nothing here involves
+/// another rank.
+template <class Scalar, class Device>
+class PartSweeps {
+ public:
+  using Vector = Array<Scalar, Device>;
+  using ConstVector = Array<const Scalar, Device>;
+
+  /// The stack and the options must outlive this.
+  PartSweeps(const Overlap<Scalar>& A, const Stack& stack, const MultisplittingOptions& options);
+
+  /// Makes the inner splittings B_k, with every omega_k at 1.
+  void factor(const Overlap<Scalar>& A);
+
+  /// omega_k for each part here, from the spectrum of its B_k^{-1} M_k.
+  std::vector<double> estimateOmegas(const Distribution& distribution) const;
+
+  /// Multiplies each omega_k by a number.
+  void relax(const std::vector<double>& omegas);
+
+  /// e = omega_k B_k^{-1} r in the parts that take this sweep in this outer step, and 0 elsewhere.
+  void sweepOnce(int step, int sweep, const ConstVector& r, const Vector& e, bool transpose) const;
+
+  /// e = omega_k sum_j R_k^j B_k^{-1} r, over j < s(k, step): eqs. 3.11 and 4.2.
+  void sweep(int step, const ConstVector& r, const Vector& e, bool transpose) const;
+
+  std::size_t bytes() const;
+
+ private:
+  const Stack& stack_;
+  const MultisplittingOptions& options_;
+  IncompleteLu<Scalar, Device> ilu_;
+  CompactRows<Scalar, Device> M_;  ///< if a sweep or an estimate needs it
+  Richardson<Scalar, Device> iteration_;
+  Array<const int, Device> partOfPlace_;  ///< this and the next if the parts' counts differ
+  Array<const int, Device> counts_;       ///< s(k, i), by the table's columns
+};
+
+}  // namespace Bathmos::Details
