@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <array>
 #include <string>
+#include <vector>
 
 namespace Bathmos::Bench {
 
@@ -18,8 +19,10 @@ struct Case {
   /// `source` is a gallery problem or a matrix file.
   Case(const Teuchos::RCP<const Comm>& comm, const std::string& source);
 
-  /// Runs one of Bathmos's methods with its defaults.
-  SolveResult solveWith(const std::string& method, int maxIterations = 10000) const;
+  /// Runs one of Bathmos's methods with its defaults, and with the solver that suits it if none is
+  /// named.
+  SolveResult solveWith(const std::string& method, int maxIterations = 10000,
+                        const std::string& solver = "") const;
 
   double matrixBytes() const;
 
@@ -33,13 +36,18 @@ inline double totalSeconds(const SolveResult& result) {
   return result.setupSeconds + result.solveSeconds;
 }
 
-/// Of three runs, the one of median time.
+/// Of a run and two more, the one of median time.
 template <class Run>
-SolveResult medianOfThree(const Run& run) {
-  std::array<SolveResult, 3> results{run(), run(), run()};
+SolveResult medianOfThree(const SolveResult& first, const Run& run) {
+  std::array<SolveResult, 3> results{first, run(), run()};
   std::sort(results.begin(), results.end(),
             [](const auto& a, const auto& b) { return totalSeconds(a) < totalSeconds(b); });
   return results[1];
+}
+
+template <class Run>
+SolveResult medianOfThree(const Run& run) {
+  return medianOfThree(run(), run);
 }
 
 template <class... Arguments>
@@ -50,12 +58,18 @@ void say(const Comm& comm, fmt::format_string<Arguments...> format, Arguments&&.
 }
 
 /// Bathmos's methods beside the best setting of Ifpack2.
-void compare(const Case& system);
+void compare(const Case& system, const std::vector<std::string>& methods);
+
+/// IULBF and MULTISPLITTING, each beside the kind of Schwarz that it competes with.
+void compareWithSchwarz(const Case& system);
+
+/// IULBF beside Ifpack2's factorisations, on every matrix in a folder.
+void compareOnCollection(const Teuchos::RCP<const Comm>& comm, const std::string& folder);
 
 /// The stair solve against the triad, and against itself on one lane.
 void measureBandwidth(const Teuchos::RCP<const Comm>& comm);
 
 /// Time and memory from n to 10 n rows, and the memory against the matrix's.
-void measureScaling(const Teuchos::RCP<const Comm>& comm);
+void measureScaling(const Teuchos::RCP<const Comm>& comm, const std::vector<std::string>& methods);
 
 }  // namespace Bathmos::Bench

@@ -1,8 +1,8 @@
 #include "Peers.hpp"
 
 #include <Bathmos_Errors.hpp>
-#include <Bathmos_Methods.hpp>
 
+#include <filesystem>
 #include <optional>
 
 namespace Bathmos::Bench {
@@ -31,47 +31,99 @@ SolveResult runWithin(double seconds, const Run& run) {
   return run(static_cast<int>(std::min<double>(affordable, unlimited)));
 }
 
-/// Gives each setting a quarter more time than the best so far, then times the best properly.
-std::optional<double> secondsOfBestPeer(const Case& system) {
-  std::vector<std::pair<double, Peer>> finishers;
-  for (const Peer& peer : peersFor(system)) {
-    try {
-      const double budget = finishers.empty() ? longestRun : 1.25 * finishers[0].first;
-      const auto result = runWithin(budget, [&](int limit) { return peer.run(system, limit); });
-      printRow(system, peer.label, result, "");
-      if (!result.converged) continue;
-      finishers.emplace_back(totalSeconds(result), peer);
-      std::sort(finishers.begin(), finishers.end(),
-                [](const auto& a, const auto& b) { return a.first < b.first; });
-    } catch (const SetupError& error) {
-      say(*system.A->getComm(), "  {:<40} failed: {:.100}", peer.label, error.what());
-    }
-  }
-  if (finishers.empty()) return std::nullopt;
-  const Peer& best = finishers[0].second;
-  const SolveResult result = medianOfThree([&] { return best.run(system, unlimited); });
-  printRow(system, best.label, result, "median of three");
-  return totalSeconds(result);
-}
-
-}  // namespace
-
-void compare(const Case& system) {
+void printHeading(const Case& system) {
   const Comm& comm = *system.A->getComm();
   say(comm, "\n{}: {} rows, {} ranks, tolerance {}", system.name, system.A->getGlobalNumRows(),
       comm.getSize(), system.tolerance);
   say(comm, "  {:<40} {:<8} {:>6} {:>8} {:>7} {:>7} {:>7} {:>6}", "setting", "solver", "iters",
       "residual", "set-up", "solve", "total", "B/row");
-  const auto peerSeconds = secondsOfBestPeer(system);
-  for (const ParameterTable* table : methodTables()) {
-    const auto run = [&](int limit) { return system.solveWith(table->method, limit); };
-    SolveResult result = runWithin(1.25 * peerSeconds.value_or(longestRun), run);
-    if (result.converged) result = medianOfThree([&] { return run(unlimited); });
-    printRow(system, table->method, result,
-             peerSeconds ? fmt::format("{:.2f} times as fast as the best of Ifpack2",
-                                       *peerSeconds / totalSeconds(result))
-                         : "no setting of Ifpack2 converged");
+}
+
+struct Finisher {
+  Peer peer;
+  SolveResult result;
+};
+
+/// The settings that converge, fastest first. Each gets `slack` times the best time so far.
+std::vector<Finisher> race(const Case& system, const std::vector<Peer>& peers, double slack,
+                           double longest) {
+  std::vector<Finisher> finishers;
+  printHeading(system);
+  for (const Peer& peer : peers) {
+    try {
+      const double budget = finishers.empty() ? longest : slack * totalSeconds(finishers[0].result);
+      const auto result = runWithin(budget, [&](int limit) { return peer.run(system, limit); });
+      printRow(system, peer.label, result, "");
+      if (result.converged) finishers.push_back({peer, result});
+    } catch (const SetupError& error) {
+      say(*system.A->getComm(), "  {:<40} failed: {:.100}", peer.label, error.what());
+    }
+    std::sort(finishers.begin(), finishers.end(), [](const auto& a, const auto& b) {
+      return totalSeconds(a.result) < totalSeconds(b.result);
+    });
   }
+  return finishers;
+}
+
+/// On a large gallery problem, the settings that do best at half its size.
+std::vector<Peer> finalists(const Case& system, const std::vector<Peer>& peers) {
+  constexpr std::size_t large = 400000;
+  constexpr std::size_t places = 4;
+  if (system.A->getGlobalNumRows() < large || std::filesystem::exists(system.name)) return peers;
+  const std::size_t colon = system.name.find(':') + 1;
+  const Case half(system.A->getComm(),
+                  concat(system.name.substr(0, colon), std::stoi(system.name.substr(colon)) / 2));
+  std::vector<Peer> best;
+  for (const Finisher& finisher : race(half, peersFor(half), 2, longestRun / 4)) {
+    std::copy_if(peers.begin(), peers.end(), std::back_inserter(best), [&](const Peer& peer) {
+      return best.size() < places && peer.label == finisher.peer.label &&
+             peer.solver == finisher.peer.solver;
+    });
+  }
+  return best.empty() ? peers : best;
+}
+
+std::optional<double> secondsOfBest(const Case& system, const std::vector<Peer>& peers,
+                                    double longest = longestRun) {
+  const std::vector<Finisher> finishers = race(system, peers, 1.25, longest);
+  if (finishers.empty()) return std::nullopt;
+  const Finisher& best = finishers[0];
+  const SolveResult result =
+      medianOfThree(best.result, [&] { return best.peer.run(system, unlimited); });
+  printRow(system, best.peer.label, result, "median of three");
+  return totalSeconds(result);
+}
+
+void timeMethod(const Case& system, const std::string& method, const std::string& solver,
+                std::optional<double> peerSeconds) {
+  const auto run = [&](int limit) { return system.solveWith(method, limit, solver); };
+  SolveResult result = runWithin(1.25 * peerSeconds.value_or(longestRun), run);
+  if (result.converged) result = medianOfThree(result, [&] { return run(unlimited); });
+  printRow(system, method, result,
+           peerSeconds
+               ? fmt::format("{:.2f} times as fast, {:.2f} times the matrix's bytes",
+                             *peerSeconds / totalSeconds(result),
+                             static_cast<double>(result.preconditionerBytes) / system.matrixBytes())
+               : "no setting of Ifpack2 converged");
+}
+
+}  // namespace
+
+void compare(const Case& system, const std::vector<std::string>& methods) {
+  const auto peerSeconds = secondsOfBest(system, finalists(system, peersFor(system)));
+  for (const std::string& method : methods) {
+    timeMethod(system, method, "", peerSeconds);
+    if (!isSymmetric(system)) timeMethod(system, method, "BICGSTAB", peerSeconds);
+  }
+}
+
+void compareWithSchwarz(const Case& system) {
+  const auto duel = [&](const char* method, std::vector<Peer> peers) {
+    for (Peer& peer : peers) peer.solver = "BICGSTAB";
+    timeMethod(system, method, "BICGSTAB", secondsOfBest(system, peers, 4 * longestRun));
+  };
+  duel("IULBF", {schwarzWithIlut(5, 1), schwarzWithIlut(2, 1), schwarzWithIlut(10, 1)});
+  duel("MULTISPLITTING", {schwarzWithRiluk(0, 0, 1)});
 }
 
 }  // namespace Bathmos::Bench

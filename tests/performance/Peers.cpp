@@ -35,6 +35,24 @@ int countLines(const Graph& graph) {
   return lines;
 }
 
+/// Ifpack2's BlockTriDi corrupts the heap unless all lines are alike and tridiagonal.
+bool areTridiagonal(const Graph& graph, int lines) {
+  const int length = graph.numRows / lines;
+  for (int row = 0; row < graph.numRows; ++row) {
+    const auto neighbours = graph.neighbours(row);
+    if ((std::count(neighbours.begin(), neighbours.end(), row - 1) == 0) != (row % length == 0))
+      return false;
+    for (const int column : neighbours) {
+      if (column / length == row / length && std::abs(column - row) > 1) return false;
+    }
+  }
+  return graph.numRows % lines == 0;
+}
+
+ParameterList rilukKeys(int level, double relax) {
+  return ParameterList().set("fact: iluk level-of-fill", level).set("fact: relax value", relax);
+}
+
 Peer schwarz(const std::string& label, const char* inner, const ParameterList& parameters,
              int overlap = 0) {
   ParameterList list;
@@ -46,26 +64,25 @@ Peer schwarz(const std::string& label, const char* inner, const ParameterList& p
 void addFactorisations(bool symmetric, std::vector<Peer>& peers) {
   for (const auto& [level, relax] :
        {std::pair(1, 1.0), {1, 0.97}, {0, 1.0}, {0, 0.97}, {0, 0.0}, {1, 0.0}, {2, 1.0}}) {
-    const auto list =
-        ParameterList().set("fact: iluk level-of-fill", level).set("fact: relax value", relax);
-    const auto label = fmt::format("RILUK({}), relax {}", level, relax);
-    peers.push_back({label, "RILUK", list});
+    peers.push_back(
+        {fmt::format("RILUK({}), relax {}", level, relax), "RILUK", rilukKeys(level, relax)});
     if (!symmetric && (level == 1) == (relax == 1))
-      peers.push_back(schwarz(label, "RILUK", list, 1));
+      peers.push_back(schwarzWithRiluk(level, relax, 1));
   }
   peers.push_back(
       {"ILUT(2)", "ILUT", ParameterList().set("fact: ilut level-of-fill", 2.0), "BICGSTAB"});
 }
 
-void addLineRelaxations(int lines, std::vector<Peer>& peers) {
+void addLineRelaxations(int lines, bool tridiagonal, std::vector<Peer>& peers) {
   const auto list = [&](const char* type, const char* container) {
     ParameterList keys;
     keys.set("partitioner: type", "linear").set("partitioner: local parts", lines);
     keys.set("relaxation: type", type).set("relaxation: container", container);
     return keys;
   };
-  peers.push_back({"line Jacobi, BlockTriDi", "BLOCK_RELAXATION",
-                   list("MT Split Jacobi", "BlockTriDi"), "", true});
+  if (tridiagonal)
+    peers.push_back({"line Jacobi, BlockTriDi", "BLOCK_RELAXATION",
+                     list("MT Split Jacobi", "BlockTriDi"), "", true});
   for (const char* container : {"TriDi", "Banded"}) {
     for (const char* type : {"Jacobi", "Symmetric Gauss-Seidel"}) {
       peers.push_back(
@@ -118,16 +135,31 @@ SolveResult Peer::run(const Case& system, int maxIterations) const {
   return result;
 }
 
+Peer schwarzWithRiluk(int level, double relax, int overlap) {
+  return schwarz(fmt::format("RILUK({}), relax {}", level, relax), "RILUK", rilukKeys(level, relax),
+                 overlap);
+}
+
+Peer schwarzWithIlut(double fill, int overlap) {
+  return schwarz(fmt::format("ILUT({})", fill), "ILUT",
+                 ParameterList().set("fact: ilut level-of-fill", fill), overlap);
+}
+
+bool isSymmetric(const Case& system) {
+  const auto local = Bridge::localMatrix(*system.A);
+  return isSymmetric(local.hostRows, local);
+}
+
 std::vector<Peer> peersFor(const Case& system) {
   const auto local = Bridge::localMatrix(*system.A);
-  const bool symmetric = isSymmetric(local.hostRows, local);
+  const bool symmetric = isSymmetric(system);
   const int lines = countLines(local.graph());
   std::vector<Peer> peers;
-  if (!symmetric) addFactorisations(symmetric, peers);
+  addFactorisations(symmetric, peers);
   addPointRelaxations(peers);
-  if (symmetric) addFactorisations(symmetric, peers);
   if (onEveryRank(*local.comm, lines > 0 && lines < local.numRows() / 8))
-    addLineRelaxations(lines, peers);
+    addLineRelaxations(lines, onEveryRank(*local.comm, areTridiagonal(local.graph(), lines)),
+                       peers);
   constexpr int largestForKlu = 50000;  // beyond that its set-up alone is slower than the others
   if (onEveryRank(*local.comm, local.numRows() <= largestForKlu))
     peers.push_back({"KLU on each rank", "AMESOS2", {}});

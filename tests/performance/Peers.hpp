@@ -17,6 +17,11 @@ struct Peer {
   SolveResult run(const Case& system, int maxIterations) const;
 };
 
+Peer schwarzWithRiluk(int level, double relax, int overlap);
+Peer schwarzWithIlut(double fill, int overlap);
+
+bool isSymmetric(const Case& system);
+
 /// The settings worth trying on a system, the likely winners first.
 std::vector<Peer> peersFor(const Case& system);
 

@@ -1,7 +1,5 @@
 #include "Bench.hpp"
 
-#include <Bathmos_Methods.hpp>
-
 namespace Bathmos::Bench {
 namespace {
 
@@ -19,7 +17,7 @@ Cost costOf(const Case& system, const std::string& method) {
                   static_cast<double>(result.preconditionerBytes),
                   result.converged ? std::optional(totalSeconds(result)) : std::nullopt};
   say(*system.A->getComm(),
-      "  {:<6} {:<17} set-up {:6.3f} s, {:6.1f} ms an iteration, {:.2f} times the matrix's bytes",
+      "  {:<14} {:<17} set-up {:6.3f} s, {:6.1f} ms an iteration, {:.2f} times the matrix's bytes",
       method, system.name, cost.setupSeconds, 1e3 * cost.secondsPerIteration,
       cost.bytes / system.matrixBytes());
   return cost;
@@ -39,23 +37,25 @@ void compareWithOneRank(const Teuchos::RCP<const Comm>& comm) {
 
 }  // namespace
 
-void measureScaling(const Teuchos::RCP<const Comm>& comm) {
-  compareWithOneRank(comm);
+void measureScaling(const Teuchos::RCP<const Comm>& comm, const std::vector<std::string>& methods) {
+  if (std::count(methods.begin(), methods.end(), "LOB") > 0) compareWithOneRank(comm);
   say(*comm, "\nFrom n to 10 n rows");
-  for (const auto& [small, large] :
-       {std::pair("anisotropic:324", "anisotropic:1024"),
-        std::pair("poisson2d:500", "poisson2d:1581"), std::pair("poisson3d:50", "poisson3d:108")}) {
+  for (const auto& [small, large] : {std::pair("anisotropic:324", "anisotropic:1024"),
+                                     std::pair("poisson2d:500", "poisson2d:1581"),
+                                     std::pair("convection2:324", "convection2:1024"),
+                                     std::pair("poisson3d:50", "poisson3d:108")}) {
     const Case before(comm, small);
     const Case after(comm, large);
-    for (const ParameterTable* table : methodTables()) {
-      const Cost first = costOf(before, table->method);
-      const Cost second = costOf(after, table->method);
+    for (const std::string& method : methods) {
+      if (before.solveWith(method, 1).iterations == 0) continue;  // it refuses the matrix
+      const Cost first = costOf(before, method);
+      const Cost second = costOf(after, method);
       say(*comm,
-          "  {:<6} grows: set-up {:.1f} times, an iteration {:.1f} times, memory {:.1f} times",
-          table->method, second.setupSeconds / first.setupSeconds,
+          "  {:<14} grows: set-up {:.1f} times, an iteration {:.1f} times, memory {:.1f} times",
+          method, second.setupSeconds / first.setupSeconds,
           second.secondsPerIteration / first.secondsPerIteration, second.bytes / first.bytes);
       if (first.totalSeconds && second.totalSeconds)
-        say(*comm, "  {:<6} grows: the whole solve {:.1f} times", table->method,
+        say(*comm, "  {:<14} grows: the whole solve {:.1f} times", method,
             *second.totalSeconds / *first.totalSeconds);
     }
   }
