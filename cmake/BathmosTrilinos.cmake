@@ -1,39 +1,74 @@
-# Finds Trilinos and wraps it in two targets: bathmos_kokkos for code that must see neither Tpetra
-# nor MPI, and bathmos_trilinos for the rest.
+# Finds Trilinos and wraps it in three imported targets:
+#
+#   Bathmos::kokkos             for code that must see neither Tpetra nor MPI
+#   Bathmos::trilinos           what the library needs
+#   Bathmos::trilinos_adapters  Stratimikos and MueLu, as far as this Trilinos has them
+#
+# The installed package reads this file too, so it holds no path of the machine that built it. The
+# search runs in functions, and leaves an application's own Trilinos_* variables as they are.
 
-find_package(Trilinos REQUIRED COMPONENTS Ifpack2 Belos Tpetra Teuchos KokkosKernels Kokkos)
-if(Trilinos_VERSION VERSION_LESS 13.2)
-  message(FATAL_ERROR "Bathmos needs Trilinos 13.2 or later, and found ${Trilinos_VERSION}")
-endif()
-message(STATUS "Trilinos ${Trilinos_VERSION}: ${Trilinos_DIR}")
+function(bathmos_wrap_trilinos target)
+  add_library(${target} INTERFACE IMPORTED GLOBAL)
+  target_compile_features(${target} INTERFACE cxx_std_17)
+  foreach(package ${ARGN})
+    if(TARGET ${package}::all_libs)
+      target_link_libraries(${target} INTERFACE ${package}::all_libs)
+    else()
+      target_include_directories(${target} INTERFACE ${${package}_INCLUDE_DIRS} ${${package}_TPL_INCLUDE_DIRS})
+      target_link_libraries(${target} INTERFACE ${${package}_LIBRARIES} ${${package}_TPL_LIBRARIES})
+    endif()
+  endforeach()
+endfunction()
 
-# Trilinos assumes its own MPI compiler wrapper. Asking that wrapper for its flags lets any
-# compiler build Bathmos, against the same MPI.
-if(NOT MPI_CXX_COMPILER AND Trilinos_CXX_COMPILER MATCHES "mpi[^/]*$")
-  set(MPI_CXX_COMPILER "${Trilinos_CXX_COMPILER}" CACHE FILEPATH "MPI compiler wrapper")
-endif()
-set(MPI_CXX_SKIP_MPICXX ON)
-find_package(MPI REQUIRED COMPONENTS CXX)
+# Trilinos's own file does nothing when it is read a second time, so each package is read by itself.
+macro(bathmos_find_packages)
+  foreach(package ${ARGN})
+    find_package(${package} CONFIG REQUIRED PATHS "${Trilinos_DIR}/../${package}" NO_DEFAULT_PATH)
+  endforeach()
+endmacro()
 
-add_library(bathmos_kokkos INTERFACE)
-target_compile_features(bathmos_kokkos INTERFACE cxx_std_17)
-if(TARGET Kokkos::kokkos AND Trilinos_VERSION VERSION_GREATER_EQUAL 14)
-  target_link_libraries(bathmos_kokkos INTERFACE Kokkos::kokkos)
-else()
-  target_include_directories(bathmos_kokkos SYSTEM INTERFACE ${Trilinos_INCLUDE_DIRS})
-  target_link_libraries(bathmos_kokkos INTERFACE ${Kokkos_LIBRARIES} ${Kokkos_TPL_LIBRARIES})
-endif()
-if(Trilinos_CXX_COMPILER_FLAGS MATCHES "openmp")
-  find_package(OpenMP REQUIRED COMPONENTS CXX)
-  target_link_libraries(bathmos_kokkos INTERFACE OpenMP::OpenMP_CXX)
-endif()
+function(bathmos_find_trilinos)
+  set(CMAKE_CXX_EXTENSIONS OFF) # or Kokkos warns that it sets this itself
+  find_package(Trilinos REQUIRED COMPONENTS Ifpack2 Belos Tpetra Kokkos)
+  if(Trilinos_VERSION VERSION_LESS 13.2)
+    message(FATAL_ERROR "Bathmos needs Trilinos 13.2 or later, and found ${Trilinos_VERSION}")
+  endif()
+  message(STATUS "Trilinos ${Trilinos_VERSION}: ${Trilinos_DIR}")
 
-add_library(bathmos_trilinos INTERFACE)
-target_link_libraries(bathmos_trilinos INTERFACE bathmos_kokkos MPI::MPI_CXX)
-if(TARGET Trilinos::all_selected_libs)
-  target_link_libraries(bathmos_trilinos INTERFACE Trilinos::all_selected_libs)
-else()
-  target_include_directories(bathmos_trilinos SYSTEM INTERFACE
-    ${Trilinos_INCLUDE_DIRS} ${Trilinos_TPL_INCLUDE_DIRS})
-  target_link_libraries(bathmos_trilinos INTERFACE ${Trilinos_LIBRARIES} ${Trilinos_TPL_LIBRARIES})
+  # Trilinos assumes its own MPI compiler wrapper. Asking that wrapper for its flags lets any
+  # compiler build Bathmos, against the same MPI.
+  if(NOT MPI_CXX_COMPILER AND Trilinos_CXX_COMPILER MATCHES "mpi[^/]*$")
+    set(MPI_CXX_COMPILER "${Trilinos_CXX_COMPILER}" CACHE FILEPATH "MPI compiler wrapper")
+  endif()
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI REQUIRED COMPONENTS CXX)
+
+  bathmos_find_packages(Ifpack2 Belos Tpetra)
+  bathmos_wrap_trilinos(Bathmos::kokkos Kokkos)
+  if(Trilinos_CXX_COMPILER_FLAGS MATCHES "openmp")
+    find_package(OpenMP REQUIRED COMPONENTS CXX)
+    target_link_libraries(Bathmos::kokkos INTERFACE OpenMP::OpenMP_CXX)
+  endif()
+  bathmos_wrap_trilinos(Bathmos::trilinos Ifpack2 Belos Tpetra)
+  target_link_libraries(Bathmos::trilinos INTERFACE Bathmos::kokkos MPI::MPI_CXX)
+
+  set(adapted "")
+  foreach(package Stratimikos MueLu)
+    string(TOUPPER ${package} name)
+    set(Bathmos_HAS_${name} OFF CACHE INTERNAL "")
+    if(package IN_LIST Trilinos_PACKAGE_LIST AND EXISTS "${Trilinos_DIR}/../${package}")
+      set(Bathmos_HAS_${name} ON CACHE INTERNAL "")
+      list(APPEND adapted ${package})
+    endif()
+  endforeach()
+  bathmos_find_packages(${adapted})
+  bathmos_wrap_trilinos(Bathmos::trilinos_adapters ${adapted})
+
+  foreach(variable Trilinos_MPI_EXEC Trilinos_INSTALL_DIR Trilinos_TPL_INCLUDE_DIRS Trilinos_TPL_LIBRARY_DIRS)
+    set(bathmos_${variable} "${${variable}}" PARENT_SCOPE)
+  endforeach()
+endfunction()
+
+if(NOT TARGET Bathmos::trilinos)
+  bathmos_find_trilinos()
 endif()

@@ -3,11 +3,16 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=$root/build
+backend=
+ranks=
+backend_options=()
+# shellcheck source=scripts/backends.sh
+source "$root/scripts/backends.sh"
 
 # The CMake files of trilinos-all-dev name PT-Scotch, which the package does not depend on.
 trilinos_packages=(trilinos-all-dev libptscotch-dev libopenblas-dev libopenmpi-dev openmpi-bin)
 build_packages=(g++ cmake ninja-build ccache zlib1g-dev libfmt-dev libfast-float-dev libcli11-dev
-  nlohmann-json3-dev libgtest-dev libgmock-dev)
+  nlohmann-json3-dev libgtest-dev libgmock-dev dpkg-dev file)
 
 export OPENBLAS_NUM_THREADS=${OPENBLAS_NUM_THREADS:-1}
 export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
@@ -54,9 +59,29 @@ install_dependencies() {
   fi
 }
 
+# Takes --backend NAME and -n RANKS from the front of a script's arguments, leaves the others in
+# `arguments`, and installs and builds what that back end needs.
+prepare() {
+  while [[ ${1:-} == --backend || ${1:-} == --backend=* || ${1:-} == -n ]]; do
+    [[ $1 != --backend=* ]] || set -- --backend "${1#*=}" "${@:2}"
+    if [[ $1 == -n ]]; then
+      [[ ${2:-} =~ ^[1-9][0-9]*$ ]] || fail "-n takes the number of ranks"
+      ranks=$2
+    else
+      [[ -n ${2:-} ]] || fail "--backend takes a name: openmp, openmp-kernels or cuda"
+      backend=$2
+    fi
+    shift 2
+  done
+  # shellcheck disable=SC2034
+  arguments=("$@")
+  install_dependencies
+  [[ -z $backend ]] || select_backend "$backend"
+}
+
 # configure FOLDER [CMAKE_OPTION...]
 configure() {
-  local folder=$1 options=()
+  local folder=$1 options=("${backend_options[@]}")
   shift
   [[ -f $folder/CMakeCache.txt ]] || options+=(-G Ninja)
   command -v ccache >/dev/null && options+=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache)
@@ -72,20 +97,23 @@ core_count() {
 }
 
 build_target() {
+  [[ $1 == all || ${backend:-openmp} == openmp ]] ||
+    fail "the back end $backend has only the kernels' tests; use scripts/test"
   [[ -f $build/build.ninja || -f $build/Makefile ]] || configure "$build"
   cmake --build "$build" --target "$1" --parallel "$(core_count)" </dev/null |
     sed -u '/^ninja: no work to do/d' >&2 || fail "the build failed"
 }
 
-# run_on_ranks PROGRAM [-n RANKS] ARGUMENT...
-run_on_ranks() {
-  local program=$1 ranks
+# on_all_cores PROGRAM ARGUMENT...
+# One rank for each core; on OpenMP one rank, or the cores shared among the ranks asked for.
+on_all_cores() {
+  local program=$build/bin/$1 cores
   shift
-  ranks=$(core_count)
-  if [[ ${1:-} == -n ]]; then
-    [[ ${2:-} =~ ^[1-9][0-9]*$ ]] || fail "-n takes the number of ranks"
-    ranks=$2
-    shift 2
+  cores=$(core_count)
+  if [[ $backend != openmp ]]; then
+    exec mpiexec -n "${ranks:-$cores}" "$program" "$@"
   fi
-  exec mpiexec -n "$ranks" "$build/bin/$program" "$@"
+  export OMP_NUM_THREADS=${OMP_NUM_THREADS:-$((cores > ${ranks:-1} ? cores / ${ranks:-1} : 1))}
+  export OMP_PROC_BIND=${OMP_PROC_BIND:-false}
+  exec mpiexec -n "${ranks:-1}" --bind-to none "$program" "$@"
 }

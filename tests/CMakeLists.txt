@@ -1,18 +1,21 @@
 find_package(GTest REQUIRED)
 
-if(Trilinos_MPI_EXEC)
-  set(MPIEXEC_EXECUTABLE "${Trilinos_MPI_EXEC}")
+find_package(MPI REQUIRED COMPONENTS CXX)
+if(bathmos_Trilinos_MPI_EXEC)
+  set(MPIEXEC_EXECUTABLE "${bathmos_Trilinos_MPI_EXEC}")
 endif()
+
+# Threads must not spin while they wait, since the tests start more ranks than there may be cores.
+set(test_environment
+  OPENBLAS_NUM_THREADS=1 OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+  OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none OMP_WAIT_POLICY=passive)
 
 # bathmos_add_mpi_test(<name> <ranks> <label> <command>...)
 function(bathmos_add_mpi_test name ranks label)
   add_test(NAME ${name}
     COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} ${MPIEXEC_PREFLAGS} ${ARGN})
-  set(environment
-    OPENBLAS_NUM_THREADS=1 OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
-    OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none)
   set_tests_properties(${name} PROPERTIES
-    PROCESSORS ${ranks} TIMEOUT 600 LABELS ${label} SKIP_RETURN_CODE 77 ENVIRONMENT "${environment}")
+    PROCESSORS ${ranks} TIMEOUT 900 LABELS ${label} SKIP_RETURN_CODE 77 ENVIRONMENT "${test_environment}")
 endfunction()
 
 # bathmos_add_suite(<name> <GoogleTest filter> <ranks>...)
@@ -24,11 +27,7 @@ function(bathmos_add_suite name filter)
   endforeach()
 endfunction()
 
-bathmos_add_program(bathmos-kernel-tests
-  USES bathmos_kernels GTest::gtest
-  SOURCES kernels/BandKernelsTest.cpp kernels/SparseKernelsTest.cpp kernels/main.cpp)
-add_test(NAME kernels COMMAND bathmos-kernel-tests)
-set_tests_properties(kernels PROPERTIES LABELS kernels)
+add_subdirectory(kernels)
 
 bathmos_add_program(bathmos-tests
   USES bathmos_driver GTest::gtest GTest::gmock
@@ -84,10 +83,16 @@ bathmos_add_suite(papers.mic "MicCounts.*:MicOnOneRank.*" 1)
 bathmos_add_suite(papers.multisplitting "MultisplittingCounts.*" 1)
 bathmos_add_suite(papers.stair "StairCounts.*" 1)
 
+set_property(TEST core.contract.np1 stair.np1 lob.np1 mic.np1 iulbf.np1 multisplitting.np1
+  APPEND PROPERTY LABELS portability)
+
 file(GLOB lists "${PROJECT_SOURCE_DIR}/ParameterLists/*.xml")
 foreach(list ${lists})
   get_filename_component(name "${list}" NAME_WE)
   bathmos_add_mpi_test(lists.${name} 2 lists $<TARGET_FILE:bathmos_program> solve "${list}")
 endforeach()
 
+if(BATHMOS_INSTALL)
+  add_subdirectory(install)
+endif()
 add_subdirectory(performance)

@@ -8,14 +8,6 @@
 namespace Bathmos::Details {
 namespace {
 
-template <class Lanes>
-struct PlainRightHandSide {
-  const typename Lanes::Scalar* b;
-  KOKKOS_FORCEINLINE_FUNCTION typename Lanes::Pack operator()(int slot) const {
-    return Lanes::load(b + slot);
-  }
-};
-
 template <class Scalar, class Device, class Lanes>
 class BandSolver final : public BlockSolver<Scalar, Device> {
  public:

@@ -17,6 +17,12 @@ Capacitance::Capacitance(const Teuchos::RCP<const Comm>& comm, std::vector<Eleme
       positiveDefinite_(symmetric),
       s_(variables.sharedNumber.size()),
       sharedPart_(variables.numShared) {
+  for (const Element& element : inverses_) {
+    firstEntry_.push_back(variableOfEntry_.size());
+    variableOfEntry_.insert(variableOfEntry_.end(), element.variables.begin(),
+                            element.variables.end());
+  }
+  work_.resize(variableOfEntry_.size());
   std::vector<Element> remainder;
   failTogether(*comm, [&] {
     auto terms = form == CouplingForm::paired ? pairedTerms(symmetric) : wholeTerms(variables);
@@ -43,7 +49,6 @@ std::vector<Element> Capacitance::pairedTerms(bool symmetric) {
     positiveDefinite_ = positiveDefinite_ && found == Definiteness::positive;
     terms.push_back(element);
     terms.back().matrix.addToDiagonal(-0.5);
-    work_.resize(std::max(work_.size(), element.variables.size()));
   }
   return terms;
 }
@@ -72,42 +77,27 @@ std::vector<Element> Capacitance::wholeTerms(const CapacitanceVariables& variabl
 }
 
 void Capacitance::solve(std::vector<double>& t, bool transpose) const {
+  const bool paired = form_ == CouplingForm::paired;
+  if (paired) multiplyByInverses(t, work_, transpose);
+  const std::vector<double>& terms = paired ? work_ : t;
   std::fill(s_.begin(), s_.end(), 0.0);
-  if (form_ == CouplingForm::paired) {
-    solvePaired(t, transpose);
+  for (std::size_t k = 0; k < t.size(); ++k) s_[variableOfEntry_[k]] += terms[k];
+  solveForInterfaces(transpose);
+  if (paired) {
+    for (std::size_t k = 0; k < t.size(); ++k) work_[k] = t[k] - s_[variableOfEntry_[k]];
+    multiplyByInverses(work_, t, transpose);
   } else {
-    solveWhole(t, transpose);
+    for (std::size_t k = 0; k < t.size(); ++k) t[k] = -s_[variableOfEntry_[k]];
   }
 }
 
-void Capacitance::solveWhole(std::vector<double>& t, bool transpose) const {
-  double* own = t.data();
-  for (const Element& element : inverses_) {
-    for (const int variable : element.variables) s_[variable] += *own++;
-  }
-  solveForInterfaces(transpose);
-  own = t.data();
-  for (const Element& element : inverses_) {
-    for (const int variable : element.variables) *own++ = -s_[variable];
-  }
-}
-
-void Capacitance::solvePaired(std::vector<double>& t, bool transpose) const {
-  double* own = t.data();
-  for (const auto& [variables, H] : inverses_) {
-    std::fill_n(work_.begin(), variables.size(), 0.0);
-    H.addProduct(1, own, work_.data(), transpose);
-    for (int i = 0; i < sizeOf(variables); ++i) s_[variables[i]] += work_[i];
-    own += variables.size();
-  }
-  solveForInterfaces(transpose);
-  own = t.data();
-  for (const auto& [variables, H] : inverses_) {
-    for (int i = 0; i < sizeOf(variables); ++i)
-      work_[i] = std::exchange(own[i], 0.0) - s_[variables[i]];
-    H.addProduct(1, work_.data(), own, transpose);
-    own += variables.size();
-  }
+void Capacitance::multiplyByInverses(const std::vector<double>& x, std::vector<double>& y,
+                                     bool transpose) const {
+  forEachOnHost("Bathmos::multiply by inverses", {0, sizeOf(inverses_)}, [&](int k) {
+    const DenseMatrix& H = inverses_[k].matrix;
+    std::fill_n(y.data() + firstEntry_[k], H.rows(), 0.0);
+    H.addProduct(1, x.data() + firstEntry_[k], y.data() + firstEntry_[k], transpose);
+  });
 }
 
 void Capacitance::solveForInterfaces(bool transpose) const {
@@ -121,7 +111,8 @@ void Capacitance::solveForInterfaces(bool transpose) const {
 
 std::size_t Capacitance::bytes() const {
   std::size_t total =
-      local_->bytes() + shared_->bytes() + bytesOf(s_, sharedPart_, sharedVariables_);
+      local_->bytes() + shared_->bytes() +
+      bytesOf(s_, sharedPart_, sharedVariables_, firstEntry_, variableOfEntry_, work_);
   for (const auto& [variables, H] : inverses_) total += bytesOf(variables) + H.bytes();
   return total;
 }

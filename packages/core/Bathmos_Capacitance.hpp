@@ -49,12 +49,14 @@ class Capacitance {
  private:
   std::vector<Element> pairedTerms(bool symmetric);
   std::vector<Element> wholeTerms(const CapacitanceVariables& variables);
-  void solvePaired(std::vector<double>& t, bool transpose) const;
-  void solveWhole(std::vector<double>& t, bool transpose) const;
+  void multiplyByInverses(const std::vector<double>& x, std::vector<double>& y,
+                          bool transpose) const;
   void solveForInterfaces(bool transpose) const;
 
   CouplingForm form_;
-  std::vector<Element> inverses_;  ///< H_k; in the whole form only their variables
+  std::vector<Element> inverses_;        ///< H_k; in the whole form only their variables
+  std::vector<std::size_t> firstEntry_;  ///< of each element, in t
+  std::vector<int> variableOfEntry_;
   std::vector<std::pair<int, int>> sharedVariables_;  ///< the local and the shared number
   std::optional<FrontalSolver> local_;
   std::unique_ptr<SharedSystem> shared_;

@@ -4,7 +4,19 @@
 
 #include <Trilinos_version.h>
 
+#if __has_include(<Tpetra_KokkosCompat_ClassicNodeAPI_Wrapper.hpp>)
+#include <Tpetra_KokkosCompat_ClassicNodeAPI_Wrapper.hpp>
+#else
+#include <KokkosCompat_ClassicNodeAPI_Wrapper.hpp>
+#endif
+
 namespace Bathmos::Details {
+
+#if __has_include(<Tpetra_KokkosCompat_ClassicNodeAPI_Wrapper.hpp>)
+namespace Nodes = Tpetra::KokkosCompat;
+#else
+namespace Nodes = Kokkos::Compat;
+#endif
 
 /// The number of a map's indices on this rank.
 template <class Map>

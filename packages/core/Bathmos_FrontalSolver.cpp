@@ -82,6 +82,7 @@ FrontalSolver::FrontalSolver(std::vector<Element> elements, int numVariables, bo
   std::vector<int> place(numVariables, none);
   for (WeightedGraph graph = graphOf(elements, numVariables); !graph.edges.empty();) {
     const Blocks pairs = graph.pairUp(std::numeric_limits<int>::max());
+    const int firstOfRound = sizeOf(fronts_);
     std::vector<Element> merged;
     merged.reserve(pairs.count());
     for (int pair = 0; pair < pairs.count(); ++pair) {
@@ -91,6 +92,7 @@ FrontalSolver::FrontalSolver(std::vector<Element> elements, int numVariables, bo
       }
       merged.push_back(std::move(first));
     }
+    rounds_.push_back({firstOfRound, sizeOf(fronts_)});
     elements = std::move(merged);
     graph = graph.contracted(pairs);
   }
@@ -132,33 +134,44 @@ Element FrontalSolver::merge(const Element& a, const Element& b, std::vector<int
   if (!symmetric_) front.left = F.L * F.P;
   front.inverse = std::move(F.P);
 
-  work_.resize(std::max<std::size_t>(work_.size(), 2 * order));
+  front.firstWork = work_.size();
+  work_.resize(work_.size() + order + front.pivots.size());
   fronts_.push_back(std::move(front));
   return {fronts_.back().others, std::move(F.rest)};
 }
 
 void FrontalSolver::eliminate(std::vector<double>& x, bool transpose) const {
-  for (const Front& front : fronts_) {
-    double* const pivots = work_.data();
-    double* const others = pivots + front.pivots.size();
-    gather(x, front.pivots, pivots);
-    gather(x, front.others, others);
-    multipliers(front, !transpose).addProduct(-1, pivots, others);
-    scatter(others, front.others, x);
+  for (const Range round : rounds_) {
+    forEachOnHost("Bathmos::eliminate fronts", round, [&](int k) {
+      const Front& front = fronts_[k];
+      double* const update = work_.data() + front.firstWork;
+      double* const pivots = update + front.others.size();
+      std::fill(update, pivots, 0.0);
+      gather(x, front.pivots, pivots);
+      multipliers(front, !transpose).addProduct(-1, pivots, update);
+    });
+    // Two fronts may update the same variable.
+    for (int k = round.begin; k < round.end; ++k) {
+      const double* update = work_.data() + fronts_[k].firstWork;
+      for (const int variable : fronts_[k].others) x[variable] += *update++;
+    }
   }
 }
 
 void FrontalSolver::substitute(std::vector<double>& x, bool transpose) const {
-  for (auto front = fronts_.rbegin(); front != fronts_.rend(); ++front) {
-    double* const solution = work_.data();
-    double* const pivots = solution + front->pivots.size();
-    double* const others = pivots + front->pivots.size();
-    std::fill(solution, pivots, 0.0);
-    gather(x, front->pivots, pivots);
-    gather(x, front->others, others);
-    front->inverse.addProduct(1, pivots, solution, transpose);
-    multipliers(*front, transpose).addProduct(-1, others, solution, true);
-    scatter(solution, front->pivots, x);
+  for (auto round = rounds_.rbegin(); round != rounds_.rend(); ++round) {
+    forEachOnHost("Bathmos::substitute in fronts", *round, [&](int k) {
+      const Front& front = fronts_[k];
+      double* const solution = work_.data() + front.firstWork;
+      double* const pivots = solution + front.pivots.size();
+      double* const others = pivots + front.pivots.size();
+      std::fill(solution, pivots, 0.0);
+      gather(x, front.pivots, pivots);
+      gather(x, front.others, others);
+      front.inverse.addProduct(1, pivots, solution, transpose);
+      multipliers(front, transpose).addProduct(-1, others, solution, true);
+      scatter(solution, front.pivots, x);
+    });
   }
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <Bathmos_Arrays.hpp>
 #include <Bathmos_DenseMatrix.hpp>
 
 #include <vector>
@@ -41,6 +42,7 @@ class FrontalSolver {
  private:
   /// With the pivots first, the front is [P R; L *].
   struct Front {
+    std::size_t firstWork = 0;  ///< of its room in work_
     std::vector<int> pivots;
     std::vector<int> others;
     DenseMatrix inverse;  ///< P^{-1}
@@ -56,6 +58,7 @@ class FrontalSolver {
   bool symmetric_;
   bool positiveDefinite_;
   std::vector<Front> fronts_;
+  std::vector<Range> rounds_;  ///< of fronts that threads can take side by side
   std::vector<Element> remainder_;
   mutable std::vector<double> work_;
 };

@@ -92,14 +92,15 @@ class GhostExchange {
  private:
   struct Buffer {
     Buffer(std::vector<int> indices, const int* positionOf)
-        : values("Bathmos::halo values", indices.size()), host(Kokkos::create_mirror_view(values)) {
+        : values("Bathmos::halo values", indices.size()),
+          host(Kokkos::create_mirror_view(Kokkos::HostSpace(), values)) {
       for (int& index : indices) index = positionOf[index];
       positions = toDevice<Device>("Bathmos::halo positions", indices);
     }
 
     Array<const int, Device> positions;
     Array<Scalar, Device> values;
-    typename Array<Scalar, Device>::HostMirror host;
+    Array<Scalar, Kokkos::HostSpace> host;
   };
 
   std::shared_ptr<const Halo> halo_;

@@ -243,6 +243,12 @@ Teuchos::ParameterList withoutObjects(const Teuchos::ParameterList& list) {
 std::string textOf(const ParameterEntry& entry) {
   if (entry.isList()) return "(" + oneLine(Teuchos::getValue<Teuchos::ParameterList>(entry)) + ")";
   if (holdsObject(entry)) return "given";
+  if (entry.isType<Teuchos::Array<double>>()) {
+    std::vector<std::string> items;
+    for (const double item : Teuchos::getValue<Teuchos::Array<double>>(entry))
+      items.push_back(concat(item));
+    return '{' + join(items) + '}';
+  }
   return concat(std::boolalpha, entry.getAny(false));
 }
 

@@ -58,12 +58,12 @@ struct Preconditioner<MatrixType>::Transfer {
 
   void apply(const Preconditioner& method, const ConstVector& x, const Vector& y, bool transpose) {
     using namespace Tpetra::Access;
-    Kokkos::deep_copy(columnOf(user, 0, OverwriteAll), x);
+    VectorKernels<scalar_type, Device>::copy(x, columnOf(user, 0, OverwriteAll));
     input.doImport(user, toWorking, Tpetra::INSERT);
     method.applyToColumn(columnOf(input, 0, ReadOnly), columnOf(output, 0, OverwriteAll),
                          transpose);
     user.doImport(output, toUser, Tpetra::INSERT);
-    Kokkos::deep_copy(y, columnOf(user, 0, ReadOnly));
+    VectorKernels<scalar_type, Device>::copy(columnOf(user, 0, ReadOnly), y);
   }
 
   /// The three vectors and the copy of the matrix.

@@ -6,7 +6,6 @@
 #include <Bathmos_Instantiation.hpp>
 
 #include <Tpetra_Import.hpp>
-#include <Tpetra_RowMatrix.hpp>
 #include <Tpetra_Vector.hpp>
 
 #include <algorithm>
@@ -67,9 +66,7 @@ Teuchos::RCP<const Map> RowMaps<Map>::onOneRank(const Teuchos::RCP<const Map>& m
       map, [](long long place) { return place == 0 ? 0 : std::numeric_limits<long long>::max(); });
 }
 
-#define BATHMOS_INSTANTIATE(MatrixType)                               \
-  template struct RowMaps<Tpetra::Map<MatrixType::local_ordinal_type, \
-                                      MatrixType::global_ordinal_type, MatrixType::node_type>>;
-BATHMOS_FOR_EACH_MATRIX(BATHMOS_INSTANTIATE)
+#define BATHMOS_INSTANTIATE(Map) template struct RowMaps<Map>;
+BATHMOS_FOR_EACH_MAP(BATHMOS_INSTANTIATE)
 
 }  // namespace Bathmos::Details

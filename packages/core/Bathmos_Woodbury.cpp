@@ -73,11 +73,11 @@ void Woodbury<Scalar, Device>::findCoefficients(const Vector& y, const Vector& x
   const Range all = blocks_.layout().allBatches();
   blocks_.solve(all, y, x, transpose);
   (transpose ? Z_ : Y_).project(seatsOf(all), x, t_);
-  Kokkos::deep_copy(hostT_, t_);
+  if constexpr (!runsOnHost<Device>) Kokkos::deep_copy(hostT_, t_);
   std::copy_n(hostT_.data(), hostT_.size(), coefficients_.begin());
   capacitance_->solve(coefficients_, transpose);
   std::copy(coefficients_.begin(), coefficients_.end(), hostT_.data());
-  Kokkos::deep_copy(t_, hostT_);
+  if constexpr (!runsOnHost<Device>) Kokkos::deep_copy(t_, hostT_);
 }
 
 /// Puts Z and Y on the device, and returns an element without values for each seat.
@@ -115,7 +115,7 @@ std::vector<Element> Woodbury<Scalar, Device>::layOut(const Correction& correcti
   if (!correction.symmetric) Y_.values = toDevice<Device>("Bathmos::Y", y);
   columns_.firstColumn = toDevice<Device>("Bathmos::first column", firstColumn_);
   t_ = Vector("Bathmos::coefficients", firstColumn_.back());
-  hostT_ = Kokkos::create_mirror_view(t_);
+  hostT_ = Kokkos::create_mirror_view(Kokkos::HostSpace(), t_);
   coefficients_.resize(t_.size());
   return elements;
 }

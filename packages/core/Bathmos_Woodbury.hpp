@@ -71,7 +71,7 @@ class Woodbury {
   bool stored_ = false;
   std::optional<Capacitance> capacitance_;
   Vector t_;
-  typename Vector::HostMirror hostT_;
+  Array<Scalar, Kokkos::HostSpace> hostT_;
   mutable std::vector<double> coefficients_;
 };
 

@@ -1,14 +1,14 @@
 set(mumps_source Bathmos_WithoutMumps.cpp)
 if(BATHMOS_WITH_MUMPS)
-  find_path(MUMPS_INCLUDE_DIR dmumps_c.h HINTS ${Trilinos_TPL_INCLUDE_DIRS})
-  find_library(MUMPS_LIBRARY dmumps HINTS ${Trilinos_TPL_LIBRARY_DIRS})
+  find_path(MUMPS_INCLUDE_DIR dmumps_c.h HINTS ${bathmos_Trilinos_TPL_INCLUDE_DIRS})
+  find_library(MUMPS_LIBRARY dmumps HINTS ${bathmos_Trilinos_TPL_LIBRARY_DIRS})
   if(MUMPS_INCLUDE_DIR AND MUMPS_LIBRARY)
     set(mumps_source Bathmos_MumpsSystem.cpp)
   endif()
 endif()
 
 bathmos_add_package(core
-  USES bathmos_kernels bathmos_trilinos
+  USES bathmos_kernels Bathmos::trilinos
   SOURCES
     Bathmos_Aggregation.cpp
     Bathmos_BandOrdering.cpp

@@ -84,7 +84,8 @@ std::string Report::summary() const {
 
 std::string Report::failure() const {
   if (result.converged) return result.reason;
-  if (result.iterations == 0) return "not converged: " + result.reason;
+  const bool advises = result.reason.find("; ") != std::string::npos;
+  if (result.iterations == 0 || advises) return "not converged: " + result.reason;
   return fmt::format(
       "not converged: {}. Try a higher --max-iters, --restart or --tol, or another --prec. The "
       "most robust is IULBF, with a smaller \"iulbf: drop tolerance\" if need be.",

@@ -1,7 +1,7 @@
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
-bathmos_add_package(driver
+bathmos_add_package(driver OF_THE_PROGRAM
   USES bathmos_solver bathmos_gallery CLI11::CLI11 nlohmann_json::nlohmann_json
   SOURCES
     Bathmos_Arguments.cpp
@@ -13,4 +13,7 @@ set_source_files_properties(Bathmos_Arguments.cpp PROPERTIES
   COMPILE_DEFINITIONS BATHMOS_VERSION="${PROJECT_VERSION}")
 
 bathmos_add_program(bathmos_program USES bathmos_driver TPETRA_SOURCES main.cpp)
-set_target_properties(bathmos_program PROPERTIES OUTPUT_NAME bathmos)
+set_target_properties(bathmos_program PROPERTIES OUTPUT_NAME bathmos INSTALL_RPATH_USE_LINK_PATH ON)
+if(BATHMOS_INSTALL)
+  install(TARGETS bathmos_program)
+endif()

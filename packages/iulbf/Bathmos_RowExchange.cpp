@@ -77,18 +77,20 @@ Teuchos::RCP<const MatrixType> RowExchange<MatrixType>::permuted(
 
 template <class MatrixType>
 void RowExchange<MatrixType>::permute(const ConstVector& x, const Vector& y, bool transpose) {
-  Kokkos::deep_copy(columnOf(transpose ? moved_ : own_, 0, Tpetra::Access::OverwriteAll), x);
+  using Kernels = VectorKernels<typename Types::Scalar, typename Types::Device>;
+  Kernels::copy(x, columnOf(transpose ? moved_ : own_, 0, Tpetra::Access::OverwriteAll));
   if (transpose) {
     own_.doExport(moved_, import_, Tpetra::INSERT);
   } else {
     moved_.doImport(own_, import_, Tpetra::INSERT);
   }
-  Kokkos::deep_copy(y, columnOf(transpose ? own_ : moved_, 0, Tpetra::Access::ReadOnly));
+  Kernels::copy(columnOf(transpose ? own_ : moved_, 0, Tpetra::Access::ReadOnly), y);
 }
 
-#define BATHMOS_INSTANTIATE(MatrixType)   \
-  template class RowExchange<MatrixType>; \
-  template bool hasSoundDiagonal(const HostRows<MatrixType::scalar_type>&, const Comm&);
+#define BATHMOS_INSTANTIATE(MatrixType) template class RowExchange<MatrixType>;
 BATHMOS_FOR_EACH_MATRIX(BATHMOS_INSTANTIATE)
+#define BATHMOS_INSTANTIATE_TEST(Scalar) \
+  template bool hasSoundDiagonal(const HostRows<Scalar>&, const Comm&);
+BATHMOS_FOR_EACH_SCALAR(BATHMOS_INSTANTIATE_TEST)
 
 }  // namespace Bathmos::Details

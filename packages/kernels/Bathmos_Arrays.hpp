@@ -94,6 +94,12 @@ void forEach(const char* label, Range range, const Body& body) {
   Kokkos::parallel_for(label, policyOver<Device>(range), body);
 }
 
+/// On the host's threads. The body may hold references.
+template <class Body>
+void forEachOnHost(const char* label, Range range, const Body& body) {
+  forEach<Kokkos::DefaultHostExecutionSpace>(label, range, body);
+}
+
 template <class Container>
 int sizeOf(const Container& container) {
   return static_cast<int>(container.size());

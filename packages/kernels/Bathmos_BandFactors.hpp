@@ -9,6 +9,15 @@
 
 namespace Bathmos::Details {
 
+/// A right-hand side that is simply read.
+template <class Lanes>
+struct PlainRightHandSide {
+  const typename Lanes::Scalar* b;
+  KOKKOS_FORCEINLINE_FUNCTION typename Lanes::Pack operator()(int slot) const {
+    return Lanes::load(b + slot);
+  }
+};
+
 /// The factors of all the diagonal blocks of a layout. Vectors are in slot order.
 template <class Scalar, class Device, class Lanes = DefaultLanes<Scalar, Device>>
 class BandFactors {

@@ -55,6 +55,18 @@ struct VectorKernels {
         KOKKOS_LAMBDA(int k) { out(k) = weights(k) * x(k); });
   }
 
+  /// x(k) = 0 where count[group(k)] is at most `done`.
+  static void clearFinished(const Indices& group, const int* count, int done, const Vector& x) {
+    forEach<Device>(
+        "Bathmos::clear finished", {0, sizeOf(group)}, KOKKOS_LAMBDA(int k) {
+          if (count[group(k)] <= done) x(k) = 0;
+        });
+  }
+
+  static void copy(const ConstVector& x, const Vector& out) {
+    combine({0, sizeOf(x)}, out, {1, x});
+  }
+
   /// out(to(k)) = x(k)
   static void scatter(const Indices& to, const ConstVector& x, const Vector& out) {
     forEach<Device>(

@@ -1,3 +1,3 @@
 bathmos_add_package(kernels
-  USES bathmos_kokkos
+  USES Bathmos::kokkos
   SOURCES Bathmos_Arrays.cpp Bathmos_BlockLayout.cpp Bathmos_CouplingPattern.cpp Bathmos_Sweep.cpp)

@@ -17,15 +17,6 @@ std::vector<int> levelsOf(const Stack& stack, const MultisplittingOptions& optio
   return levels;
 }
 
-template <class Scalar, class Device>
-void clearIdleParts(const Array<const int, Device>& partOfPlace, const int* count, int sweep,
-                    const Array<Scalar, Device>& e) {
-  forEach<Device>(
-      "Bathmos::clear idle parts", {0, sizeOf(partOfPlace)}, KOKKOS_LAMBDA(int place) {
-        if (count[partOfPlace(place)] <= sweep) e(place) = 0;
-      });
-}
-
 }  // namespace
 
 // 1.8 / mu keeps |1 - omega mu| clear of 1 for a real mu, even if Arnoldi's method underrates it. A
@@ -107,7 +98,8 @@ void PartSweeps<Scalar, Device>::sweepOnce(int step, int sweep, const ConstVecto
   ilu_.factors().solve(r, e, transpose);
   if (counts_.size() == 0) return;
   const std::size_t column = options_.sweeps.columns == 1 ? 0 : step;
-  clearIdleParts(partOfPlace_, counts_.data() + column * stack_.numParts(), sweep, e);
+  VectorKernels<Scalar, Device>::clearFinished(
+      partOfPlace_, counts_.data() + column * stack_.numParts(), sweep, e);
 }
 
 template <class Scalar, class Device>

@@ -51,6 +51,9 @@ void requireKnownType(const std::string& type) {
   if (findMethodTable(type) != nullptr || sameIgnoringCase(type, noMethod) || ifpack2Knows(type)) {
     return;
   }
+  if (upperCase(type).rfind("FAST_", 0) == 0)
+    throw InputError(inQuotes(type) +
+                     " needs a Trilinos with ShyLU's FastILU, and this one lacks it");
   std::vector<std::string> usual;
   for (const ParameterTable* table : methodTables()) usual.push_back(table->method);
   usual.insert(usual.end(), {noMethod, "RELAXATION", "CHEBYSHEV", "RILUK", "ILUT", "SCHWARZ",

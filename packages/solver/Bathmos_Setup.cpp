@@ -10,10 +10,12 @@
 #include <Bathmos_Symmetry.hpp>
 #include <Bathmos_TpetraBridge.hpp>
 
+#include <Ifpack2_Details_NestedPreconditioner.hpp>
 #include <Ifpack2_Parameters.hpp>
 #include <Tpetra_Vector.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace Bathmos::Details {
@@ -51,15 +53,41 @@ ParameterList checkedForIfpack2(const std::string& type, const ParameterList& gi
   return checked;
 }
 
-template <class Preconditioner>
+/// Ifpack2's Schwarz cannot make one of our methods from its name. If the list names one, it is
+/// made here, and its keys leave the list.
+template <class MatrixType>
+Teuchos::RCP<typename TypesOf<MatrixType>::Preconditioner> takeInnerMethod(ParameterList& list) {
+  Teuchos::RCP<typename TypesOf<MatrixType>::Preconditioner> inner;
+  const std::array<std::string, 4> stems{"inner preconditioner ", "subdomain solver ",
+                                         "schwarz: inner preconditioner ",
+                                         "schwarz: subdomain solver "};
+  for (const std::string& stem : stems) {
+    const std::string key = stem + "name";
+    if (!list.isType<std::string>(key) || findMethodTable(list.get<std::string>(key)) == nullptr)
+      continue;
+    inner = Factory::create<MatrixType>(list.get<std::string>(key), Teuchos::null);
+    list.remove(key);
+  }
+  for (const std::string& stem : stems) {
+    if (inner.is_null() || !list.isSublist(stem + "parameters")) continue;
+    inner->setParameters(list.sublist(stem + "parameters"));
+    list.remove(stem + "parameters");
+  }
+  return inner;
+}
+
+template <class MatrixType, class Preconditioner = typename TypesOf<MatrixType>::Preconditioner>
 void setUpIfpack2(Preconditioner& M, const Comm& comm, const SolveRequest& request) {
   const std::string& type = request.preconditioner;
-  const ParameterList parameters = checkedForIfpack2(type, request.preconditionerParameters);
+  ParameterList parameters = checkedForIfpack2(type, request.preconditionerParameters);
+  auto* const schwarz = dynamic_cast<Ifpack2::Details::NestedPreconditioner<Preconditioner>*>(&M);
+  const auto inner = schwarz == nullptr ? Teuchos::null : takeInnerMethod<MatrixType>(parameters);
   try {
     failTogether(comm, [&] { M.setParameters(parameters); });
   } catch (const SetupError& error) {
     throw InputError(concat(type, ": ", error.what()));
   }
+  if (!inner.is_null()) schwarz->setInnerPreconditioner(inner);
   try {
     failTogether(comm, [&] { M.initialize(); });
     failTogether(comm, [&] { M.compute(); });
@@ -109,7 +137,7 @@ Setup<MatrixType>::Setup(const Teuchos::RCP<const MatrixType>& A, const SolveReq
     preconditioner_->setParameters(request.preconditionerParameters);
     preconditioner_->compute();
   } else {
-    setUpIfpack2(*preconditioner_, *A->getComm(), request);
+    setUpIfpack2<MatrixType>(*preconditioner_, *A->getComm(), request);
   }
   heapGrowth_ = std::max(0.0, heapInUse() - heapBefore);
 }

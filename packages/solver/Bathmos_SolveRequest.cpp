@@ -45,7 +45,7 @@ void requireKnownKeys(const ParameterList& list) {
       solver,           preconditioner,    side};
   std::vector<std::string> valid = strings;
   valid.insert(valid.end(), {belos, ifpack2, expectedIterations, "Use matrix with const graph",
-                             "Reuse Pattern"});
+                             "Reuse Pattern", "nullMvec_mm_file"});
   for (const auto& [key, entry] : entriesOf(list)) {
     if (std::count(valid.begin(), valid.end(), key) == 0) {
       throw InputError(unknownName("key", key, valid));

@@ -52,7 +52,7 @@ Spectrum StairIteration<Scalar, Device>::estimateSpectrum(StairForm form,
                                                           int steps) const {
   // A positive start is rich in the smooth vectors that belong to the smallest eigenvalues.
   const Vector random(iterates_[0], std::pair(0, A.numRows()));
-  const auto host = Kokkos::create_mirror_view(random);
+  const auto host = Kokkos::create_mirror_view(Kokkos::HostSpace(), random);
   for (int row = 0; row < A.numRows(); ++row) {
     host(row) = static_cast<Scalar>(seededUniform(A.globalIndex(row) - A.indexBase));
   }

@@ -5,6 +5,7 @@
 #include <Bathmos_Factory.hpp>
 #include <Bathmos_Solve.hpp>
 
+#include <Ifpack2_AdditiveSchwarz.hpp>
 #include <Ifpack2_LocalFilter.hpp>
 
 namespace Bathmos::Testing {
@@ -166,6 +167,70 @@ TYPED_TEST(Contract, ApplyAllocatesNoViewAfterItsFirstCall) {
     EXPECT_EQ(allocations, 1);
     Kokkos::Tools::Experimental::set_allocate_data_callback(nullptr);
   }
+}
+
+std::vector<std::string> unlabelled;
+int launches = 0;
+
+// A kernel without a label is reported under the mangled name of its functor's type.
+void recordLaunch(const char* name, std::uint32_t /*device*/, std::uint64_t* /*id*/) {
+  ++launches;
+  if (std::string_view(name).find("::") == std::string_view::npos) unlabelled.emplace_back(name);
+}
+
+template <class Work>
+void watchLaunches(const Work& work) {
+  using namespace Kokkos::Tools::Experimental;
+  const auto setHooks = [](auto* hook) {
+    set_begin_parallel_for_callback(hook);
+    set_begin_parallel_reduce_callback(hook);
+    set_begin_parallel_scan_callback(hook);
+  };
+  unlabelled.clear();
+  launches = 0;
+  setHooks(recordLaunch);
+  work();
+  setHooks(decltype(&recordLaunch){});
+}
+
+TYPED_TEST(Contract, ApplyLaunchesOnlyLabelledKernels) {
+  const auto M = this->computed(this->layout.matrix(this->A));
+  MultiVector x = this->layout.vectors(this->X);
+  for (const auto mode : {Teuchos::NO_TRANS, Teuchos::TRANS}) {
+    M->apply(x, x, mode);
+    watchLaunches([&] { M->apply(x, x, mode, 2, 3); });
+    EXPECT_GT(launches, 0);
+    EXPECT_THAT(unlabelled, testing::IsEmpty());
+  }
+  watchLaunches([] { Kokkos::parallel_for(1, KOKKOS_LAMBDA(int /*i*/){}); });
+  EXPECT_EQ(unlabelled.size(), 1);
+}
+
+TYPED_TEST(Contract, ItServesInsideAdditiveSchwarz) {
+  const auto matrix = this->layout.matrix(this->A);
+  const auto filter = Teuchos::rcp(new Ifpack2::LocalFilter<RowMatrix>(matrix));
+  const MultiVector x = this->layout.vectors(this->X);
+  MultiVector expected(x, Teuchos::Copy);
+  const auto onThisRank = expected.offsetViewNonConst(filter->getDomainMap(), 0);
+  this->computed(filter)->apply(*onThisRank, *onThisRank);
+
+  const auto inner = Teuchos::rcp(new typename TypeParam::Method);
+  inner->setParameters(TypeParam::parameters());
+  Ifpack2::AdditiveSchwarz<RowMatrix> schwarz(matrix);
+  schwarz.setInnerPreconditioner(inner);
+  schwarz.initialize();
+  schwarz.compute();
+  EXPECT_LT(distance(this->layout.dense(schwarz) * this->X, this->layout.gathered(expected)),
+            tolerance);
+
+  ParameterList list;
+  list.set("Ifpack2::Preconditioner", "SCHWARZ").sublist("Belos").set("Maximum Iterations", 20);
+  list.sublist("Ifpack2")
+      .set("schwarz: overlap level", 1)
+      .set("inner preconditioner name", TypeParam::type)
+      .set("inner preconditioner parameters", TypeParam::parameters());
+  MultiVector solution(x.getMap(), x.getNumVectors());
+  EXPECT_TRUE(solve(matrix, solution, x, list).converged);
 }
 
 TYPED_TEST(Contract, ApplyRefusesMisuse) {

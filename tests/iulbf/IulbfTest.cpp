@@ -212,7 +212,7 @@ TEST(Iulbf, SchwarzSolvesOnEachOverlappingBlock) {
         return owns(i) || owns(i - 6 * overlap) || owns(i + 6 * overlap);
       };
       const Dense block(
-          n, n, [&](int i, int j) { return held(i) && held(j) ? A(i, j) : 1.0 * (i == j); });
+          n, n, [&](int i, int j) { return held(i) && held(j) ? A(i, j) : (i == j ? 1.0 : 0.0); });
       expected = expected +
                  block.inverse().where([&](int i, int /*j*/) { return rankOfRow(i, n) == rank; });
     }
@@ -231,7 +231,7 @@ TEST(Iulbf, SchwarzMatchesTheRowsFirst) {
   const Dense unshifted = Applied("IULBF", A, list).M;
   for (const bool across : {false, true}) {
     const Dense P(n, n, [&](int i, int j) {
-      return 1.0 * (j == (across ? (i + 25) % n : i / 3 * 3 + (i + 1) % 3));
+      return j == (across ? (i + 25) % n : i / 3 * 3 + (i + 1) % 3) ? 1.0 : 0.0;
     });
     const Dense earlier = 2 * (P * A);
     EXPECT_LT(Applied("IULBF", P * A, list, &earlier).distanceTo(unshifted * P.transposed()),

@@ -1,30 +1,17 @@
 // Results are checked by multiplying back, on the host.
 
+#include "Vectors.hpp"
+
 #include <Bathmos_ColumnLanes.hpp>
 #include <Bathmos_SparseMatrix.hpp>
 #include <Bathmos_SparseProducts.hpp>
 #include <Bathmos_Summation.hpp>
 
-#include <gtest/gtest.h>
-
-#include <cmath>
-#include <random>
-
 namespace Bathmos::Details {
 namespace {
 
-using Device = Kokkos::DefaultExecutionSpace::device_type;
-using Values = std::vector<double>;
-
 const std::vector<int> blockStart{0, 40, 41, 130, 200};
 constexpr int n = 200;
-
-Values randomValues(int count, unsigned seed) {
-  std::mt19937 engine(seed);
-  Values values(count);
-  for (double& value : values) value = static_cast<double>(engine() % 2001) / 1024 - 1;
-  return values;
-}
 
 SparseMatrix<double> lowerTriangle(unsigned seed) {
   std::mt19937 engine(seed);
@@ -49,24 +36,11 @@ Values timesUnit(const SparseMatrix<double>& T, const Values& x) {
 }
 
 template <class Scalar>
-Values onHost(const Array<Scalar, Device>& array) {
-  const auto host = Kokkos::create_mirror_view_and_copy(Kokkos::HostSpace(), array);
-  return {host.data(), host.data() + host.size()};
-}
-
-template <class Scalar>
-class SparseKernels : public testing::Test {
+class SparseKernels : public OnVectors<Scalar> {
  protected:
-  static Array<Scalar, Device> onDevice(const Values& values) {
-    return toDeviceAs<Scalar, Device>("values", values);
-  }
-  static Array<Scalar, Device> poisoned(int count) { return onDevice(Values(count, std::nan(""))); }
-
-  static void expectNear(const Values& actual, const Values& expected) {
-    ASSERT_EQ(actual.size(), expected.size());
-    for (int k = 0; k < sizeOf(actual); ++k)
-      ASSERT_NEAR(actual[k], expected[k], 200 * std::numeric_limits<Scalar>::epsilon()) << k;
-  }
+  using OnVectors<Scalar>::expectNear;
+  using OnVectors<Scalar>::onDevice;
+  using OnVectors<Scalar>::poisoned;
 
   SparseFactors<Scalar, Device> factorsWith(const SparseMatrix<double>& U, SweepKind kind) const {
     Values inverses = pivots;
@@ -97,7 +71,6 @@ class SparseKernels : public testing::Test {
   }();
 };
 
-using Scalars = testing::Types<double, float>;
 TYPED_TEST_SUITE(SparseKernels, Scalars, );
 
 TYPED_TEST(SparseKernels, TheSolveInvertsTheFactorsByBlocksAndByLevels) {

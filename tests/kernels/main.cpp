@@ -2,8 +2,33 @@
 
 #include <gtest/gtest.h>
 
+#include <cstdio>
+#include <string_view>
+
+namespace {
+
+bool lacksItsDevice() {
+#ifdef KOKKOS_ENABLE_CUDA
+  int count = 0;
+  return cudaGetDeviceCount(&count) != cudaSuccess || count == 0;
+#else
+  return false;
+#endif
+}
+
+}  // namespace
+
+/// With --space it only names the execution space.
 int main(int argc, char** argv) {
+  using Space = Kokkos::DefaultExecutionSpace;
+  constexpr int skipped = 77;
+  const bool onlyTheName = argc > 1 && std::string_view(argv[1]) == "--space";
   testing::InitGoogleTest(&argc, argv);
+  if (lacksItsDevice()) {
+    std::printf("Execution space: %s, but there is no device\n", Space::name());
+    return onlyTheName ? 0 : skipped;
+  }
   const Kokkos::ScopeGuard kokkos(argc, argv);
-  return RUN_ALL_TESTS();
+  std::printf("Execution space: %s, concurrency %d\n", Space::name(), Space().concurrency());
+  return onlyTheName ? 0 : RUN_ALL_TESTS();
 }

@@ -95,23 +95,4 @@ Dense replacedCouplings(const Dense& A, const Indices& part, const Replacement& 
   return Q;
 }
 
-Dense incompleteProduct(const Dense& A, int level) {
-  const int n = A.rows();
-  Dense levels(n, n, [&](int i, int j) { return A(i, j) != 0 ? 0.0 : 1e9; });
-  Dense F = A;
-  for (int i = 0; i < n; ++i) {
-    for (int k = 0; k < i; ++k) {
-      if (levels(i, k) > level) continue;
-      F(i, k) /= F(k, k);
-      for (int j = k + 1; j < n; ++j) {
-        if (levels(k, j) > level) continue;
-        F(i, j) -= F(i, k) * F(k, j);
-        levels(i, j) = std::min(levels(i, j), levels(i, k) + levels(k, j) + 1);
-      }
-    }
-  }
-  const Dense kept = F.where([&](int i, int j) { return levels(i, j) <= level; });
-  return (Dense::identity(n) + kept.where(std::greater<>())) * kept.where(std::less_equal<>());
-}
-
 }  // namespace Bathmos::Testing

@@ -26,7 +26,4 @@ Replacement byTwoSided(const BasisAt& basis);
 /// The off-diagonal blocks of A, each cut down to its non-zero rows and columns and replaced.
 Dense replacedCouplings(const Dense& A, const Indices& part, const Replacement& replace);
 
-/// ILU(level) of A, as the product L U.
-Dense incompleteProduct(const Dense& A, int level);
-
 }  // namespace Bathmos::Testing

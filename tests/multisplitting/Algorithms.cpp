@@ -7,25 +7,6 @@
 namespace Bathmos::Testing {
 namespace {
 
-/// L U of ILU(level).
-Dense incompleteProduct(Dense F, int level) {
-  const int n = F.rows();
-  Dense levels(n, n, [&](int i, int j) { return F(i, j) != 0 ? 0 : 1e9; });
-  for (int i = 0; i < n; ++i) {
-    for (int k = 0; k < i; ++k) {
-      if (levels(i, k) > level) continue;
-      F(i, k) /= F(k, k);
-      for (int j = k + 1; j < n; ++j) {
-        if (levels(k, j) > level) continue;
-        F(i, j) -= F(i, k) * F(k, j);
-        levels(i, j) = std::min(levels(i, j), levels(i, k) + levels(k, j) + 1);
-      }
-    }
-    F = F.where([&](int row, int j) { return row != i || levels(i, j) <= level; });
-  }
-  return (Dense::identity(n) + F.where(std::greater<>())) * F.where(std::less_equal<>());
-}
-
 /// A = M - N and M = B - C. In one stage, B is the paper's M.
 struct Splitting {
   Dense M;

@@ -1,3 +1,3 @@
 bathmos_add_program(bathmos-bench
   USES bathmos_solver bathmos_gallery
-  TPETRA_SOURCES Bandwidth.cpp Collection.cpp Comparison.cpp Peers.cpp Scaling.cpp main.cpp)
+  TPETRA_SOURCES Bandwidth.cpp Collection.cpp Comparison.cpp Peers.cpp Scaling.cpp Threads.cpp main.cpp)

@@ -62,6 +62,8 @@ int main(int argc, char** argv) {
         measureBandwidth(comm);
       } else if (name == "scaling") {
         measureScaling(comm, methods);
+      } else if (name == "threads") {
+        measureThreads(Case(comm, "poisson2d:1024"));
       } else if (name == "schwarz") {
         compareWithSchwarz(Case(comm, "convection2:1024"));
       } else if (std::filesystem::is_directory(name)) {

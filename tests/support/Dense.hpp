@@ -47,6 +47,9 @@ Dense operator*(double scale, const Dense& a);
 /// ||actual - expected|| / ||expected||; infinite if the shapes differ, and NaN if an entry is.
 double distance(const Dense& actual, const Dense& expected);
 
+/// ILU(level) of A, as the product L U.
+Dense incompleteProduct(const Dense& A, int level);
+
 /// Irregular values on a pattern, with a diagonal that dominates its row by `margin`.
 Dense irregular(int n, const std::function<bool(int i, int j)>& coupled, bool symmetric,
                 double margin = 0.1, unsigned seed = 1);

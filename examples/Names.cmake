@@ -1,0 +1,8 @@
+# The examples that this Trilinos can build.
+set(examples solve swap time_steps elasticity)
+if(Bathmos_HAS_STRATIMIKOS)
+  list(APPEND examples stratimikos)
+endif()
+if(Bathmos_HAS_MUELU)
+  list(APPEND examples muelu_smoother)
+endif()

@@ -1,0 +1,44 @@
+// Every method as the smoother of a multigrid cycle of MueLu.
+
+#include "Heat.hpp"
+
+#include <Bathmos_MueLuSmoother.hpp>
+
+#include <MueLu_FactoryManager.hpp>
+#include <MueLu_Hierarchy.hpp>
+#include <MueLu_SmootherFactory.hpp>
+#include <MueLu_Utilities.hpp>
+
+// MueLu's default global ordinal need not be Tpetra's.
+template <template <class...> class Class>
+using OnOurTypes = Class<double, Map::local_ordinal_type, Index, Map::node_type>;
+
+int main(int argc, char** argv) {
+  return run(argc, argv, [] {
+    const auto A = laplacian(100);
+    const auto b = constant(*A, 1);
+    const auto wrapped = MueLu::TpetraCrs_To_XpetraMatrix(A);
+
+    bool solved = true;
+    for (const char* type : {"STAIR", "LOB", "MIC-SMW", "IULBF", "MULTISPLITTING"}) {
+      // These two defaults favour smooth errors, which are the business of the coarse levels.
+      Teuchos::ParameterList keys;
+      if (type == std::string("MIC-SMW")) keys.set("mic: relax", 0);
+      if (type == std::string("MULTISPLITTING")) keys.set("multisplitting: part omegas", 1);
+      const auto smoother = Teuchos::rcp(new Bathmos::MueLuSmoother<>(type, keys, 1, 0.8));
+
+      OnOurTypes<MueLu::FactoryManager> manager;
+      manager.SetFactory("Smoother",
+                         Teuchos::rcp(new OnOurTypes<MueLu::SmootherFactory>(smoother)));
+      OnOurTypes<MueLu::Hierarchy> hierarchy(wrapped);
+      hierarchy.SetDefaultVerbLevel(MueLu::None);
+      hierarchy.SetMaxCoarseSize(200);
+      hierarchy.Setup(manager);
+
+      const auto x = constant(*A, 0);
+      hierarchy.Iterate(*Xpetra::toXpetra(b), *Xpetra::toXpetra(x), 20);
+      solved = solves(type, *A, *x, *b) && hierarchy.GetNumLevels() > 1 && solved;
+    }
+    return solved;
+  });
+}

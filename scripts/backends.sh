@@ -1,0 +1,107 @@
+# shellcheck shell=bash
+# Builds Trilinos for OpenMP, and Kokkos alone for OpenMP or CUDA, from Debian's source package.
+# Each is built once, in a cache outside the checkout. setup.sh sources this.
+
+cache=${BATHMOS_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/bathmos}
+
+# The machine's own package sources, as sources of source packages, in a folder of ours.
+write_source_lists() {
+  local file
+  mkdir -p "$1/parts" "$1/lists/partial"
+  for file in /etc/apt/sources.list /etc/apt/sources.list.d/*.{list,sources}; do
+    [[ -f $file ]] || continue
+    sed -E 's/^Types:.*/Types: deb-src/; /^deb-src /d; s/^deb /deb-src /' "$file" >"$1/parts/${file##*/}"
+  done
+}
+
+download_trilinos() {
+  local folder=$cache/download
+  [[ ! -f $folder/complete ]] || return 0
+  command -v apt-get >/dev/null || fail "this needs Debian's source package of Trilinos; set Trilinos_DIR instead"
+  write_source_lists "$folder"
+  local apt=(apt-get -o Dir::Etc::sourcelist=/dev/null -o "Dir::Etc::sourceparts=$folder/parts"
+    -o "Dir::State::lists=$folder/lists" -o "Dir::Cache=$folder" -o APT::Sandbox::User="$(id -un)")
+  "${apt[@]}" update >&2 </dev/null || echo "Going on with the lists that could be fetched" >&2
+  (cd "$folder" && "${apt[@]}" source --download-only trilinos >&2 </dev/null) ||
+    fail "could not download the source package of Trilinos"
+  touch "$folder/complete"
+}
+
+# unpack FOLDER [PATTERN]
+unpack() {
+  download_trilinos
+  mkdir -p "$1"
+  tar -xf "$cache"/download/trilinos_*.orig.tar.* -C "$1" --strip-components=1 --wildcards "${2:-*}"
+}
+
+# install_in_cache NAME SOURCE CMAKE_OPTION...
+install_in_cache() {
+  local prefix=$cache/$1 source=$2
+  shift 2
+  {
+    cmake -S "$source" -B "$prefix-build" -G Ninja -DCMAKE_BUILD_TYPE=Release \
+      -DCMAKE_CXX_STANDARD=17 -DCMAKE_INSTALL_PREFIX="$prefix" "$@" &&
+      cmake --build "$prefix-build" --target install --parallel "$(core_count)"
+  } >&2 </dev/null || fail "could not build $prefix"
+  touch "$prefix/complete"
+  rm -rf "$prefix-build" "$prefix-source"
+}
+
+build_openmp_trilinos() {
+  local source=$cache/trilinos-openmp-source
+  [[ ! -f $cache/trilinos-openmp/complete ]] || return 0
+  echo "Building Trilinos for OpenMP in $cache. On two cores this takes about half an hour." >&2
+  unpack "$source"
+  install_in_cache trilinos-openmp "$source" -DBUILD_SHARED_LIBS=ON -DTPL_ENABLE_MPI=ON \
+    -DCMAKE_CXX_FLAGS_RELEASE_OVERRIDE="-O2 -DNDEBUG" -DTrilinos_ENABLE_Fortran=OFF \
+    -DTrilinos_ENABLE_ALL_OPTIONAL_PACKAGES=OFF -DTrilinos_ENABLE_EXPLICIT_INSTANTIATION=ON \
+    -DTrilinos_ENABLE_{OpenMP,Ifpack2,Belos,Tpetra,Amesos2}=ON -DKokkos_ENABLE_SERIAL=ON \
+    -DTpetra_INST_OPENMP=ON -DTpetra_INST_SERIAL=OFF -DKokkosKernels_INST_EXECSPACE_SERIAL=OFF
+}
+
+# Kokkos 3.4 is older than CUDA 13: its half type clashes with CUDA's, and one call has changed.
+adapt_to_cuda() {
+  local cuda=$1/core/src/Cuda
+  sed -i 's/^#ifdef KOKKOS_ENABLE_CUDA$/#if 0/' "$cuda/Kokkos_Cuda_Half.hpp"
+  nvcc --version | grep -q 'release 1[3-9]' || return 0
+  sed -i 's/\(cudaMemPrefetchAsync(ptr, bytes,\) space.cuda_device(),/\1 cudaMemLocation{cudaMemLocationTypeDevice, space.cuda_device()}, 0,/' \
+    "$cuda/Kokkos_CudaSpace.cpp"
+}
+
+# build_kokkos openmp|cuda
+build_kokkos() {
+  local source=$cache/kokkos-$1-source options=(-DKokkos_ENABLE_OPENMP=ON)
+  [[ ! -f $cache/kokkos-$1/complete ]] || return 0
+  unpack "$source" '*/packages/kokkos/*'
+  if [[ $1 == cuda ]]; then
+    adapt_to_cuda "$source/packages/kokkos"
+    options=(-DCMAKE_CXX_COMPILER="$source/packages/kokkos/bin/nvcc_wrapper" "$cuda_architecture"
+      -DKokkos_ENABLE_{CUDA,CUDA_LAMBDA,SERIAL}"=ON" -DKokkos_ARCH_AMPERE80=ON)
+  fi
+  install_in_cache "kokkos-$1" "$source/packages/kokkos" "${options[@]}"
+}
+
+cuda_architecture=-DCMAKE_CXX_FLAGS=-arch=sm_80
+
+# Prepares a back end, and leaves the options that select it in backend_options.
+# shellcheck disable=SC2034
+select_backend() {
+  build=$build/$1
+  case $1 in
+  openmp)
+    build_openmp_trilinos
+    backend_options=(-DTrilinos_DIR="$cache/trilinos-openmp/lib/cmake/Trilinos")
+    ;;
+  openmp-kernels)
+    build_kokkos openmp
+    backend_options=(-DBATHMOS_KERNELS_ONLY=ON -DCMAKE_PREFIX_PATH="$cache/kokkos-openmp")
+    ;;
+  cuda)
+    command -v nvcc >/dev/null || fail "nvcc is not on the PATH; install NVIDIA's CUDA toolkit"
+    build_kokkos cuda
+    backend_options=(-DBATHMOS_KERNELS_ONLY=ON -DCMAKE_PREFIX_PATH="$cache/kokkos-cuda" -DBATHMOS_NATIVE=OFF
+      -DCMAKE_CXX_COMPILER="$cache/kokkos-cuda/bin/nvcc_wrapper" "$cuda_architecture")
+    ;;
+  *) fail "unknown back end \"$1\"; valid: openmp, openmp-kernels, cuda" ;;
+  esac
+}
