@@ -20,7 +20,7 @@ int main(int argc, char** argv) {
     const auto wrapped = MueLu::TpetraCrs_To_XpetraMatrix(A);
 
     bool solved = true;
-    for (const char* type : {"STAIR", "LOB", "MIC-SMW", "IULBF", "MULTISPLITTING"}) {
+    for (const char* type : {"AUTO", "STAIR", "LOB", "MIC-SMW", "IULBF", "MULTISPLITTING"}) {
       // These two defaults favour smooth errors, which are the business of the coarse levels.
       Teuchos::ParameterList keys;
       if (type == std::string("MIC-SMW")) keys.set("mic: relax", 0);

@@ -12,7 +12,7 @@ int main(int argc, char** argv) {
     const auto A = laplacian(60);
     const auto b = constant(*A, 1);
     bool solved = true;
-    for (const char* type : {"STAIR", "LOB", "MIC-SMW", "IULBF", "MULTISPLITTING"}) {
+    for (const char* type : {"AUTO", "STAIR", "LOB", "MIC-SMW", "IULBF", "MULTISPLITTING"}) {
       Stratimikos::DefaultLinearSolverBuilder builder;
       Bathmos::registerWithStratimikos(builder);
 

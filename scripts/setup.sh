@@ -9,12 +9,16 @@ backend_options=()
 # shellcheck source=scripts/backends.sh
 source "$root/scripts/backends.sh"
 
-# The CMake files of trilinos-all-dev name PT-Scotch, which the package does not depend on.
-trilinos_packages=(trilinos-all-dev libptscotch-dev libopenblas-dev libopenmpi-dev openmpi-bin)
+# The CMake files of trilinos-all-dev name PT-Scotch, which the package does not depend on. hypre
+# is a peer in the benchmark.
+trilinos_packages=(trilinos-all-dev libptscotch-dev libopenblas-dev libopenmpi-dev openmpi-bin
+  libhypre-dev)
 build_packages=(g++ cmake ninja-build ccache zlib1g-dev libfmt-dev libfast-float-dev libcli11-dev
   nlohmann-json3-dev libgtest-dev libgmock-dev dpkg-dev file)
 
 export OPENBLAS_NUM_THREADS=${OPENBLAS_NUM_THREADS:-1}
+# Debian's OpenBLAS takes a processor newer than itself for one of 2004.
+if grep -qsw avx512vl /proc/cpuinfo; then export OPENBLAS_CORETYPE=${OPENBLAS_CORETYPE:-SkylakeX}; fi
 export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
 export OMPI_MCA_rmaps_base_oversubscribe=1
 # Open MPI would follow a non-zero exit status with a page of its own and a pause.
@@ -88,6 +92,11 @@ configure() {
   cmake -S "$root" -B "$folder" "${options[@]}" "$@" >&2 </dev/null || fail "cmake failed"
 }
 
+use_preset() {
+  build=$build/$1
+  configure "$build" --preset "$1"
+}
+
 # Physical cores, within what this process may use.
 core_count() {
   local usable physical
@@ -100,8 +109,13 @@ build_target() {
   [[ $1 == all || ${backend:-openmp} == openmp ]] ||
     fail "the back end $backend has only the kernels' tests; use scripts/test"
   [[ -f $build/build.ninja || -f $build/Makefile ]] || configure "$build"
-  cmake --build "$build" --target "$1" --parallel "$(core_count)" </dev/null |
+  cmake --build "$build" --target "$@" --parallel "$(core_count)" </dev/null |
     sed -u '/^ninja: no work to do/d' >&2 || fail "the build failed"
+}
+
+run_tests() {
+  export OMP_NUM_THREADS=${OMP_NUM_THREADS:-2} OMP_PROC_BIND=${OMP_PROC_BIND:-false}
+  exec ctest --test-dir "$build" --output-on-failure --no-tests=error --parallel "$(core_count)" "$@"
 }
 
 # on_all_cores PROGRAM ARGUMENT...

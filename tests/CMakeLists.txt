@@ -8,7 +8,8 @@ endif()
 # Threads must not spin while they wait, since the tests start more ranks than there may be cores.
 set(test_environment
   OPENBLAS_NUM_THREADS=1 OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
-  OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none OMP_WAIT_POLICY=passive)
+  OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none OMP_WAIT_POLICY=passive
+  ASAN_OPTIONS=detect_leaks=0) # Open MPI leaks
 
 # bathmos_add_mpi_test(<name> <ranks> <label> <command>...)
 function(bathmos_add_mpi_test name ranks label)
@@ -36,6 +37,7 @@ bathmos_add_program(bathmos-tests
     core/ParameterTableTest.cpp
     driver/BadInputTest.cpp
     driver/CommandsTest.cpp
+    driver/CompareTest.cpp
     gallery/GalleryTest.cpp
     iulbf/IulbfTest.cpp
     lob/Reference.cpp
@@ -46,6 +48,10 @@ bathmos_add_program(bathmos-tests
     papers/MicCountsTest.cpp
     papers/MultisplittingCountsTest.cpp
     papers/StairCountsTest.cpp
+    parsers/Parsers.cpp
+    parsers/ParsersTest.cpp
+    robustness/EdgeCasesTest.cpp
+    solver/AutoTest.cpp
     support/Dense.cpp
     support/Program.cpp
   TPETRA_SOURCES
@@ -53,13 +59,15 @@ bathmos_add_program(bathmos-tests
     core/StructureTest.cpp
     io/FormatsTest.cpp
     lob/LobTest.cpp
+    robustness/PropertiesTest.cpp
     solver/SolveTest.cpp
     stair/StairTest.cpp
+    support/CheckedSolve.cpp
     support/Distributed.cpp
     support/Operators.cpp
     support/main.cpp)
 target_include_directories(bathmos-tests PRIVATE support)
-set_source_files_properties(support/Program.cpp PROPERTIES
+set_source_files_properties(support/Program.cpp parsers/ParsersTest.cpp PROPERTIES
   COMPILE_DEFINITIONS BATHMOS_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
 bathmos_add_suite(core.parameters "ParameterTable.*" 1)
@@ -74,9 +82,14 @@ bathmos_add_suite(iulbf "Iulbf.*" 1 2 3)
 bathmos_add_suite(multisplitting "Multisplitting.*" 1 2 3)
 bathmos_add_suite(applications "Applications.*" 1 2)
 bathmos_add_suite(solver "Solve.*" 1 2 3)
+bathmos_add_suite(solver.auto "Auto.*" 1 2 3)
+bathmos_add_suite(robustness.edges "Types/EdgeCases.*" 1 2 3)
+bathmos_add_suite(robustness.properties "Types/Properties.*" 1 2 3)
+bathmos_add_suite(parsers "Parsers.*" 1)
 bathmos_add_suite(io "Formats.*" 1 3)
 bathmos_add_suite(gallery "Gallery.*" 1)
 bathmos_add_suite(driver.commands "Commands.*" 1 2 3)
+bathmos_add_suite(driver.compare "Compare.*" 1 2 3)
 bathmos_add_suite(driver.input "BadInput.*" 1 3)
 bathmos_add_suite(papers.lob "LobCounts.*" 1)
 bathmos_add_suite(papers.mic "MicCounts.*:MicOnOneRank.*" 1)
@@ -85,6 +98,19 @@ bathmos_add_suite(papers.stair "StairCounts.*" 1)
 
 set_property(TEST core.contract.np1 stair.np1 lob.np1 mic.np1 iulbf.np1 multisplitting.np1
   APPEND PROPERTY LABELS portability)
+
+set(process_tests browser terminal)
+if(CMAKE_CXX_FLAGS MATCHES sanitize)
+  add_subdirectory(parsers)
+else()
+  list(APPEND process_tests memory) # AddressSanitizer cannot start under a cap
+endif()
+foreach(name ${process_tests})
+  add_test(NAME process.${name}
+    COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/process/${name}.sh" $<TARGET_FILE:bathmos_program> ${MPIEXEC_EXECUTABLE})
+  set_tests_properties(process.${name} PROPERTIES
+    PROCESSORS 2 TIMEOUT 900 LABELS process SKIP_RETURN_CODE 77 ENVIRONMENT "${test_environment}")
+endforeach()
 
 file(GLOB lists "${PROJECT_SOURCE_DIR}/ParameterLists/*.xml")
 foreach(list ${lists})

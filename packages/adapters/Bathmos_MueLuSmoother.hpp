@@ -1,7 +1,7 @@
 #pragma once
 
 #include <Bathmos_Factory.hpp>
-#include <Bathmos_Preconditioner.hpp>
+#include <Bathmos_LifeCycle.hpp>
 
 #include <MueLu_Level.hpp>
 #include <MueLu_SmootherPrototype.hpp>
@@ -77,7 +77,7 @@ class MueLuSmoother final
 
   /// In matrix entries, which the memory that a sweep reads stands in for.
   std::size_t getNodeSmootherComplexity() const override {
-    const auto* own = dynamic_cast<const Details::Preconditioner<RowMatrix>*>(M_.get());
+    const auto* own = dynamic_cast<const Details::LifeCycle<RowMatrix>*>(M_.get());
     if (own == nullptr) return Teuchos::OrdinalTraits<std::size_t>::invalid();
     return sweeps_ * summaryOf(*own).localBytes / (sizeof(Scalar) + sizeof(LocalOrdinal));
   }

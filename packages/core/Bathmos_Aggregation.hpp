@@ -22,6 +22,13 @@ struct WeightedGraph {
     size.push_back(nodeSize);
   }
 
+  float weightBetween(int a, int b) const {
+    for (std::size_t k = start[a]; k < start[a + 1]; ++k) {
+      if (edges[k].to == b) return edges[k].weight;
+    }
+    return 0;
+  }
+
   /// The pairs, and the nodes left single, as blocks. No pair is larger than `largest`, and a node
   /// stays single rather than pair along an edge much lighter than its heaviest.
   Blocks pairUp(int largest) const;

@@ -3,6 +3,7 @@
 #include <Bathmos_Aggregation.hpp>
 #include <Bathmos_Errors.hpp>
 #include <Bathmos_Memory.hpp>
+#include <Bathmos_TimeLimit.hpp>
 
 #include <algorithm>
 #include <array>
@@ -34,6 +35,34 @@ WeightedGraph graphOf(const std::vector<Element>& elements, int numVariables) {
   }
   return graph.contracted(singles);
 }
+
+/// The pairs of each round, and the entries of the fronts that they will make.
+struct MergePlan {
+  MergePlan(const std::vector<Element>& elements, int numVariables, bool symmetric) {
+    std::vector<double> orders;
+    orders.reserve(elements.size());
+    for (const Element& element : elements) orders.push_back(sizeOf(element.variables));
+    for (WeightedGraph graph = graphOf(elements, numVariables); !graph.edges.empty();) {
+      const Blocks& pairs = rounds.emplace_back(graph.pairUp(std::numeric_limits<int>::max()));
+      std::vector<double> merged;
+      for (int pair = 0; pair < pairs.count(); ++pair) {
+        const int a = pairs.rows[pairs.start[pair]];
+        const int b = pairs.rows[pairs.start[pair + 1] - 1];
+        const double pivots = graph.weightBetween(a, b);
+        const double others = a == b ? orders[a] : orders[a] + orders[b] - 2 * pivots;
+        keptEntries += pivots * (pivots + (symmetric ? 1 : 2) * others);
+        largestFront = std::max(largestFront, std::pow(pivots + others, 2));
+        merged.push_back(others);
+      }
+      orders = std::move(merged);
+      graph = graph.contracted(pairs);
+    }
+  }
+
+  std::vector<Blocks> rounds;
+  double keptEntries = 0;
+  double largestFront = 0;
+};
 
 /// The four blocks of a front, into which elements are summed.
 struct FrontalMatrix {
@@ -80,8 +109,10 @@ void scatter(const double* values, const std::vector<int>& indices, std::vector<
 FrontalSolver::FrontalSolver(std::vector<Element> elements, int numVariables, bool symmetric)
     : symmetric_(symmetric), positiveDefinite_(symmetric) {
   std::vector<int> place(numVariables, none);
-  for (WeightedGraph graph = graphOf(elements, numVariables); !graph.edges.empty();) {
-    const Blocks pairs = graph.pairUp(std::numeric_limits<int>::max());
+  const MergePlan plan(elements, numVariables, symmetric);
+  requireMemory(sizeof(double) * (plan.keptEntries + 3 * plan.largestFront),
+                "the factors of the capacitance matrix", "use larger subdomains or a lower rank");
+  for (const Blocks& pairs : plan.rounds) {
     const int firstOfRound = sizeOf(fronts_);
     std::vector<Element> merged;
     merged.reserve(pairs.count());
@@ -94,7 +125,6 @@ FrontalSolver::FrontalSolver(std::vector<Element> elements, int numVariables, bo
     }
     rounds_.push_back({firstOfRound, sizeOf(fronts_)});
     elements = std::move(merged);
-    graph = graph.contracted(pairs);
   }
   for (Element& element : elements) {
     if (!element.variables.empty()) remainder_.push_back(std::move(element));
@@ -116,10 +146,7 @@ Element FrontalSolver::merge(const Element& a, const Element& b, std::vector<int
   for (const auto* variables : {&front.pivots, &front.others}) {
     for (const int variable : *variables) place[variable] = order++;
   }
-  if (order > 4096) {
-    requireMemory(4.0 * sizeof(double) * order * order, "the capacitance matrix",
-                  "use larger subdomains or a lower rank");
-  }
+  TimeLimit::enforce();
 
   FrontalMatrix F(sizeOf(front.pivots), sizeOf(front.others));
   F.add(a, place);

@@ -26,7 +26,8 @@ class LevelsOfFill {
   explicit LevelsOfFill(const Graph& graph)
       : graph_(graph),
         level_(longVector(graph.numRows, absent)),
-        next_(longVector<int>(graph.numRows)) {
+        next_(longVector<int>(graph.numRows)),
+        growth_(graph.numRows, bytesPerEntry, "use a lower level of fill, or smaller parts") {
     for (Pattern* pattern : {&lower, &upper}) {
       reserveLong(pattern->start, graph.numRows + std::size_t{1});
       reserveLong(pattern->column, graph.start[graph.numRows]);
@@ -49,13 +50,14 @@ class LevelsOfFill {
     }
     lower.start.push_back(lower.column.size());
     upper.start.push_back(upper.column.size());
-    checkMemory();
+    growth_.after(i + 1, lower.column.size() + upper.column.size());
   }
 
   Pattern lower;
   Pattern upper;
 
  private:
+  static constexpr double bytesPerEntry = 24;
   static constexpr int absent = std::numeric_limits<int>::max();
   static constexpr int last = std::numeric_limits<int>::max();
 
@@ -88,21 +90,12 @@ class LevelsOfFill {
     }
   }
 
-  void checkMemory() {
-    constexpr double bytesPerEntry = 24;
-    const std::size_t entries = lower.column.size() + upper.column.size();
-    if (entries < nextCheck_) return;
-    nextCheck_ = entries + entries / 4;
-    requireMemory(bytesPerEntry * static_cast<double>(entries), "the sparse factors",
-                  "use a lower level of fill, or smaller parts");
-  }
-
   const Graph& graph_;
   std::vector<int> level_;  ///< in the row in hand
   std::vector<int> next_;
   std::vector<int> right_;
   std::vector<int> upperLevel_;
-  std::size_t nextCheck_ = std::size_t{1} << 24U;
+  GrowthCheck growth_;
 };
 
 bool areMirrorImages(const Graph& lower, const Graph& upper) {

@@ -2,14 +2,17 @@
 
 #include <Bathmos_Errors.hpp>
 #include <Bathmos_Text.hpp>
+#include <Bathmos_TimeLimit.hpp>
 
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <array>
+#include <cstdlib>
 #include <fstream>
 #include <iomanip>
+#include <optional>
 
 #ifdef __GLIBC__
 #include <malloc.h>
@@ -20,16 +23,46 @@
 
 namespace Bathmos::Details {
 
-double memoryLimit() {
-  double limit =
-      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  rlimit addressSpace{};
-  if (getrlimit(RLIMIT_AS, &addressSpace) == 0) {
-    limit = std::min(limit, static_cast<double>(addressSpace.rlim_cur));
+namespace {
+
+/// As Open MPI, MPICH or Slurm tell it. Asking MPI would take all ranks.
+double ranksOnThisMachine() {
+  for (const char* name :
+       {"OMPI_COMM_WORLD_LOCAL_SIZE", "MPI_LOCALNRANKS", "SLURM_NTASKS_PER_NODE"}) {
+    if (const char* const value = std::getenv(name))
+      return std::max(1.0, numberIn(value).value_or(1));
   }
-  double container = 0;
-  if (std::ifstream("/sys/fs/cgroup/memory.max") >> container) limit = std::min(limit, container);
-  return limit;
+  return 1;
+}
+
+}  // namespace
+
+std::optional<double> sizeIn(const char* path, std::string_view name) {
+  std::ifstream file(path);
+  double kilobytes = 0;
+  for (std::string word; file >> word;) {
+    if (word == name && file >> kilobytes) return 1024 * kilobytes;
+  }
+  return std::nullopt;
+}
+
+double freeMemory(MemoryUsers users) {
+  constexpr const char* process = "/proc/self/status";
+  constexpr double buffersOfBlas = 150e6;  // OpenBLAS tries for ever to map them
+  const double ranks = users == MemoryUsers::allRanks ? ranksOnThisMachine() : 1;
+  const double physical =
+      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  double bytes = sizeIn("/proc/meminfo", "MemAvailable:").value_or(physical) / ranks;
+  if (double container = 0; std::ifstream("/sys/fs/cgroup/memory.max") >> container)
+    bytes = std::min(bytes, container / ranks - sizeIn(process, "VmRSS:").value_or(0));
+  for (const auto& [resource, inUse] :
+       {std::pair(RLIMIT_AS, "VmSize:"), {RLIMIT_DATA, "VmData:"}}) {
+    if (rlimit limit{}; getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
+      bytes = std::min(bytes, static_cast<double>(limit.rlim_cur) -
+                                  sizeIn(process, inUse).value_or(0) - buffersOfBlas);
+    }
+  }
+  return std::max(bytes, 0.0);
 }
 
 double heapInUse() {
@@ -48,11 +81,23 @@ std::string inBytes(double bytes) {
   return concat(std::setprecision(3), bytes, ' ', units[unit]);
 }
 
-void requireMemory(double bytes, const std::string& what, const std::string& advice) {
-  const double limit = memoryLimit();
-  if (bytes <= limit) return;
-  throw SetupError(concat(what, " would take about ", inBytes(bytes), " of memory, and there are ",
-                          inBytes(limit), "; ", advice));
+void requireMemory(double bytes, const std::string& what, const std::string& advice,
+                   MemoryUsers users) {
+  constexpr double notWorthAsking = 1e7;
+  if (bytes < notWorthAsking) return;
+  if (const double available = freeMemory(users); bytes > available) {
+    throw SetupError(concat(what, " would take about ", inBytes(bytes), " of memory, and ",
+                            inBytes(available), " are free for this rank; ", advice));
+  }
+}
+
+void GrowthCheck::after(int rowsDone, std::size_t entries) {
+  constexpr int rowsPerLookAtTheClock = 64;
+  if (rowsDone % rowsPerLookAtTheClock == 0) TimeLimit::enforce();
+  if (entries < nextCheck_) return;
+  nextCheck_ = entries + entries / 4;
+  requireMemory(bytesPerEntry_ * static_cast<double>(entries) / rowsDone * numRows_,
+                "the sparse factors", advice_, users_);
 }
 
 }  // namespace Bathmos::Details

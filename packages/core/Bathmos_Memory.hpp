@@ -1,11 +1,20 @@
 #pragma once
 
+#include <cstddef>
+#include <optional>
 #include <string>
 
 namespace Bathmos::Details {
 
-/// The most bytes that this process could hold: the machine's memory, or a lower limit set for it.
-double memoryLimit();
+/// Whether the other ranks of a machine are about to ask for as much.
+enum class MemoryUsers { allRanks, thisRank };
+
+/// The bytes that this process can still get: its share of the machine's available memory, or less
+/// under a limit that is set for it or for its container.
+double freeMemory(MemoryUsers users);
+
+/// In bytes, from a file whose lines read "Name: 123 kB".
+std::optional<double> sizeIn(const char* path, std::string_view name);
 
 /// The bytes that the heap has handed out, or 0 where the C library does not tell.
 double heapInUse();
@@ -13,7 +22,27 @@ double heapInUse();
 /// Such as "1.5 GB".
 std::string inBytes(double bytes);
 
-/// Throws a SetupError, on this rank alone, if `what` would take more than memoryLimit().
-void requireMemory(double bytes, const std::string& what, const std::string& advice);
+/// Throws a SetupError, on this rank alone, if `what` would take more than freeMemory().
+void requireMemory(double bytes, const std::string& what, const std::string& advice,
+                   MemoryUsers users = MemoryUsers::allRanks);
+
+/// Watches factors that grow row by row, and refuses them as soon as the rows so far show that the
+/// rest will not fit.
+class GrowthCheck {
+ public:
+  GrowthCheck(int numRows, double bytesPerEntry, const char* advice,
+              MemoryUsers users = MemoryUsers::allRanks)
+      : numRows_(numRows), bytesPerEntry_(bytesPerEntry), advice_(advice), users_(users) {}
+
+  /// It also enforces the TimeLimit.
+  void after(int rowsDone, std::size_t entries);
+
+ private:
+  int numRows_;
+  double bytesPerEntry_;
+  const char* advice_;
+  MemoryUsers users_;
+  std::size_t nextCheck_ = std::size_t{1} << 21U;
+};
 
 }  // namespace Bathmos::Details

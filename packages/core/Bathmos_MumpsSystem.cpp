@@ -2,6 +2,7 @@
 
 #include <Bathmos_Arrays.hpp>
 #include <Bathmos_Errors.hpp>
+#include <Bathmos_Memory.hpp>
 #include <Bathmos_Text.hpp>
 
 #include <Teuchos_CommHelpers.hpp>
@@ -35,25 +36,26 @@ class MumpsSystem final : public SharedSystem {
     if (finalized == 0) run(end);
   }
 
-  void factor(const std::vector<Element>& elements) {
-    for (const auto& [variables, matrix] : elements) {
-      for (int j = 0; j < sizeOf(variables); ++j) {
-        for (int i = mumps_.sym == 0 ? 0 : j; i < sizeOf(variables); ++i) {
-          rows_.push_back(variables[i] + 1);
-          columns_.push_back(variables[j] + 1);
-          values_.push_back(matrix(i, j));
-        }
-      }
+  void factor(Triplets entries, const char* ifSingular) {
+    entries_ = std::move(entries);
+    mumps_.nnz_loc = static_cast<MUMPS_INT8>(entries_.values.size());
+    mumps_.irn_loc = entries_.rows.data();
+    mumps_.jcn_loc = entries_.columns.data();
+    mumps_.a_loc = entries_.values.data();
+    run(analyse);
+    // How many pivots are delayed shows only in the factorisation, which then asks for more room.
+    double bytes = 1e6 * mumps_.info[14];
+    for (int tries = 0; tries == 0 ? globalInfo(1) >= 0 : lacksRoom() && tries < 8; ++tries) {
+      failTogether(*comm_, [&] {
+        requireMemory(bytes, "the factors of MUMPS", "use more machines, or a smaller problem");
+      });
+      run(factorise);
+      control(14) = 3 * (100 + control(14)) - 100;
+      bytes *= 3;
     }
-    mumps_.nnz_loc = static_cast<MUMPS_INT8>(values_.size());
-    mumps_.irn_loc = rows_.data();
-    mumps_.jcn_loc = columns_.data();
-    mumps_.a_loc = values_.data();
-    run(analyseAndFactor);
     const int status = globalInfo(1);
-    if (status == -6 || status == -10) throw SetupError(singularCapacitance);
-    if (status < 0)
-      throw SetupError(concat("MUMPS failed on the capacitance matrix with INFOG(1) = ", status));
+    if (status == -2 || status == -6 || status == -10) throw SetupError(ifSingular);
+    if (status < 0) throw SetupError(concat("MUMPS failed with INFOG(1) = ", status));
   }
 
   void solve(std::vector<double>& x, bool transpose) const override {
@@ -69,15 +71,21 @@ class MumpsSystem final : public SharedSystem {
 
   std::size_t bytes() const override {
     const std::size_t megabytesInUse = mumps_.info[21];
-    return megabytesInUse * 1000000 + bytesOf(rows_, columns_, values_, whole_);
+    return megabytesInUse * 1000000 +
+           bytesOf(entries_.rows, entries_.columns, entries_.values, whole_);
   }
 
  private:
-  enum Job { end = -2, begin = -1, solveSystem = 3, analyseAndFactor = 4 };
+  enum Job { end = -2, begin = -1, analyse = 1, factorise = 2, solveSystem = 3 };
 
   // Numbered from 1, as ICNTL and INFOG are in the manual.
   MUMPS_INT& control(int number) const { return mumps_.icntl[number - 1]; }
   int globalInfo(int number) const { return mumps_.infog[number - 1]; }
+
+  bool lacksRoom() const {
+    return globalInfo(1) == -8 || globalInfo(1) == -9 || globalInfo(1) == -17 ||
+           globalInfo(1) == -20;
+  }
 
   void run(Job job) const {
     mumps_.job = job;
@@ -87,9 +95,7 @@ class MumpsSystem final : public SharedSystem {
   Teuchos::RCP<const Comm> comm_;
   mutable DMUMPS_STRUC_C mumps_{};
   mutable std::vector<double> whole_;
-  std::vector<MUMPS_INT> rows_;
-  std::vector<MUMPS_INT> columns_;
-  std::vector<double> values_;
+  Triplets entries_;
 };
 
 }  // namespace
@@ -97,10 +103,10 @@ class MumpsSystem final : public SharedSystem {
 bool builtWithMumps() { return true; }
 
 std::unique_ptr<SharedSystem> createMumpsSystem(const Teuchos::RCP<const Comm>& comm,
-                                                const std::vector<Element>& elements, int order,
-                                                bool symmetric) {
+                                                Triplets entries, int order, bool symmetric,
+                                                const char* ifSingular) {
   auto system = std::make_unique<MumpsSystem>(comm, order, symmetric);
-  system->factor(elements);
+  system->factor(std::move(entries), ifSingular);
   return system;
 }
 

@@ -162,10 +162,22 @@ std::vector<std::string> ParameterTable::keys() const {
   return names;
 }
 
+bool ParameterTable::has(const std::string& key) const {
+  return std::any_of(parameters.begin(), parameters.end(),
+                     [&](const Parameter& parameter) { return parameter.name == key; });
+}
+
 const Parameter& ParameterTable::find(const std::string& key) const {
   for (const auto& parameter : parameters) {
     if (parameter.name == key) return parameter;
   }
+  const ParameterTable* closest = this;
+  for (const ParameterTable* other : passedOn) {
+    if (editDistance(key, nearest(key, other->keys())) <
+        editDistance(key, nearest(key, closest->keys())))
+      closest = other;
+  }
+  if (closest != this) return closest->find(key);
   throw InputError(method + ": " + unknownName("key", key, keys()));
 }
 

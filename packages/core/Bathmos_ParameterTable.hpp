@@ -53,8 +53,10 @@ struct ParameterTable {
   std::string method;
   std::string summary;
   std::vector<Parameter> parameters;
+  std::vector<const ParameterTable*> passedOn{};  ///< whose keys are taken too, without defaults
 
   std::vector<std::string> keys() const;
+  bool has(const std::string& key) const;
 
   /// Throws an InputError that names the nearest key, if there is no such one.
   const Parameter& find(const std::string& key) const;
@@ -88,6 +90,9 @@ class Settings {
       values_.set(key, value);
     }
   }
+
+  /// Takes over the values of a table that this one passes keys on to.
+  void adopt(const Settings& inner) { values_.setParameters(inner.values_); }
 
   const ParameterTable& table() const { return *table_; }
   const Teuchos::ParameterList& list() const { return values_; }

@@ -1,79 +1,24 @@
 #pragma once
 
-#include <Bathmos_Errors.hpp>
+#include <Bathmos_LifeCycle.hpp>
 #include <Bathmos_LocalMatrix.hpp>
-#include <Bathmos_ParameterTable.hpp>
-#include <Bathmos_TpetraTypes.hpp>
-
-#include <Ifpack2_Details_CanChangeMatrix.hpp>
 
 #include <memory>
-#include <string>
 
 namespace Bathmos::Details {
 
-/// What a preconditioner tells about itself.
-struct Summary {
-  Settings settings;                 ///< with every "auto" resolved, once computed
-  Teuchos::ParameterList details{};  ///< the method's own figures, the same on every rank
-  std::size_t localBytes = 0;
-  bool positiveDefinite = false;  ///< matrix and operator are symmetric, and seem to be definite
-};
-
-/// The part of Ifpack2's interface that is the same for every method: the life cycle, counters and
-/// timers, alpha and beta, aliasing, and vectors on other maps. A method supplies the protected
-/// functions.
+/// The base of the methods. It gives them plain views and single columns, and takes care of alpha
+/// and beta, aliasing, and vectors on other maps. A method supplies the protected functions.
 template <class MatrixType>
-class Preconditioner : public virtual TypesOf<MatrixType>::Preconditioner,
-                       public virtual Ifpack2::Details::CanChangeMatrix<MatrixType> {
+class Preconditioner : public LifeCycle<MatrixType> {
   using Types = TypesOf<MatrixType>;
-  static_assert(std::is_same_v<MatrixType, typename Types::RowMatrix>,
-                "The template argument is a Tpetra::RowMatrix; the constructor takes any subclass");
 
  public:
   using scalar_type = typename Types::Scalar;
-  using local_ordinal_type = typename Types::LocalOrdinal;
-  using global_ordinal_type = typename Types::GlobalOrdinal;
-  using node_type = typename Types::Node;
-  using row_matrix_type = MatrixType;
   using map_type = typename Types::Map;
   using multivector_type = typename Types::MultiVector;
 
-  Preconditioner(const Preconditioner&) = delete;
-  Preconditioner& operator=(const Preconditioner&) = delete;
   ~Preconditioner() override;
-
-  /// Keys that the list lacks return to their defaults. A rejected list changes nothing; one that
-  /// changes a setting calls for compute().
-  void setParameters(const Teuchos::ParameterList& list) override;
-  void setMatrix(const Teuchos::RCP<const MatrixType>& A) override;
-
-  /// Does the work that stays valid when only the matrix's values change.
-  void initialize() override;
-  void compute() override;
-
-  /// Y = beta Y + alpha M X. X may be Y, and Y is not read if beta is zero.
-  void apply(const multivector_type& X, multivector_type& Y,
-             Teuchos::ETransp mode = Teuchos::NO_TRANS, scalar_type alpha = 1,
-             scalar_type beta = 0) const override;
-  bool hasTransposeApply() const override { return true; }
-
-  Teuchos::RCP<const MatrixType> getMatrix() const override { return matrix_; }
-  Teuchos::RCP<const map_type> getDomainMap() const override;
-  Teuchos::RCP<const map_type> getRangeMap() const override;
-
-  bool isInitialized() const override { return stage_ != Stage::created; }
-  bool isComputed() const override { return stage_ == Stage::computed; }
-  int getNumInitialize() const override { return initializations_.calls; }
-  int getNumCompute() const override { return computations_.calls; }
-  int getNumApply() const override { return applications_.calls; }
-  double getInitializeTime() const override { return initializations_.seconds; }
-  double getComputeTime() const override { return computations_.seconds; }
-  double getApplyTime() const override { return applications_.seconds; }
-
-  std::string description() const override;
-  void describe(Teuchos::FancyOStream& out,
-                Teuchos::EVerbosityLevel level = Teuchos::VERB_DEFAULT) const override;
 
  protected:
   using Device = typename Types::Device;
@@ -83,16 +28,13 @@ class Preconditioner : public virtual TypesOf<MatrixType>::Preconditioner,
 
   Preconditioner(const ParameterTable& table, const Teuchos::RCP<const MatrixType>& A);
 
-  const Settings& settings() const { return settings_; }
-
   /// The matrix on the map that chooseRowMap() gave, which is its domain and range map too.
-  const Teuchos::RCP<const MatrixType>& workingMatrix() const { return working_; }
-
-  /// Throws an InputError if settings that are valid one by one contradict each other.
-  virtual void checkSettings(const Settings& /*settings*/) const {}
+  Teuchos::RCP<const MatrixType> workingMatrix() const;
 
   /// The distribution of rows in which the method works.
-  virtual Teuchos::RCP<const map_type> chooseRowMap() const { return matrix_->getRowMap(); }
+  virtual Teuchos::RCP<const map_type> chooseRowMap() const {
+    return this->getMatrix()->getRowMap();
+  }
 
   /// The work of initialize() and of compute(). What they throw, they throw on every rank.
   virtual void analyse(const Local& A) = 0;
@@ -105,36 +47,16 @@ class Preconditioner : public virtual TypesOf<MatrixType>::Preconditioner,
   virtual void report(Summary& summary) const = 0;
 
  private:
-  enum class Stage { created, initialized, computed };
-  struct Counter {
-    int calls = 0;
-    double seconds = 0;
-  };
   struct Transfer;
 
-  template <class Matrix>
-  friend Summary summaryOf(const Preconditioner<Matrix>& preconditioner);
+  void takeGraph() final;
+  void takeValues(bool justInitialized) final;
+  void multiply(const multivector_type& X, multivector_type& Y, Teuchos::ETransp mode,
+                scalar_type alpha, scalar_type beta) const final;
+  void summarise(Summary& summary) const final;
 
-  const MatrixType& requireMatrix() const;
-  void requireUsableMatrix() const;
-  void runStage(Counter& counter, const std::function<void()>& work);
-  void takeValues();
-  void applyToColumns(const multivector_type& X, multivector_type& Y, bool transpose,
-                      scalar_type alpha, scalar_type beta) const;
-
-  Settings settings_;
-  Teuchos::RCP<const MatrixType> matrix_;
-  Teuchos::RCP<const MatrixType> working_;
   std::unique_ptr<Transfer> transfer_;  ///< null if the method works on the matrix's own map
   Vector product_;
-  std::size_t analysedEntries_ = 0;
-  Stage stage_ = Stage::created;
-  Counter initializations_;
-  Counter computations_;
-  mutable Counter applications_;
 };
-
-template <class MatrixType>
-Summary summaryOf(const Preconditioner<MatrixType>& preconditioner);
 
 }  // namespace Bathmos::Details

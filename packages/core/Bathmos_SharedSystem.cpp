@@ -30,6 +30,17 @@ std::vector<Element> gathered(const Teuchos::RCP<const Comm>& comm,
   return all;
 }
 
+Triplets tripletsOf(const std::vector<Element>& elements, bool symmetric) {
+  Triplets triplets;
+  for (const auto& [variables, matrix] : elements) {
+    for (int j = 0; j < sizeOf(variables); ++j) {
+      for (int i = symmetric ? j : 0; i < sizeOf(variables); ++i)
+        triplets.add(variables[i], variables[j], matrix(i, j));
+    }
+  }
+  return triplets;
+}
+
 /// The system factored whole, on rank 0 or on every rank.
 class GatheredSystem final : public SharedSystem {
  public:
@@ -69,7 +80,8 @@ std::unique_ptr<SharedSystem> SharedSystem::create(const Teuchos::RCP<const Comm
                                                    const std::vector<Element>& elements, int order,
                                                    bool symmetric, Placement placement) {
   if (placement == Placement::distributed && order > 0)
-    return createMumpsSystem(comm, elements, order, symmetric);
+    return createMumpsSystem(comm, tripletsOf(elements, symmetric), order, symmetric,
+                             singularCapacitance);
   return std::make_unique<GatheredSystem>(comm, elements, order, symmetric,
                                           placement == Placement::redundant);
 }

@@ -34,13 +34,26 @@ class SharedSystem {
 };
 
 bool builtWithMumps();
-inline constexpr const char* needsMumps =
-    "a distributed capacitance system needs MUMPS, and Bathmos was built without it; choose root "
-    "or redundant";
+inline constexpr const char* needsMumps = " needs MUMPS, and Bathmos was built without it";
 
-/// The system on MUMPS. Throws an InputError if Bathmos was built without it.
+/// One rank's share of a matrix's entries, counted from 1. Repeated ones are summed.
+struct Triplets {
+  void add(int row, int column, double value) {
+    rows.push_back(row + 1);
+    columns.push_back(column + 1);
+    values.push_back(value);
+  }
+
+  std::vector<int> rows;
+  std::vector<int> columns;
+  std::vector<double> values;
+};
+
+/// The system on MUMPS. A symmetric matrix is given by one of each two mirrored entries. Throws an
+/// InputError if Bathmos was built without MUMPS, and a SetupError, with the text `ifSingular` if
+/// that is the cause.
 std::unique_ptr<SharedSystem> createMumpsSystem(const Teuchos::RCP<const Comm>& comm,
-                                                const std::vector<Element>& elements, int order,
-                                                bool symmetric);
+                                                Triplets entries, int order, bool symmetric,
+                                                const char* ifSingular);
 
 }  // namespace Bathmos::Details

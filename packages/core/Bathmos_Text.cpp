@@ -37,19 +37,26 @@ bool sameIgnoringCase(std::string_view a, std::string_view b) {
   return upperCase(a) == upperCase(b);
 }
 
-std::string inQuotes(std::string_view text) {
-  constexpr std::size_t longest = 80;
+std::string printable(std::string_view text) {
   std::ostringstream out;
-  out << '"' << std::hex << std::setfill('0');
-  for (const unsigned char c : text.substr(0, longest)) {
-    if (c < ' ' || c == 0x7F) {
+  out << std::hex << std::setfill('0');
+  for (std::size_t k = 0; k < text.size(); ++k) {
+    const auto c = static_cast<unsigned char>(text[k]);
+    if (text.compare(k, 2, "\xC2\xA0") == 0) {
+      out << "<no-break space>";
+      ++k;
+    } else if (c < ' ' || c == 0x7F) {
       out << "\\x" << std::setw(2) << int{c};
     } else {
       out << c;
     }
   }
-  out << (text.size() > longest ? "...\"" : "\"");
   return out.str();
+}
+
+std::string inQuotes(std::string_view text) {
+  constexpr std::size_t longest = 80;
+  return '"' + printable(text.substr(0, longest)) + (text.size() > longest ? "...\"" : "\"");
 }
 
 std::optional<double> numberIn(std::string_view text) {

@@ -20,7 +20,10 @@ std::string upperCase(std::string_view text);
 std::string_view trim(std::string_view text);
 bool sameIgnoringCase(std::string_view a, std::string_view b);
 
-/// The user's text in quotes, shortened, with control characters spelt out.
+/// The user's text with control characters and no-break spaces spelt out.
+std::string printable(std::string_view text);
+
+/// The same in quotes, and shortened.
 std::string inQuotes(std::string_view text);
 
 /// The number that `text` spells in full, whatever the locale.

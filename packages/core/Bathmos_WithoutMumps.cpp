@@ -5,10 +5,12 @@ namespace Bathmos::Details {
 
 bool builtWithMumps() { return false; }
 
+// NOLINTBEGIN(performance-unnecessary-value-param): the other definition keeps the entries
 std::unique_ptr<SharedSystem> createMumpsSystem(const Teuchos::RCP<const Comm>& /*comm*/,
-                                                const std::vector<Element>& /*elements*/,
-                                                int /*order*/, bool /*symmetric*/) {
-  throw InputError(needsMumps);
+                                                Triplets /*entries*/, int /*order*/,
+                                                bool /*symmetric*/, const char* /*ifSingular*/) {
+  throw InputError(std::string("this setting") + needsMumps);
 }
+// NOLINTEND(performance-unnecessary-value-param)
 
 }  // namespace Bathmos::Details

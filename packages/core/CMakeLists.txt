@@ -25,14 +25,17 @@ bathmos_add_package(core
     Bathmos_MinimumDegree.cpp
     Bathmos_Numbers.cpp
     Bathmos_ParameterTable.cpp
+    Bathmos_Progress.cpp
     Bathmos_SharedSystem.cpp
     Bathmos_Spectrum.cpp
     Bathmos_Strips.cpp
     Bathmos_Symmetry.cpp
     Bathmos_Text.cpp
+    Bathmos_TimeLimit.cpp
     Bathmos_Woodbury.cpp
     ${mumps_source}
   TPETRA_SOURCES
+    Bathmos_LifeCycle.cpp
     Bathmos_Mail.cpp
     Bathmos_Preconditioner.cpp
     Bathmos_RowMaps.cpp

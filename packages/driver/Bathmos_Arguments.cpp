@@ -8,12 +8,29 @@
 namespace Bathmos::Details {
 namespace {
 
-constexpr const char* examples = R"(Examples:
-  bathmos solve ParameterLists/stair-biharmonic.xml
-  bathmos solve matrix.mtx.gz --rhs b.mtx --solution x.mtx
+constexpr const char* solveExamples = R"(  bathmos solve matrix.mtx.gz --rhs b.mtx --solution x.mtx
+  bathmos solve ParameterLists/stair-biharmonic.xml --report run.html
   bathmos solve --problem anisotropic:512 --prec STAIR --set "stair: steps=5" --json -
+)";
+constexpr const char* compareExamples =
+    R"(  bathmos compare matrix.mtx --save-xml best.xml --report ranking.html
+  bathmos compare --problem poisson3d:50 --prec LOB --prec RILUK --budget 10
+)";
+constexpr const char* applyExamples =
+    "  bathmos apply matrix.mtx --prec IULBF --in r.mtx --out z.mtx\n";
+constexpr const char* galleryExamples = "  bathmos gallery mesh2d:100 --out mesh.mtx.gz\n";
+constexpr const char* paramsExamples = "  bathmos params LOB\n";
 
-Exit status: 0 converged, 1 did not, 2 bad input or usage.)";
+void addExamples(CLI::App& app, const std::string& examples) {
+  app.footer("Examples:\n" + examples +
+             "\nExit status: 0 converged, 1 did not, 2 bad input or usage.");
+}
+
+void addRepeated(CLI::App& app, const char* name, std::vector<std::string>& values,
+                 const char* kind, const char* help) {
+  const auto append = [&values](const std::string& value) { values.push_back(value); };
+  app.add_option_function<std::string>(name, append, help)->type_name(kind)->trigger_on_parse();
+}
 
 CLI::Option* addText(CLI::App& app, const char* name, Arguments::Text& text, const char* kind,
                      const char* help) {
@@ -28,20 +45,20 @@ CLI::App& addCommand(CLI::App& app, const char* name, Arguments::Command command
   });
 }
 
-void addSystemAndMethod(CLI::App& app, Arguments& a) {
+void addSystem(CLI::App& app, Arguments& a) {
   addText(app, "FILE", a.subject, "",
           "An XML parameter list or a matrix; options override the list");
   auto* matrix =
       addText(app, "--matrix", a.matrix, "FILE", "Matrix Market or Harwell-Boeing, gzipped or not");
   addText(app, "--problem", a.problem, "NAME:SIZE", "A problem of the gallery")->excludes(matrix);
   addText(app, "--coordinates", a.coordinates, "FILE", "The position of each row's node");
+}
+
+void addMethod(CLI::App& app, Arguments& a) {
   addText(app, "--prec", a.preconditioner, "TYPE",
-          "A method of `bathmos params`, NONE, or a type of Ifpack2");
-  const auto append = [&a](const std::string& setting) { a.settings.push_back(setting); };
-  app.add_option_function<std::string>("--set", append,
-                                       "A key of the preconditioner; may be repeated")
-      ->type_name("KEY=VALUE")
-      ->trigger_on_parse();
+          "AUTO (the default), a method of `bathmos params`, NONE, or a type of Ifpack2");
+  addRepeated(app, "--set", a.settings, "KEY=VALUE",
+              "A key of the preconditioner; may be repeated");
 }
 
 void addSolveOptions(CLI::App& app, Arguments& a) {
@@ -54,24 +71,40 @@ void addSolveOptions(CLI::App& app, Arguments& a) {
   addText(app, "--rhs", a.rhs, "FILE",
           "A file, or ones, row-sums, random or manufactured (the default)");
   addText(app, "--guess", a.guess, "FILE", "The initial guess (zero)");
-  addText(app, "--solution", a.solution, "FILE", "Write the solution");
   addText(app, "--json", a.json, "FILE", "Write the outcome as JSON; - for standard output");
   addText(app, "--save-xml", a.savedXml, "FILE", "Write a parameter list that repeats this run");
-  app.add_flag("--quiet", a.quiet, "Print no summary");
+  addText(app, "--report", a.report, "FILE.html", "Write a page with charts, which works offline");
+  app.add_flag("--quiet", a.quiet, "Print no summary and no progress");
 }
 
 void declare(CLI::App& app, Arguments& a) {
   using Command = Arguments::Command;
-  app.footer(examples);
+  addExamples(app, concat(solveExamples, compareExamples));
   app.set_version_flag("--version", "bathmos " BATHMOS_VERSION);
   app.require_subcommand(1);
 
   auto& solve = addCommand(app, "solve", Command::solve, a, "Solve A x = b and check the result");
-  addSystemAndMethod(solve, a);
+  addSystem(solve, a);
+  addMethod(solve, a);
   addSolveOptions(solve, a);
+  addText(solve, "--solution", a.solution, "FILE", "Write the solution");
+  addExamples(solve, solveExamples);
+
+  auto& compare =
+      addCommand(app, "compare", Command::compare, a,
+                 "Rank preconditioners on a system; --save-xml writes the winner's list");
+  addSystem(compare, a);
+  addRepeated(compare, "--prec", a.contenders, "TYPE",
+              "Try only this type; may be repeated. By default ours and Ifpack2's usual ones");
+  addText(compare, "--budget", a.budget, "SECONDS",
+          "For each; by default five times the best so far, from 2 to 60");
+  addSolveOptions(compare, a);
+  addExamples(compare, compareExamples);
 
   auto& apply = addCommand(app, "apply", Command::apply, a, "Apply the preconditioner to vectors");
-  addSystemAndMethod(apply, a);
+  addSystem(apply, a);
+  addMethod(apply, a);
+  addExamples(apply, applyExamples);
   addText(apply, "--in", a.in, "FILE", "The vectors")->required();
   addText(apply, "--out", a.out, "FILE", "Where to write the result")->required();
   apply.add_flag("--transpose", a.transpose, "Apply the transpose");
@@ -80,10 +113,12 @@ void declare(CLI::App& app, Arguments& a) {
       addCommand(app, "gallery", Command::gallery, a, "List the model problems, or write one");
   auto* problem = addText(gallery, "PROBLEM", a.subject, "NAME:SIZE", "The problem to write");
   problem->needs(addText(gallery, "--out", a.out, "FILE", "Where to write it")->needs(problem));
+  addExamples(gallery, galleryExamples);
 
   auto& params = addCommand(app, "params", Command::params, a, "List the keys of the methods");
   addText(params, "TYPE", a.subject, "", "Only this method");
   params.add_flag("--markdown", a.markdown, "Print the reference page");
+  addExamples(params, paramsExamples);
 }
 
 void requireKnownCommand(const CLI::App& app, const std::string& word) {

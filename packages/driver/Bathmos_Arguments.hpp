@@ -8,7 +8,7 @@ namespace Bathmos::Details {
 
 /// The command line, as typed.
 struct Arguments {
-  enum class Command { print, solve, apply, gallery, params };
+  enum class Command { print, solve, compare, apply, gallery, params };
   using Text = std::optional<std::string>;
 
   Command command = Command::print;
@@ -30,7 +30,11 @@ struct Arguments {
   Text solution;
   Text json;
   Text savedXml;
+  Text report;
   bool quiet = false;
+
+  std::vector<std::string> contenders;
+  Text budget;
 
   Text in;
   Text out;

@@ -1,6 +1,7 @@
 #include <Bathmos_Configuration.hpp>
 
 #include <Bathmos_Errors.hpp>
+#include <Bathmos_Gallery.hpp>
 #include <Bathmos_Methods.hpp>
 #include <Bathmos_SolveRequest.hpp>
 #include <Bathmos_Text.hpp>
@@ -35,16 +36,22 @@ void sortOutRightHandSide(ParameterList& list) {
   list.remove(Keys::rhs);
 }
 
-ParameterList listInFile(const Comm& comm, const std::string& path) {
-  ParameterList list = readXmlFile(comm, path);
+/// The message of the InputError that `check` throws, if any.
+template <class Check>
+std::optional<std::string> faultFoundBy(const Check& check) {
   try {
-    requireKnownKeys(list);
-    if (list.isParameter(Keys::rhs) && list.isParameter(Keys::rhsFile)) {
-      throw InputError(R"("rhs" and "rhs_mm_file" exclude each other)");
-    }
+    check();
   } catch (const InputError& error) {
-    throw InputError(concat(path, ": ", error.what()));
+    return error.what();
   }
+  return std::nullopt;
+}
+
+ParameterList listInFile(const Comm& comm, const XmlFile& file, const std::string& path) {
+  ParameterList list = file.list();
+  if (const auto fault = faultFoundBy([&] { requireKnownKeys(list); })) file.fail(*fault);
+  if (list.isParameter(Keys::rhs) && list.isParameter(Keys::rhsFile))
+    file.fail(R"("rhs" and "rhs_mm_file" exclude each other)");
   sortOutRightHandSide(list);
   for (const char* key : fileKeys) {
     const auto name = textAt(list, key);
@@ -127,13 +134,19 @@ void overrideMethod(const Arguments& arguments, ParameterList& list) {
   }
 }
 
+void requireValid(const ParameterList& list) {
+  requireValidList(list);
+  if (const auto problem = textAt(list, Keys::problem)) galleryProblem(*problem);
+}
+
 }  // namespace
 
 ParameterList configure(const Comm& comm, const Arguments& arguments) {
   ParameterList list;
   Arguments::Text matrix = arguments.matrix;
+  std::optional<XmlFile> file;
   if (arguments.subject && isXmlFile(comm, *arguments.subject)) {
-    list = listInFile(comm, *arguments.subject);
+    list = listInFile(comm, file.emplace(comm, *arguments.subject), *arguments.subject);
   } else {
     if (arguments.subject && (matrix || arguments.problem)) {
       throw InputError(
@@ -144,15 +157,28 @@ ParameterList configure(const Comm& comm, const Arguments& arguments) {
   }
   overrideSystem(arguments, matrix, list);
   overrideMethod(arguments, list);
-  return list;
+  if (!list.isParameter(Keys::preconditioner)) list.set(Keys::preconditioner, noMethod);
+
+  const auto fault = faultFoundBy([&] { requireValid(list); });
+  if (!fault) return list;
+  if (file && fault == faultFoundBy([&] { requireValid(file->list()); })) file->fail(*fault);
+  throw InputError(*fault);
 }
 
 ParameterList listThatRepeats(ParameterList list, const SolveResult& result) {
   for (const char* key : fileKeys) {
     if (const auto name = textAt(list, key)) list.set(key, fs::absolute(*name).string());
   }
-  list.set(Keys::preconditioner, result.preconditioner);
-  if (result.parameters.numParams() > 0) list.set(Keys::ifpack2, result.parameters);
+  if (!result.converged) return list;
+  const SolveRequest request(list);
+  list.set(Keys::preconditioner, result.preconditioner).set(Keys::solver, result.solver);
+  list.remove(Keys::ifpack2, false);
+  list.sublist(Keys::ifpack2).setParameters(result.parameters);
+  list.remove(Keys::belos, false);
+  list.sublist(Keys::belos)
+      .setParameters(result.solverParameters)
+      .set(Keys::tolerance, request.tolerance)
+      .set(Keys::maxIterations, request.maxIterations);
   return list;
 }
 

@@ -9,10 +9,11 @@
 namespace Bathmos::Details {
 
 /// The parameter list of a run: the XML file, if there is one, with the options laid over it. Its
-/// file names hold from the working folder. Collective.
+/// file names hold from the working folder, and it has no fault that shows without the matrix.
+/// Collective.
 Teuchos::ParameterList configure(const Comm& comm, const Arguments& arguments);
 
-/// A list that repeats a run from any folder, with what the run decided written out.
+/// A list that repeats a run from any folder, with what it decided written out if it converged.
 Teuchos::ParameterList listThatRepeats(Teuchos::ParameterList list, const SolveResult& result);
 
 std::optional<std::string> textAt(const Teuchos::ParameterList& list, const char* key);

@@ -1,13 +1,17 @@
 #include <Bathmos_Program.hpp>
 
 #include <Bathmos_Configuration.hpp>
+#include <Bathmos_Contest.hpp>
 #include <Bathmos_Listings.hpp>
 #include <Bathmos_OutputFile.hpp>
-#include <Bathmos_Report.hpp>
+#include <Bathmos_Page.hpp>
+#include <Bathmos_ProgressLine.hpp>
 #include <Bathmos_Setup.hpp>
 #include <Bathmos_Solve.hpp>
 #include <Bathmos_System.hpp>
 #include <Bathmos_XmlFile.hpp>
+
+#include <iostream>
 
 namespace Bathmos::Details {
 namespace {
@@ -20,6 +24,7 @@ class Program {
   ExitStatus run() const {
     switch (arguments_.command) {
       case Arguments::Command::solve:
+      case Arguments::Command::compare:
         return solve();
       case Arguments::Command::apply:
         apply();
@@ -43,48 +48,71 @@ class Program {
   /// Everything that can be found wrong before a long read or solve is.
   Teuchos::ParameterList checkedList() const {
     Teuchos::ParameterList list = configure(*comm_, arguments_);
-    [[maybe_unused]] const SolveRequest valid(list);
     const Arguments::Text jsonFile = jsonToOut() ? std::nullopt : arguments_.json;
     onRoot(*comm_, [&] {
-      for (const auto& path :
-           {arguments_.solution, jsonFile, arguments_.savedXml, arguments_.out}) {
+      for (const auto& path : {arguments_.solution, jsonFile, arguments_.savedXml,
+                               arguments_.report, arguments_.out}) {
         if (path) OutputFile::requireWritable(*path);
       }
     });
     return list;
   }
 
+  /// The line lasts as long as the result, and nothing else may be printed meanwhile.
+  std::unique_ptr<ProgressLine> showProgress() const {
+    const bool wanted = !arguments_.quiet && &err_ == &std::cerr && ProgressLine::hasTerminal();
+    return wanted ? std::make_unique<ProgressLine>() : nullptr;
+  }
+
   ExitStatus solve() const {
     const Teuchos::ParameterList list = checkedList();
+    std::optional<Contest> contest;
+    if (arguments_.command == Arguments::Command::compare) contest.emplace(arguments_, list);
+    auto progress = showProgress();
     const System system(comm_, list);
+    const CrsMatrix& A = *system.matrix();
     const MultiVector b = system.rightHandSide();
     MultiVector x = system.guess(b.getNumVectors());
     using Space = MultiVector::execution_space;
-    Report report{system.name(),
-                  system.matrix()->getGlobalNumRows(),
-                  system.matrix()->getGlobalNumEntries(),
-                  comm_->getSize(),
-                  Space().concurrency(),
-                  Space::name(),
-                  Bathmos::solve(system.matrix(), x, b, system.listWithCoordinates())};
-    const SolveResult& result = report.result;
-
-    if (!arguments_.quiet) (jsonToOut() ? err_ : out_) << report.summary() << std::flush;
-    if (arguments_.solution && (result.converged || result.iterations > 0)) {
-      writeVectors(x, *arguments_.solution);
+    Report report{system.name(),      A.getGlobalNumRows(),  A.getGlobalNumEntries(),
+                  comm_->getSize(),   Space().concurrency(), Space::name(),
+                  contest.has_value()};
+    if (contest) {
+      report.runs =
+          contest->run(report.rows, report.ranks, [&](const Teuchos::ParameterList& keys) {
+            return Bathmos::solve(A, MultiVector(x, Teuchos::Copy), b,
+                                  system.withCoordinates(keys));
+          });
+    } else {
+      report.runs = {{"", list, Bathmos::solve(A, x, b, system.withCoordinates(list))}};
     }
-    if (jsonToOut()) out_ << report.json();
-    if (arguments_.json && !jsonToOut()) writeText(*arguments_.json, report.json());
-    if (arguments_.savedXml) writeText(*arguments_.savedXml, asXml(listThatRepeats(list, result)));
+    progress.reset();
+
+    const SolveResult& result = report.best();
+    if (!arguments_.quiet) (jsonToOut() ? err_ : out_) << report.summary() << std::flush;
+    if (arguments_.solution && (result.converged || result.iterations > 0))
+      writeVectors(x, *arguments_.solution);
+    writeReports(report, system);
     if (result.converged && result.withinExpected) return succeeded;
     err_ << "bathmos: " << report.failure() << '\n';
     return notConverged;
   }
 
+  void writeReports(const Report& report, const System& system) const {
+    const std::string xml = asXml(listThatRepeats(report.runs.front().list, report.best()));
+    if (jsonToOut()) out_ << report.json();
+    if (arguments_.json && !jsonToOut()) writeText(*arguments_.json, report.json());
+    if (arguments_.savedXml && (report.best().converged || !report.isRanking))
+      writeText(*arguments_.savedXml, xml);
+    if (arguments_.report) writeText(*arguments_.report, pageOf(report, system.pattern(), xml));
+  }
+
   void apply() const {
-    const System system(comm_, checkedList());
+    const Teuchos::ParameterList list = checkedList();
+    const auto progress = showProgress();
+    const System system(comm_, list);
     const MultiVector in = readVectors(system.matrix()->getRowMap(), *arguments_.in);
-    const SolveRequest request(system.listWithCoordinates());
+    const SolveRequest request(system.withCoordinates(list));
     const auto M = Setup<RowMatrix>(system.matrix(), request).preconditioner();
     MultiVector out(in, Teuchos::Copy);
     if (!M.is_null()) {
@@ -125,7 +153,7 @@ ExitStatus runProgram(const Teuchos::RCP<const Comm>& comm, const std::vector<st
   std::ostream silent(nullptr);
   const bool speaks = comm->getRank() == 0;
   const auto report = [&](const std::exception& error, ExitStatus status) {
-    if (speaks) err << "bathmos: " << error.what() << '\n';
+    if (speaks) err << "bathmos: " << printable(error.what()) << '\n';
     return status;
   };
   try {

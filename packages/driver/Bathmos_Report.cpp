@@ -1,7 +1,8 @@
 #include <Bathmos_Report.hpp>
 
+#include <Bathmos_Choice.hpp>
 #include <Bathmos_Memory.hpp>
-#include <Bathmos_ParameterTable.hpp>
+#include <Bathmos_Text.hpp>
 
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
@@ -39,56 +40,130 @@ std::string counted(long long count, const char* noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
+Json toJson(const Attempt& attempt) {
+  return {{"converged", attempt.converged},
+          {"reason", attempt.reason},
+          {"iterations", attempt.iterations},
+          {"residual", attempt.residual},
+          {"setup_seconds", attempt.setupSeconds},
+          {"solve_seconds", attempt.solveSeconds},
+          {"solver", attempt.solver},
+          {"method", attempt.method}};
+}
+
+Json toJson(const Report& report, const SolveResult& result) {
+  Json object = toJson(result);
+  object.update({{"rows", report.rows},
+                 {"nonzeros", report.nonzeros},
+                 {"ranks", report.ranks},
+                 {"threads", report.threads},
+                 {"execution_space", report.executionSpace},
+                 {"preconditioner", result.preconditioner},
+                 {"parameters", toJson(result.parameters)},
+                 {"preconditioner_bytes", result.preconditionerBytes},
+                 {"details", toJson(result.details)},
+                 {"attempts", Json::array()},
+                 {"history", result.history}});
+  for (const Attempt& attempt : result.attempts) object["attempts"].push_back(toJson(attempt));
+  return object;
+}
+
+std::vector<std::string> rowOf(std::size_t place, const std::string& label,
+                               const Attempt& attempt) {
+  return {std::to_string(place),
+          label,
+          attempt.solver,
+          fmt::format("{:.3g}", attempt.setupSeconds),
+          fmt::format("{:.3g}", attempt.solveSeconds),
+          std::to_string(attempt.iterations),
+          inBytes(static_cast<double>(attempt.preconditionerBytes)),
+          fmt::format("{:.1e}", attempt.residual),
+          attempt.reason.substr(0, attempt.reason.find("; "))};
+}
+
+std::string aligned(const std::vector<std::vector<std::string>>& table) {
+  std::vector<std::size_t> widths(table[0].size());
+  for (const auto& row : table) {
+    for (std::size_t k = 0; k < row.size(); ++k) widths[k] = std::max(widths[k], row[k].size());
+  }
+  std::string text;
+  for (const auto& row : table) {
+    for (std::size_t k = 0; k + 1 < row.size(); ++k)
+      text += fmt::format("{:<{}}  ", row[k], widths[k]);
+    text += printable(row.back()) + '\n';
+  }
+  return text;
+}
+
 }  // namespace
 
 std::string Report::json() const {
-  const Json object{{"converged", result.converged},
-                    {"reason", result.reason},
-                    {"iterations", result.iterations},
-                    {"residual", result.residual},
-                    {"setup_seconds", result.setupSeconds},
-                    {"solve_seconds", result.solveSeconds},
-                    {"rows", rows},
-                    {"nonzeros", nonzeros},
-                    {"ranks", ranks},
-                    {"threads", threads},
-                    {"execution_space", executionSpace},
-                    {"solver", result.solver},
-                    {"preconditioner", result.preconditioner},
-                    {"parameters", toJson(result.parameters)},
-                    {"preconditioner_bytes", result.preconditionerBytes},
-                    {"details", toJson(result.details)},
-                    {"history", result.history}};
+  Json object = toJson(*this, best());
+  if (isRanking) {
+    object["winner"] = best().converged ? Json(runs.front().label) : Json();
+    for (const Run& run : runs) {
+      object["results"].push_back({{"name", run.label}});
+      object["results"].back().update(toJson(*this, run.result));
+    }
+  }
   return object.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
 }
 
-std::string Report::summary() const {
-  std::string text;
-  const auto line = [&](const char* label, const std::string& content) {
-    if (!content.empty()) text += fmt::format("{:<10}{}\n", label, content);
+std::vector<std::pair<std::string, std::string>> Report::facts() const {
+  const SolveResult& result = best();
+  std::vector<std::pair<std::string, std::string>> lines;
+  const auto add = [&](const char* label, const std::string& text) {
+    if (!text.empty()) lines.emplace_back(label, printable(text));
   };
-  line("matrix", fmt::format("{}: {} rows, {} entries", system, rows, nonzeros));
-  line("machine", fmt::format("{}, {} each ({})", counted(ranks, "rank"),
-                              counted(threads, "thread"), executionSpace));
-  line("method", fmt::format("{} with {}, {}", result.solver, result.preconditioner,
-                             inBytes(static_cast<double>(result.preconditionerBytes))));
-  line("settings", oneLine(result.parameters));
-  line("details", oneLine(result.details));
-  line("time",
-       fmt::format("{:.3g} s set-up + {:.3g} s solve", result.setupSeconds, result.solveSeconds));
-  line("result", fmt::format("{} after {}, true residual {:.2e}",
-                             result.converged ? "converged" : "NOT converged",
-                             counted(result.iterations, "iteration"), result.residual));
+  add("matrix", fmt::format("{}: {} rows, {} entries", system, rows, nonzeros));
+  add("machine", fmt::format("{}, {} each ({})", counted(ranks, "rank"), counted(threads, "thread"),
+                             executionSpace));
+  if (isRanking && !result.converged) return lines;
+  Teuchos::ParameterList details = result.details;
+  add(isRanking ? "winner" : "method",
+      fmt::format("{} with {}, {}", result.solver,
+                  isRanking ? runs.front().label : result.preconditioner,
+                  inBytes(static_cast<double>(result.preconditionerBytes))));
+  add("choice", details.get(choiceDetail, ""));
+  details.remove(choiceDetail);
+  add("settings", oneLine(result.parameters));
+  add("details", oneLine(details));
+  add("time",
+      fmt::format("{:.3g} s set-up + {:.3g} s solve", result.setupSeconds, result.solveSeconds));
+  add("result", fmt::format("{} after {}, true residual {:.2e}",
+                            result.converged ? "converged" : "NOT converged",
+                            counted(result.iterations, "iteration"), result.residual));
+  return lines;
+}
+
+std::vector<std::vector<std::string>> Report::table() const {
+  std::vector<std::vector<std::string>> lines{{isRanking ? "rank" : "attempt", "preconditioner",
+                                               "solver", "set-up/s", "solve/s", "iterations",
+                                               "memory", "residual", "outcome"}};
+  if (isRanking) {
+    for (const Run& run : runs) lines.push_back(rowOf(lines.size(), run.label, run.result));
+  } else {
+    for (const Attempt& attempt : best().attempts)
+      lines.push_back(rowOf(lines.size(), attempt.method, attempt));
+  }
+  return lines;
+}
+
+std::string Report::summary() const {
+  std::string text = isRanking || best().attempts.size() > 1 ? aligned(table()) + '\n' : "";
+  for (const auto& [label, fact] : facts()) text += fmt::format("{:<10}{}\n", label, fact);
   return text;
 }
 
 std::string Report::failure() const {
+  const SolveResult& result = best();
   if (result.converged) return result.reason;
+  if (isRanking) return "none converged; the table gives the causes, and --budget more time";
   const bool advises = result.reason.find("; ") != std::string::npos;
   if (result.iterations == 0 || advises) return "not converged: " + result.reason;
   return fmt::format(
-      "not converged: {}. Try a higher --max-iters, --restart or --tol, or another --prec. The "
-      "most robust is IULBF, with a smaller \"iulbf: drop tolerance\" if need be.",
+      "not converged: {}. Try a higher --max-iters, --restart or --tol, or another --prec. With "
+      "neither --prec nor --solver, a solve moves on to stronger methods by itself.",
       result.reason);
 }
 

@@ -3,10 +3,20 @@
 #include <Bathmos_SolveResult.hpp>
 
 #include <string>
+#include <vector>
 
 namespace Bathmos::Details {
 
-/// A solve, with the system and the machine that it ran on.
+/// A solve, with the list that asked for it.
+struct Run {
+  double seconds() const { return result.setupSeconds + result.solveSeconds; }
+
+  std::string label;
+  Teuchos::ParameterList list;
+  SolveResult result;
+};
+
+/// The runs of a command, with the system and the machine that they ran on.
 struct Report {
   std::string system;
   std::size_t rows = 0;
@@ -14,10 +24,19 @@ struct Report {
   int ranks = 0;
   int threads = 0;
   std::string executionSpace;
-  SolveResult result;
+  bool isRanking = false;
+  std::vector<Run> runs{};  ///< the best first
+
+  const SolveResult& best() const { return runs.front().result; }
 
   std::string json() const;
   std::string summary() const;
+
+  /// The summary, apart from a ranking's table, as labels and texts.
+  std::vector<std::pair<std::string, std::string>> facts() const;
+
+  /// The ranking, or else the attempts of the solve. The first row has the headings.
+  std::vector<std::vector<std::string>> table() const;
 
   /// Why the solve failed, and what to try next.
   std::string failure() const;

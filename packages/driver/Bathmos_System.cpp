@@ -3,6 +3,7 @@
 #include <Bathmos_Configuration.hpp>
 #include <Bathmos_Errors.hpp>
 #include <Bathmos_LobOptions.hpp>
+#include <Bathmos_Progress.hpp>
 #include <Bathmos_Seeded.hpp>
 #include <Bathmos_SolveRequest.hpp>
 
@@ -21,8 +22,9 @@ std::optional<std::string> keyForCoordinates(Teuchos::ParameterList list, bool f
       is(keys, LobKeys::partition, "boxes") ||
       (keys.isParameter(LobKeys::boxSide) && !keys.isParameter(LobKeys::partition)) ||
       is(keys, LobKeys::basis, "coordinates");
-  if (is(list, ListKeys::preconditioner, "LOB") && (fromFile || askedFor))
-    return LobKeys::coordinates;
+  const bool mayBeLob =
+      is(list, ListKeys::preconditioner, "LOB") || is(list, ListKeys::preconditioner, "AUTO");
+  if (mayBeLob && (fromFile || askedFor)) return LobKeys::coordinates;
   return std::nullopt;
 }
 
@@ -33,6 +35,7 @@ System::System(const Teuchos::RCP<const Comm>& comm, const Teuchos::ParameterLis
   if (const auto problem = textAt(list_, ListKeys::problem)) {
     name_ = *problem;
     problem_ = galleryProblem(name_);
+    announce("building " + name_);
     matrix_ = matrixOf(*problem_, comm);
   } else {
     const bool harwellBoeing = list_.isParameter(ListKeys::harwellBoeingFile);
@@ -67,8 +70,7 @@ MultiVector System::guess(std::size_t numColumns) const {
   return x;
 }
 
-Teuchos::ParameterList System::listWithCoordinates() const {
-  Teuchos::ParameterList list = list_;
+Teuchos::ParameterList System::withCoordinates(Teuchos::ParameterList list) const {
   auto coordinates = coordinatesInFile();
   const auto key = keyForCoordinates(list, coordinates.has_value());
   if (key && !coordinates && problem_) {
@@ -79,6 +81,11 @@ Teuchos::ParameterList System::listWithCoordinates() const {
     list.sublist(ListKeys::ifpack2).set(*key, Teuchos::rcp(new MultiVector(*coordinates)));
   }
   return list;
+}
+
+Pattern System::pattern() const {
+  const auto local = Bridge::localMatrix(*matrix_);
+  return {local.graph(), local};
 }
 
 MultiVector System::times(const MultiVector& x) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Bathmos_GalleryMatrix.hpp>
+#include <Bathmos_Pattern.hpp>
 
 #include <optional>
 #include <string>
@@ -17,8 +18,10 @@ class System {
   MultiVector rightHandSide() const;
   MultiVector guess(std::size_t numColumns) const;
 
-  /// The list, with the coordinates in it if the preconditioner has a use for them.
-  Teuchos::ParameterList listWithCoordinates() const;
+  /// The list, with the coordinates in it if its preconditioner has a use for them.
+  Teuchos::ParameterList withCoordinates(Teuchos::ParameterList list) const;
+
+  Pattern pattern() const;
 
  private:
   MultiVector times(const MultiVector& x) const;

@@ -1,12 +1,17 @@
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
+find_package(Threads REQUIRED)
 
 bathmos_add_package(driver OF_THE_PROGRAM
-  USES bathmos_solver bathmos_gallery CLI11::CLI11 nlohmann_json::nlohmann_json
+  USES bathmos_solver bathmos_gallery CLI11::CLI11 nlohmann_json::nlohmann_json Threads::Threads
   SOURCES
     Bathmos_Arguments.cpp
+    Bathmos_Charts.cpp
     Bathmos_Configuration.cpp
+    Bathmos_Contest.cpp
     Bathmos_Listings.cpp
+    Bathmos_Page.cpp
+    Bathmos_ProgressLine.cpp
     Bathmos_Report.cpp
   TPETRA_SOURCES Bathmos_Program.cpp Bathmos_System.cpp)
 set_source_files_properties(Bathmos_Arguments.cpp PROPERTIES

@@ -28,6 +28,8 @@ const std::vector<GalleryItem>& gallery() {
   static const std::vector<GalleryItem> items{
       {"poisson2d", poisson2d, 1, "the 5-point Laplacian on n x n nodes"},
       {"poisson3d", poisson3d, 1, "the 7-point Laplacian on n x n x n nodes"},
+      {"rough3d", rough3d, 1,
+       "diffusion in 3D, with a random coefficient from 1 to 10000 in 16^3 cells"},
       {"anisotropic", anisotropic, 1, "-u_xx - 0.001 u_yy"},
       {"biharmonic", biharmonic, 1, "the 13-point stencil of the squared Laplacian"},
       {"convection1", convection1, 1, "convection-diffusion with velocity -10 (x + y, x - y)"},

@@ -1,5 +1,7 @@
 #include <Bathmos_Problem.hpp>
 
+#include <Bathmos_Seeded.hpp>
+
 #include <cmath>
 #include <utility>
 #include <vector>
@@ -91,6 +93,28 @@ Coefficients laplacian(double /*x*/, double /*y*/) { return {}; }
 Problem poisson2d(long long n) { return secondOrder(n, 2, laplacian); }
 
 Problem poisson3d(long long n) { return secondOrder(n, 3, laplacian); }
+
+Problem rough3d(long long n) {
+  const auto a = [n](const Point& point, double h) {
+    long long cell = 0;
+    for (const double x : point) cell = 17 * cell + 16 * std::llround(x / h) / (n + 1);
+    return std::pow(1e4, seededUniform(cell));
+  };
+  return onGrid(n, 3, [a](Point point, double h) {
+    Stencil stencil{{{}, 0}};
+    for (int d = 0; d < 3; ++d) {
+      for (const int sign : {-1, 1}) {
+        Point neighbour = point;
+        neighbour[d] += sign * h;
+        const double harmonicMean = 2 / (1 / a(point, h) + 1 / a(neighbour, h));
+        stencil.front().weight += harmonicMean;
+        stencil.push_back({{}, -harmonicMean});
+        stencil.back().step[d] = sign;
+      }
+    }
+    return stencil;
+  });
+}
 
 Problem anisotropic(long long n) {
   return secondOrder(n, 2, [](double, double) { return Coefficients{{1, 0.001}}; });

@@ -21,6 +21,7 @@ struct Problem {
 
 Problem poisson2d(long long n);
 Problem poisson3d(long long n);
+Problem rough3d(long long n);
 Problem anisotropic(long long n);
 Problem biharmonic(long long n);
 Problem convection1(long long n);

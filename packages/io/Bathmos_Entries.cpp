@@ -8,6 +8,7 @@
 #include <cmath>
 #include <limits>
 #include <numeric>
+#include <tuple>
 #include <utility>
 
 namespace Bathmos::Details {
@@ -38,15 +39,15 @@ void requireRoom(const Declaration& declared, const Purpose& purpose, const Line
                     declared.entries));
   }
   constexpr double bytesPerEntry = 64;
-  const double bytesPerRow = purpose.isMatrix ? 100 : 24 * static_cast<double>(declared.columns);
+  const double bytesPerRow = purpose.isMatrix ? 250 : 24 * static_cast<double>(declared.columns);
   const double bytes =
       bytesPerEntry * declared.entries * (declared.mirror == Mirror::none ? 1 : 2) +
       bytesPerRow * static_cast<double>(std::max(declared.rows, 1LL));
-  if (bytes > memoryLimit()) {
+  if (const double available = freeMemory(MemoryUsers::thisRank); bytes > available) {
     reader.fail(
         fmt::format("the declared size is too large: it would take about {} of memory, and "
-                    "there are {}",
-                    inBytes(bytes), inBytes(memoryLimit())));
+                    "{} are free",
+                    inBytes(bytes), inBytes(available)));
   }
 }
 
@@ -131,17 +132,20 @@ void Entries::mirror() {
 }
 
 void Entries::sort() {
+  // Ordering repeats by value makes their sum independent of the order of the file.
+  const auto before = [](const Entry& a, const Entry& b) {
+    return std::tie(a.row, a.column, a.value) < std::tie(b.row, b.column, b.value);
+  };
+  if (std::is_sorted(entries_.begin(), entries_.end(), before)) return;
+  if (static_cast<long long>(entries_.size()) < rows() / 16)
+    return std::sort(entries_.begin(), entries_.end(), before);
+
   std::vector<std::size_t> next(rows() + 1);
   for (const Entry& entry : entries_) ++next[entry.row + 1];
   std::partial_sum(next.begin(), next.end(), next.begin());
   std::vector<Entry> sorted(entries_.size());
   for (const Entry& entry : entries_) sorted[next[entry.row]++] = entry;
   entries_ = std::move(sorted);
-
-  // Ordering repeats by value makes their sum independent of the order of the file.
-  const auto before = [](const Entry& a, const Entry& b) {
-    return std::pair(a.column, a.value) < std::pair(b.column, b.value);
-  };
   for (long long row = 0; row < rows(); ++row) {
     std::sort(entries_.data() + (row == 0 ? 0 : next[row - 1]), entries_.data() + next[row],
               before);

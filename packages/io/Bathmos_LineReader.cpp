@@ -1,6 +1,7 @@
 #include <Bathmos_LineReader.hpp>
 
 #include <Bathmos_Errors.hpp>
+#include <Bathmos_Progress.hpp>
 #include <Bathmos_Text.hpp>
 
 #include <zlib.h>
@@ -18,6 +19,8 @@ constexpr unsigned chunkBytes = 1U << 18U;
 constexpr std::size_t longestLine = 1U << 20U;
 constexpr double highestDeflateRatio = 1032;
 
+}  // namespace
+
 void appendUtf8(char32_t code, std::string& text) {
   const unsigned trailing = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
   const unsigned lead = trailing == 0 ? 0 : 0xFF80U >> trailing;
@@ -27,14 +30,13 @@ void appendUtf8(char32_t code, std::string& text) {
   }
 }
 
-}  // namespace
-
 void LineReader::Close::operator()(gzFile_s* file) const { gzclose(file); }
 
 LineReader::LineReader(std::string path)
     : path_(std::move(path)), mostBytes_(std::numeric_limits<double>::infinity()) {
   std::error_code error;
   if (std::filesystem::is_directory(path_, error)) fail("this is a folder, not a file");
+  announce("reading " + inQuotes(path_));
   file_.reset(gzopen(path_.c_str(), "rb"));
   if (!file_) fail(concat("cannot open the file: ", std::strerror(errno)));
   gzbuffer(file_.get(), chunkBytes);
@@ -75,6 +77,7 @@ void LineReader::failAt(long long line, const std::string& cause) const {
 bool LineReader::refill() {
   std::string chunk = readChunk();
   if (chunk.empty()) return false;
+  announce(concat("reading ", inQuotes(path_), ", line ", lineNumber_));
   text_.erase(0, std::exchange(position_, 0));
   if (encoding_ == Encoding::unknown) detectEncoding(chunk);
   if (encoding_ != Encoding::bytes) chunk = fromUtf16(chunk);

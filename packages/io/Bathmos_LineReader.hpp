@@ -9,6 +9,8 @@ struct gzFile_s;
 
 namespace Bathmos::Details {
 
+void appendUtf8(char32_t code, std::string& text);
+
 /// The lines of a text file, however it was saved: gzipped or not, in UTF-16 or a superset of
 /// ASCII, with or without a byte-order mark, and with any kind of line end. Every reader of files
 /// uses it.
@@ -26,6 +28,9 @@ class LineReader {
   void putBack();
 
   long long lineNumber() const { return lineNumber_; }
+  bool isUtf16() const {
+    return encoding_ == Encoding::utf16Little || encoding_ == Encoding::utf16Big;
+  }
 
   /// No more text than this can come out of the file.
   double mostBytes() const { return mostBytes_; }

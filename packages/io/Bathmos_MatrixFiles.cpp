@@ -1,7 +1,6 @@
 #include <Bathmos_MatrixFiles.hpp>
 
-#include <Bathmos_HarwellBoeing.hpp>
-#include <Bathmos_MatrixMarket.hpp>
+#include <Bathmos_Formats.hpp>
 #include <Bathmos_OutputFile.hpp>
 
 #include <Tpetra_Import.hpp>
@@ -10,17 +9,6 @@
 
 namespace Bathmos::Details {
 namespace {
-
-Entries readEntries(const std::string& path, const Purpose& purpose) {
-  LineReader reader(path);
-  const auto first = reader.nextFilled();
-  if (!first) reader.failAt(0, "the file is empty");
-  const bool matrixMarket = isMatrixMarketBanner(*first);
-  reader.putBack();
-  if (matrixMarket) return readMatrixMarket(reader, purpose);
-  return purpose.isMatrix ? readHarwellBoeing(reader, purpose)
-                          : readPlainColumns(reader, purpose.length);
-}
 
 Teuchos::RCP<const Map> allOnRoot(const Teuchos::RCP<const Comm>& comm, long long size) {
   return Teuchos::rcp(new const Map(size, comm->getRank() == 0 ? size : 0, 0, comm));
@@ -40,6 +28,8 @@ Teuchos::RCP<CrsMatrix> readMatrix(const Teuchos::RCP<const Comm>& comm, const s
   onRoot(*comm, [&] {
     const Entries entries = readEntries(path, Purpose::matrix());
     order = entries.rows();
+    rows.column.reserve(entries.all().size());
+    rows.value.reserve(entries.all().size());
     auto entry = entries.all().begin();
     for (long long row = 0; row < order; ++row) {
       for (; entry != entries.all().end() && entry->row == row; ++entry) {

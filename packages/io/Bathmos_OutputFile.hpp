@@ -8,8 +8,9 @@ struct gzFile_s;
 
 namespace Bathmos::Details {
 
-/// A file that appears whole or not at all: it is written under a temporary name and renamed by
-/// commit(). A name that ends in .gz is compressed. Faults throw an InputError.
+/// A file that appears whole or not at all: it is written without a name, or else under a
+/// temporary one that a signal removes, and commit() renames it. A name that ends in .gz is
+/// compressed. Faults throw an InputError.
 class OutputFile {
  public:
   explicit OutputFile(std::string path);
@@ -29,6 +30,7 @@ class OutputFile {
   std::string path_;
   std::filesystem::path target_;
   std::filesystem::path temporary_;  ///< empty for a device or a pipe, which is written in place
+  int nameless_ = -1;                ///< the descriptor that keeps such a file alive
   gzFile_s* file_ = nullptr;
 };
 

@@ -4,6 +4,7 @@
 #include <Bathmos_LineReader.hpp>
 #include <Bathmos_ParameterTable.hpp>
 #include <Bathmos_Text.hpp>
+#include <Bathmos_XmlText.hpp>
 
 #include <Teuchos_StringInputSource.hpp>
 #include <Teuchos_XMLObject.hpp>
@@ -17,48 +18,6 @@
 
 namespace Bathmos::Details {
 namespace {
-
-constexpr std::size_t mostBytes = 16U << 20U;
-constexpr int deepestNesting = 64;
-
-/// The end of the tag that opens at `begin`. A quoted value may hold '>'.
-std::size_t endOfTag(const std::string& text, std::size_t begin) {
-  if (text.compare(begin, 4, "<!--") == 0) return text.find("-->", begin);
-  std::size_t k = text.find_first_of("\"'>", begin);
-  while (k != std::string::npos && text[k] != '>') {
-    k = text.find(text[k], k + 1);
-    if (k != std::string::npos) k = text.find_first_of("\"'>", k + 1);
-  }
-  return k;
-}
-
-/// Teuchos recurses through the elements, so their depth is bounded before it sees them.
-void requireShallow(const std::string& text, const LineReader& reader) {
-  int depth = 0;
-  for (std::size_t begin = text.find('<'); begin != std::string::npos;) {
-    const std::size_t end = endOfTag(text, begin);
-    if (end == std::string::npos) return;
-    const char kind = text[begin + 1];
-    if (kind == '/') --depth;
-    if (kind != '/' && kind != '!' && kind != '?' && text[end - 1] != '/' &&
-        ++depth > deepestNesting) {
-      reader.failAt(1 + std::count(text.data(), text.data() + begin, '\n'),
-                    "the XML is nested deeper than the limit of 64");
-    }
-    begin = text.find('<', end);
-  }
-}
-
-std::string readText(const std::string& path) {
-  LineReader reader(path);
-  std::string text;
-  while (const auto line = reader.next()) {
-    text.append(*line) += '\n';
-    if (text.size() > mostBytes) reader.fail("the XML is larger than the limit of 16 MiB");
-  }
-  requireShallow(text, reader);
-  return text;
-}
 
 /// Teuchos would read value="1,5" as 1 and value="1e-8x" as 1e-8, without a word.
 void requireWholeNumbers(const Teuchos::XMLObject& element) {
@@ -76,20 +35,41 @@ void requireWholeNumbers(const Teuchos::XMLObject& element) {
   }
 }
 
-[[noreturn]] void failInXml(const std::string& path, const std::string& what) {
-  static const std::regex located(R"(.*at line (\d+): (.*))");
-  const std::string cause = causeIn(what).substr(0, 400);
-  std::smatch parts;
-  if (std::regex_match(cause, parts, located)) {
-    throw InputError(concat(path, ", line ", parts.str(1), ": broken XML: ", parts.str(2)));
+/// What a message may name: the pieces that it quotes, and its last word, where Teuchos quotes
+/// none.
+std::vector<std::string> namesIn(const std::string& cause) {
+  std::vector<std::string> names;
+  std::istringstream pieces(cause);
+  for (std::string name; std::getline(pieces, name, '"') && std::getline(pieces, name, '"');)
+    names.push_back(name);
+  if (names.empty()) names.push_back(cause.substr(cause.rfind(' ') + 1));
+  return names;
+}
+
+/// The line on which an attribute has the first of those names that the text holds.
+std::optional<long long> lineNamedBy(const std::string& cause, const std::string& text) {
+  std::string plain = upperCase(text);
+  std::replace(plain.begin(), plain.end(), '\'', '"');
+  for (const std::string& name : namesIn(upperCase(cause))) {
+    for (const char end : {'"', ':'}) {
+      const std::size_t at = plain.find('"' + name + end);
+      if (at != std::string::npos) return 1 + std::count(text.data(), text.data() + at, '\n');
+    }
   }
-  throw InputError(concat(path, ": broken XML: ", cause));
+  return std::nullopt;
+}
+
+std::string inFullPrecision(const Teuchos::ParameterEntry& entry) {
+  using Reals = Teuchos::Array<double>;
+  if (entry.isType<double>()) return fmt::format("{}", Teuchos::getValue<double>(entry));
+  if (!entry.isType<Reals>()) return textOf(entry);
+  return fmt::format("{{{}}}", fmt::join(Teuchos::getValue<Reals>(entry).toVector(), ", "));
 }
 
 std::string escaped(const std::string& text) {
   std::string safe;
   for (const char c : text) {
-    const bool special = std::string_view("<>&\"\n\t").find(c) != std::string_view::npos;
+    const bool special = std::string_view("<>&\"\n\r\t").find(c) != std::string_view::npos;
     safe += special ? fmt::format("&#{};", int{c}) : std::string(1, c);
   }
   return safe;
@@ -104,10 +84,9 @@ void appendList(const std::string& name, const Teuchos::ParameterList& list,
       appendList(key, list.sublist(key), indent + "  ", xml);
       continue;
     }
-    const std::string value =
-        entry.isType<double>() ? fmt::format("{}", list.get<double>(key)) : textOf(entry);
-    xml += fmt::format("{}  <Parameter name=\"{}\" type=\"{}\" value=\"{}\"/>\n", indent,
-                       escaped(key), escaped(entry.getAny().typeName()), escaped(value));
+    xml +=
+        fmt::format("{}  <Parameter name=\"{}\" type=\"{}\" value=\"{}\"/>\n", indent, escaped(key),
+                    escaped(entry.getAny().typeName()), escaped(inFullPrecision(entry)));
   }
   xml += indent + "</ParameterList>\n";
 }
@@ -124,17 +103,25 @@ bool isXmlFile(const Comm& comm, const std::string& path) {
   return onAnyRank(comm, xml);
 }
 
-Teuchos::ParameterList readXmlFile(const Comm& comm, const std::string& path) {
-  std::string text;
-  onRoot(comm, [&] { text = readText(path); });
-  broadcast(comm, text);
+XmlFile::XmlFile(const Comm& comm, std::string path) : path_(std::move(path)) {
+  onRoot(comm, [&] { text_ = readXmlText(path_); });
+  broadcast(comm, text_);
   try {
-    const Teuchos::XMLObject root = Teuchos::StringInputSource(text).getObject();
+    const Teuchos::XMLObject root = Teuchos::StringInputSource(text_).getObject();
     requireWholeNumbers(root);
-    return Teuchos::XMLParameterListReader().toParameterList(root);
+    list_ = Teuchos::XMLParameterListReader().toParameterList(root);
   } catch (const std::exception& error) {
-    failInXml(path, error.what());
+    static const std::regex located(R"(.*at line (\d+): (.*))");
+    const std::string cause = printable(causeIn(error.what()).substr(0, 400));
+    if (std::smatch parts; std::regex_match(cause, parts, located))
+      throw InputError(concat(path_, ", line ", parts.str(1), ": broken XML: ", parts.str(2)));
+    fail("broken XML: " + cause);
   }
+}
+
+void XmlFile::fail(const std::string& cause) const {
+  const auto line = lineNamedBy(cause, text_);
+  throw InputError(concat(path_, line ? concat(", line ", *line) : "", ": ", cause));
 }
 
 std::string asXml(const Teuchos::ParameterList& list) {

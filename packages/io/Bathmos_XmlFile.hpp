@@ -12,7 +12,21 @@ namespace Bathmos::Details {
 bool isXmlFile(const Comm& comm, const std::string& path);
 
 /// The parameter list in an XML file, on every rank. Only rank 0 opens the file.
-Teuchos::ParameterList readXmlFile(const Comm& comm, const std::string& path);
+class XmlFile {
+ public:
+  XmlFile(const Comm& comm, std::string path);
+
+  const Teuchos::ParameterList& list() const { return list_; }
+
+  /// Throws an InputError with the file, the cause, and the line of the first name or value that
+  /// the cause quotes.
+  [[noreturn]] void fail(const std::string& cause) const;
+
+ private:
+  std::string path_;
+  std::string text_;
+  Teuchos::ParameterList list_;
+};
 
 std::string asXml(const Teuchos::ParameterList& list);
 

@@ -6,10 +6,12 @@ bathmos_add_package(io OF_THE_PROGRAM
   SOURCES
     Bathmos_Entries.cpp
     Bathmos_Fields.cpp
+    Bathmos_Formats.cpp
     Bathmos_HarwellBoeing.cpp
     Bathmos_LineReader.cpp
     Bathmos_MatrixMarket.cpp
     Bathmos_OutputFile.cpp
     Bathmos_XmlFile.cpp
+    Bathmos_XmlText.cpp
   TPETRA_SOURCES Bathmos_MatrixFiles.cpp)
 target_include_directories(bathmos_io SYSTEM PRIVATE "${FAST_FLOAT_INCLUDE_DIR}")

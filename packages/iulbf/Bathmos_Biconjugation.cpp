@@ -2,7 +2,6 @@
 
 #include <Bathmos_Errors.hpp>
 #include <Bathmos_InverseFactor.hpp>
-#include <Bathmos_Memory.hpp>
 
 #include <queue>
 #include <tuple>
@@ -114,28 +113,49 @@ struct Sequence {
   std::vector<int> places;
 };
 
-void checkGrowth(const Process& process, double pivot, std::size_t& nextCheck) {
-  constexpr double bytesPerEntry = 36;  // with the copies that are made of it
-  if (!std::isfinite(pivot)) throw SetupError("the pivots overflowed; use pivoting and scaling");
-  const std::size_t entries = process.rows.numStored() + process.columns.numStored();
-  if (entries < nextCheck) return;
-  nextCheck = entries + entries / 4;
-  requireMemory(bytesPerEntry * static_cast<double>(entries), "the factors",
-                R"(raise "iulbf: drop tolerance", or lower "iulbf: max fill")");
+/// The entries of complete factors with the pivots on the diagonal, if the pattern were symmetric.
+/// Row i has one for each node on the paths from its columns up the elimination tree to i. Once
+/// there are more than `most`, the rows so far stand for the rest.
+double entriesOfCompleteFactors(const Graph& rows, const Graph& columns, double most) {
+  const int n = rows.numRows;
+  auto parent = longVector(n, n);
+  auto seenIn = longVector(n, -1);
+  double entries = 0;
+  for (int i = 0; i < n; ++i) {
+    for (const Graph* graph : {&rows, &columns}) {
+      for (int j : graph->neighbours(i)) {
+        for (; j < i && std::exchange(seenIn[j], i) != i; j = parent[j]) {
+          parent[j] = std::min(parent[j], i);
+          entries += 2;
+        }
+      }
+    }
+    if (entries > most) return entries / (i + 1) * n;
+  }
+  return entries;
 }
+
+constexpr double bytesPerEntry = 36;  // with the copies that are made of it
+constexpr const char* cheaper = R"(raise "iulbf: drop tolerance", or lower "iulbf: max fill")";
 
 }  // namespace
 
-Biconjugation::Biconjugation(const HostMatrix& A, const IulbfOptions& options) {
+Biconjugation::Biconjugation(const HostMatrix& A, const IulbfOptions& options, MemoryUsers users) {
   const int n = A.numRows();
-  const int mostCandidates = options.dropsByTolerance() || options.maxFill > 0 ? 10 : 1000;
+  const bool complete = !options.dropsByTolerance() && options.maxFill == 0;
+  const int mostCandidates = complete ? 1000 : 10;
   Process process(A, options);
+  if (complete) {
+    const double entries = entriesOfCompleteFactors(A.graph(), process.transposed.graph(),
+                                                    freeMemory(users) / bytesPerEntry);
+    requireMemory(bytesPerEntry * entries, "complete factors", cheaper, users);
+  }
   Sequence rowSequence(n);
   Sequence columnSequence(n);
   std::optional<RowMaxima> maxima;
   if (options.pivoting == Pivoting::complete) maxima.emplace(process, n);
   reserveLong(pivots, n);
-  std::size_t nextCheck = std::size_t{1} << 24U;
+  GrowthCheck growth(n, bytesPerEntry, cheaper, users);
 
   for (int step = 0; step < n; ++step) {
     if (!maxima || !maxima->search()) {
@@ -155,7 +175,8 @@ Biconjugation::Biconjugation(const HostMatrix& A, const IulbfOptions& options) {
       pivot = (1e-4 + options.columns.multiplier) * (size > 0 ? size : 1);
       ++replacedPivots;
     }
-    checkGrowth(process, pivot, nextCheck);
+    if (!std::isfinite(pivot)) throw SetupError("the pivots overflowed; use pivoting and scaling");
+    growth.after(step + 1, process.rows.numStored() + process.columns.numStored());
     pivots.push_back(pivot);
     process.rows.eliminate(process.row, process.column, pivot, process.columns);
     process.columns.eliminate(process.column, process.row, pivot, process.rows);

@@ -2,6 +2,7 @@
 
 #include <Bathmos_IulbfOptions.hpp>
 #include <Bathmos_Matching.hpp>
+#include <Bathmos_Memory.hpp>
 
 namespace Bathmos::Details {
 
@@ -9,7 +10,7 @@ namespace Bathmos::Details {
 /// their upper triangles are lower ones when rows and columns are counted by step.
 struct Biconjugation {
   /// Without pivoting, step k takes the entry (k, k).
-  Biconjugation(const HostMatrix& A, const IulbfOptions& options);
+  Biconjugation(const HostMatrix& A, const IulbfOptions& options, MemoryUsers users);
 
   std::vector<int> rowOfStep;
   std::vector<int> columnOfStep;

@@ -44,9 +44,12 @@ void IulbfOperator<Scalar, Device>::factor(const Overlap<Scalar>& A) {
   failTogether(comm, [&] {
     factors_ = {};
     W_ = Z_ = {};
+    const auto users = n == A.globalRows ? MemoryUsers::thisRank : MemoryUsers::allRanks;
+    requireMemory(100.0 * A.numEntries() + 150.0 * n, "the working copies of the matrix",
+                  "STAIR and MULTISPLITTING need far less", users);
     const HostMatrix arranged = arrangement_.arrange(leadingBlock(A, n, A.numEntries()), options_);
     if (n == A.globalRows) requireStructuralRank(arrangement_.unmatchedRow, A);
-    Biconjugation found(arranged, options_);
+    Biconjugation found(arranged, options_, users);
     counts = {static_cast<double>(found.rows.numEntries() + found.columns.numEntries() + n),
               static_cast<double>(A.owned.start(A.numOwned())),
               static_cast<double>(found.replacedPivots), static_cast<double>(found.movedPivots)};

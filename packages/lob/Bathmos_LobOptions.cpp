@@ -71,7 +71,8 @@ LobOptions::LobOptions(const Settings& settings)
     throw InputError(R"(LOB: the basis "user" needs "near null space")");
   }
   if (placement == Placement::distributed && !builtWithMumps())
-    throw InputError(std::string("LOB: ") + needsMumps);
+    throw InputError(std::string("LOB: a distributed capacitance system") + needsMumps +
+                     "; choose root or redundant");
 }
 
 }  // namespace Bathmos::Details

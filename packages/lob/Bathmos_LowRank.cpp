@@ -1,6 +1,7 @@
 #include <Bathmos_LowRank.hpp>
 
 #include <Bathmos_BorderBasis.hpp>
+#include <Bathmos_Memory.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -58,6 +59,8 @@ class OffDiagonalBlock {
 
   /// Eq. 6.
   LowRank singularTriplets(int rank) const {
+    requireMemory(5.0 * sizeof(double) * numRows() * numColumns(), "the SVD of a block",
+                  "use smaller subdomains, or another approximation");
     DenseMatrix B(numRows(), numColumns());
     for (const auto& [row, column, value] : entries_) B(row, column) += value;
     Svd svd(B);

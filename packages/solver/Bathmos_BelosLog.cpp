@@ -1,8 +1,10 @@
 #include <Bathmos_BelosLog.hpp>
 
+#include <Bathmos_Progress.hpp>
 #include <Bathmos_Text.hpp>
 
 #include <cstdlib>
+#include <iomanip>
 #include <limits>
 
 namespace Bathmos::Details {
@@ -28,6 +30,8 @@ void BelosLog::takeLine() {
     const double residual = numberIn(values.substr(0, values.find(' ')))
                                 .value_or(std::numeric_limits<double>::quiet_NaN());
     if (residuals_.size() <= iteration) residuals_.resize(iteration + 1, residual);
+    seconds_.resize(residuals_.size(), stopwatch_.seconds());
+    announce(concat("iteration ", iteration, ", residual ", std::setprecision(2), residual));
     echoed = frequency_ > 0 && iteration % frequency_ == 0;
   }
   if (echo_ != nullptr && echoed) *echo_ << line_ << '\n';

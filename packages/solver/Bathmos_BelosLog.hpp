@@ -1,5 +1,7 @@
 #pragma once
 
+#include <Bathmos_Stopwatch.hpp>
+
 #include <ostream>
 #include <streambuf>
 #include <string>
@@ -16,6 +18,9 @@ class BelosLog final : public std::streambuf {
 
   const std::vector<double>& residuals() const { return residuals_; }
 
+  /// When each was logged.
+  const std::vector<double>& seconds() const { return seconds_; }
+
  private:
   int_type overflow(int_type character) override;
   void takeLine();
@@ -24,6 +29,8 @@ class BelosLog final : public std::streambuf {
   int frequency_;
   std::string line_;
   std::vector<double> residuals_;
+  std::vector<double> seconds_;
+  Stopwatch stopwatch_;
 };
 
 }  // namespace Bathmos::Details

@@ -1,20 +1,16 @@
 #pragma once
 
+#include <Bathmos_Stop.hpp>
 #include <Bathmos_TpetraTypes.hpp>
 
 #include <algorithm>
 #include <limits>
-#include <stdexcept>
 
 namespace Bathmos::Details {
 
-struct Diverged : std::runtime_error {
-  using std::runtime_error::runtime_error;
-};
-
-/// The preconditioner of a fixed-point iteration, which is given every residual in turn. It throws
-/// Diverged, on all ranks, once they grow beyond what a passing hump explains. Belos would go on
-/// until they overflow, and its solver takes no test of ours.
+/// The preconditioner of a fixed-point iteration, which is given every residual in turn. It
+/// interrupts once they grow beyond what a passing hump explains. Belos would go on until they
+/// overflow.
 template <class MatrixType, class Types = TypesOf<MatrixType>>
 class DivergenceWatch final : public Types::Operator {
  public:
@@ -50,7 +46,9 @@ class DivergenceWatch final : public Types::Operator {
     last_ = norm;
     least_ = std::min(least_, norm);
     if (norm > (rises_ < longRise ? hopeless : clearRise) * least_)
-      throw Diverged("its residual keeps growing; lower the relaxation, or use a Krylov solver");
+      throw Interruption(Stop::breakdown,
+                         "FIXED POINT diverged: its residual keeps growing; lower the relaxation, "
+                         "or use a Krylov solver");
   }
 
   Teuchos::RCP<const typename Types::Operator> M_;

@@ -1,17 +1,9 @@
 #include <Bathmos_Factory.hpp>
 
+#include <Bathmos_Auto.hpp>
 #include <Bathmos_Instantiation.hpp>
-#include <Bathmos_Iulbf.hpp>
-#include <Bathmos_IulbfOptions.hpp>
-#include <Bathmos_Lob.hpp>
-#include <Bathmos_LobOptions.hpp>
 #include <Bathmos_Methods.hpp>
-#include <Bathmos_MicOptions.hpp>
-#include <Bathmos_MicSmw.hpp>
-#include <Bathmos_Multisplitting.hpp>
-#include <Bathmos_MultisplittingOptions.hpp>
-#include <Bathmos_Stair.hpp>
-#include <Bathmos_StairOptions.hpp>
+#include <Bathmos_Text.hpp>
 
 #include <Ifpack2_Details_Factory.hpp>
 
@@ -36,8 +28,11 @@ bool ifpack2Knows(const std::string& type) {
 }  // namespace
 
 std::vector<const ParameterTable*> methodTables() {
-  return {&stairParameters(), &lobParameters(), &micParameters(), &iulbfParameters(),
-          &multisplittingParameters()};
+  std::vector<const ParameterTable*> tables{&autoParameters()};
+  for (const ParameterTable* table : autoParameters().passedOn) {
+    if (table != &directParameters()) tables.push_back(table);
+  }
+  return tables;
 }
 
 const ParameterTable* findMethodTable(const std::string& type) {
@@ -66,11 +61,8 @@ Teuchos::RCP<typename TypesOf<RowMatrix>::Preconditioner> createPreconditioner(
     const std::string& type, const Teuchos::RCP<const RowMatrix>& A, std::optional<int> overlap) {
   requireKnownType(type);
   const ParameterTable* const table = findMethodTable(type);
-  if (table == &stairParameters()) return Teuchos::rcp(new Stair<RowMatrix>(A));
-  if (table == &lobParameters()) return Teuchos::rcp(new Lob<RowMatrix>(A));
-  if (table == &micParameters()) return Teuchos::rcp(new MicSmw<RowMatrix>(A));
-  if (table == &iulbfParameters()) return Teuchos::rcp(new Iulbf<RowMatrix>(A));
-  if (table == &multisplittingParameters()) return Teuchos::rcp(new Multisplitting<RowMatrix>(A));
+  if (table == &autoParameters()) return Teuchos::rcp(new Auto<RowMatrix>(A));
+  if (table != nullptr) return createMethod(*table, A);
   const std::string name = sameIgnoringCase(type, noMethod) ? "IDENTITY" : type;
   Ifpack2Factory<RowMatrix> ifpack2;
   return overlap ? ifpack2.create(name, A, *overlap) : ifpack2.create(name, A);

@@ -18,8 +18,8 @@ Teuchos::RCP<typename TypesOf<RowMatrix>::Preconditioner> createPreconditioner(
 /// A drop-in replacement for Ifpack2::Factory that also knows Bathmos's methods.
 class Factory {
  public:
-  /// `type`, in any letter case, is one of Bathmos's methods, "NONE", or a type of Ifpack2. An
-  /// unknown one throws an InputError. `overlap` is passed on to Ifpack2's types.
+  /// `type`, in any letter case, is one of Bathmos's methods, "AUTO", "NONE", or a type of Ifpack2.
+  /// An unknown one throws an InputError. `overlap` is passed on to Ifpack2's types.
   template <class MatrixType>
   static Teuchos::RCP<typename Details::TypesOf<MatrixType>::Preconditioner> create(
       const std::string& type, const Teuchos::RCP<const MatrixType>& A,

@@ -5,7 +5,9 @@
 #include <Bathmos_DivergenceWatch.hpp>
 #include <Bathmos_Errors.hpp>
 #include <Bathmos_Instantiation.hpp>
+#include <Bathmos_Memory.hpp>
 #include <Bathmos_ParameterTable.hpp>
+#include <Bathmos_StagnationWatch.hpp>
 #include <Bathmos_Text.hpp>
 
 #include <BelosLinearProblem.hpp>
@@ -68,13 +70,22 @@ BelosLog logFor(const ParameterList& parameters) {
           iterations ? valueOr(parameters, "Output Frequency", 0) : 0};
 }
 
+/// GMRES updates x only when it restarts. A larger mesh takes more iterations, and the residual of
+/// CG does not fall steadily.
+Patience patienceWith(const std::string& solver, const ParameterList& parameters, double rows) {
+  const int checks = std::max(2, static_cast<int>(std::sqrt(rows) / 200));
+  const int restart = std::max(defaultRestart, valueOr(parameters, ListKeys::restart, 0));
+  return {std::min(restart, 1000000) + 2, solver == "CG" ? 2 * checks : checks};
+}
+
 }  // namespace
 
 template <class MatrixType>
 Krylov<MatrixType>::Krylov(const std::string& name, const SolveRequest& request)
     : name_(name == "FIXED-POINT" ? fixedPoint : name),
       valid_(validParameters<MatrixType>(name_)),
-      leftSide_(request.leftSide.value_or(false)) {
+      leftSide_(request.leftSide.value_or(false)),
+      impatient_(request.mayMoveOn) {
   if (valid_.isParameter(ListKeys::restart)) parameters_.set(ListKeys::restart, defaultRestart);
   if (valid_.isParameter("Maximum Restarts")) {
     parameters_.set("Maximum Restarts", request.maxIterations);
@@ -100,6 +111,22 @@ Krylov<MatrixType>::Krylov(const std::string& name, const SolveRequest& request)
 }
 
 template <class MatrixType>
+void Krylov<MatrixType>::requireRoom(const MultiVector& b) const {
+  const double basis =
+      std::min<double>(valueOr(parameters_, ListKeys::restart, 0), b.getGlobalLength());
+  const double numbers = (basis + 8) * b.getLocalLength() + basis * basis;
+  try {
+    failTogether(*b.getMap()->getComm(), [&] {
+      requireMemory(numbers * sizeof(typename MatrixType::scalar_type), "the vectors of " + name_,
+                    basis > 0 ? R"(lower the restart length, "Num Blocks", or use BICGSTAB)"
+                              : "use more machines");
+    });
+  } catch (const SetupError& error) {
+    throw Interruption(Stop::breakdown, error.what());
+  }
+}
+
+template <class MatrixType>
 KrylovRun Krylov<MatrixType>::run(const Teuchos::RCP<const Operator>& A,
                                   const Teuchos::RCP<const Operator>& M, MultiVector& x,
                                   const MultiVector& b, double tolerance, int maxIterations) const {
@@ -118,11 +145,18 @@ KrylovRun Krylov<MatrixType>::run(const Teuchos::RCP<const Operator>& A,
   setIfValid("Output Frequency", 1);
   setIfValid("Output Stream", Teuchos::rcpFromRef(logStream));
 
+  std::optional<Patience> patience;
+  if (impatient_) patience = patienceWith(name_, parameters_, b.getGlobalLength());
+  Teuchos::RCP<const Operator> matrix = A;
+  if (patience || TimeLimit::isSet())
+    matrix = Teuchos::rcp(new StagnationWatch<MatrixType>(*A, x, b, patience));
+
   KrylovRun run;
   try {
+    requireRoom(b);
     const auto solver = createSolver<MatrixType>(name_, parameters);
     const auto problem = Teuchos::rcp(new Belos::LinearProblem<Scalar, MultiVector, Operator>(
-        A, Teuchos::rcpFromRef(x), Teuchos::rcpFromRef(b)));
+        matrix, Teuchos::rcpFromRef(x), Teuchos::rcpFromRef(b)));
     Teuchos::RCP<const Operator> watched = M;
     if (name_ == fixedPoint) watched = Teuchos::rcp(new DivergenceWatch<MatrixType>(M, b.getMap()));
     if (!watched.is_null() && leftSide_) problem->setLeftPrec(watched);
@@ -131,13 +165,17 @@ KrylovRun Krylov<MatrixType>::run(const Teuchos::RCP<const Operator>& A,
     solver->setProblem(problem);
     run.claimsConvergence = solver->solve() == Belos::Converged;
     run.iterations = solver->getNumIters();
+  } catch (const Interruption& interruption) {
+    run.failure = interruption;
   } catch (const std::exception& error) {
-    run.diverged = dynamic_cast<const Diverged*>(&error) != nullptr;
-    run.failure = causeIn(error.what());
+    run.failure.emplace(Stop::breakdown, concat(name_, " broke down: ", causeIn(error.what())));
+  }
+  if (run.failure) {
     const int logged = static_cast<int>(log.residuals().size());
     run.iterations = maxOverRanks(*b.getMap()->getComm(), std::max(logged - 1, 0));
   }
   run.residuals = log.residuals();
+  run.seconds = log.seconds();
   return run;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Bathmos_SolveRequest.hpp>
+#include <Bathmos_Stop.hpp>
 #include <Bathmos_TpetraTypes.hpp>
 
 #include <string>
@@ -12,9 +13,9 @@ namespace Bathmos::Details {
 struct KrylovRun {
   int iterations = 0;
   bool claimsConvergence = false;
-  bool diverged = false;
-  std::string failure;            ///< what it threw
+  std::optional<Interruption> failure;
   std::vector<double> residuals;  ///< relative to the first; only on the rank where Belos logs
+  std::vector<double> seconds;    ///< when each was reached
 };
 
 /// One of Belos's solvers, with its parameters checked.
@@ -29,15 +30,21 @@ class Krylov {
 
   const std::string& name() const { return name_; }
 
-  /// Iterates on A x = b from the x given. M may be null.
+  /// Those that are not Belos's defaults, without the tolerance and the iteration limit.
+  const Teuchos::ParameterList& parameters() const { return parameters_; }
+
+  /// Iterates on A x = b from x = 0. M may be null.
   KrylovRun run(const Teuchos::RCP<const Operator>& A, const Teuchos::RCP<const Operator>& M,
                 MultiVector& x, const MultiVector& b, double tolerance, int maxIterations) const;
 
  private:
+  void requireRoom(const MultiVector& b) const;
+
   std::string name_;
   Teuchos::ParameterList valid_;
   Teuchos::ParameterList parameters_;
   bool leftSide_;
+  bool impatient_;
 };
 
 }  // namespace Bathmos::Details

@@ -7,10 +7,10 @@
 
 namespace Bathmos::Details {
 
-inline constexpr const char* defaultMethod = "STAIR";
+inline constexpr const char* defaultMethod = "AUTO";
 inline constexpr const char* noMethod = "NONE";
 
-/// The tables of Bathmos's own methods.
+/// The tables of Bathmos's own types: AUTO and the methods.
 std::vector<const ParameterTable*> methodTables();
 
 /// The table of a type in any letter case, or null if the type is not one of Bathmos's own.

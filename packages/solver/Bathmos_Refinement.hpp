@@ -2,6 +2,7 @@
 
 #include <Bathmos_Errors.hpp>
 #include <Bathmos_Krylov.hpp>
+#include <Bathmos_Stopwatch.hpp>
 #include <Bathmos_Text.hpp>
 
 #include <Tpetra_Vector.hpp>
@@ -53,7 +54,8 @@ class Refinement {
   int iterations() const { return iterations_; }
   const std::vector<double>& history() const { return history_; }
   const std::string& reason() const { return reason_; }
-  bool brokeDown() const { return brokeDown_; }
+  const std::vector<double>& seconds() const { return seconds_; }
+  Stop stop() const { return stop_; }
 
   /// Goes on until the tolerance or the iteration limit is reached, or a run does not help.
   void iterate(const Krylov<MatrixType>& krylov,
@@ -61,29 +63,28 @@ class Refinement {
     constexpr double worthAnotherRun = 0.9;
     while (!converged()) {
       if (iterations_ >= request_.maxIterations) {
-        reason_ = concat("the limit of ", request_.maxIterations, " iterations was reached");
-        return;
+        return end(Stop::iterationLimit, iterationLimitReached(request_.maxIterations));
       }
       const double before = residual_;
       const KrylovRun run = correct(krylov, M);
       const bool atLimit = iterations_ >= request_.maxIterations;
-      brokeDown_ = !converged() && !run.failure.empty();
-      if (brokeDown_) {
-        reason_ =
-            concat(krylov.name(), run.diverged ? " diverged: " : " broke down: ", run.failure);
-        return;
-      }
-      if (!converged() && !atLimit && !(residual_ < worthAnotherRun * before)) {
-        reason_ = run.claimsConvergence
-                      ? "the true residual stagnated above the tolerance, although the solver's "
-                        "own estimate met it: rounding may allow no better"
-                      : krylov.name() + " stagnated or broke down";
-        return;
-      }
+      if (converged()) return;
+      if (run.failure) return end(run.failure->stop, run.failure->what());
+      if (atLimit || residual_ < worthAnotherRun * before) continue;
+      return end(Stop::stagnation,
+                 run.claimsConvergence
+                     ? "the true residual stagnated above the tolerance, although the solver's "
+                       "own estimate met it: rounding may allow no better"
+                     : krylov.name() + " stagnated or broke down");
     }
   }
 
  private:
+  void end(Stop stop, const std::string& reason) {
+    stop_ = stop;
+    reason_ = reason;
+  }
+
   double residualOf(const Vector& x) {
     A_->apply(x, r_);
     r_.update(1, b_, -1);
@@ -98,9 +99,11 @@ class Refinement {
     const double target = request_.tolerance / residual_ * (iterations_ == 0 ? 1 : 0.5);
     r_.scale(1 / unit);
     Vector candidate(x_.getMap());
+    const double start = stopwatch_.seconds();
     KrylovRun run = krylov.run(A_, M, candidate, r_, target, request_.maxIterations - iterations_);
     for (std::size_t k = 1; k < run.residuals.size(); ++k) {
       history_.push_back(run.residuals[k] * residual_);
+      seconds_.push_back(start + run.seconds[k]);
     }
     iterations_ += run.iterations;
 
@@ -123,8 +126,10 @@ class Refinement {
   double residual_ = 0;
   int iterations_ = 0;
   std::vector<double> history_;
+  std::vector<double> seconds_{0};
+  Stopwatch stopwatch_;
   std::string reason_;
-  bool brokeDown_ = false;
+  Stop stop_ = Stop::converged;
 };
 
 }  // namespace Bathmos::Details

@@ -2,9 +2,10 @@
 
 #include <Bathmos_Factory.hpp>
 #include <Bathmos_Instantiation.hpp>
+#include <Bathmos_LifeCycle.hpp>
 #include <Bathmos_Memory.hpp>
 #include <Bathmos_Methods.hpp>
-#include <Bathmos_Preconditioner.hpp>
+#include <Bathmos_Progress.hpp>
 #include <Bathmos_Seeded.hpp>
 #include <Bathmos_Strength.hpp>
 #include <Bathmos_Symmetry.hpp>
@@ -127,10 +128,20 @@ bool actsPositiveAndSymmetric(const Operator& M, const Teuchos::RCP<const Map>& 
 
 }  // namespace
 
+void requireValidKeys(const SolveRequest& request) {
+  if (findMethodTable(request.preconditioner) != nullptr) {
+    Factory::create<Tpetra::RowMatrix<>>(request.preconditioner, Teuchos::null)
+        ->setParameters(request.preconditionerParameters);
+  } else if (request.preconditioner != noMethod) {
+    checkedForIfpack2(request.preconditioner, request.preconditionerParameters);
+  }
+}
+
 template <class MatrixType>
 Setup<MatrixType>::Setup(const Teuchos::RCP<const MatrixType>& A, const SolveRequest& request)
     : matrix_(A) {
   if (request.preconditioner == noMethod) return;
+  announce("setting up " + request.preconditioner);
   const double heapBefore = heapInUse();
   preconditioner_ = Factory::create(request.preconditioner, A);
   if (findMethodTable(request.preconditioner) != nullptr) {
@@ -144,7 +155,7 @@ Setup<MatrixType>::Setup(const Teuchos::RCP<const MatrixType>& A, const SolveReq
 
 template <class MatrixType>
 bool Setup<MatrixType>::suitsCg() const {
-  if (const auto* own = dynamic_cast<const Preconditioner<MatrixType>*>(preconditioner_.get())) {
+  if (const auto* own = dynamic_cast<const LifeCycle<MatrixType>*>(preconditioner_.get())) {
     return summaryOf(*own).positiveDefinite;
   }
   return hasPositiveSymmetricLook(*matrix_) &&
@@ -153,9 +164,9 @@ bool Setup<MatrixType>::suitsCg() const {
 }
 
 template <class MatrixType>
-void Setup<MatrixType>::report(SolveResult& result) const {
+void Setup<MatrixType>::report(Attempt& result) const {
   double bytes = heapGrowth_;
-  if (const auto* own = dynamic_cast<const Preconditioner<MatrixType>*>(preconditioner_.get())) {
+  if (const auto* own = dynamic_cast<const LifeCycle<MatrixType>*>(preconditioner_.get())) {
     const Summary summary = summaryOf(*own);
     result.parameters = withoutObjects(summary.settings.list());
     result.details = summary.details;

@@ -8,6 +8,9 @@
 
 namespace Bathmos::Details {
 
+/// Throws an InputError for a key or value of the preconditioner that no matrix would make right.
+void requireValidKeys(const SolveRequest& request);
+
 /// The preconditioner that a request names, of Bathmos or of Ifpack2, computed.
 template <class MatrixType>
 class Setup {
@@ -24,7 +27,7 @@ class Setup {
   bool suitsCg() const;
 
   /// Fills in the parameters in effect, the details and the bytes.
-  void report(SolveResult& result) const;
+  void report(Attempt& result) const;
 
  private:
   Teuchos::RCP<const MatrixType> matrix_;

@@ -37,7 +37,8 @@ auto& dereference(T& object) {
 /// A is a Tpetra::RowMatrix, and x and b are Tpetra::MultiVectors; each is passed by reference or
 /// by Teuchos::RCP. `list` has the layout of docs/program.md. A fault in the input throws an
 /// InputError. A failed set-up or solve does not throw: the result says why, and x holds the best
-/// solution that was found.
+/// solution that was found. If the list names neither a method nor a solver, an attempt that breaks
+/// down or stagnates is followed by a stronger one.
 template <class Matrix, class Solution, class RightHandSide>
 SolveResult solve(const Matrix& A, Solution&& x, const RightHandSide& b,
                   const Teuchos::ParameterList& list) {

@@ -1,5 +1,6 @@
 #include <Bathmos_SolveRequest.hpp>
 
+#include <Bathmos_Choice.hpp>
 #include <Bathmos_Errors.hpp>
 #include <Bathmos_Methods.hpp>
 #include <Bathmos_Text.hpp>
@@ -62,10 +63,13 @@ SolveRequest::SolveRequest(const ParameterList& list) {
   preconditioner = wordAt(list, ListKeys::preconditioner).value_or(noMethod);
   requireKnownType(preconditioner);
   preconditionerParameters = sublistAt(list, ListKeys::ifpack2);
+  bool methodIsOpen = !list.isParameter(ListKeys::preconditioner);
   if (const ParameterTable* table = findMethodTable(preconditioner)) {
-    [[maybe_unused]] const Settings valid(*table, preconditionerParameters);
+    const Settings valid(*table, preconditionerParameters);
+    methodIsOpen = table == &autoParameters() && !choiceOfKeys(valid);
   }
   solver = wordAt(list, ListKeys::solver);
+  mayMoveOn = methodIsOpen && !solver;
   solverParameters = sublistAt(list, ListKeys::belos);
   expectedIterations = countAt(list, ListKeys::expectedIterations, 0);
   maxIterations = countAt(solverParameters, ListKeys::maxIterations, 0).value_or(maxIterations);

@@ -30,6 +30,9 @@ inline constexpr const char* restart = "Num Blocks";
 /// Throws an InputError for a key, outside the sublists, that is unknown or of the wrong type.
 void requireKnownKeys(const Teuchos::ParameterList& list);
 
+/// Throws the InputErrors of a solve that do not depend on the matrix.
+void requireValidList(const Teuchos::ParameterList& list);
+
 /// What a parameter list asks of a solve.
 struct SolveRequest {
   /// Throws an InputError for an unknown key or type, or a value that does not fit its key.
@@ -43,6 +46,9 @@ struct SolveRequest {
   double tolerance = 1e-8;
   int maxIterations = 10000;
   std::optional<int> expectedIterations;
+
+  /// The list names neither a method nor a solver, so an attempt that stagnates is given up.
+  bool mayMoveOn = false;
 };
 
 /// `given` with the type of `model`, where that loses nothing: 2 for 2.0, or the reverse.

@@ -8,21 +8,30 @@
 
 namespace Bathmos {
 
-/// The outcome of Bathmos::solve, the same on every rank.
-struct SolveResult {
+/// One solver with one preconditioner, run from the initial guess.
+struct Attempt {
   bool converged = false;       ///< the true residual of every column is within the tolerance
-  bool withinExpected = true;   ///< false if the solve took more iterations than "expectNumIters"
-  std::string reason;           ///< why the solve stopped
+  std::string reason;           ///< why it stopped
   int iterations = 0;           ///< of the column that took the most
   double residual = 0;          ///< ||b - A x|| / ||b|| of the worst column, computed afresh
   std::vector<double> history;  ///< the solver's own relative residual at iteration 0, 1, ...
+  std::vector<double> historySeconds;  ///< when each was reached, counted from iteration 0
   double setupSeconds = 0;
   double solveSeconds = 0;
   std::string solver;
+  Teuchos::ParameterList solverParameters;  ///< with which Belos alone would do the same
   std::string preconditioner;
+  std::string method;                 ///< the preconditioner, or what AUTO chose
   Teuchos::ParameterList parameters;  ///< the preconditioner's, with every "auto" resolved
   Teuchos::ParameterList details;     ///< the preconditioner's own figures
   std::size_t preconditionerBytes = 0;
+};
+
+/// The outcome of Bathmos::solve, the same on every rank. It is the attempt whose solution was
+/// kept, except that the reason and the two times are those of the whole solve.
+struct SolveResult : Attempt {
+  bool withinExpected = true;  ///< false if the solve took more iterations than "expectNumIters"
+  std::vector<Attempt> attempts;
 };
 
 }  // namespace Bathmos

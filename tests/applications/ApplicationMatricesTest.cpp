@@ -31,6 +31,10 @@ class Applications : public testing::Test {
   }
 };
 
+TEST_F(Applications, AllAreSolvedWithNoOptions) {
+  for (const auto& name : definite + soundDiagonal + hard) expectToSolve(name, {});
+}
+
 TEST_F(Applications, StairSolvesThoseWithASoundDiagonal) {
   for (const auto& name : definite + soundDiagonal)
     expectToSolve(name, {"--prec", "STAIR", "--max-iters", "300"});

@@ -4,6 +4,7 @@
 
 #include "Distributed.hpp"
 
+#include <Bathmos_Auto.hpp>
 #include <Bathmos_Iulbf.hpp>
 #include <Bathmos_Lob.hpp>
 #include <Bathmos_MicSmw.hpp>
@@ -121,9 +122,18 @@ struct MultisplittingOnGivenParts : MultisplittingByDefault {
   }
 };
 
+/// It picks IULBF for the suite's nonsymmetric matrices, and LOB for its symmetric ones.
+struct AutoByDefault : IulbfByDefault {
+  using Method = Details::Auto<RowMatrix>;
+  static constexpr const char* type = "auto";
+  static constexpr bool fixedStructure = false;
+  static constexpr bool keepsSymmetry = true;
+};
+
 using ContractCases =
     testing::Types<StairByDefault, StairOnGivenBlocks, StairWithExplicitInverse, LobByDefault,
                    LobOnSmallSubdomains, LobAsBssorWithIlu, MicByDefault, IulbfByDefault,
-                   IulbfAsSchwarzInverse, MultisplittingByDefault, MultisplittingOnGivenParts>;
+                   IulbfAsSchwarzInverse, MultisplittingByDefault, MultisplittingOnGivenParts,
+                   AutoByDefault>;
 
 }  // namespace Bathmos::Testing

@@ -350,7 +350,7 @@ TYPED_TEST(Contract, DescribeShowsTheSettingsInEffect) {
   this->computed(this->layout.matrix(this->A))
       ->describe(*Teuchos::fancyOStream(Teuchos::rcpFromRef(text)));
   EXPECT_THAT(text.str(), HasSubstr(TypeParam::integerKey));
-  EXPECT_THAT(text.str(), testing::Not(HasSubstr("auto")));
+  EXPECT_THAT(text.str(), testing::Not(HasSubstr("= auto")));
 }
 
 }  // namespace

@@ -39,6 +39,9 @@ TEST(BadInput, MatrixMarketFaultsNameFileLineAndCause) {
   expectBadFile(banner + "1 1 1\n1 1 1 0\n", ", line 3: the line goes on");
   expectBadFile(banner + "1 1 1\n1 1 1,5\n",
                 R"(, line 3: "1,5" is not a number; write a decimal point)");
+  expectBadFile(
+      banner + "1 1 1\n1 1\u00A05\n",
+      R"(, line 3: the column index must be a whole number that is not negative, not "1<no-break space>5")");
   expectBadFile(banner + "1 1 1\n1 1 2-1\n", R"(, line 3: "2-1" is not a number)");
   expectBadFile(banner + "1 1 1\n1 1 \x1b[2J\n", R"(, line 3: "\x1b[2J" is not a number)");
   for (const char* value : {"nan", "-inf", "1e999"}) {
@@ -84,18 +87,38 @@ TEST(BadInput, VectorsMustFitTheMatrix) {
   expectBadFile("1 1\n2 2\n3 3\n4 4\n", ": the guess has 2 columns", small + Words{"--guess"});
 }
 
-TEST(BadInput, XmlFaultsNameTheFile) {
+TEST(BadInput, XmlFaultsNameFileLineAndCause) {
   const auto listOf = [](const std::string& inside) {
     return "<ParameterList name=\"a\">\n" + inside + "\n</ParameterList>\n";
   };
   expectBadFile(listOf("<Parameter name=oops/>"), ", line 2: broken XML");
   expectBadFile("<ParameterList name=\"a\">\n", ", line 2: broken XML");
   expectBadFile(listOf(R"(<Parameter name="mm_fiel" type="string" value="a"/>)"),
-                R"(: unknown key "mm_fiel"; did you mean "mm_file"?)");
+                R"(, line 2: unknown key "mm_fiel"; did you mean "mm_file"?)");
   expectBadFile(listOf(R"(<Parameter name="problem" type="int" value="3"/>)"),
-                R"(: "problem" must be a string)");
+                R"(, line 2: "problem" must be a string)");
   expectBadFile(listOf(R"(<Parameter name="x" type="double" value="1,5"/>)"),
-                R"(: broken XML: the value "1,5")");
+                R"(, line 2: broken XML: the value "1,5")");
+  expectBadFile("<!DOCTYPE a [<!ENTITY e 'x'>]>\n" + listOf(""), ", line 1: a DOCTYPE");
+  expectBadFile(listOf("<!-- open"), ", line 2: broken XML");
+  expectBadFile(listOf(R"(<Parameter name="x" type="dobule" value="1"/>)"), ", line 2: broken XML");
+
+  const auto parameter = [](const std::string& name, const std::string& value) {
+    return "<!-- '" + value + "' -->\n<Parameter name='" + name + "' type='string' value='" +
+           value + "'/>";
+  };
+  const auto sublist = [](const std::string& name, const std::string& inside) {
+    return "<ParameterList name='" + name + "'>" + inside + "</ParameterList>";
+  };
+  const std::string lob = parameter("Ifpack2::Preconditioner", "LOB");
+  expectBadFile(listOf(parameter("solver_type", "gmers")), ", line 3: unknown solver", small);
+  expectBadFile(listOf(parameter("Ifpack2::Preconditioner", "LOP")),
+                ", line 3: unknown preconditioner type", small);
+  expectBadFile(listOf(parameter("problem", "poison:3")), ", line 3: unknown problem");
+  expectBadFile(listOf(sublist("Belos", parameter("Num Block", "3"))),
+                ", line 3: Belos: unknown key", small);
+  expectBadFile(listOf(lob + sublist("Ifpack2", parameter("lob: degre", "3"))),
+                ", line 4: LOB: unknown key", small);
 }
 
 TEST(BadInput, WrongUsageIsExplained) {
@@ -106,6 +129,8 @@ TEST(BadInput, WrongUsageIsExplained) {
   expectRefusal({"solve", "--problem", "poison2d:4"}, R"(did you mean "poisson2d")");
   expectRefusal({"solve", "--problem", "poisson2d"}, "size");
   expectRefusal({"params", "STARE"}, R"(did you mean "STAIR")");
+  expectRefusal(Words{"compare", "--budget", "soon"} + small, "--budget must be");
+  expectRefusal(Words{"compare", "--prec", "LOP"} + small, R"(did you mean "LOB")");
   expectRefusal(solve + Words{"--frobnicate"}, "--frobnicate");
   expectRefusal(solve + Words{"--tol", "small"}, "positive number");
   expectRefusal(solve + Words{"--solver", "magic"}, "unknown solver");

@@ -69,6 +69,25 @@ TEST(Gallery, PeriodicEdgesWrapAndWeighTheirMidpoints) {
   EXPECT_DOUBLE_EQ(matrixNamed("periodic4:8")(0, 8), -std::exp(1 / (9.0 / 64 + 25.0 / 256 + 10)));
 }
 
+TEST(Gallery, TheRoughCoefficientIsConstantInCellsAndSpansFourOrders) {
+  const Problem problem = Details::rough3d(47);  // three nodes a cell, from the third on
+  const auto rowAt = [](int x, int y, int z) { return x + 47 * (y + 47 * z); };
+  std::set<double> coefficients;
+  for (int cell = 1; cell < 15; ++cell) {
+    for (int other = 1; other < 15; ++other) {
+      const int centre = rowAt(3 * cell, 3 * other, 3);
+      const double a = -problem.row(centre).at(centre + 1);
+      const double b = -problem.row(centre + 3).at(centre + 4);
+      coefficients.insert(a);
+      EXPECT_DOUBLE_EQ(problem.row(centre).at(centre), 6 * a);
+      EXPECT_DOUBLE_EQ(problem.row(centre + 1).at(centre + 2), -2 * a * b / (a + b));
+      EXPECT_EQ(problem.row(centre + 2).at(centre + 1), problem.row(centre + 1).at(centre + 2));
+    }
+  }
+  EXPECT_THAT(*coefficients.begin(), testing::AllOf(testing::Ge(1), testing::Lt(2)));
+  EXPECT_THAT(*coefficients.rbegin(), testing::AllOf(testing::Gt(5e3), testing::Le(1e4)));
+}
+
 TEST(Gallery, TheMeshIsDefiniteConservativeAndWithoutStrides) {
   const Dense small = matrixNamed("mesh2d:12");
   EXPECT_LT(distance(small.transposed(), small), 1e-15);

@@ -33,6 +33,11 @@ foreach(example ${examples})
     FIXTURES_REQUIRED examples WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}/examples")
 endforeach()
 
+add_test(NAME example.saved-list COMMAND "${PROJECT_SOURCE_DIR}/tests/process/saved-list.sh"
+  $<TARGET_FILE:bathmos_program> ${MPIEXEC_EXECUTABLE} "${examples_build}/swap")
+set_tests_properties(example.saved-list PROPERTIES
+  FIXTURES_REQUIRED examples LABELS install PROCESSORS 2 ENVIRONMENT "${test_environment}")
+
 # This one builds the library a second time, from the last commit: ctest -C Slow -R fetch
 add_test(NAME install.fetch CONFIGURATIONS Slow COMMAND ${CMAKE_COMMAND}
   "-DSOURCE=${PROJECT_SOURCE_DIR}" "-DTrilinos_DIR=${Trilinos_DIR}"

@@ -114,6 +114,35 @@ TEST(Formats, VectorsComeInThreeFormsAndSurviveARoundTrip) {
   EXPECT_EQ(distance(denseIn(scratch.path("out")), random), 0);
 }
 
+TEST(Formats, EveryWayOfSavingAListGivesTheSameRun) {
+  const Scratch scratch;
+  scratch.file("R&D é€.mtx", clean);
+  scratch.file("R&D é.mtx", clean);
+  const std::string list = R"(<ParameterList name="run">
+      <Parameter name="mm_file" type="string" value="R&amp;D &#233;&#x20AC;.mtx"/>
+      <Parameter name="Ifpack2::Preconditioner" type="string" value="IULBF"/>
+      <ParameterList name="Ifpack2">
+        <Parameter name="iulbf: max fill" type="double" value="7.0"/>
+      </ParameterList>
+    </ParameterList>)";
+  const auto declared = [](const std::string& encoding) {
+    return "<?xml version='1.0' encoding='" + encoding + "'?>\n";
+  };
+  for (const std::string& content :
+       {list, "\xEF\xBB\xBF" + declared("UTF-8") + list, replaced(list, "\n", "\r\n"),
+        "\xFF\xFE" + inUtf16(declared("UTF-16") + list, false), "\xFE\xFF" + inUtf16(list, true),
+        "<!DOCTYPE ParameterList>\n" + list + "<!-- end -->",
+        replaced(list, "/>", "/><!-- caf\xE9 -- <a> & 'b -->"), replaced(list, "\"", "'"),
+        replaced(list, "&#233;&#x20AC;", "é€"), replaced(list, "&amp;", "&#38;"),
+        declared("ISO-8859-1") + replaced(list, "&#233;&#x20AC;", "\xE9"),
+        replaced(list, R"(double" value="7.0)", R"(int" value="7)")}) {
+    SCOPED_TRACE(content);
+    const auto json = solved({scratch.file("a list é.xml", content)});
+    EXPECT_EQ(json["nonzeros"], 7);
+    EXPECT_EQ(json["parameters"]["iulbf: max fill"], 7);
+  }
+}
+
 TEST(Formats, ThreeFormatsOfOnePublicMatrixAgree) {
   if (!matrixFolder()) GTEST_SKIP() << "BATHMOS_MATRIX_DIR is not set";
   const Dense expected = matrixAt(*matrixFolder() + "/west0479.mtx.gz");

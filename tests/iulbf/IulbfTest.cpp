@@ -69,7 +69,8 @@ Biconjugation factored(const Dense& A, const ParameterList& list) {
     }
     sparse.closeRow();
   }
-  return {sparse, Details::IulbfOptions(Details::Settings(Details::iulbfParameters(), list))};
+  return {sparse, Details::IulbfOptions(Details::Settings(Details::iulbfParameters(), list)),
+          Details::MemoryUsers::thisRank};
 }
 
 Dense withUnitEntries(const HostMatrix& rows, const std::vector<int>& unit) {

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <array>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -36,6 +37,14 @@ inline double totalSeconds(const SolveResult& result) {
   return result.setupSeconds + result.solveSeconds;
 }
 
+/// Starts a run on all ranks at once, from a heap that holds no spare pages, and records by how
+/// much the resident memory rose at most, summed over the ranks.
+SolveResult withPeakMemory(const Comm& comm, const std::function<SolveResult()>& run);
+
+inline double peakBytes(const SolveResult& result) {
+  return result.details.get<double>("peak_bytes");
+}
+
 /// Of a run and two more, the one of median time.
 template <class Run>
 SolveResult medianOfThree(const SolveResult& first, const Run& run) {
@@ -57,8 +66,12 @@ void say(const Comm& comm, fmt::format_string<Arguments...> format, Arguments&&.
   std::fflush(stdout);
 }
 
-/// Bathmos's methods beside the best setting of Ifpack2.
-void compare(const Case& system, const std::vector<std::string>& methods);
+/// Bathmos's methods beside the best setting of each library: IFPACK2, MUELU or BOOMERAMG.
+void compare(const Case& system, const std::vector<std::string>& methods,
+             const std::vector<std::string>& libraries);
+
+/// Our reader of files beside Tpetra's, and against the size of the file.
+void measureReading(const Teuchos::RCP<const Comm>& comm);
 
 /// IULBF and MULTISPLITTING, each beside the kind of Schwarz that it competes with.
 void compareWithSchwarz(const Case& system);

@@ -1,3 +1,19 @@
 bathmos_add_program(bathmos-bench
   USES bathmos_solver bathmos_gallery
-  TPETRA_SOURCES Bandwidth.cpp Collection.cpp Comparison.cpp Peers.cpp Scaling.cpp Threads.cpp main.cpp)
+  TPETRA_SOURCES
+    Bandwidth.cpp Case.cpp Collection.cpp Comparison.cpp Peers.cpp Reading.cpp Scaling.cpp Threads.cpp main.cpp)
+
+if(Bathmos_HAS_MUELU)
+  target_sources(bathmos-bench PRIVATE MueLu.cpp)
+  target_link_libraries(bathmos-bench PRIVATE Bathmos::trilinos_adapters)
+  set_property(SOURCE Comparison.cpp APPEND PROPERTY COMPILE_DEFINITIONS BATHMOS_BENCH_MUELU)
+endif()
+
+find_path(HYPRE_INCLUDE_DIR HYPRE_parcsr_ls.h PATH_SUFFIXES hypre)
+find_library(HYPRE_LIBRARY HYPRE)
+if(HYPRE_INCLUDE_DIR AND HYPRE_LIBRARY)
+  target_sources(bathmos-bench PRIVATE BoomerAmg.cpp)
+  target_include_directories(bathmos-bench SYSTEM PRIVATE "${HYPRE_INCLUDE_DIR}")
+  target_link_libraries(bathmos-bench PRIVATE "${HYPRE_LIBRARY}")
+  set_property(SOURCE Comparison.cpp APPEND PROPERTY COMPILE_DEFINITIONS BATHMOS_BENCH_HYPRE)
+endif()

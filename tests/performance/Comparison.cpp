@@ -1,8 +1,10 @@
 #include "Peers.hpp"
 
 #include <Bathmos_Errors.hpp>
+#include <Bathmos_TimeLimit.hpp>
 
 #include <filesystem>
+#include <map>
 #include <optional>
 
 namespace Bathmos::Bench {
@@ -15,9 +17,10 @@ void printRow(const Case& system, const std::string& label, const SolveResult& r
               const std::string& remark) {
   const double bytesPerRow = static_cast<double>(result.preconditionerBytes) /
                              static_cast<double>(system.A->getGlobalNumRows());
-  say(*system.A->getComm(), "  {:<40} {:<8} {:>6} {:>8.1e} {:>7.3f} {:>7.3f} {:>7.3f} {:>6.0f}  {}",
-      label, result.solver, result.iterations, result.residual, result.setupSeconds,
-      result.solveSeconds, totalSeconds(result), bytesPerRow,
+  say(*system.A->getComm(),
+      "  {:<40} {:<8} {:>6} {:>8.1e} {:>7.3f} {:>7.3f} {:>7.3f} {:>6.0f} {:>7.0f}  {}", label,
+      result.solver, result.iterations, result.residual, result.setupSeconds, result.solveSeconds,
+      totalSeconds(result), bytesPerRow, peakBytes(result) / 1e6,
       result.converged ? remark : result.reason.substr(0, 160));
 }
 
@@ -35,8 +38,8 @@ void printHeading(const Case& system) {
   const Comm& comm = *system.A->getComm();
   say(comm, "\n{}: {} rows, {} ranks, tolerance {}", system.name, system.A->getGlobalNumRows(),
       comm.getSize(), system.tolerance);
-  say(comm, "  {:<40} {:<8} {:>6} {:>8} {:>7} {:>7} {:>7} {:>6}", "setting", "solver", "iters",
-      "residual", "set-up", "solve", "total", "B/row");
+  say(comm, "  {:<40} {:<8} {:>6} {:>8} {:>7} {:>7} {:>7} {:>6} {:>7}", "setting", "solver",
+      "iters", "residual", "set-up", "solve", "total", "B/row", "peak/MB");
 }
 
 struct Finisher {
@@ -74,7 +77,7 @@ std::vector<Peer> finalists(const Case& system, const std::vector<Peer>& peers) 
   const Case half(system.A->getComm(),
                   concat(system.name.substr(0, colon), std::stoi(system.name.substr(colon)) / 2));
   std::vector<Peer> best;
-  for (const Finisher& finisher : race(half, peersFor(half), 2, longestRun / 4)) {
+  for (const Finisher& finisher : race(half, ifpack2For(half), 2, longestRun / 4)) {
     std::copy_if(peers.begin(), peers.end(), std::back_inserter(best), [&](const Peer& peer) {
       return best.size() < places && peer.label == finisher.peer.label &&
              peer.solver == finisher.peer.solver;
@@ -94,33 +97,76 @@ std::optional<double> secondsOfBest(const Case& system, const std::vector<Peer>&
   return totalSeconds(result);
 }
 
-void timeMethod(const Case& system, const std::string& method, const std::string& solver,
-                std::optional<double> peerSeconds) {
-  const auto run = [&](int limit) { return system.solveWith(method, limit, solver); };
-  SolveResult result = runWithin(1.25 * peerSeconds.value_or(longestRun), run);
-  if (result.converged) result = medianOfThree(result, [&] { return run(unlimited); });
-  printRow(system, method, result,
-           peerSeconds
-               ? fmt::format("{:.2f} times as fast, {:.2f} times the matrix's bytes",
-                             *peerSeconds / totalSeconds(result),
-                             static_cast<double>(result.preconditionerBytes) / system.matrixBytes())
-               : "no setting of Ifpack2 converged");
+/// The time of each library's best setting, if any converged.
+using Rivals = std::map<std::string, std::optional<double>>;
+
+std::optional<double> timeMethod(const Case& system, const std::string& method,
+                                 const std::string& solver, const Rivals& rivals) {
+  double slowest = 0;
+  for (const auto& rival : rivals) slowest = std::max(slowest, rival.second.value_or(longestRun));
+  const auto run = [&] { return system.solveWith(method, unlimited, solver); };
+  SolveResult result = [&] {
+    const TimeLimit limit(std::max(1.25 * slowest, 5.0));
+    return run();
+  }();
+  if (result.converged) result = medianOfThree(result, run);
+  std::string remark =
+      fmt::format("{:.2f} times the matrix's bytes",
+                  static_cast<double>(result.preconditionerBytes) / system.matrixBytes());
+  for (const auto& [library, seconds] : rivals) {
+    remark += seconds ? fmt::format("; {:.2f} times as fast as {}", *seconds / totalSeconds(result),
+                                    library)
+                      : fmt::format("; {} did not converge", library);
+  }
+  printRow(system, method == result.method ? method : concat(method, " (", result.method, ')'),
+           result, remark);
+  return result.converged ? std::optional(totalSeconds(result)) : std::nullopt;
+}
+
+/// None if the benchmark was built without that library.
+std::vector<Peer> settingsOf(const std::string& library, const Case& system) {
+  if (library == "IFPACK2") return finalists(system, ifpack2For(system));
+#ifdef BATHMOS_BENCH_MUELU
+  if (library == "MUELU") return mueLuFor(system);
+#endif
+#ifdef BATHMOS_BENCH_HYPRE
+  if (library == "BOOMERAMG") return boomerAmgFor(system);
+#endif
+  say(*system.A->getComm(), "{} is not in this build, and is left out", library);
+  return {};
 }
 
 }  // namespace
 
-void compare(const Case& system, const std::vector<std::string>& methods) {
-  const auto peerSeconds = secondsOfBest(system, finalists(system, peersFor(system)));
-  for (const std::string& method : methods) {
-    timeMethod(system, method, "", peerSeconds);
-    if (!isSymmetric(system)) timeMethod(system, method, "BICGSTAB", peerSeconds);
+void compare(const Case& system, const std::vector<std::string>& methods,
+             const std::vector<std::string>& libraries) {
+  Rivals rivals;
+  for (const std::string& library : libraries) {
+    if (const auto peers = settingsOf(library, system); !peers.empty())
+      rivals[library] = secondsOfBest(system, peers);
   }
+  std::optional<double> automatic;
+  double bestMethod = HUGE_VAL;
+  for (const std::string& method : methods) {
+    const auto seconds = timeMethod(system, method, "", rivals);
+    if (method == "AUTO") {
+      automatic = seconds;
+      continue;
+    }
+    bestMethod = std::min(bestMethod, seconds.value_or(HUGE_VAL));
+    if (!isSymmetric(system)) timeMethod(system, method, "BICGSTAB", rivals);
+  }
+  if (automatic && std::isfinite(bestMethod))
+    say(*system.A->getComm(),
+        "  AUTO takes {:.2f} times as long as the best method with its defaults",
+        *automatic / bestMethod);
 }
 
 void compareWithSchwarz(const Case& system) {
   const auto duel = [&](const char* method, std::vector<Peer> peers) {
     for (Peer& peer : peers) peer.solver = "BICGSTAB";
-    timeMethod(system, method, "BICGSTAB", secondsOfBest(system, peers, 4 * longestRun));
+    timeMethod(system, method, "BICGSTAB",
+               {{"Schwarz", secondsOfBest(system, peers, 4 * longestRun)}});
   };
   duel("IULBF", {schwarzWithIlut(5, 1), schwarzWithIlut(2, 1), schwarzWithIlut(10, 1)});
   duel("MULTISPLITTING", {schwarzWithRiluk(0, 0, 1)});

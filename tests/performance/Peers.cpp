@@ -106,6 +106,18 @@ void addPointRelaxations(std::vector<Peer>& peers) {
 }  // namespace
 
 SolveResult Peer::run(const Case& system, int maxIterations) const {
+  if (runElsewhere) return runElsewhere(*this, system, maxIterations);
+  const Teuchos::RCP<const RowMatrix> A =
+      needsBlockMatrix ? asBlockMatrix(*system.A) : Teuchos::RCP<const RowMatrix>(system.A);
+  std::optional<Setup<RowMatrix>> setup;
+  SolveResult result = underBelos(system, maxIterations, [&](const SolveRequest& request) {
+    return setup.emplace(A, request).preconditioner();
+  });
+  setup->report(result);
+  return result;
+}
+
+SolveResult Peer::underBelos(const Case& system, int maxIterations, const SetUp& setUp) const {
   ParameterList list;
   list.set(ListKeys::preconditioner, type).set(ListKeys::ifpack2, parameters);
   list.sublist(ListKeys::belos)
@@ -113,26 +125,25 @@ SolveResult Peer::run(const Case& system, int maxIterations) const {
       .set(ListKeys::maxIterations, maxIterations);
   const SolveRequest request(list);
   const Teuchos::RCP<const RowMatrix> A = system.A;
-  const auto source = needsBlockMatrix ? asBlockMatrix(*system.A) : A;
   Refinement<RowMatrix>::Vector x(A->getRowMap());
   const auto b = system.b.getVector(0);
 
-  SolveResult result;
-  A->getComm()->barrier();
-  const Stopwatch settingUp;
-  const Setup<RowMatrix> setup(source, request);
-  result.setupSeconds = maxOverRanks(*A->getComm(), settingUp.seconds());
-  const Stopwatch solving;
-  Refinement<RowMatrix> column(A, x, *b, request);
-  column.iterate(Krylov<RowMatrix>(solver, request), setup.preconditioner());
-  result.solveSeconds = maxOverRanks(*A->getComm(), solving.seconds());
-  setup.report(result);
-  result.solver = solver;
-  result.converged = column.converged();
-  result.iterations = column.iterations();
-  result.residual = column.residual();
-  result.reason = column.reason();
-  return result;
+  return withPeakMemory(*A->getComm(), [&] {
+    SolveResult result;
+    const Stopwatch settingUp;
+    const auto M = setUp(request);
+    result.setupSeconds = maxOverRanks(*A->getComm(), settingUp.seconds());
+    const Stopwatch solving;
+    Refinement<RowMatrix> column(A, x, *b, request);
+    column.iterate(Krylov<RowMatrix>(solver, request), M);
+    result.solveSeconds = maxOverRanks(*A->getComm(), solving.seconds());
+    result.solver = solver;
+    result.converged = column.converged();
+    result.iterations = column.iterations();
+    result.residual = column.residual();
+    result.reason = column.reason();
+    return result;
+  });
 }
 
 Peer schwarzWithRiluk(int level, double relax, int overlap) {
@@ -150,7 +161,7 @@ bool isSymmetric(const Case& system) {
   return isSymmetric(local.hostRows, local);
 }
 
-std::vector<Peer> peersFor(const Case& system) {
+std::vector<Peer> ifpack2For(const Case& system) {
   const auto local = Bridge::localMatrix(*system.A);
   const bool symmetric = isSymmetric(system);
   const int lines = countLines(local.graph());

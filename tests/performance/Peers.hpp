@@ -2,11 +2,13 @@
 
 #include "Bench.hpp"
 
+#include <Bathmos_SolveRequest.hpp>
+
 #include <vector>
 
 namespace Bathmos::Bench {
 
-/// One setting of Ifpack2, with a solver that suits it.
+/// One setting of another library, with a solver that suits it.
 struct Peer {
   std::string label;
   std::string type;
@@ -14,7 +16,16 @@ struct Peer {
   std::string solver{};
   bool needsBlockMatrix = false;
 
+  /// For a library other than Ifpack2, in place of the type.
+  std::function<SolveResult(const Peer& peer, const Case& system, int maxIterations)>
+      runElsewhere{};
+
   SolveResult run(const Case& system, int maxIterations) const;
+
+  /// Times a set-up, and a solve by Belos with the preconditioner that it returns.
+  using SetUp =
+      std::function<Teuchos::RCP<const Tpetra::Operator<double>>(const SolveRequest& request)>;
+  SolveResult underBelos(const Case& system, int maxIterations, const SetUp& setUp) const;
 };
 
 Peer schwarzWithRiluk(int level, double relax, int overlap);
@@ -22,7 +33,9 @@ Peer schwarzWithIlut(double fill, int overlap);
 
 bool isSymmetric(const Case& system);
 
-/// The settings worth trying on a system, the likely winners first.
-std::vector<Peer> peersFor(const Case& system);
+// The settings worth trying on a system, the likely winners first.
+std::vector<Peer> ifpack2For(const Case& system);
+std::vector<Peer> mueLuFor(const Case& system);
+std::vector<Peer> boomerAmgFor(const Case& system);
 
 }  // namespace Bathmos::Bench

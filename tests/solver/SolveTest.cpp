@@ -1,3 +1,4 @@
+#include "CheckedSolve.hpp"
 #include "Distributed.hpp"
 
 #include <Bathmos_Factory.hpp>
@@ -13,41 +14,6 @@ using Teuchos::ParameterList;
 const Dense symmetric = irregularGrid(9, 10, 1, true);
 const Dense general = irregularGrid(9, 10, 1, false);
 const Dense B = Dense::random(90, 1, 4);
-
-ParameterList listFor(const char* preconditioner, const char* solver = nullptr) {
-  ParameterList list;
-  list.set("Ifpack2::Preconditioner", preconditioner);
-  if (solver != nullptr) list.set("solver_type", solver);
-  return list;
-}
-
-ParameterList withBelos(ParameterList list, const char* key, double value) {
-  list.sublist("Belos").set(key, value);
-  return list;
-}
-
-double residualOfColumn(const Dense& A, const Dense& x, const Dense& b, int column) {
-  const auto pick = [&](int, int j) { return j == column; };
-  return distance((A * x).where(pick), b.where(pick));
-}
-
-/// Solves, and holds the verdict to a residual that is computed here.
-SolveResult checkedSolve(const Dense& A, const Dense& b, ParameterList list,
-                         Dense* guess = nullptr) {
-  const Layout layout;
-  MultiVector x = layout.vectors(guess != nullptr ? *guess : 0 * b);
-  SolveResult result = solve(*layout.matrix(A), x, layout.vectors(b), list);
-  const Dense solution = layout.gathered(x);
-  if (guess != nullptr) *guess = solution;
-  double worst = 0;
-  for (int j = 0; j < b.columns(); ++j)
-    worst = std::max(worst, residualOfColumn(A, solution, b, j));
-  const double roundingOfAResidual = 1e-16 * A.norm() * solution.norm() / b.norm();
-  EXPECT_NEAR(result.residual, worst, roundingOfAResidual + 1e-12 * worst);
-  EXPECT_EQ(result.converged,
-            result.residual <= list.sublist("Belos").get("Convergence Tolerance", 1e-8));
-  return result;
-}
 
 TEST(Solve, TheFactoryPassesOnIfpack2sTypes) {
   const Teuchos::RCP<const CrsMatrix> A = Layout().matrix(general);

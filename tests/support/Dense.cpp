@@ -47,8 +47,8 @@ Dense Dense::inverse() const {
 
 double Dense::norm() const {
   double sum = 0;
-  for (const double value : values_) sum += value * value;
-  return std::sqrt(sum);
+  for (const double value : values_) sum = std::hypot(sum, value);
+  return sum;
 }
 
 std::vector<double> Dense::eigenvalues() const {

@@ -1,5 +1,7 @@
 #include "Distributed.hpp"
 
+#include <Bathmos_Seeded.hpp>
+
 namespace Bathmos::Testing {
 
 using Details::localSize;
@@ -8,6 +10,8 @@ Teuchos::RCP<const Map> Layout::map(int n) const {
   const int ranks = comm->getSize();
   const auto ownerOf = [&](int row) {
     if (rows == Rows::cyclic) return row % ranks;
+    if (rows == Rows::random)
+      return static_cast<int>(Details::seededUniform(row / (1 + seed % 7), seed) * ranks);
     if (rows == Rows::lastRankOnly) return ranks - 1;
     return rows == Rows::notOnFirstRank && ranks > 1 ? 1 + row * (ranks - 1) / n : row * ranks / n;
   };

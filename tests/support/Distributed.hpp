@@ -17,7 +17,7 @@ using Operator = Tpetra::Operator<double>;
 
 /// A way to spread a dense matrix over the ranks. Its row i gets the global index first + i * gap.
 struct Layout {
-  enum class Rows { even, cyclic, lastRankOnly, notOnFirstRank };
+  enum class Rows { even, cyclic, lastRankOnly, notOnFirstRank, random };
 
   Teuchos::RCP<const Map> map(int n) const;
   Teuchos::RCP<CrsMatrix> matrix(const Dense& A) const;
@@ -39,6 +39,7 @@ struct Layout {
   bool storedZeros = false;
   bool evenDomainMap = false;
   Teuchos::RCP<const Details::Comm> comm = world();
+  int seed = 0;  ///< of random rows
 
  private:
   int rowOf(long long global) const { return static_cast<int>((global - first) / gap); }

@@ -20,7 +20,7 @@ Applied::Applied(const std::string& type, const Dense& A, const Teuchos::Paramet
   }
   M = layout.dense(*method);
   transposed = layout.dense(*method, Teuchos::TRANS);
-  const auto summary = summaryOf(dynamic_cast<const Details::Preconditioner<RowMatrix>&>(*method));
+  const auto summary = summaryOf(dynamic_cast<const Details::LifeCycle<RowMatrix>&>(*method));
   settings = summary.settings.list();
   details = summary.details;
 }

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <Bathmos_Stopwatch.hpp>
+
+#include <string>
+
+namespace Bathmos::Details {
+
+/// While it lives, this thread's iterations and long factorisations give up after some seconds.
+class TimeLimit {
+ public:
+  explicit TimeLimit(double seconds);
+  TimeLimit(const TimeLimit&) = delete;
+  TimeLimit& operator=(const TimeLimit&) = delete;
+  ~TimeLimit();
+
+  static bool isSet();
+
+  /// By this rank's clock.
+  static bool hasPassed();
+
+  /// Throws a SetupError with the message, on this rank alone, if it has passed.
+  static void enforce();
+
+  /// Only while one is set.
+  static std::string message();
+
+ private:
+  Stopwatch stopwatch_;
+  double seconds_;
+  const TimeLimit* outer_;
+};
+
+}  // namespace Bathmos::Details

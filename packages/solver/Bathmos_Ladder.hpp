@@ -1,0 +1,45 @@
+#pragma once
+
+#include <Bathmos_SolveRequest.hpp>
+#include <Bathmos_SolveResult.hpp>
+#include <Bathmos_Stop.hpp>
+
+#include <deque>
+
+namespace Bathmos::Details {
+
+/// What the next attempt is to run.
+struct Rung {
+  SolveRequest request;
+  bool keepsPreconditioner = false;
+  std::string name{};  ///< of the method, if its keys set it apart
+};
+
+/// The order of attempts. If the user chose a method or a solver, the only step is from a CG that
+/// was not asked for to GMRES.
+class Ladder {
+ public:
+  explicit Ladder(const SolveRequest& request);
+
+  const Rung& rung() const { return rung_; }
+
+  /// Moves on from an attempt that failed, unless nothing is left that could help.
+  bool climb(const Attempt& last, Stop stop);
+
+  /// Why the solve failed, once climb() has said no.
+  std::string verdict(const Attempt& last, Stop stop) const;
+
+ private:
+  bool tryAnotherSolver(const Attempt& last, Stop stop);
+  bool tryAStrongerMethod(const Attempt& last, Stop stop);
+
+  Rung rung_;
+  std::deque<Rung> stronger_;
+  std::optional<Rung> mostPromising_;
+  double leastResidual_ = 0;
+  int iterationLimit_;
+  int iterations_ = 0;
+  bool triedBicgstab_ = false;
+};
+
+}  // namespace Bathmos::Details

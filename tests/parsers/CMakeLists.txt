@@ -1,0 +1,24 @@
+# With sanitizers, the parsers are also built by themselves. That needs no Tpetra, and so is quick.
+
+set(sources Parsers.cpp)
+foreach(name core/Collectives core/Memory core/Numbers core/ParameterTable core/Progress core/Text
+    core/TimeLimit io/Entries io/Fields io/Formats io/HarwellBoeing io/LineReader io/MatrixMarket
+    io/XmlFile io/XmlText)
+  string(REPLACE / /Bathmos_ name ${name})
+  list(APPEND sources "${PROJECT_SOURCE_DIR}/packages/${name}.cpp")
+endforeach()
+find_package(ZLIB REQUIRED)
+add_library(bathmos_parsers OBJECT ${sources})
+target_include_directories(bathmos_parsers PRIVATE ../../packages/core ../../packages/io)
+target_link_libraries(bathmos_parsers PUBLIC Bathmos::trilinos fmt::fmt ZLIB::ZLIB)
+
+if(CMAKE_CXX_FLAGS MATCHES fuzzer)
+  bathmos_add_program(bathmos-fuzzer USES bathmos_parsers SOURCES Fuzzer.cpp)
+  target_link_options(bathmos-fuzzer PRIVATE -fsanitize=fuzzer)
+  return()
+endif()
+
+bathmos_add_program(bathmos-parser-tests
+  USES bathmos_parsers GTest::gmock GTest::gtest GTest::gtest_main SOURCES ParsersTest.cpp)
+target_compile_definitions(bathmos-parser-tests PRIVATE BATHMOS_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+add_test(NAME parsers.alone COMMAND bathmos-parser-tests)

@@ -1,0 +1,54 @@
+#include "Peers.hpp"
+
+#include <Bathmos_Errors.hpp>
+
+#include <MueLu_CreateTpetraPreconditioner.hpp>
+
+namespace Bathmos::Bench {
+namespace {
+
+using Teuchos::ParameterList;
+
+SolveResult runMueLu(const Peer& peer, const Case& system, int maxIterations) {
+  const Teuchos::RCP<Tpetra::Operator<double>> A = Teuchos::rcp_const_cast<CrsMatrix>(system.A);
+  return peer.underBelos(system, maxIterations, [&](const SolveRequest& /*request*/) {
+    ParameterList keys = peer.parameters;
+    try {
+      return Teuchos::RCP<const Tpetra::Operator<double>>(
+          MueLu::CreateTpetraPreconditioner(A, keys));
+    } catch (const std::runtime_error& error) {
+      throw SetupError(causeIn(error.what()));
+    }
+  });
+}
+
+}  // namespace
+
+std::vector<Peer> mueLuFor(const Case& system) {
+  const bool symmetric = isSymmetric(system);
+  std::vector<Peer> peers;
+  for (const double drop : {0.0, 0.02}) {
+    for (const bool chebyshev : {true, false}) {
+      ParameterList keys;
+      keys.set("verbosity", "none")
+          .set("aggregation: drop tol", drop)
+          .set("coarse: max size", 1000);
+      if (chebyshev) {
+        keys.set("smoother: type", "CHEBYSHEV")
+            .sublist("smoother: params")
+            .set("chebyshev: degree", 2)
+            .set("chebyshev: ratio eigenvalue", 10.0);
+      }
+      peers.push_back(
+          {fmt::format("MueLu, {}, drop {}", chebyshev ? "Chebyshev(2)" : "Gauss-Seidel", drop),
+           "NONE", keys, symmetric ? "CG" : "BICGSTAB", false, runMueLu});
+    }
+  }
+  if (!symmetric) {
+    peers.push_back(peers[1]);
+    peers.back().solver = "GMRES";
+  }
+  return peers;
+}
+
+}  // namespace Bathmos::Bench

@@ -1,0 +1,163 @@
+#include "CheckedSolve.hpp"
+#include "Program.hpp"
+
+#include <Bathmos_Gallery.hpp>
+#include <Bathmos_Seeded.hpp>
+#include <Bathmos_SharedSystem.hpp>
+#include <Bathmos_Text.hpp>
+
+namespace Bathmos::Testing {
+namespace {
+
+using Details::concat;
+using testing::StartsWith;
+using Teuchos::ParameterList;
+
+const Dense general = irregularGrid(9, 10, 1, false);
+const Dense B = Dense::random(90, 1, 4);
+
+std::string choiceFor(const Dense& A) {
+  const SolveResult result = checkedSolve(A, Dense::random(A.rows(), 1, 2), listFor("AUTO"));
+  EXPECT_TRUE(result.converged) << result.reason;
+  return result.attempts.front().details.get<std::string>("choice");
+}
+
+/// The Laplacian of a path, with no boundary condition.
+Dense neumann(int n) {
+  return {n, n, [=](int i, int j) {
+            if (i == j) return i == 0 || i == n - 1 ? 1.0 : 2.0;
+            return std::abs(i - j) == 1 ? -1.0 : 0.0;
+          }};
+}
+
+/// It looks definite, but its spectrum lies on both sides of zero.
+Dense indefinite(int n) {
+  const Dense laplacian(n * n, n * n, [=](int i, int j) {
+    const int steps = std::abs(i % n - j % n) + std::abs(i / n - j / n);
+    return steps == 0 ? 4 : steps == 1 ? -1 : 0;
+  });
+  return laplacian - 1.3 * Dense::identity(n * n);
+}
+
+TEST(Auto, EachRuleHasItsMethod) {
+  const auto band = [](int i, int j) { return std::abs(i - j) <= 2; };
+  const auto network = [](int i, int j) {
+    return Details::seededUniform(std::min(i, j), std::max(i, j)) < 0.03;
+  };
+  const Dense banded = irregular(200, band, true, 0.01);
+  const Dense positive(200, 200, [&](int i, int j) { return std::abs(banded(i, j)); });
+  const Dense shifted(90, 90, [](int i, int j) { return general((i + 45) % 90, j); });
+  EXPECT_EQ(choiceFor(shifted), "IULBF, because the diagonal has zeros");
+  EXPECT_THAT(choiceFor(shifted + 1e-5 * Dense::identity(90)), HasSubstr("tiny entries"));
+  EXPECT_THAT(choiceFor(general), StartsWith("IULBF, because the matrix is small"));
+  EXPECT_THAT(choiceFor(irregular(200, band, true, 2)),
+              StartsWith("STAIR, because the diagonal is strongly"));
+  EXPECT_THAT(choiceFor(irregular(300, network, true, 0.01)),
+              StartsWith("STAIR, because the couplings are scattered"));
+  EXPECT_THAT(choiceFor(positive), StartsWith("MIC-SMW"));
+  EXPECT_EQ(solved({"--problem", "convection2:150"})["details"]["choice"],
+            "LOB, because the matrix is a stencil on a grid of 150 x 150");
+  EXPECT_THAT(solved({"--problem", "mesh2d:100"})["details"]["choice"],
+              HasSubstr("LOB, because the matrix is a differential operator"));
+}
+
+TEST(Auto, EveryProblemOfTheGalleryIsSolvedWithNoOptions) {
+  for (const auto& item : Details::gallery()) {
+    const bool cube = item.make(2).dimension == 3;
+    for (const int size : {2, 9, cube ? 28 : 145}) {
+      const auto json = solved({"--problem", concat(item.name, ':', size)});
+      EXPECT_EQ(json["preconditioner"], "AUTO");
+      EXPECT_LE(json["residual"], 1e-8) << item.name << ':' << size;
+    }
+  }
+}
+
+TEST(Auto, AKeyChoosesItsMethod) {
+  ParameterList list = listFor("AUTO");
+  list.sublist("Ifpack2").set("stair: steps", 3);
+  const SolveResult byKey = checkedSolve(general, B, list);
+  EXPECT_EQ(byKey.method, "STAIR");
+  EXPECT_EQ(byKey.history,
+            checkedSolve(general, B, ParameterList(list).set("Ifpack2::Preconditioner", "STAIR"))
+                .history);
+  list.sublist("Ifpack2").set("auto: method", "lob");
+  EXPECT_THAT(messageOf<InputError>([&] { checkedSolve(general, B, list); }),
+              HasSubstr(R"("stair: steps" is a key of STAIR, but the method is LOB)"));
+}
+
+TEST(Auto, TheDirectSolverIsTheInverse) {
+  if (!Details::builtWithMumps()) GTEST_SKIP() << "there is no MUMPS";
+  ParameterList list = listFor("AUTO");
+  list.sublist("Ifpack2").set("auto: method", "MUMPS");
+  for (const Dense& A : {general, irregularGrid(9, 10, 1, true)}) {
+    Dense x = 0 * B;
+    EXPECT_EQ(checkedSolve(A, B, list, &x).iterations, 1);
+    EXPECT_LT(distance(x, A.inverse() * B), 1e-12);
+  }
+}
+
+TEST(Auto, ASolveMovesOnAndReportsEachAttempt) {
+  const Dense A = indefinite(24);
+  const SolveResult result = checkedSolve(A, Dense::random(A.rows(), 2, 3), {});
+  EXPECT_TRUE(result.converged) << result.reason;
+  EXPECT_GE(result.attempts.size(), 4);
+  EXPECT_THAT(result.attempts.front().reason, StartsWith("CG broke down"));
+  double seconds = 0;
+  for (const Attempt& attempt : result.attempts) {
+    EXPECT_EQ(attempt.converged, &attempt == &result.attempts.back());
+    EXPECT_LT(attempt.iterations, 400);
+    EXPECT_EQ(attempt.historySeconds.size(), attempt.history.size());
+    seconds += attempt.setupSeconds + attempt.solveSeconds;
+  }
+  EXPECT_GT(seconds, 0);
+  EXPECT_EQ(result.iterations, result.attempts.back().iterations);
+}
+
+TEST(Auto, AnExplicitChoiceIsNeverReplaced) {
+  const Dense A = indefinite(24);
+  const Dense b = Dense::random(A.rows(), 1, 3);
+  const SolveResult method =
+      checkedSolve(A, b, withBelos(listFor("NONE"), "Maximum Iterations", 300));
+  EXPECT_FALSE(method.converged);
+  EXPECT_THAT(method.attempts, testing::Each(testing::Field(&Attempt::method, "NONE")));
+  const SolveResult solver = checkedSolve(A, b, ParameterList().set("solver_type", "CG"));
+  EXPECT_FALSE(solver.converged);
+  EXPECT_EQ(solver.attempts.size(), 1);
+}
+
+TEST(Auto, TheIterationLimitCountsAllAttemptsAndTheBestIsKept) {
+  const Dense A = indefinite(24);
+  const SolveResult result =
+      checkedSolve(A, Dense::random(A.rows(), 1, 3), withBelos({}, "Maximum Iterations", 200));
+  int iterations = 0;
+  for (const Attempt& attempt : result.attempts) {
+    iterations += attempt.iterations;
+    EXPECT_LE(result.residual, attempt.residual);
+  }
+  EXPECT_EQ(iterations, 200);
+  EXPECT_THAT(result.reason, HasSubstr("limit of 200"));
+}
+
+TEST(Auto, SingularSystemsEndWithAnExplanation) {
+  const Scratch scratch;
+  const auto failureFor = [&](const Dense& A) {
+    const Outcome outcome = bathmos({"solve", scratch.matrixFile("A", A), "--rhs", "random"});
+    EXPECT_EQ(outcome.status, 1);
+    return outcome.err;
+  };
+  const Dense repeatedRow(90, 90, [](int i, int j) { return general(i == 7 ? 8 : i, j); });
+  EXPECT_THAT(failureFor(neumann(90)), HasSubstr("singular and the system inconsistent"));
+  EXPECT_THAT(failureFor(repeatedRow), HasSubstr("singular"));
+  EXPECT_THAT(failureFor(general.where([](int i, int) { return i != 5; })), HasSubstr("row 6"));
+  EXPECT_TRUE(checkedSolve(neumann(90), neumann(90) * B, listFor("AUTO")).converged);
+}
+
+TEST(Auto, RoundingIsNamedAndEndsALargeSolveAtOnce) {
+  const auto json = solved({"--problem", "poisson2d:250", "--rhs", "ones", "--tol", "1e-15"});
+  EXPECT_THAT(json["reason"], StartsWith("rounding allows no residual"));
+  EXPECT_EQ(json["attempts"].size(), 1);
+}
+
+}  // namespace
+
+}  // namespace Bathmos::Testing
