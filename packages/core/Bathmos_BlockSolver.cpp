@@ -8,15 +8,16 @@
 namespace Bathmos::Details {
 namespace {
 
-template <class Scalar, class Device, class Lanes>
+template <class Scalar, class Device, class Lanes, class Stored = Scalar>
 class BandSolver final : public BlockSolver<Scalar, Device> {
  public:
-  BandSolver(const Graph& graph, const Blocks& blocks)
+  BandSolver(const Graph& graph, const Blocks& blocks, double shift)
       : BlockSolver<Scalar, Device>(graph, blocks, Lanes::count),
-        bands_(affordable(this->hostLayout())) {}
+        bands_(affordable(this->hostLayout())),
+        shift_(static_cast<Scalar>(shift)) {}
 
   PivotReport factor(const LocalMatrix<Scalar, Device>& A, bool symmetric) override {
-    return bands_.factor(A.rows, symmetric);
+    return bands_.factor(A.rows, symmetric, shift_);
   }
 
   void solve(Range batches, const Array<const Scalar, Device>& b, const Array<Scalar, Device>& x,
@@ -29,25 +30,30 @@ class BandSolver final : public BlockSolver<Scalar, Device> {
 
  private:
   static const BlockLayout& affordable(const BlockLayout& layout) {
-    requireMemory(2.0 * sizeof(Scalar) * layout.numMultipliers, "the exact factors of the blocks",
+    requireMemory(2.0 * sizeof(Stored) * layout.numMultipliers, "the exact factors of the blocks",
                   "use smaller blocks, or incomplete factors");
     return layout;
   }
 
-  BandFactors<Scalar, Device, Lanes> bands_;
+  BandFactors<Scalar, Device, Lanes, Stored> bands_;
+  Scalar shift_;
 };
 
 }  // namespace
 
 template <class Scalar, class Device>
 std::unique_ptr<BlockSolver<Scalar, Device>> BlockSolver<Scalar, Device>::create(
-    const Graph& graph, const Blocks& blocks, std::optional<int> level) {
+    const Graph& graph, const Blocks& blocks, const BlockFactoring& how) {
   using Lanes = DefaultLanes<Scalar, Device>;
-  if (level) return std::make_unique<IncompleteSolver<Scalar, Device>>(graph, blocks, *level);
+  if (how.level)
+    return std::make_unique<IncompleteSolver<Scalar, Device>>(graph, blocks, *how.level);
   if (2 * blocks.count() < Lanes::count) {
-    return std::make_unique<BandSolver<Scalar, Device, ThreadLanes<Scalar, 1>>>(graph, blocks);
+    return std::make_unique<BandSolver<Scalar, Device, ThreadLanes<Scalar, 1>>>(graph, blocks,
+                                                                                how.shift);
   }
-  return std::make_unique<BandSolver<Scalar, Device, Lanes>>(graph, blocks);
+  if (how.precision == Precision::single)
+    return std::make_unique<BandSolver<Scalar, Device, Lanes, float>>(graph, blocks, how.shift);
+  return std::make_unique<BandSolver<Scalar, Device, Lanes>>(graph, blocks, how.shift);
 }
 
 Teuchos::ParameterList figuresOf(const Blocks& blocks, const Comm& comm) {

@@ -13,6 +13,16 @@
 
 namespace Bathmos::Details {
 
+enum class Precision { single, full };
+
+/// How the blocks are factored.
+struct BlockFactoring {
+  std::optional<int>
+      level;  ///< of ILU; without one the factors are bands, to which the rest applies
+  Precision precision = Precision::full;
+  double shift = 0;  ///< the share by which the diagonal is raised
+};
+
 /// Solves with the diagonal blocks D of one rank, or with an approximation of them, in slot order.
 template <class Scalar, class Device>
 class BlockSolver {
@@ -20,9 +30,9 @@ class BlockSolver {
   using Vector = Array<Scalar, Device>;
   using ConstVector = Array<const Scalar, Device>;
 
-  /// Band factors, or ILU(level) if a level is given. The blocks' bands must have been measured.
+  /// The blocks' bands must have been measured.
   static std::unique_ptr<BlockSolver> create(const Graph& graph, const Blocks& blocks,
-                                             std::optional<int> level);
+                                             const BlockFactoring& how);
 
   virtual ~BlockSolver() = default;
 

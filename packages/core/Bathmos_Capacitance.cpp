@@ -6,17 +6,26 @@
 #include <algorithm>
 
 namespace Bathmos::Details {
+namespace {
+
+Placement bestPlacement(int numRanks, const CapacitanceVariables& variables) {
+  constexpr int largestToFactor = 50000;
+  const Placement exact = SharedSystem::bestPlacement(numRanks, variables.numShared);
+  const bool tooLarge = exact != Placement::redundant && variables.numShared > largestToFactor;
+  return tooLarge && variables.shared ? Placement::twoLevel : exact;
+}
+
+}  // namespace
 
 Capacitance::Capacitance(const Teuchos::RCP<const Comm>& comm, std::vector<Element> elements,
                          const CapacitanceVariables& variables, CouplingForm form, bool symmetric,
                          std::optional<Placement> placement)
     : form_(form),
       inverses_(std::move(elements)),
-      placement_(
-          placement.value_or(SharedSystem::bestPlacement(comm->getSize(), variables.numShared))),
+      numShared_(variables.numShared),
+      placement_(placement.value_or(bestPlacement(comm->getSize(), variables))),
       positiveDefinite_(symmetric),
-      s_(variables.sharedNumber.size()),
-      sharedPart_(variables.numShared) {
+      s_(variables.sharedNumber.size()) {
   for (const Element& element : inverses_) {
     firstEntry_.push_back(variableOfEntry_.size());
     variableOfEntry_.insert(variableOfEntry_.end(), element.variables.begin(),
@@ -28,15 +37,27 @@ Capacitance::Capacitance(const Teuchos::RCP<const Comm>& comm, std::vector<Eleme
     auto terms = form == CouplingForm::paired ? pairedTerms(symmetric) : wholeTerms(variables);
     remainder = local_.emplace(std::move(terms), sizeOf(s_), symmetric).takeRemainder();
   });
+  const bool sharedIsDefinite =
+      placement_ == Placement::twoLevel
+          ? secondLevel_.emplace(comm, remainder, *variables.shared, sizeOf(s_), symmetric)
+                .positiveDefinite()
+          : share(comm, std::move(remainder), variables, symmetric).positiveDefinite();
+  positiveDefinite_ =
+      onEveryRank(*comm, positiveDefinite_ && local_->positiveDefinite() && sharedIsDefinite);
+}
+
+const SharedSystem& Capacitance::share(const Teuchos::RCP<const Comm>& comm,
+                                       std::vector<Element> remainder,
+                                       const CapacitanceVariables& variables, bool symmetric) {
   for (Element& element : remainder) {
     for (int& variable : element.variables) {
       sharedVariables_.emplace_back(variable, variables.sharedNumber[variable]);
       variable = variables.sharedNumber[variable];
     }
   }
-  shared_ = SharedSystem::create(comm, remainder, variables.numShared, symmetric, placement_);
-  positiveDefinite_ = onEveryRank(
-      *comm, positiveDefinite_ && local_->positiveDefinite() && shared_->positiveDefinite());
+  sharedPart_.resize(numShared_);
+  shared_ = SharedSystem::create(comm, remainder, numShared_, symmetric, placement_);
+  return *shared_;
 }
 
 std::vector<Element> Capacitance::pairedTerms(bool symmetric) {
@@ -102,16 +123,20 @@ void Capacitance::multiplyByInverses(const std::vector<double>& x, std::vector<d
 
 void Capacitance::solveForInterfaces(bool transpose) const {
   local_->eliminate(s_, transpose);
-  std::fill(sharedPart_.begin(), sharedPart_.end(), 0.0);
-  for (const auto& [local, shared] : sharedVariables_) sharedPart_[shared] = s_[local];
-  shared_->solve(sharedPart_, transpose);
-  for (const auto& [local, shared] : sharedVariables_) s_[local] = sharedPart_[shared];
+  if (secondLevel_) {
+    secondLevel_->solve(s_, transpose);
+  } else {
+    std::fill(sharedPart_.begin(), sharedPart_.end(), 0.0);
+    for (const auto& [local, shared] : sharedVariables_) sharedPart_[shared] = s_[local];
+    shared_->solve(sharedPart_, transpose);
+    for (const auto& [local, shared] : sharedVariables_) s_[local] = sharedPart_[shared];
+  }
   local_->substitute(s_, transpose);
 }
 
 std::size_t Capacitance::bytes() const {
   std::size_t total =
-      local_->bytes() + shared_->bytes() +
+      local_->bytes() + (secondLevel_ ? secondLevel_->bytes() : shared_->bytes()) +
       bytesOf(s_, sharedPart_, sharedVariables_, firstEntry_, variableOfEntry_, work_);
   for (const auto& [variables, H] : inverses_) total += bytesOf(variables) + H.bytes();
   return total;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <Bathmos_SharedSystem.hpp>
+#include <Bathmos_SecondLevel.hpp>
 
 namespace Bathmos::Details {
 
@@ -11,6 +11,9 @@ struct CapacitanceVariables {
   /// For each, its number among those that two ranks share, or `unshared`.
   std::vector<int> sharedNumber;
   int numShared = 0;  ///< on all ranks
+
+  /// The shared ones, from a method whose system may have a SecondLevel.
+  std::optional<std::vector<SharedVariable>> shared{};
 };
 
 /// What a variable adds to the blocks: a coupling between two of them, or a whole term of rank one.
@@ -30,7 +33,8 @@ enum class CouplingForm { paired, whole };
 ///     (I - sum_k G_k) s = sum_k t_k,           c_k = -s.
 ///
 /// If Y = Z and D is positive definite, it is positive definite exactly when the corrected matrix
-/// is. Each rank eliminates its own variables, and only the shared ones meet in a SharedSystem.
+/// is. Each rank eliminates its own variables, and only the shared ones meet in a SharedSystem or a
+/// SecondLevel.
 class Capacitance {
  public:
   /// The elements hold G_k. Collective, as is solve().
@@ -42,13 +46,15 @@ class Capacitance {
   void solve(std::vector<double>& t, bool transpose) const;
 
   bool positiveDefinite() const { return positiveDefinite_; }
-  int numShared() const { return static_cast<int>(sharedPart_.size()); }
+  int numShared() const { return numShared_; }
   Placement placement() const { return placement_; }
   std::size_t bytes() const;
 
  private:
   std::vector<Element> pairedTerms(bool symmetric);
   std::vector<Element> wholeTerms(const CapacitanceVariables& variables);
+  const SharedSystem& share(const Teuchos::RCP<const Comm>& comm, std::vector<Element> remainder,
+                            const CapacitanceVariables& variables, bool symmetric);
   void multiplyByInverses(const std::vector<double>& x, std::vector<double>& y,
                           bool transpose) const;
   void solveForInterfaces(bool transpose) const;
@@ -60,6 +66,8 @@ class Capacitance {
   std::vector<std::pair<int, int>> sharedVariables_;  ///< the local and the shared number
   std::optional<FrontalSolver> local_;
   std::unique_ptr<SharedSystem> shared_;
+  std::optional<SecondLevel> secondLevel_;  ///< in its place
+  int numShared_;
   Placement placement_;
   bool positiveDefinite_;
   mutable std::vector<double> s_;

@@ -36,4 +36,15 @@ Mail deliver(const Teuchos::RCP<const Comm>& comm, const Mail& outgoing) {
   return incoming;
 }
 
+NeighbourExchange::NeighbourExchange(const Teuchos::RCP<const Comm>& comm,
+                                     const std::vector<int>& ranks) {
+  const auto distributor = std::make_shared<Tpetra::Distributor>(comm);
+  distributor->createFromSends(Teuchos::arrayViewFromVector(ranks));
+  trade_ = [distributor](const std::vector<double>& sent, std::vector<double>& received) {
+    if (sent.empty()) return;
+    distributor->doPostsAndWaits(
+        viewOf(sent), 1, Array<double, Kokkos::HostSpace>(received.data(), received.size()));
+  };
+}
+
 }  // namespace Bathmos::Details

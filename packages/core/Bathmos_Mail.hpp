@@ -16,6 +16,21 @@ using Mail = std::map<int, std::vector<double>>;
 /// Delivers each rank's mail; no rank need know who writes to it. For set-up only. Collective.
 Mail deliver(const Teuchos::RCP<const Comm>& comm, const Mail& outgoing);
 
+/// A standing exchange in which two ranks send each other equally many numbers.
+class NeighbourExchange {
+ public:
+  /// The rank that each number goes to, rising. Collective, as is trade().
+  NeighbourExchange(const Teuchos::RCP<const Comm>& comm, const std::vector<int>& ranks);
+
+  /// Each place of `received` gets the number that its rank sent from the matching place.
+  void trade(const std::vector<double>& sent, std::vector<double>& received) const {
+    trade_(sent, received);
+  }
+
+ private:
+  std::function<void(const std::vector<double>&, std::vector<double>&)> trade_;
+};
+
 /// Reads a message from front to back.
 class MailReader {
  public:

@@ -10,8 +10,8 @@
 
 namespace Bathmos::Details {
 
-/// Where the system is solved that couples the ranks.
-enum class Placement { root, redundant, distributed };
+/// Where the system is solved that couples the ranks. The last is for SecondLevel.
+enum class Placement { root, redundant, distributed, twoLevel };
 
 /// The sum of all ranks' elements, in which each variable belongs to exactly two.
 class SharedSystem {

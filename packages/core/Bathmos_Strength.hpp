@@ -2,6 +2,7 @@
 
 // The strength of a coupling is |a_ij| / sqrt(|a_ii a_jj|), which no symmetric scaling changes.
 
+#include <Bathmos_Collectives.hpp>
 #include <Bathmos_Seeded.hpp>
 #include <Bathmos_SparseRows.hpp>
 
@@ -54,6 +55,18 @@ inline std::vector<int> sampleOfRows(const Graph& graph) {
     if (graph.start[row + 1] - graph.start[row] <= longest) rows.push_back(row);
   }
   return rows;
+}
+
+/// Whether most rows couple to other ranks, as when a mesh is numbered at random. Collective.
+inline bool areScattered(const Graph& graph, const Comm& comm) {
+  double excess = 0;
+  for (const int row : sampleOfRows(graph)) {
+    const auto columns = graph.neighbours(row);
+    const bool atBorder =
+        std::any_of(columns.begin(), columns.end(), [&](int k) { return graph.isGhost(k); });
+    excess += (atBorder ? 1 : 0) - 0.6;
+  }
+  return sumOverRanks(comm, excess) > 0;
 }
 
 }  // namespace Bathmos::Details

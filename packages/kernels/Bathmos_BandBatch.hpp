@@ -11,14 +11,17 @@ namespace Bathmos::Details {
 ///
 /// L is kept by rows and U by columns, in the same shape. So a symmetric matrix passes one array
 /// as both, and the transposed solve is the plain one with the two exchanged.
-template <class Lanes>
+///
+/// L and U may be stored in a shorter type. The arithmetic stays that of the lanes, so the solve is
+/// as linear and as symmetric as before, for a matrix that differs by that type's rounding.
+template <class Lanes, class Stored = typename Lanes::Scalar>
 class BandBatch {
  public:
   using Scalar = typename Lanes::Scalar;
   using Pack = typename Lanes::Pack;
 
   /// The arrays hold all batches. `pivots` has D in slot order, and its inverse once factored.
-  KOKKOS_FORCEINLINE_FUNCTION BandBatch(const Batch& batch, int lane, Scalar* lower, Scalar* upper,
+  KOKKOS_FORCEINLINE_FUNCTION BandBatch(const Batch& batch, int lane, Stored* lower, Stored* upper,
                                         Scalar* pivots)
       : firstSlot_(batch.firstSlot + lane),
         length_(batch.length),
@@ -41,11 +44,11 @@ class BandBatch {
   /// Adds to the entry (i, j) of the pack's matrix number `member`.
   KOKKOS_FORCEINLINE_FUNCTION void add(int member, int i, int j, Scalar value) const {
     if (j < i) {
-      lower_[place(i, j) + member] += value;
+      lower_[place(i, j) + member] += static_cast<Stored>(value);
     } else if (j == i) {
       pivots_[slot(i) + member] += value;
     } else if (!symmetric()) {
-      upper_[place(j, i) + member] += value;
+      upper_[place(j, i) + member] += static_cast<Stored>(value);
     }
   }
 
@@ -62,29 +65,36 @@ class BandBatch {
   /// called once a row, before that row of x is written.
   template <class RightHandSide>
   KOKKOS_FORCEINLINE_FUNCTION void solve(const RightHandSide& rightHandSide, Scalar* x) const {
+    // Each sweep finds its factors in cache, and fetches those of a later one meanwhile. One
+    // triangle serves both sweeps of a symmetric matrix, so each fetches half of the next batch's.
+    const Stored* const nextBatch = lower_ + place(length_, length_ - band_);
+    const Stored* ahead = symmetric() ? nextBatch : upper_;
+    const int perRow = band_ * (symmetric() ? Lanes::count / 2 : Lanes::count);
+    const auto fetchAhead = [&] {
+      for (int k = 0; k < perRow; k += perCacheLine) Lanes::prefetch(ahead + k);
+      ahead += perRow;
+    };
+    const auto term = [&](const Stored* factor, int j) {
+      return Lanes::load(factor) * Lanes::load(x + slot(j));
+    };
     for (int i = 0; i < length_; ++i) {
-      Pack sum = rightHandSide(slot(i));
+      fetchAhead();
       Lanes::prefetch(pivots_ + slot(i));
-      for (int j = firstInBand(i); j < i; ++j) {
-        Lanes::prefetch(upper_ + place(i, j));
-        sum -= Lanes::load(lower_ + place(i, j)) * Lanes::load(x + slot(j));
-      }
-      Lanes::store(sum, x + slot(i));
+      const auto before = [&](int k) { return term(lower_ + place(i, i - k), i - k); };
+      Lanes::store(lessTerms(rightHandSide(slot(i)), i - firstInBand(i), before), x + slot(i));
     }
-    // The way back finds its data in cache, so it fetches the factors of the next batch meanwhile.
-    const Scalar* next = lower_ + place(length_, length_ - band_);
+    if (!symmetric()) ahead = nextBatch;
     for (int i = length_ - 1; i >= 0; --i) {
-      Pack sum = Lanes::load(x + slot(i)) * Lanes::load(pivots_ + slot(i));
-      for (int j = lastInBand(i); j > i; --j, next += Lanes::count) {
-        Lanes::prefetch(next);
-        sum -= Lanes::load(upper_ + place(j, i)) * Lanes::load(x + slot(j));
-      }
-      Lanes::store(sum, x + slot(i));
+      fetchAhead();
+      const Pack scaled = Lanes::load(x + slot(i)) * Lanes::load(pivots_ + slot(i));
+      const auto after = [&](int k) { return term(upper_ + place(i + k, i), i + k); };
+      Lanes::store(lessTerms(scaled, lastInBand(i) - i, after), x + slot(i));
     }
   }
 
  private:
-  static constexpr Scalar roundingLevel = 8 * std::numeric_limits<Scalar>::epsilon();
+  static constexpr int perCacheLine = 64 / sizeof(Stored);
+  static constexpr Scalar roundingLevel = 8 * std::numeric_limits<Stored>::epsilon();
   static constexpr Scalar notANumber = std::numeric_limits<Scalar>::quiet_NaN();
 
   KOKKOS_FORCEINLINE_FUNCTION static Pack magnitude(Pack x) { return x < 0 ? -x : x; }
@@ -99,15 +109,34 @@ class BandBatch {
     return (std::ptrdiff_t{i} * (band_ - 1) + band_ + j) * Lanes::count;
   }
 
+  /// sum - term(count) - ... - term(1). Four sums side by side hide the latency of an addition, and
+  /// the first term, which waits for the step before, comes last.
+  template <class Term>
+  KOKKOS_FORCEINLINE_FUNCTION static Pack lessTerms(Pack sum, int count, const Term& term) {
+    if (count > 4) {
+      Pack second{};
+      Pack third{};
+      Pack fourth{};
+      for (; count > 4; count -= 4) {
+        sum -= term(count);
+        second -= term(count - 1);
+        third -= term(count - 2);
+        fourth -= term(count - 3);
+      }
+      sum = (sum + second) + (third + fourth);
+    }
+    for (; count > 0; --count) sum -= term(count);
+    return sum;
+  }
+
   /// Turns row i of `own` into that of L D, given the finished rows of the other triangle.
-  KOKKOS_FORCEINLINE_FUNCTION void eliminate(int i, Scalar* own, const Scalar* other) const {
+  KOKKOS_FORCEINLINE_FUNCTION void eliminate(int i, Stored* own, const Stored* other) const {
     const int first = firstInBand(i);
     for (int j = first + 1; j < i; ++j) {
-      Pack sum = Lanes::load(own + place(i, j));
-      for (int k = first; k < j; ++k) {
-        sum -= Lanes::load(own + place(i, k)) * Lanes::load(other + place(j, k));
-      }
-      Lanes::store(sum, own + place(i, j));
+      const auto term = [&](int k) {
+        return Lanes::load(own + place(i, j - k)) * Lanes::load(other + place(j, j - k));
+      };
+      Lanes::store(lessTerms(Lanes::load(own + place(i, j)), j - first, term), own + place(i, j));
     }
   }
 
@@ -131,8 +160,8 @@ class BandBatch {
   int firstSlot_;
   int length_;
   int band_;
-  Scalar* lower_;
-  Scalar* upper_;
+  Stored* lower_;
+  Stored* upper_;
   Scalar* pivots_;
 };
 

@@ -19,22 +19,24 @@ struct PlainRightHandSide {
 };
 
 /// The factors of all the diagonal blocks of a layout. Vectors are in slot order.
-template <class Scalar, class Device, class Lanes = DefaultLanes<Scalar, Device>>
+template <class Scalar, class Device, class Lanes = DefaultLanes<Scalar, Device>,
+          class Stored = Scalar>
 class BandFactors {
  public:
   explicit BandFactors(const BlockLayout& layout)
       : layout_(layout),
-        lower_(allocate<Scalar, Device>("Bathmos::band L", layout.numMultipliers)),
+        lower_(allocate<Stored, Device>("Bathmos::band L", layout.numMultipliers)),
         pivots_(allocate<Scalar, Device>("Bathmos::band D", layout.numSlots())) {}
 
   /// Factors the blocks of `rows`. If `symmetric`, only their lower triangles are read and kept.
-  PivotReport factor(const SparseRows<Scalar, Device>& rows, bool symmetric) {
+  /// Their diagonal is raised by the share `shift`.
+  PivotReport factor(const SparseRows<Scalar, Device>& rows, bool symmetric, Scalar shift = 0) {
     if (symmetric) {
       upper_ = {};
     } else if (upper_.size() != lower_.size()) {
-      upper_ = allocate<Scalar, Device>("Bathmos::band U", lower_.size());
+      upper_ = allocate<Stored, Device>("Bathmos::band U", lower_.size());
     }
-    loadAndFactor(rows);
+    loadAndFactor(rows, 1 + shift);
     return inspectPivots();
   }
 
@@ -43,13 +45,14 @@ class BandFactors {
   template <class RightHandSide>
   void solve(Range batches, const RightHandSide& rightHandSide, const Array<Scalar, Device>& x,
              bool transpose = false) const {
-    Scalar* const lower = transpose ? upperData() : lower_.data();
-    Scalar* const upper = transpose ? lower_.data() : upperData();
+    Stored* const lower = transpose ? upperData() : lower_.data();
+    Stored* const upper = transpose ? lower_.data() : upperData();
     Scalar* const pivots = pivots_.data();
     Scalar* const solution = x.data();
     layout_.template forEachPack<Lanes>(
         "Bathmos::band solve", batches, KOKKOS_LAMBDA(const Batch& batch, int lane) {
-          BandBatch<Lanes>(batch, lane, lower, upper, pivots).solve(rightHandSide, solution);
+          BandBatch<Lanes, Stored>(batch, lane, lower, upper, pivots)
+              .solve(rightHandSide, solution);
         });
   }
 
@@ -59,15 +62,15 @@ class BandFactors {
 
   // The rest is public only because CUDA allows no device lambda in a private function.
 
-  void loadAndFactor(const SparseRows<Scalar, Device>& rows) const {
-    Scalar* const lower = lower_.data();
-    Scalar* const upper = upperData();
+  void loadAndFactor(const SparseRows<Scalar, Device>& rows, Scalar onDiagonal) const {
+    Stored* const lower = lower_.data();
+    Stored* const upper = upperData();
     Scalar* const pivots = pivots_.data();
     const int* const rowOfSlot = layout_.rowOfSlot.data();
     const int* const slotOfColumn = layout_.slotOfColumn.data();
     layout_.template forEachPack<Lanes>(
         "Bathmos::band factor", layout_.allBatches(), KOKKOS_LAMBDA(const Batch& batch, int lane) {
-          const BandBatch<Lanes> bands(batch, lane, lower, upper, pivots);
+          const BandBatch<Lanes, Stored> bands(batch, lane, lower, upper, pivots);
           for (int i = 0; i < batch.length; ++i) bands.clear(i);
           for (int member = 0; member < Lanes::width; ++member) {
             for (int i = 0; i < batch.length; ++i) {
@@ -79,7 +82,8 @@ class BandFactors {
               rows.forEachEntry(rowOfSlot[slot], [&](int column, Scalar value) {
                 const int other = slotOfColumn[column];
                 if (!inSameBlock(batch, Lanes::count, slot, other)) return;
-                bands.add(member, i, i + (other - slot) / Lanes::count, value);
+                bands.add(member, i, i + (other - slot) / Lanes::count,
+                          other == slot ? onDiagonal * value : value);
               });
             }
           }
@@ -109,11 +113,11 @@ class BandFactors {
   }
 
  private:
-  Scalar* upperData() const { return upper_.size() > 0 ? upper_.data() : lower_.data(); }
+  Stored* upperData() const { return upper_.size() > 0 ? upper_.data() : lower_.data(); }
 
   DeviceLayout<Device> layout_;
-  Array<Scalar, Device> lower_;
-  Array<Scalar, Device> upper_;
+  Array<Stored, Device> lower_;
+  Array<Stored, Device> upper_;
   Array<Scalar, Device> pivots_;
 };
 

@@ -16,9 +16,15 @@ struct ThreadLanes {
   static constexpr int count = Count;
   static constexpr int width = 1;
 
-  KOKKOS_FORCEINLINE_FUNCTION static Pack load(const Scalar* from) { return *from; }
-  KOKKOS_FORCEINLINE_FUNCTION static void store(Pack pack, Scalar* to) { *to = pack; }
-  KOKKOS_FORCEINLINE_FUNCTION static void prefetch(const Scalar* /*later*/) {}
+  template <class Stored>
+  KOKKOS_FORCEINLINE_FUNCTION static Pack load(const Stored* from) {
+    return *from;
+  }
+  template <class Stored>
+  KOKKOS_FORCEINLINE_FUNCTION static void store(Pack pack, Stored* to) {
+    *to = static_cast<Stored>(pack);
+  }
+  KOKKOS_FORCEINLINE_FUNCTION static void prefetch(const void* /*later*/) {}
   KOKKOS_FORCEINLINE_FUNCTION static Pack gather(const Scalar* base, const int* offset) {
     return base[*offset];
   }
@@ -43,18 +49,33 @@ struct HostLanes {
   static constexpr int count = registerBytes / sizeof(Scalar);
   static constexpr int width = count;
 
+  /// Memory may hold a shorter type than the registers do.
+  template <class Stored>
+  static Pack load(const Stored* from) {
+    return widened(from, std::make_integer_sequence<int, width>());
+  }
   static Pack load(const Scalar* from) {
     Pack pack;
     std::memcpy(&pack, from, sizeof pack);
     return pack;
   }
-  static void store(Pack pack, Scalar* to) { std::memcpy(to, &pack, sizeof pack); }
-  static void prefetch(const Scalar* later) { __builtin_prefetch(later, 0, 2); }
+  template <class Stored>
+  static void store(Pack pack, Stored* to) {
+    using Narrow __attribute__((vector_size(width * sizeof(Stored)))) = Stored;
+    const Narrow narrow = __builtin_convertvector(pack, Narrow);
+    std::memcpy(to, &narrow, sizeof narrow);
+  }
+  static void prefetch(const void* later) { __builtin_prefetch(later, 0, 2); }
   static Pack gather(const Scalar* base, const int* offset) {
     return gather(base, offset, std::make_integer_sequence<int, width>());
   }
 
  private:
+  template <class Stored, int... Lane>
+  static Pack widened(const Stored* from, std::integer_sequence<int, Lane...> /*lanes*/) {
+    return Pack{from[Lane]...};
+  }
+
   template <int... Lane>
   static Pack gather(const Scalar* base, const int* offset,
                      std::integer_sequence<int, Lane...> /*lanes*/) {

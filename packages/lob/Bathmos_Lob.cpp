@@ -2,6 +2,9 @@
 
 #include <Bathmos_Instantiation.hpp>
 #include <Bathmos_LobOperator.hpp>
+#include <Bathmos_RowMaps.hpp>
+#include <Bathmos_Strength.hpp>
+#include <Bathmos_TpetraBridge.hpp>
 
 #include <cmath>
 
@@ -45,6 +48,16 @@ std::optional<DenseMatrix> localRowsOf(const Settings& settings, const char* key
   return rows;
 }
 
+template <class MatrixType>
+bool isBetterGathered(const MatrixType& A, const Settings& settings) {
+  const Comm& comm = *A.getComm();
+  if (comm.getSize() == 1 || !mayGatherForLob(A.getGlobalNumRows(), comm.getSize()) ||
+      hasInputByRow(settings) ||
+      settings.choice<PartitionKind>(LobKeys::partition) == PartitionKind::ranks)
+    return false;
+  return areScattered(TpetraBridge<MatrixType>::localMatrix(A).graph(), comm);
+}
+
 }  // namespace
 
 template <class MatrixType>
@@ -74,6 +87,15 @@ LobVectors Lob<MatrixType>::usersVectors() const {
 }
 
 template <class MatrixType>
+Teuchos::RCP<const typename Lob<MatrixType>::Base::map_type> Lob<MatrixType>::chooseRowMap() const {
+  const Settings& settings = this->settings();
+  const MatrixType& A = *this->getMatrix();
+  const auto asked = settings.choice<LobDistribution>(LobKeys::distribution);
+  gathers_ = asked ? asked == LobDistribution::gather : isBetterGathered(A, settings);
+  return gathers_ ? RowMaps<typename Base::map_type>::onOneRank(A.getRowMap()) : A.getRowMap();
+}
+
+template <class MatrixType>
 void Lob<MatrixType>::analyse(const Local& A) {
   operator_.reset();
   operator_ = std::make_unique<Operator>(A, LobOptions(this->settings()), usersVectors());
@@ -92,6 +114,8 @@ void Lob<MatrixType>::applyToColumn(const ConstVector& x, const Vector& y, bool 
 template <class MatrixType>
 void Lob<MatrixType>::report(Summary& summary) const {
   operator_->resolve(summary.settings);
+  summary.settings.resolve(LobKeys::distribution,
+                           gathers_ ? LobDistribution::gather : LobDistribution::given);
   summary.details = operator_->figures();
   summary.localBytes = operator_->bytes();
   summary.positiveDefinite = operator_->positiveDefinite();

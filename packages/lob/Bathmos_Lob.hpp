@@ -33,6 +33,7 @@ class Lob final : public Details::Preconditioner<MatrixType> {
   using Operator = Details::LobOperator<typename Base::scalar_type, typename Base::Device>;
 
   void checkSettings(const Details::Settings& settings) const override;
+  Teuchos::RCP<const typename Base::map_type> chooseRowMap() const override;
   void analyse(const Local& A) override;
   void factor(const Local& A) override;
   void applyToColumn(const ConstVector& x, const Vector& y, bool transpose) const override;
@@ -40,6 +41,7 @@ class Lob final : public Details::Preconditioner<MatrixType> {
   Details::LobVectors usersVectors() const;
 
   std::unique_ptr<Operator> operator_;
+  mutable bool gathers_ = false;
 };
 
 }  // namespace Bathmos

@@ -55,34 +55,57 @@ std::array<Border, 2> bordersOf(const Interface& interface, const BlockPair& blo
           border(1, std::move(lower.U), std::move(upper.V))};
 }
 
-/// Gives a border the next variables, which are shared from the number `firstShared` on, if any.
-void addVariables(Border& border, std::optional<int> firstShared, CapacitanceVariables& variables) {
+void addOwnVariables(Border& border, CapacitanceVariables& variables) {
+  border.firstVariable = sizeOf(variables.sharedNumber);
+  variables.sharedNumber.resize(border.firstVariable + border.Z.columns(),
+                                CapacitanceVariables::unshared);
+}
+
+/// What the two ranks of an interface agree on.
+struct Sharing {
+  int firstNumber;
+  std::vector<double> weights;
+};
+
+void addSharedVariables(Border& border, int otherRank, const Sharing& sharing,
+                        CapacitanceVariables& variables) {
   border.firstVariable = sizeOf(variables.sharedNumber);
   for (int j = 0; j < border.Z.columns(); ++j) {
-    variables.sharedNumber.push_back(firstShared ? *firstShared + j
-                                                 : CapacitanceVariables::unshared);
+    variables.sharedNumber.push_back(sharing.firstNumber + j);
+    variables.shared->push_back(
+        {border.firstVariable + j, sharing.firstNumber + j, otherRank, sharing.weights[j]});
   }
 }
 
-void send(const Border& border, int firstShared, std::vector<double>& message) {
-  append(message, firstShared, border.block, border.Z.columns());
+/// The variables of a solution x are (Y_k + Y_l)^T x. These are those of a constant.
+std::vector<double> weightsOf(const Border& near, const Border& far) {
+  std::vector<double> weights(near.Z.columns());
+  for (const Border* border : {&near, &far}) {
+    const DenseMatrix& Y = border->Y.columns() > 0 ? border->Y : border->Z;
+    Y.addProduct(1, std::vector<double>(Y.rows(), 1).data(), weights.data(), true);
+  }
+  return weights;
+}
+
+void send(const Border& border, const Sharing& sharing, std::vector<double>& message) {
+  append(message, sharing.firstNumber, border.block, border.Z.columns());
   appendList(message, border.rows);
-  for (const DenseMatrix* factor : {&border.Z, &border.Y}) {
-    message.insert(message.end(), factor->values().begin(), factor->values().end());
-  }
+  for (const auto* numbers : {&sharing.weights, &border.Z.values(), &border.Y.values()})
+    message.insert(message.end(), numbers->begin(), numbers->end());
 }
 
-void receive(MailReader& reader, Correction& correction) {
-  const int firstShared = reader.integer();
+void receive(int sender, MailReader& reader, Correction& correction) {
+  Sharing sharing{reader.integer(), {}};
   Border& border = correction.borders.emplace_back();
   border.block = reader.integer();
-  const int rank = reader.integer();
+  sharing.weights.resize(reader.integer());
   border.rows = reader.list();
-  border.Z = DenseMatrix(sizeOf(border.rows), rank);
+  reader.read(sharing.weights.data(), sharing.weights.size());
+  border.Z = DenseMatrix(sizeOf(border.rows), sizeOf(sharing.weights));
   if (!correction.symmetric) border.Y = border.Z;
   for (DenseMatrix* factor : {&border.Z, &border.Y})
     reader.read(factor->column(0), factor->values().size());
-  addVariables(border, firstShared, correction.variables);
+  addSharedVariables(border, sender, sharing, correction.variables);
 }
 
 }  // namespace
@@ -100,6 +123,7 @@ Correction correctionOf(const Teuchos::RCP<const Comm>& comm,
   int nextShared = static_cast<int>(sumOverLowerRanks(*comm, numShared));
 
   Correction correction{{}, {{}, static_cast<int>(sumOverRanks(*comm, numShared))}, symmetric};
+  correction.variables.shared.emplace();
   Mail outgoing;
   failTogether(*comm, [&] {
     correction.borders.reserve(2 * interfaces.size());
@@ -107,11 +131,13 @@ Correction correctionOf(const Teuchos::RCP<const Comm>& comm,
       if (rankOf(blocks[k], weights) == 0) continue;
       auto [near, far] = bordersOf(interfaces[k], blocks[k], weights, symmetric);
       if (isShared(interfaces[k])) {
-        addVariables(near, nextShared, correction.variables);
-        send(far, nextShared, outgoing[interfaces[k].side[1].rank]);
+        const int otherRank = interfaces[k].side[1].rank;
+        const Sharing sharing{nextShared, weightsOf(near, far)};
+        addSharedVariables(near, otherRank, sharing, correction.variables);
+        send(far, sharing, outgoing[otherRank]);
         nextShared += near.Z.columns();
       } else {
-        addVariables(near, std::nullopt, correction.variables);
+        addOwnVariables(near, correction.variables);
         far.firstVariable = near.firstVariable;
         correction.borders.push_back(std::move(far));
       }
@@ -119,7 +145,8 @@ Correction correctionOf(const Teuchos::RCP<const Comm>& comm,
     }
   });
   for (const auto& delivery : deliver(comm, outgoing)) {
-    for (MailReader reader(delivery.second); !reader.done();) receive(reader, correction);
+    for (MailReader reader(delivery.second); !reader.done();)
+      receive(delivery.first, reader, correction);
   }
   return correction;
 }

@@ -30,7 +30,7 @@ double rankOfABorder(const ProblemShape& shape, Resolution at) {
     const double functions = std::clamp(at.degree + 1 - layer, 0, at.side);
     rank += shape.dimension == 2 ? functions : functions * (functions + 1) / 2;
   }
-  return rank;
+  return shape.manyNeighbours ? 3 * rank : rank;
 }
 
 struct Dissection {
@@ -83,9 +83,10 @@ Resolution cheapestResolution(const ProblemShape& shape, std::optional<int> side
   constexpr int largestSide = 32;
   constexpr int highestDegree = 7;
   const int lowestDegree = shape.reach > 1 || shape.indefinite ? 2 : 0;
+  const int smallestSide = shape.manyNeighbours ? 8 : 2 * shape.reach + 2;
   Resolution best{side.value_or(largestSide), degree.value_or(0)};
   double least = std::numeric_limits<double>::infinity();
-  for (int s = side.value_or(2 * shape.reach + 2); s <= side.value_or(largestSide); ++s) {
+  for (int s = side.value_or(smallestSide); s <= side.value_or(largestSide); ++s) {
     for (int d = degree.value_or(lowestDegree); d <= degree.value_or(highestDegree); ++d) {
       if (const double cost = costOf(shape, {s, d}); cost < least) {
         best = {s, d};

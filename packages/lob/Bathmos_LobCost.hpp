@@ -9,7 +9,8 @@ struct ProblemShape {
   int dimension = 2;
   int reach = 1;  ///< of the stencil
   double rowsPerRank = 0;
-  double aspect = 1;  ///< how much shorter a subdomain's cross-section is than a cube's
+  double aspect = 1;            ///< how much shorter a subdomain's cross-section is than a cube's
+  bool manyNeighbours = false;  ///< subdomains in 3D couple across their edges and corners too
   bool indefinite =
       false;  ///< rows outweigh their diagonals, so smooth errors are not the only hard ones
 };

@@ -5,6 +5,8 @@
 #include <Bathmos_Subdomains.hpp>
 #include <Bathmos_Symmetry.hpp>
 
+#include <algorithm>
+
 namespace Bathmos::Details {
 
 template <class Scalar, class Device>
@@ -13,8 +15,25 @@ LobOperator<Scalar, Device>::LobOperator(const Local& A, LobOptions options,
     : options_(std::move(options)),
       plan_(LobPlan::make(A.hostRows, A, options_, vectors)),
       subdomains_(findSubdomains(A.hostRows, A, plan_, options_, vectors)) {
+  layOut(A, precisionFor(A));
+}
+
+template <class Scalar, class Device>
+Precision LobOperator<Scalar, Device>::precisionFor(const Local& A) const {
+  const std::vector<int>& bands = subdomains_.band;
+  return plan_.precisionFor(
+      A.hostRows, A, bands.empty() ? 0 : *std::max_element(bands.begin(), bands.end()), options_);
+}
+
+template <class Scalar, class Device>
+void LobOperator<Scalar, Device>::layOut(const Local& A, Precision precision) {
+  if (onEveryRank(*A.comm, blocks_ && precision == precision_)) return;
+  factors_.clear();
+  blocks_.reset();
+  precision_ = precision;
   failTogether(*A.comm, [&] {
-    blocks_ = BlockSolver<Scalar, Device>::create(A.graph(), subdomains_, options_.levelOfFill);
+    blocks_ = BlockSolver<Scalar, Device>::create(
+        A.graph(), subdomains_, {options_.levelOfFill, precision, options_.shift});
     in_ = allocate<Scalar, Device>("Bathmos::LOB input", blocks_->layout().numSlots());
     out_ = allocate<Scalar, Device>("Bathmos::LOB output", in_.size());
   });
@@ -22,6 +41,20 @@ LobOperator<Scalar, Device>::LobOperator(const Local& A, LobOptions options,
 
 template <class Scalar, class Device>
 void LobOperator<Scalar, Device>::factor(const Local& A, const LobVectors& vectors) {
+  layOut(A, precisionFor(A));
+  const bool mayRetry = precision_ == Precision::single && !options_.precision;
+  try {
+    const bool lostDefiniteness = factorAsLaidOut(A, vectors);
+    if (!lostDefiniteness || !mayRetry) return;
+  } catch (const SetupError&) {
+    if (!mayRetry) throw;
+  }
+  layOut(A, Precision::full);
+  factorAsLaidOut(A, vectors);
+}
+
+template <class Scalar, class Device>
+bool LobOperator<Scalar, Device>::factorAsLaidOut(const Local& A, const LobVectors& vectors) {
   factors_.clear();
   const bool symmetric = isSymmetric(A.hostRows, A);
   PivotReport pivots;
@@ -30,7 +63,8 @@ void LobOperator<Scalar, Device>::factor(const Local& A, const LobVectors& vecto
     if (pivots.failedRow) throw zeroPivot(A, *pivots.failedRow);
   });
   const bool mirrored = symmetric && plan_.recipe.keepsSymmetry();
-  positiveDefinite_ = onEveryRank(*A.comm, mirrored && pivots.allPositive);
+  const bool blocksAreDefinite = positiveDefinite_ =
+      onEveryRank(*A.comm, mirrored && pivots.allPositive);
 
   auto interfaces = findInterfaces(A.hostRows, A, subdomains_, featuresFor(plan_, A, vectors),
                                    plan_.recipe.approximation != Approximation::original);
@@ -49,6 +83,7 @@ void LobOperator<Scalar, Device>::factor(const Local& A, const LobVectors& vecto
     addFactor({options_.omega, 0}, false, options_.storedCorrection);
   }
   recordFigures(*A.comm, blocks);
+  return blocksAreDefinite && !positiveDefinite_;
 }
 
 template <class Scalar, class Device>
@@ -102,6 +137,7 @@ void LobOperator<Scalar, Device>::resolve(Settings& settings) const {
   settings.resolve(LobKeys::partition, plan_.partition);
   settings.resolve(LobKeys::subdomainSize, plan_.subdomainSize);
   settings.resolve(LobKeys::boxSide, plan_.boxSide);
+  settings.resolve(LobKeys::precision, precision_);
   settings.resolve(LobKeys::capacitance, factors_.back().capacitance().placement());
   settings.resolve(LobKeys::storedCorrection, factors_.back().storesCorrection());
 }

@@ -23,6 +23,11 @@ class LobOperator {
   std::size_t bytes() const;
 
  private:
+  Precision precisionFor(const Local& A) const;
+  void layOut(const Local& A, Precision precision);
+
+  /// Tells whether a symmetric operator with positive pivots has turned out indefinite.
+  bool factorAsLaidOut(const Local& A, const LobVectors& vectors);
   std::vector<BlockPair> approximateAll(const Local& A, std::vector<Interface>& interfaces,
                                         bool mirrored) const;
   void recordFigures(const Comm& comm, const std::vector<BlockPair>& blocks);
@@ -30,6 +35,7 @@ class LobOperator {
   LobOptions options_;
   LobPlan plan_;
   Blocks subdomains_;
+  Precision precision_ = Precision::full;
   std::unique_ptr<BlockSolver<Scalar, Device>> blocks_;
   std::vector<Woodbury<Scalar, Device>> factors_;  ///< D + Q; or D + omega Q_L and D + omega Q_U
   Vector in_;

@@ -35,9 +35,18 @@ const ParameterTable& lobParameters() {
        P::choice(Keys::blockSolver, {"exact", "ILU"}, "exact",
                  "How the diagonal blocks are factored."),
        P::integer(Keys::levelOfFill, "0", "The k of ILU(k).").within(0),
-       P::choice(Keys::capacitance, {"root", "redundant", "distributed"}, "auto",
+       P::choice(Keys::precision, {"single", "full"}, "auto",
+                 "In which the exact factors are stored. The arithmetic is always full."),
+       P::real(Keys::shift, "0",
+               "The share by which the diagonal of exact blocks is raised. A singular matrix needs "
+               "about 1e-10.")
+           .within(0),
+       P::choice(Keys::distribution, {"given", "gather"}, "auto",
+                 "Work on each rank's rows, or on one rank, which suits a mesh that is numbered at "
+                 "random."),
+       P::choice(Keys::capacitance, {"root", "redundant", "distributed", "two-level"}, "auto",
                  "Where the part of the capacitance system that couples the ranks is solved. "
-                 "distributed needs MUMPS."),
+                 "distributed needs MUMPS. two-level is approximate, and suits very many ranks."),
        P::flag(Keys::storedCorrection, "auto",
                "Keep D^-1 U, which saves the second solve with the blocks."),
        P::input(Keys::coordinates, P::Kind::vectors,
@@ -45,6 +54,12 @@ const ParameterTable& lobParameters() {
        P::input(Keys::nearNullSpace, P::Kind::vectors,
                 "Vectors that the matrix nearly annihilates, such as rigid-body modes.")}};
   return table;
+}
+
+bool hasInputByRow(const Settings& settings) {
+  const Teuchos::ParameterList& list = settings.list();
+  return list.isParameter(LobKeys::parts) || list.isParameter(LobKeys::coordinates) ||
+         list.isParameter(LobKeys::nearNullSpace);
 }
 
 LobOptions::LobOptions(const Settings& settings)
@@ -59,6 +74,8 @@ LobOptions::LobOptions(const Settings& settings)
       subdomainSize(settings.integer(LobKeys::subdomainSize)),
       boxSide(settings.integer(LobKeys::boxSide)),
       parts(settings.integers(LobKeys::parts)),
+      precision(settings.choice<Precision>(LobKeys::precision)),
+      shift(*settings.real(LobKeys::shift)),
       placement(settings.choice<Placement>(LobKeys::capacitance)),
       storedCorrection(settings.flag(LobKeys::storedCorrection)) {
   if (boxSide == 0) boxSide.reset();
@@ -70,6 +87,10 @@ LobOptions::LobOptions(const Settings& settings)
   if (basis == BasisKind::user && !settings.list().isParameter(LobKeys::nearNullSpace)) {
     throw InputError(R"(LOB: the basis "user" needs "near null space")");
   }
+  if (settings.choice<LobDistribution>(LobKeys::distribution) == LobDistribution::gather &&
+      hasInputByRow(settings))
+    throw InputError(
+        R"(LOB: the distribution "gather" takes no parts, coordinates or near null space)");
   if (placement == Placement::distributed && !builtWithMumps())
     throw InputError(std::string("LOB: a distributed capacitance system") + needsMumps +
                      "; choose root or redundant");

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <Bathmos_BlockSolver.hpp>
 #include <Bathmos_DenseMatrix.hpp>
 #include <Bathmos_ParameterTable.hpp>
 #include <Bathmos_SharedSystem.hpp>
@@ -13,6 +14,7 @@ enum class LobForm { direct, bssor };
 enum class Approximation { none, lumping, svd, projection, twoSided, patches, original };
 enum class BasisKind { coordinates, nodeNumber, trigonometric, user, walk };
 enum class PartitionKind { graph, boxes, ranks, user, grid };
+enum class LobDistribution { given, gather };
 enum class BlockSolverKind { exact, ilu };
 
 /// The settings of LOB. An empty one is left to the method.
@@ -32,6 +34,8 @@ struct LobOptions {
   std::optional<int> boxSide;
   std::optional<std::vector<int>> parts;
   std::optional<int> levelOfFill;  ///< empty for exact blocks
+  std::optional<Precision> precision;
+  double shift;
   std::optional<Placement> placement;
   std::optional<bool> storedCorrection;
 };
@@ -56,6 +60,9 @@ inline constexpr const char* boxSide = "lob: box side";
 inline constexpr const char* parts = "lob: parts";
 inline constexpr const char* blockSolver = "lob: block solver";
 inline constexpr const char* levelOfFill = "lob: level of fill";
+inline constexpr const char* precision = "lob: precision";
+inline constexpr const char* shift = "lob: shift";
+inline constexpr const char* distribution = "lob: distribution";
 inline constexpr const char* capacitance = "lob: capacitance";
 inline constexpr const char* storedCorrection = "lob: stored correction";
 inline constexpr const char* coordinates = "coordinates";
@@ -63,5 +70,13 @@ inline constexpr const char* nearNullSpace = "near null space";
 }  // namespace LobKeys
 
 const ParameterTable& lobParameters();
+
+/// Such input is tied to the matrix's own distribution.
+bool hasInputByRow(const Settings& settings);
+
+/// Whether scattered rows are better brought to one rank, where subdomains can be found.
+inline bool mayGatherForLob(long long rows, int ranks) {
+  return ranks <= 4 && rows > 10000 && rows <= 4000000;
+}
 
 }  // namespace Bathmos::Details

@@ -14,9 +14,11 @@ namespace {
 struct RowStatistics {
   template <class Scalar>
   RowStatistics(const HostRows<Scalar>& rows, const Comm& comm) {
-    std::vector<double> sums(4);
+    std::vector<double> sums(5);
     for (const int row : sampleOfRows(graphOf(rows))) {
       const double diagonal = diagonalEntry(rows, row);
+      leastDiagonal = std::min(leastDiagonal, std::abs(diagonal));
+      largestDiagonal = std::max(largestDiagonal, std::abs(diagonal));
       double sum = 0;
       double sameSign = 0;
       rows.forEachEntry(row, [&](int column, double value) {
@@ -27,18 +29,25 @@ struct RowStatistics {
       sums[0] += 1;
       sums[1] += sum < -1.001 ? 1 : 0;
       sums[2] += sameSign > 0.1 ? 1 : 0;
+      sums[4] += sameSign > 0.5 ? 1 : 0;
       sums[3] += static_cast<double>(rows.start(row + 1) - rows.start(row));
     }
     sumOverRanks(comm, sums);
+    leastDiagonal = -maxOverRanks(comm, -leastDiagonal);
+    largestDiagonal = maxOverRanks(comm, largestDiagonal);
     const double count = std::max(1.0, sums[0]);
     outweighed = sums[1] / count;
     mixedSigns = sums[2] / count;
     entriesPerRow = sums[3] / count;
+    heavilyMixed = sums[4] / count;
   }
 
-  double outweighed;  ///< whose sum has the opposite sign to the diagonal
-  double mixedSigns;  ///< with sizeable couplings of the diagonal's sign
+  double outweighed;    ///< whose sum has the opposite sign to the diagonal
+  double mixedSigns;    ///< with sizeable couplings of the diagonal's sign
+  double heavilyMixed;  ///< with more of them than obtuse elements explain
   double entriesPerRow;
+  double leastDiagonal = HUGE_VAL;
+  double largestDiagonal = 0;
 };
 
 PartitionKind choosePartition(const LobOptions& options, const std::optional<Grid>& grid) {
@@ -68,6 +77,8 @@ ProblemShape shapeOf(const LobPlan& plan, const LobVectors& vectors,
     // Triangles give a node 6 neighbours and quadrilaterals 8; tetrahedra give it 14.
     shape.dimension = statistics.entriesPerRow > 11 ? 3 : 2;
   }
+  shape.manyNeighbours = shape.dimension == 3 && shape.reach == 1 &&
+                         (plan.partition == PartitionKind::graph || statistics.entriesPerRow > 8);
   if (plan.partition == PartitionKind::grid) {
     constexpr double typicalSide = 12;
     const auto box = stretchedBox(*plan.grid, std::pow(typicalSide, shape.dimension));
@@ -104,7 +115,7 @@ Approximation chooseApproximation(const LobOptions& options, const LobPlan& plan
   if (!diffusive && numRows <= smallEnoughToSolve) return Approximation::original;
   if (diffusive && plan.recipe.degree == 0) return Approximation::lumping;
   if (plan.grid && plan.partition != PartitionKind::graph) return Approximation::twoSided;
-  return diffusive ? Approximation::patches : Approximation::svd;
+  return statistics.heavilyMixed <= 0.25 ? Approximation::patches : Approximation::svd;
 }
 
 /// As many as the basis has functions; but on a ragged border, more than two patches gain little.
@@ -153,6 +164,26 @@ LobPlan LobPlan::make(const HostRows<Scalar>& rows, const Distribution& distribu
   return plan;
 }
 
+/// Rounding the factors changes A by 1e-7 of its diagonal. That spoils only the few smoothest modes
+/// of a second-order operator, but many of one of fourth order or with huge jumps.
+template <class Scalar>
+Precision LobPlan::precisionFor(const HostRows<Scalar>& rows, const Distribution& distribution,
+                                int band, const LobOptions& options) const {
+  constexpr long long fitsTheCache = 100000;
+  constexpr int wideBand = 8;  // narrower factors cost less than one iteration more
+  if (options.precision) return *options.precision;
+  if (distribution.globalRows <= fitsTheCache ||
+      maxOverRanks(*distribution.comm, band) < wideBand || options.levelOfFill ||
+      options.shift > 0 || recipe.approximation == Approximation::original ||
+      (grid && grid->reach > 1))
+    return Precision::full;
+  const RowStatistics sample(rows, *distribution.comm);
+  const bool moderate = sample.leastDiagonal > 1e-20 && sample.largestDiagonal < 1e20 &&
+                        sample.largestDiagonal < 1e6 * sample.leastDiagonal;
+  return moderate && sample.outweighed <= 0.5 && sample.mixedSigns <= 0.25 ? Precision::single
+                                                                           : Precision::full;
+}
+
 std::array<double, 3> stretchedBox(const Grid& grid, double size) {
   // Axes whose strengths are within a factor of 3 count as equal, which spares the band.
   const double strongest = *std::max_element(grid.share.begin(), grid.share.end());
@@ -179,7 +210,9 @@ std::array<double, 3> stretchedBox(const Grid& grid, double size) {
 
 #define BATHMOS_INSTANTIATE(Scalar)                                                               \
   template LobPlan LobPlan::make(const HostRows<Scalar>&, const Distribution&, const LobOptions&, \
-                                 const LobVectors&);
+                                 const LobVectors&);                                              \
+  template Precision LobPlan::precisionFor(const HostRows<Scalar>&, const Distribution&, int,     \
+                                           const LobOptions&) const;
 BATHMOS_FOR_EACH_SCALAR(BATHMOS_INSTANTIATE)
 
 }  // namespace Bathmos::Details

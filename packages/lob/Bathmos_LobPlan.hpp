@@ -35,6 +35,11 @@ struct LobPlan {
   static LobPlan make(const HostRows<Scalar>& rows, const Distribution& distribution,
                       const LobOptions& options, const LobVectors& vectors);
 
+  /// For these values of the matrix, and this rank's widest band. Collective.
+  template <class Scalar>
+  Precision precisionFor(const HostRows<Scalar>& rows, const Distribution& distribution, int band,
+                         const LobOptions& options) const;
+
   std::optional<Grid> grid;
   PartitionKind partition = PartitionKind::graph;
   int subdomainSize = 1;

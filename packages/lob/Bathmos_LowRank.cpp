@@ -33,7 +33,8 @@ class OffDiagonalBlock {
     return projection();
   }
 
-  /// Runs of entries along the interface, each lumped. One whose entries cancel is left out.
+  /// Runs of entries along the interface, each lumped. Cancellation would blow a lump up, so a run
+  /// with much of it is lumped sign by sign.
   LowRank patches() const {
     const auto position = [&](const BlockEntry& entry) {
       return rowSide_.features(entry.row, 0) + columnSide_.features(entry.column, 0);
@@ -52,7 +53,12 @@ class OffDiagonalBlock {
       const double last = position(sorted[count * patch / numPatches - 1]);
       const auto end = std::find_if(first, sorted.end(),
                                     [&](const auto& entry) { return position(entry) > last; });
-      appendLumped(std::exchange(first, end), end, 0.1, result);
+      const auto begin = std::exchange(first, end);
+      if (appendLumped(begin, end, 0.3, result)) continue;
+      const auto middle =
+          std::stable_partition(begin, end, [](const auto& entry) { return entry.value < 0; });
+      appendLumped(begin, middle, 0, result);
+      appendLumped(middle, end, 0, result);
     }
     return result;
   }

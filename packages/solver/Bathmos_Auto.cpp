@@ -20,14 +20,13 @@ namespace Bathmos::Details {
 namespace {
 
 template <class MatrixType>
-Teuchos::RCP<LifeCycle<MatrixType>> withItsKeys(const ParameterTable& table,
-                                                const Settings& settings,
+Teuchos::RCP<LifeCycle<MatrixType>> withItsKeys(const Choice& choice, const Settings& settings,
                                                 const Teuchos::RCP<const MatrixType>& A) {
-  Teuchos::ParameterList keys;
+  Teuchos::ParameterList keys = choice.keys;
   for (const auto& [key, entry] : entriesOf(settings.list())) {
-    if (table.has(key)) keys.setEntry(key, entry);
+    if (choice.method->has(key)) keys.setEntry(key, entry);
   }
-  auto method = createMethod(table, A);
+  auto method = createMethod(*choice.method, A);
   method->setParameters(keys);
   return method;
 }
@@ -48,7 +47,7 @@ Teuchos::RCP<LifeCycle<MatrixType>> createMethod(const ParameterTable& table,
 template <class MatrixType>
 void Auto<MatrixType>::checkSettings(const Settings& settings) const {
   if (const auto choice = choiceOfKeys(settings))
-    withItsKeys<MatrixType>(*choice->method, settings, Teuchos::null);
+    withItsKeys<MatrixType>(*choice, settings, Teuchos::null);
 }
 
 template <class MatrixType>
@@ -80,7 +79,7 @@ Choice Auto<MatrixType>::look() {
 template <class MatrixType>
 void Auto<MatrixType>::setUp(const Choice& choice) {
   method_.reset();
-  const auto method = withItsKeys(*choice.method, this->settings(), this->getMatrix());
+  const auto method = withItsKeys(choice, this->settings(), this->getMatrix());
   method->compute();
   method_ = method;
   choice_ = choice;

@@ -16,6 +16,12 @@ std::string extentOf(const Grid& grid) {
                 grid.dimension() == 3 ? concat(" x ", grid.extent[2]) : "");
 }
 
+Choice lobFor(const Traits& A, const std::string& cause) {
+  if (!A.rowsSumToZero()) return {&lobParameters(), cause};
+  return {&lobParameters(), cause + "; with a shift, since its rows sum to zero",
+          Teuchos::ParameterList().set(LobKeys::shift, 1e-10)};
+}
+
 }  // namespace
 
 const ParameterTable& directParameters() {
@@ -65,25 +71,29 @@ Choice choiceFor(const Traits& A, const Settings& settings) {
   constexpr double most = 0.7;
   constexpr double nearlyAll = 0.99;
   const ParameterTable* const stair = &stairParameters();
-  const ParameterTable* const lob = &lobParameters();
   const ParameterTable* const iulbf = &iulbfParameters();
-  const bool ranksHoldRegions = A.nextToOtherRanks < 0.6;
+  const bool ranksHoldRegions = !A.scattered || mayGatherForLob(A.rows, A.ranks);
 
   if (A.zeroDiagonal > 0) return {iulbf, "the diagonal has zeros"};
   if (A.tinyDiagonal > 0.01 && !A.looksDefinite()) return {iulbf, "the diagonal has tiny entries"};
   if (settings.list().isParameter(LobKeys::nearNullSpace))
-    return {lob, "a near null space is given"};
+    return lobFor(A, "a near null space is given");
   if (A.rows <= small && !A.looksDefinite())
     return {iulbf, "the matrix is small, and not symmetric with a positive diagonal"};
   if (A.stronglyDominant >= nearlyAll) return {stair, "the diagonal is strongly dominant"};
-  if (A.grid && ranksHoldRegions)
-    return {lob, "the matrix is a stencil on a grid of " + extentOf(*A.grid)};
+  if (A.inBlocks >= most && A.looksDefinite())
+    return {stair, "the matrix looks like a definite system of PDEs"};
+  const bool scalar = ranksHoldRegions && A.inBlocks < most;
+  if (scalar && A.grid)
+    return lobFor(A, "the matrix is a stencil on a grid of " + extentOf(*A.grid));
   const bool mesh = ranksHoldRegions && A.meshLike();
-  if (mesh && A.diffusive >= most) return {lob, "the matrix is a differential operator on a mesh"};
+  if (scalar && mesh && A.diffusive >= most)
+    return lobFor(A, "the matrix is a differential operator on a mesh");
   if (!mesh && (A.dominant >= nearlyAll || A.looksDefinite()))
     return {stair, "the couplings are scattered, and the diagonal is sound"};
-  if (A.looksDefinite())
-    return {&micParameters(), "the matrix is symmetric with a positive diagonal"};
+  if (A.looksDefinite() && A.entriesPerRow > 15)
+    return {stair, "the matrix looks definite, with long rows"};
+  if (A.looksDefinite()) return {&micParameters(), "the matrix looks definite, with short rows"};
   return {iulbf, "the matrix has no structure that a cheaper method relies on"};
 }
 

@@ -20,6 +20,7 @@ const ParameterTable& directParameters();
 struct Choice {
   const ParameterTable* method;
   std::string cause;  ///< completes "..., because"
+  Teuchos::ParameterList keys{};
 };
 
 /// The method that AUTO's settings name, or that their other keys belong to. Throws an InputError

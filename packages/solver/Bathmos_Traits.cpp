@@ -8,56 +8,93 @@ namespace Bathmos::Details {
 namespace {
 
 struct RowSums {
+  template <class Scalar>
+  RowSums(const HostRows<Scalar>& rows, int row) {
+    rows.forEachEntry(row, [&](int column, double value) {
+      diagonal += column == row ? value : 0;
+      others += column == row ? 0 : std::abs(value);
+      all += value;
+      ++entries;
+    });
+  }
+
   double diagonal = 0;
   double others = 0;  ///< of their sizes
   double all = 0;
-  bool hasGhost = false;
+  int entries = 0;
+  bool hasTwin = false;
 };
+
+bool haveTheSameColumns(const Graph& graph, int row, int other) {
+  if (other < 0 || other == graph.numRows) return false;
+  const auto a = graph.neighbours(row);
+  const auto b = graph.neighbours(other);
+  return std::is_permutation(a.begin(), a.end(), b.begin(), b.end());
+}
 
 template <class Scalar>
 std::vector<RowSums> sumsOfSample(const HostRows<Scalar>& rows) {
+  const Graph graph = graphOf(rows);
   std::vector<RowSums> sample;
-  for (const int row : sampleOfRows(graphOf(rows))) {
-    RowSums& sums = sample.emplace_back();
-    rows.forEachEntry(row, [&](int column, double value) {
-      sums.diagonal += column == row ? value : 0;
-      sums.others += column == row ? 0 : std::abs(value);
-      sums.all += value;
-      sums.hasGhost = sums.hasGhost || column >= rows.numRows;
-    });
+  for (const int row : sampleOfRows(graph)) {
+    sample.emplace_back(rows, row).hasTwin =
+        haveTheSameColumns(graph, row, row - 1) || haveTheSameColumns(graph, row, row + 1);
   }
   return sample;
 }
 
-/// Searches breadth first from a row, around hubs, and returns the share of the last layer in all
-/// that was reached. It is 0 if the search dies out first.
-double growthAround(const Graph& graph, int seed) {
-  constexpr std::size_t hub = 200;
-  const int enough = std::min(20000, graph.numRows / 4);
-  std::vector<bool> seen(graph.numRows);
-  std::vector<int> reached{seed};
-  seen[seed] = true;
-  int layerStart = 0;
-  while (layerStart < sizeOf(reached) && sizeOf(reached) < enough) {
-    for (const int layerEnd = sizeOf(reached); layerStart < layerEnd; ++layerStart) {
-      const int row = reached[layerStart];
-      if (graph.start[row + 1] - graph.start[row] > hub) continue;
-      for (const int column : graph.neighbours(row)) {
-        if (graph.isGhost(column) || seen[column]) continue;
-        seen[column] = true;
-        reached.push_back(column);
-      }
-    }
+template <class Scalar>
+bool allSumToZero(const HostRows<Scalar>& rows) {
+  for (int row = 0; row < rows.numRows; ++row) {
+    const RowSums sums(rows, row);
+    if (std::abs(sums.all) > 500 * std::numeric_limits<Scalar>::epsilon() * sums.others)
+      return false;
   }
-  return 1 - static_cast<double>(layerStart) / sizeOf(reached);
+  return true;
 }
 
-bool growsLikeAMesh(const Graph& graph, const Comm& comm) {
+/// The rows next to a layer that are not yet `seen`, on whichever rank. It goes around hubs.
+std::vector<int> nextLayer(const Graph& graph, const Halo& halo, const std::vector<int>& layer,
+                           std::vector<char>& seen) {
+  constexpr std::size_t hub = 200;
+  std::vector<int> next;
+  std::vector<char> reached(graph.numColumns);
+  const auto visit = [&](int row) {
+    if (std::exchange(seen[row], 1) == 0) next.push_back(row);
+  };
+  for (const int row : layer) {
+    if (graph.start[row + 1] - graph.start[row] > hub) continue;
+    for (const int column : graph.neighbours(row)) {
+      reached[column] = 1;
+      if (!graph.isGhost(column)) visit(column);
+    }
+  }
+  halo.addToOwners(reached);
+  for (const int row : halo.borderRows) {
+    if (reached[row] != 0) visit(row);
+  }
+  return next;
+}
+
+/// Searches breadth first from a few rows of one rank, and compares the last layer with the rest.
+bool growsLikeAMesh(const Graph& graph, const Distribution& where) {
   constexpr double fastestOfAMesh = 0.4;
-  double growth = 0;
-  for (int k = 0; k < 3 && graph.numRows > 0 && growth == 0; ++k)
-    growth = growthAround(graph, static_cast<int>(seededUniform(k) * graph.numRows));
-  return sumOverRanks(comm, graph.numRows * (growth - fastestOfAMesh)) < 0;
+  constexpr int mostLayers = 12;
+  const Comm& comm = *where.comm;
+  const double enough = std::min(40000.0, static_cast<double>(where.globalRows) / 4);
+  std::vector<char> seen(graph.numRows);
+  std::vector<int> layer;
+  if (rankWithMost(comm, graph.numRows) == comm.getRank() && graph.numRows > 0) {
+    for (int k = 0; k < (where.globalRows > 100000 ? 3 : 1); ++k)
+      layer.push_back(static_cast<int>(seededUniform(k) * graph.numRows));
+  }
+  double last = 0;
+  double all = 1;
+  for (int depth = 0; depth < mostLayers && all < enough; ++depth) {
+    layer = nextLayer(graph, *where.halo, layer, seen);
+    all += last = sumOverRanks(comm, static_cast<double>(layer.size()));
+  }
+  return last < fastestOfAMesh * all;
 }
 
 }  // namespace
@@ -67,9 +104,10 @@ Traits traitsOf(const HostRows<Scalar>& rows, const Distribution& distribution) 
   const Comm& comm = *distribution.comm;
   const std::vector<RowSums> sample = sumsOfSample(rows);
   const double sampled = std::max(1.0, sumOverRanks(comm, static_cast<double>(sample.size())));
-  const auto share = [&](const auto& holds) {
-    const auto count = std::count_if(sample.begin(), sample.end(), holds);
-    return sumOverRanks(comm, static_cast<double>(count)) / sampled;
+  const auto share = [&](const auto& valueOf) {
+    double sum = 0;
+    for (const RowSums& row : sample) sum += static_cast<double>(valueOf(row));
+    return sumOverRanks(comm, sum) / sampled;
   };
   const auto diagonalAbove = [&](double times) {
     return share([=](const RowSums& row) { return std::abs(row.diagonal) >= times * row.others; });
@@ -77,6 +115,7 @@ Traits traitsOf(const HostRows<Scalar>& rows, const Distribution& distribution) 
 
   Traits traits;
   traits.rows = distribution.globalRows;
+  traits.ranks = comm.getSize();
   traits.zeroDiagonal = share([](const RowSums& row) { return row.diagonal == 0; });
   traits.tinyDiagonal = 1 - diagonalAbove(0.01);
   traits.dominant = diagonalAbove(0.999);
@@ -84,7 +123,9 @@ Traits traitsOf(const HostRows<Scalar>& rows, const Distribution& distribution) 
   traits.diffusive = share([](const RowSums& row) {
     return std::abs(row.all) <= 0.1 * std::abs(row.diagonal) || row.others == 0;
   });
-  traits.nextToOtherRanks = share([](const RowSums& row) { return row.hasGhost; });
+  traits.scattered = areScattered(graphOf(rows), comm);
+  traits.inBlocks = share([](const RowSums& row) { return row.hasTwin; });
+  traits.entriesPerRow = share([](const RowSums& row) { return row.entries; });
   traits.grid = findGrid(rows, distribution);
 
   const bool positive = share([](const RowSums& row) { return row.diagonal <= 0; }) == 0;
@@ -92,7 +133,8 @@ Traits traitsOf(const HostRows<Scalar>& rows, const Distribution& distribution) 
     if (!known) known = positive && isSymmetric(rows, distribution);
     return *known;
   };
-  traits.meshLike = [&] { return growsLikeAMesh(graphOf(rows), *distribution.comm); };
+  traits.meshLike = [&] { return growsLikeAMesh(graphOf(rows), distribution); };
+  traits.rowsSumToZero = [&] { return onEveryRank(*distribution.comm, allSumToZero(rows)); };
   return traits;
 }
 

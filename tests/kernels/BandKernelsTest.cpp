@@ -90,7 +90,7 @@ struct Sample {
   std::vector<int> columns;
 };
 
-template <class Lanes>
+template <class Lanes, class Stored = typename Lanes::Scalar>
 struct Harness {
   using Scalar = typename Lanes::Scalar;
   using Vector = Array<Scalar, Device>;
@@ -128,12 +128,12 @@ struct Harness {
   void expectRightHandSide(const std::vector<double>& product) const {
     double error = 0;
     for (std::size_t row = 0; row < b.size(); ++row) error += std::abs(product[row] - b[row]);
-    EXPECT_LT(error / static_cast<double>(b.size()), 20 * std::numeric_limits<Scalar>::epsilon());
+    EXPECT_LT(error / static_cast<double>(b.size()), 20 * std::numeric_limits<Stored>::epsilon());
   }
 
   SparseRows<Scalar, Device> rows;
   BlockLayout layout;
-  BandFactors<Scalar, Device, Lanes> bands;
+  BandFactors<Scalar, Device, Lanes, Stored> bands;
   Couplings<Scalar, Device, Lanes> couplings;
   std::vector<double> b;
   Vector rightHandSide;
@@ -160,6 +160,16 @@ TYPED_TEST(BandKernels, SolveWithBlocksOfAnyBandAndTheirTransposes) {
         harness.expectRightHandSide(sample.times(harness.solution(), std::equal_to<>(), transpose));
       }
     }
+  }
+}
+
+TYPED_TEST(BandKernels, FactorsMayBeStoredAsFloats) {
+  for (const bool symmetric : {false, true}) {
+    Sample sample(45, 21, symmetric);
+    Harness<TypeParam, float> harness(sample);
+    EXPECT_FALSE(harness.bands.factor(harness.rows, symmetric).failedRow);
+    harness.solve(harness.bands.layout().allBatches(), {});
+    harness.expectRightHandSide(sample.times(harness.solution(), std::equal_to<>()));
   }
 }
 

@@ -260,6 +260,60 @@ TEST(Lob, ContradictorySettingsAreRefused) {
   EXPECT_THAT(rejection(ParameterList().set("coordinates", tooShort)), HasSubstr("row map"));
 }
 
+TEST(Lob, PatchesKeepRowAndColumnSumsWhereEntriesCancel) {
+  const Dense grid = irregularGrid(nx, n / nx, 1, false);
+  const Dense A(n, n, [&](int i, int j) {
+    return i != j && (i / nx + i + j / nx + j) / 2 % 2 == 0 ? -grid(i, j) : grid(i, j);
+  });
+  const Dense ones(n, 1, [](int, int) { return 1.0; });
+  const Dense M = applied(A, onBoxes("patches").set("lob: rank", 1));
+  EXPECT_LT(distance(M * A * ones, ones), tolerance);
+  EXPECT_LT(distance((A * M).transposed() * ones, ones), tolerance);
+}
+
+TEST(Lob, SinglePrecisionRoundsTheOperatorButKeepsItSymmetric) {
+  const Dense A = irregularGrid(nx, 3 * nx, 1, true);
+  ParameterList list = onBoxes("lumping").set("lob: box side", 3);
+  const Dense full = applied(A, list);
+  const Dense single = applied(A, list.set("lob: precision", "single"));
+  EXPECT_THAT(distance(single, full), testing::AllOf(testing::Gt(1e-10), testing::Lt(1e-5)));
+  EXPECT_LT(distance(single.transposed(), single), 1e-14);
+}
+
+TEST(Lob, TheShiftRaisesTheDiagonal) {
+  const Dense A = irregularGrid(nx, n / nx, 1, false);
+  const Dense raised = A + 0.25 * A.where([](int i, int j) { return i == j; });
+  EXPECT_LT(distance(applied(A, onBoxes("original").set("lob: shift", 0.25)), raised.inverse()),
+            tolerance);
+}
+
+TEST(Lob, GatheredRowsGiveTheOperatorOfOneRank) {
+  const Dense A = irregularGrid(nx, n / nx, 1, false);
+  Indices whole;
+  for (int row = 0; row < n; ++row) whole.push_back(row % nx / side + row / nx / side * nx);
+  const Dense expected =
+      (diagonalBlocks(A, whole) + replacedCouplings(A, whole, byLumping())).inverse();
+  EXPECT_LT(distance(applied(A, onBoxes("lumping").set("lob: distribution", "gather")), expected),
+            tolerance);
+}
+
+TEST(Lob, TheSecondLevelIsDefiniteExactOnConstantsAndCloseToTheFirst) {
+  const Dense ones(400, 1, [](int, int) { return 1.0; });
+  for (const bool symmetric : {true, false}) {
+    const Dense A = irregularGrid(50, 8, 1, symmetric);
+    ParameterList list = onBoxes("original").set("lob: capacitance", "two-level");
+    const Dense M = applied(A, list);
+    const std::vector<double> spectrum = (M * A).eigenvalues();
+    EXPECT_GT(spectrum.front(), 0.2);
+    EXPECT_LT(spectrum.back(), 2);
+    EXPECT_LT(distance(M * A * ones, ones), tolerance);
+    EXPECT_LT(distance(applied(A, list, Teuchos::TRANS), M.transposed()), tolerance);
+    EXPECT_EQ(distance(M.transposed(), M) < tolerance, symmetric);
+    // Two ranks have one face, whose block is the whole system.
+    EXPECT_EQ(distance(M, A.inverse()) < tolerance, world()->getSize() <= 2);
+  }
+}
+
 TEST(Lob, ASingularCapacitanceMatrixIsNamed) {
   const Dense A(2, 2, [](int i, int j) { return i == j ? 1 : -1; });
   const auto list = ParameterList()

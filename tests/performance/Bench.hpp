@@ -70,6 +70,9 @@ void say(const Comm& comm, fmt::format_string<Arguments...> format, Arguments&&.
 void compare(const Case& system, const std::vector<std::string>& methods,
              const std::vector<std::string>& libraries);
 
+/// Iterations, messages and bytes on 1, 2, 4, ... of the ranks.
+void measureTraffic(const Teuchos::RCP<const Comm>& comm, const std::vector<std::string>& methods);
+
 /// Our reader of files beside Tpetra's, and against the size of the file.
 void measureReading(const Teuchos::RCP<const Comm>& comm);
 

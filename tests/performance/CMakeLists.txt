@@ -1,7 +1,8 @@
 bathmos_add_program(bathmos-bench
   USES bathmos_solver bathmos_gallery
   TPETRA_SOURCES
-    Bandwidth.cpp Case.cpp Collection.cpp Comparison.cpp Peers.cpp Reading.cpp Scaling.cpp Threads.cpp main.cpp)
+    Bandwidth.cpp Case.cpp Collection.cpp Comparison.cpp Peers.cpp Reading.cpp Scaling.cpp Threads.cpp
+    Traffic.cpp main.cpp)
 
 if(Bathmos_HAS_MUELU)
   target_sources(bathmos-bench PRIVATE MueLu.cpp)

@@ -106,7 +106,7 @@ std::optional<double> timeMethod(const Case& system, const std::string& method,
   for (const auto& rival : rivals) slowest = std::max(slowest, rival.second.value_or(longestRun));
   const auto run = [&] { return system.solveWith(method, unlimited, solver); };
   SolveResult result = [&] {
-    const TimeLimit limit(std::max(1.25 * slowest, 5.0));
+    const TimeLimit limit(rivals.empty() ? 10 * longestRun : std::max(1.25 * slowest, 5.0));
     return run();
   }();
   if (result.converged) result = medianOfThree(result, run);
@@ -132,7 +132,8 @@ std::vector<Peer> settingsOf(const std::string& library, const Case& system) {
 #ifdef BATHMOS_BENCH_HYPRE
   if (library == "BOOMERAMG") return boomerAmgFor(system);
 #endif
-  say(*system.A->getComm(), "{} is not in this build, and is left out", library);
+  if (library != "NONE")
+    say(*system.A->getComm(), "{} is not in this build, and is left out", library);
   return {};
 }
 
@@ -145,6 +146,7 @@ void compare(const Case& system, const std::vector<std::string>& methods,
     if (const auto peers = settingsOf(library, system); !peers.empty())
       rivals[library] = secondsOfBest(system, peers);
   }
+  if (rivals.empty()) printHeading(system);
   std::optional<double> automatic;
   double bestMethod = HUGE_VAL;
   for (const std::string& method : methods) {

@@ -40,6 +40,8 @@ void run(const Teuchos::RCP<const Comm>& comm, const std::string& name, const Op
     measureBandwidth(comm);
   } else if (name == "scaling") {
     measureScaling(comm, options.methods);
+  } else if (name == "traffic") {
+    measureTraffic(comm, options.methods);
   } else if (name == "reading") {
     measureReading(comm);
   } else if (name == "threads") {

@@ -54,6 +54,11 @@ TEST(Auto, EachRuleHasItsMethod) {
               StartsWith("STAIR, because the diagonal is strongly"));
   EXPECT_THAT(choiceFor(irregular(300, network, true, 0.01)),
               StartsWith("STAIR, because the couplings are scattered"));
+  const Dense path = neumann(100) + 1e-3 * Dense::identity(100);
+  const Dense system(200, 200,
+                     [&](int i, int j) { return path(i / 2, j / 2) * (i % 2 == j % 2 ? 2 : 1); });
+  EXPECT_THAT(choiceFor(system),
+              StartsWith("STAIR, because the matrix looks like a definite system"));
   EXPECT_THAT(choiceFor(positive), StartsWith("MIC-SMW"));
   EXPECT_EQ(solved({"--problem", "convection2:150"})["details"]["choice"],
             "LOB, because the matrix is a stencil on a grid of 150 x 150");
@@ -70,6 +75,22 @@ TEST(Auto, EveryProblemOfTheGalleryIsSolvedWithNoOptions) {
       EXPECT_LE(json["residual"], 1e-8) << item.name << ':' << size;
     }
   }
+}
+
+TEST(Auto, AMeshNumberedAtRandomIsGatheredForLob) {
+  constexpr int side = 110;
+  const auto numberOf = [](long long node) { return node * 7919 % (side * side) + 1; };
+  const Details::Problem grid = Details::poisson2d(side);
+  std::string file = concat("%%MatrixMarket matrix coordinate real general\n", grid.numRows, ' ',
+                            grid.numRows, ' ', 5 * grid.numRows - 4 * side, '\n');
+  for (long long row = 0; row < grid.numRows; ++row) {
+    for (const auto& [column, value] : grid.row(row))
+      file += concat(numberOf(row), ' ', numberOf(column), ' ', value, '\n');
+  }
+  const Scratch scratch;
+  const auto json = solved({scratch.file("A", file)});
+  EXPECT_EQ(json["parameters"]["lob: distribution"], world()->getSize() > 1 ? "gather" : "given");
+  EXPECT_LT(json["iterations"], 40);
 }
 
 TEST(Auto, AKeyChoosesItsMethod) {
@@ -149,7 +170,11 @@ TEST(Auto, SingularSystemsEndWithAnExplanation) {
   EXPECT_THAT(failureFor(neumann(90)), HasSubstr("singular and the system inconsistent"));
   EXPECT_THAT(failureFor(repeatedRow), HasSubstr("singular"));
   EXPECT_THAT(failureFor(general.where([](int i, int) { return i != 5; })), HasSubstr("row 6"));
-  EXPECT_TRUE(checkedSolve(neumann(90), neumann(90) * B, listFor("AUTO")).converged);
+  const SolveResult consistent =
+      checkedSolve(neumann(600), neumann(600) * Dense::random(600, 1, 1), listFor("AUTO"));
+  EXPECT_TRUE(consistent.converged);
+  EXPECT_THAT(consistent.details.get<std::string>("choice"),
+              testing::ContainsRegex("^LOB.*rows sum to zero"));
 }
 
 TEST(Auto, RoundingIsNamedAndEndsALargeSolveAtOnce) {

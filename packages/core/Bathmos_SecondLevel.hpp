@@ -1,0 +1,67 @@
+#pragma once
+
+#include <Bathmos_Mail.hpp>
+#include <Bathmos_SharedSystem.hpp>
+
+namespace Bathmos::Details {
+
+/// A variable of a capacitance system that two ranks hold.
+struct SharedVariable {
+  int local;
+  int number;  ///< among those of all ranks
+  int otherRank;
+  double weight;  ///< its value when the solution is constant
+};
+
+/// An approximate inverse of S, the sum of all ranks' elements, in which no rank holds more than
+/// its own. A face is what two ranks share. With the faces' diagonal blocks F, and P with one
+/// column of weights for each piece of a face, it is the balanced two-level form
+///
+///     C + (I - C S) F^{-1} (I - S C),     C = P (P^T S P)^{-1} P^T,
+///
+/// which is positive definite if S is. Only P^T S P, which is 32 times smaller, is a SharedSystem.
+class SecondLevel {
+ public:
+  /// The elements are in the rank's own numbers. Collective, as is solve().
+  SecondLevel(const Teuchos::RCP<const Comm>& comm, const std::vector<Element>& elements,
+              std::vector<SharedVariable> variables, int numLocal, bool symmetric);
+
+  /// In the shared entries of s: from this rank's share of the right-hand side to the solution.
+  void solve(std::vector<double>& s, bool transpose) const;
+
+  /// As far as this rank knows.
+  bool positiveDefinite() const { return positiveDefinite_; }
+  std::size_t bytes() const;
+
+ private:
+  struct Face {
+    int rank;
+    Range places;  ///< in variables_
+    Range pieces{};
+    DenseMatrix inverse{};
+  };
+
+  struct Piece {
+    Range places;
+    int number = 0;  ///< among those of all ranks
+  };
+
+  void findFacesAndPieces();
+  int numberPiecesAndInvertFaces(const Teuchos::RCP<const Comm>& comm, bool symmetric);
+  Element coarseElement() const;
+
+  /// Leaves this rank's share of b - S x in residual_.
+  void findResidual(bool transpose) const;
+  void addCoarseCorrection(bool transpose) const;
+
+  std::vector<SharedVariable> variables_;  ///< face by face
+  std::vector<Face> faces_;
+  std::vector<Piece> pieces_;
+  DenseMatrix S_;
+  std::optional<NeighbourExchange> exchange_;
+  std::unique_ptr<SharedSystem> coarse_;
+  bool positiveDefinite_;
+  mutable std::vector<double> b_, x_, residual_, received_, coarseVector_;
+};
+
+}  // namespace Bathmos::Details
