@@ -8,7 +8,7 @@ option(BATHMOS_BUILD_TESTS "Build the tests and the benchmark" ${is_top_level})
 option(BATHMOS_INSTALL "Make the rules for cmake --install and CPack" ${is_top_level})
 option(BATHMOS_KERNELS_ONLY "Build the kernels and their tests on Kokkos, without Trilinos" OFF)
 option(BATHMOS_NATIVE "Use the vector instructions of the building machine" ON)
-option(BATHMOS_WITH_MUMPS "Use MUMPS, if it is found, for distributed capacitance systems" ON)
+option(BATHMOS_WITH_MUMPS "Use MUMPS, if it is found, for capacitance systems and direct solves" ON)
 option(BATHMOS_WERROR "Treat compiler warnings as errors" OFF)
 
 if(is_top_level AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

@@ -23,7 +23,7 @@ Banner readBanner(LineReader& reader) {
     const auto found = std::find(valid.begin(), valid.end(), word);
     if (found == valid.end()) {
       reader.fail(concat("word ", index + 1, " of the banner must be one of ", join(valid),
-                         ", not ", inQuotes(word)));
+                         ", not ", inQuotes(word), "; the line reads ", inQuotes(line)));
     }
     return found - valid.begin();
   };

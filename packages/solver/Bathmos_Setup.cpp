@@ -11,6 +11,7 @@
 #include <Bathmos_Symmetry.hpp>
 #include <Bathmos_TpetraBridge.hpp>
 
+#include <Ifpack2_Chebyshev.hpp>
 #include <Ifpack2_Details_NestedPreconditioner.hpp>
 #include <Ifpack2_Parameters.hpp>
 #include <Tpetra_Vector.hpp>
@@ -172,6 +173,10 @@ void Setup<MatrixType>::report(Attempt& result) const {
     result.details = summary.details;
     bytes = static_cast<double>(summary.localBytes);
   }
+  // Its estimate starts from a random vector, so only with this key can the run be repeated.
+  if (const auto* chebyshev =
+          dynamic_cast<const Ifpack2::Chebyshev<MatrixType>*>(preconditioner_.get()))
+    result.parameters.set("chebyshev: max eigenvalue", chebyshev->getLambdaMaxForApply());
   result.preconditionerBytes = static_cast<std::size_t>(sumOverRanks(*matrix_->getComm(), bytes));
 }
 

@@ -6,6 +6,8 @@
 #include <Bathmos_TimeLimit.hpp>
 #include <Bathmos_TpetraTypes.hpp>
 
+#include <Tpetra_Vector.hpp>
+
 #include <algorithm>
 #include <cmath>
 #include <optional>

@@ -82,13 +82,15 @@ TEST(Commands, AListFindsFilesBesideItselfAndYieldsToOptions) {
 
 TEST(Commands, ASavedListRepeatsTheRun) {
   const Scratch scratch;
-  for (const Words& run : {Words{"--problem", "convection1:40", "--tol", "3.3e-10"},
-                           Words{"--problem", "periodic3:60"}, Words{"--problem", "mesh2d:50"},
-                           Words{"--problem", "helmholtz-drift:20", "--rhs", "ones"},
-                           Words{"--problem", "poisson2d:30", "--set", "multisplitting: parts=3"},
-                           Words{"--problem", "biharmonic:20", "--set", "stair: type=I"},
-                           Words{scratch.matrixFile("R&D <\"é\">.mtx", A), "--prec", "ILUT",
-                                 "--set", "fact: ilut level-of-fill=2"}}) {
+  for (const Words& run :
+       {Words{"--problem", "convection1:40", "--tol", "3.3e-10"},
+        Words{"--problem", "periodic3:60"},
+        Words{"--problem", "poisson2d:30", "--prec", "CHEBYSHEV"}, Words{"--problem", "mesh2d:50"},
+        Words{"--problem", "helmholtz-drift:20", "--rhs", "ones"},
+        Words{"--problem", "poisson2d:30", "--set", "multisplitting: parts=3"},
+        Words{"--problem", "biharmonic:20", "--set", "stair: type=I"},
+        Words{scratch.matrixFile("R&D <\"é\">.mtx", A), "--prec", "ILUT", "--set",
+              "fact: ilut level-of-fill=2"}}) {
     const auto first = solved(run + Words{"--save-xml", scratch.path("saved.xml")});
     const auto second = solved({scratch.path("saved.xml")});
     EXPECT_EQ(second["history"], first["history"]);

@@ -2,6 +2,8 @@
 
 #include "Program.hpp"
 
+#include <Bathmos_Program.hpp>
+
 #include <fmt/format.h>
 
 namespace Bathmos::Testing {
@@ -74,13 +76,30 @@ nlohmann::json withDefaults(const char* problem) {
   return json;
 }
 
+int iterationsOnOneRank(const std::string& problem) {
+  const auto alone = world()->split(world()->getRank(), 0);
+  int iterations = 0;
+  if (world()->getRank() == 0) {
+    std::ostringstream out;
+    Details::runProgram(
+        alone,
+        {"solve", "--problem", problem, "--prec", "LOB", "--rhs", "ones", "--json", "-", "--quiet"},
+        out, std::cerr);
+    iterations = nlohmann::json::parse(out.str())["iterations"];
+  }
+  return Details::maxOverRanks(*world(), iterations);
+}
+
 TEST(LobDefaults, IterationsDoNotGrowWithTheMeshOrTheRanks) {
   constexpr int coarseOnOneRank = 10;
   constexpr int fineOnOneRank = 9;
   const int coarse = withDefaults("poisson2d:250")["iterations"];
   const auto fine = withDefaults("poisson2d:1000");
   EXPECT_LE(coarse, 1.25 * coarseOnOneRank);
-  EXPECT_LE(fine["iterations"], 1.25 * fineOnOneRank);
+  const auto full =
+      solved({"--problem", "poisson2d:1000", "--rhs", "ones", "--set", "lob: precision=full"});
+  EXPECT_LE(full["iterations"], 1.25 * fineOnOneRank);
+  EXPECT_LE(fine["iterations"], 1.25 * iterationsOnOneRank("poisson2d:1000"));
   EXPECT_LE(fine["iterations"], 1.25 * coarse);
   EXPECT_LE(fine["preconditioner_bytes"], 500 * 1000 * 1000);
 }

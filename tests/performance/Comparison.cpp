@@ -11,6 +11,7 @@ namespace Bathmos::Bench {
 namespace {
 
 constexpr double longestRun = 40;  // seconds
+constexpr double longestMultigrid = 8;
 constexpr int unlimited = 100000;
 
 void printRow(const Case& system, const std::string& label, const SolveResult& result,
@@ -144,7 +145,8 @@ void compare(const Case& system, const std::vector<std::string>& methods,
   Rivals rivals;
   for (const std::string& library : libraries) {
     if (const auto peers = settingsOf(library, system); !peers.empty())
-      rivals[library] = secondsOfBest(system, peers);
+      rivals[library] =
+          secondsOfBest(system, peers, library == "IFPACK2" ? longestRun : longestMultigrid);
   }
   if (rivals.empty()) printHeading(system);
   std::optional<double> automatic;

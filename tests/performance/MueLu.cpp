@@ -30,9 +30,9 @@ std::vector<Peer> mueLuFor(const Case& system) {
   for (const double drop : {0.0, 0.02}) {
     for (const bool chebyshev : {true, false}) {
       ParameterList keys;
-      keys.set("verbosity", "none")
-          .set("aggregation: drop tol", drop)
-          .set("coarse: max size", 1000);
+      keys.set("verbosity", "none").set("aggregation: drop tol", drop);
+      // On several ranks the direct coarse solver of Trilinos 13.2 makes CG stall.
+      keys.set("coarse: max size", 10).set("coarse: type", "RELAXATION");
       if (chebyshev) {
         keys.set("smoother: type", "CHEBYSHEV")
             .sublist("smoother: params")
