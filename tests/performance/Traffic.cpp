@@ -2,6 +2,7 @@
 
 #include "Bench.hpp"
 
+#include <Bathmos_Seeded.hpp>
 #include <Bathmos_Solve.hpp>
 #include <Bathmos_SolveRequest.hpp>
 
@@ -41,14 +42,17 @@ SolveResult solveCounting(const Case& system, const Variant& variant, int limit,
   return result;
 }
 
-/// Two runs with low limits differ by whole iterations alone.
+/// Two runs with low limits differ by whole iterations alone, if both lower the residual.
 void printTraffic(const Case& system, const Variant& variant) {
   const Comm& comm = *system.A->getComm();
   Traffic shorter{};
   Traffic longer{};
   Traffic whole{};
-  solveCounting(system, variant, 2, shorter);
-  solveCounting(system, variant, 6, longer);
+  Case rough = system;
+  rough.b =
+      vectorsOf(system.b.getMap(), 1, [](long long row, int) { return seededUniform(row) - 0.5; });
+  solveCounting(rough, variant, 2, shorter);
+  solveCounting(rough, variant, 6, longer);
   const SolveResult result = solveCounting(system, variant, 2000, whole);
   const auto step = [&](Kind kind) { return (longer[kind] - shorter[kind]) / 4; };
   const auto most = [&](double value) { return maxOverRanks(comm, value); };
