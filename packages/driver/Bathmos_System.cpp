@@ -43,6 +43,7 @@ System::System(const Teuchos::RCP<const Comm>& comm, const Teuchos::ParameterLis
         *textAt(list_, harwellBoeing ? ListKeys::harwellBoeingFile : ListKeys::matrixMarketFile);
     matrix_ = readMatrix(comm, name_);
   }
+  coordinatesOfFile_ = coordinatesInFile();
 }
 
 MultiVector System::rightHandSide() const {
@@ -71,7 +72,7 @@ MultiVector System::guess(std::size_t numColumns) const {
 }
 
 Teuchos::ParameterList System::withCoordinates(Teuchos::ParameterList list) const {
-  auto coordinates = coordinatesInFile();
+  auto coordinates = coordinatesOfFile_;
   const auto key = keyForCoordinates(list, coordinates.has_value());
   if (key && !coordinates && problem_) {
     coordinates = vectorsOf(matrix_->getRowMap(), problem_->dimension,

@@ -31,6 +31,7 @@ class System {
   std::string name_;
   std::optional<Problem> problem_;
   Teuchos::RCP<const CrsMatrix> matrix_;
+  std::optional<MultiVector> coordinatesOfFile_;
 };
 
 }  // namespace Bathmos::Details

@@ -131,6 +131,7 @@ TEST(BadInput, WrongUsageIsExplained) {
   expectRefusal({"params", "STARE"}, R"(did you mean "STAIR")");
   expectRefusal(Words{"compare", "--budget", "soon"} + small, "--budget must be");
   expectRefusal(Words{"compare", "--prec", "LOP"} + small, R"(did you mean "LOB")");
+  expectRefusal(Words{"compare", "--coordinates", "no/such"} + small, "no/such: cannot open");
   expectRefusal(solve + Words{"--frobnicate"}, "--frobnicate");
   expectRefusal(solve + Words{"--tol", "small"}, "positive number");
   expectRefusal(solve + Words{"--solver", "magic"}, "unknown solver");
