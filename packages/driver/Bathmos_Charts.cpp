@@ -1,5 +1,7 @@
 #include <Bathmos_Charts.hpp>
 
+#include <Bathmos_XmlText.hpp>
+
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -76,14 +78,7 @@ std::string polyline(const Curve& curve, const Axis& x, const Axis& y) {
 
 }  // namespace
 
-std::string asHtml(std::string_view text) {
-  std::string safe;
-  for (const char c : text) {
-    const bool special = std::string_view("<>&\"'").find(c) != std::string_view::npos;
-    safe += special ? fmt::format("&#{};", int{c}) : std::string(1, c);
-  }
-  return safe;
-}
+std::string asHtml(std::string_view text) { return withReferences(text, "<>&\"'"); }
 
 const char* colourOf(std::size_t number) {
   static constexpr std::array colours{"#1f5fbf", "#d9541e", "#1a9150", "#b0308f", "#c99a06",

@@ -99,12 +99,14 @@ class Program {
   }
 
   void writeReports(const Report& report, const System& system) const {
-    const std::string xml = asXml(listThatRepeats(report.runs.front().list, report.best()));
+    const auto xml = [&] {
+      return asXml(listThatRepeats(report.runs.front().list, report.best()));
+    };
     if (jsonToOut()) out_ << report.json();
     if (arguments_.json && !jsonToOut()) writeText(*arguments_.json, report.json());
     if (arguments_.savedXml && (report.best().converged || !report.isRanking))
-      writeText(*arguments_.savedXml, xml);
-    if (arguments_.report) writeText(*arguments_.report, pageOf(report, system.pattern(), xml));
+      writeText(*arguments_.savedXml, xml());
+    if (arguments_.report) writeText(*arguments_.report, pageOf(report, system.pattern(), xml()));
   }
 
   void apply() const {

@@ -66,14 +66,7 @@ std::string inFullPrecision(const Teuchos::ParameterEntry& entry) {
   return fmt::format("{{{}}}", fmt::join(Teuchos::getValue<Reals>(entry).toVector(), ", "));
 }
 
-std::string escaped(const std::string& text) {
-  std::string safe;
-  for (const char c : text) {
-    const bool special = std::string_view("<>&\"\n\r\t").find(c) != std::string_view::npos;
-    safe += special ? fmt::format("&#{};", int{c}) : std::string(1, c);
-  }
-  return safe;
-}
+std::string escaped(const std::string& text) { return withReferences(text, "<>&\"\n\r\t"); }
 
 /// Teuchos's own writer leaves '&' and '<' in a file's name as they are, and adds bookkeeping.
 void appendList(const std::string& name, const Teuchos::ParameterList& list,

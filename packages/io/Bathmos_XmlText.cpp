@@ -86,6 +86,13 @@ std::string inUtf8(std::string_view text, bool latin1) {
 
 }  // namespace
 
+std::string withReferences(std::string_view text, std::string_view special) {
+  std::string safe;
+  for (const char c : text)
+    safe += special.find(c) == nowhere ? std::string(1, c) : concat("&#", int{c}, ';');
+  return safe;
+}
+
 std::string readXmlText(const std::string& path) {
   LineReader reader(path);
   std::string text;

@@ -46,8 +46,7 @@ ParameterList checkedForIfpack2(const std::string& type, const ParameterList& gi
           concat(type, ": unknown key ", inQuotes(key), "; did you mean ", inQuotes(near), "?"));
     }
     for (const ParameterTable* table : methodTables()) {
-      const auto keys = table->keys();
-      if (std::count(keys.begin(), keys.end(), key) == 0) continue;
+      if (!table->has(key)) continue;
       throw InputError(concat(type, ": ", inQuotes(key), " is a key of ", table->method));
     }
   }
