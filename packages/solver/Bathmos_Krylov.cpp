@@ -5,6 +5,7 @@
 #include <Bathmos_DivergenceWatch.hpp>
 #include <Bathmos_Errors.hpp>
 #include <Bathmos_Instantiation.hpp>
+#include <Bathmos_LastApplySkip.hpp>
 #include <Bathmos_Memory.hpp>
 #include <Bathmos_ParameterTable.hpp>
 #include <Bathmos_StagnationWatch.hpp>
@@ -159,6 +160,9 @@ KrylovRun Krylov<MatrixType>::run(const Teuchos::RCP<const Operator>& A,
         matrix, Teuchos::rcpFromRef(x), Teuchos::rcpFromRef(b)));
     Teuchos::RCP<const Operator> watched = M;
     if (name_ == fixedPoint) watched = Teuchos::rcp(new DivergenceWatch<MatrixType>(M, b.getMap()));
+    if (name_ == "CG" && !M.is_null() && !parameters_.isParameter("Implicit Residual Scaling") &&
+        !parameters_.isParameter("Residual Scaling"))
+      watched = Teuchos::rcp(new LastApplySkip<MatrixType>(*M, tolerance));
     if (!watched.is_null() && leftSide_) problem->setLeftPrec(watched);
     if (!watched.is_null() && !leftSide_) problem->setRightPrec(watched);
     problem->setProblem();

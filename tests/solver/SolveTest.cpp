@@ -2,6 +2,7 @@
 #include "Distributed.hpp"
 
 #include <Bathmos_Factory.hpp>
+#include <Bathmos_Krylov.hpp>
 #include <Bathmos_Solve.hpp>
 
 #include <Ifpack2_Factory.hpp>
@@ -56,6 +57,30 @@ TEST(Solve, CgIsChosenOnlyWhereItIsSafe) {
   EXPECT_EQ(solverFor(symmetric, "RILUK"), "CG");
   EXPECT_EQ(solverFor(symmetric, "STAIR", "stair: type", "I"), "GMRES");
   EXPECT_EQ(solverFor(symmetric, "RELAXATION", "relaxation: type", "Gauss-Seidel"), "GMRES");
+}
+
+TEST(Solve, CgSparesTheLastApplyAndNoOther) {
+  const Layout layout;
+  const Teuchos::RCP<const RowMatrix> A = layout.matrix(symmetric);
+  const auto runCg = [&](const ParameterList& list, double tolerance) {
+    const auto M = Factory::create("RELAXATION", A);
+    M->compute();
+    MultiVector x = layout.vectors(0 * B);
+    const auto run = Details::Krylov<RowMatrix>("CG", Details::SolveRequest(list))
+                         .run(A, M, x, layout.vectors(B), tolerance, 500);
+    EXPECT_TRUE(run.claimsConvergence);
+    return std::pair(layout.gathered(x), M->getNumApply());
+  };
+  ParameterList untouched;
+  untouched.sublist("Belos").set("Implicit Residual Scaling", "Norm of Initial Residual");
+  int spared = 0;
+  for (const double tolerance : {1e-2, 1e-5, 1e-8, 1e-11}) {
+    const auto [x, applies] = runCg({}, tolerance);
+    const auto [expected, allApplies] = runCg(untouched, tolerance);
+    EXPECT_EQ(distance(x, expected), 0);
+    spared += allApplies - applies;
+  }
+  EXPECT_THAT(spared, testing::AllOf(testing::Ge(3), testing::Le(4)));
 }
 
 TEST(Solve, GoesOnWhenTheEstimatePassesAndTheTrueResidualDoesNot) {
