@@ -7,6 +7,41 @@
 #include <numeric>
 
 namespace Bathmos::Details {
+namespace {
+
+/// Sums the edges of a block's nodes by the block that they lead to.
+class EdgeSums {
+ public:
+  explicit EdgeSums(const Blocks& blocks)
+      : blockOf_(blocks.membership()),
+        weight_(longVector<float>(blocks.count())),
+        others_(blocks.count() + 1) {}
+
+  /// Free of branches, which on a mesh would go wrong half the time.
+  void add(int node, float weight) {
+    const int other = others_[count_] = blockOf_[node];
+    count_ += weight_[other] == 0 ? 1 : 0;
+    weight_[other] += weight;
+  }
+
+  /// Makes the sums the edges of the next node of `coarse`, and forgets them.
+  void closeNode(WeightedGraph& coarse, int size) {
+    for (int k = 0; k < count_; ++k) {
+      const float weight = std::exchange(weight_[others_[k]], 0.0F);
+      if (others_[k] != coarse.numNodes()) coarse.edges.push_back({others_[k], weight});
+    }
+    count_ = 0;
+    coarse.closeNode(size);
+  }
+
+ private:
+  std::vector<int> blockOf_;
+  std::vector<float> weight_;
+  std::vector<int> others_;
+  int count_ = 0;
+};
+
+}  // namespace
 
 Blocks WeightedGraph::pairUp(int largest) const {
   constexpr float tooLight = 0.2F;
@@ -36,28 +71,18 @@ Blocks WeightedGraph::pairUp(int largest) const {
 }
 
 WeightedGraph WeightedGraph::contracted(const Blocks& blocks) const {
-  const std::vector<int> blockOf = blocks.membership();
   WeightedGraph coarse;
-  coarse.edges.reserve(edges.size() * 3 / 4);
-  preferHugePages(coarse.edges.data(), coarse.edges.capacity() * sizeof(Edge));
-  std::vector<std::size_t> placeAfter(blocks.count());
+  reserveLong(coarse.edges, edges.size() * 3 / 4);
+  EdgeSums sums(blocks);
   for (int block = 0; block < blocks.count(); ++block) {
     int total = 0;
     for (int member = blocks.start[block]; member < blocks.start[block + 1]; ++member) {
       const int node = blocks.rows[member];
       total += size[node];
-      for (std::size_t k = start[node]; k < start[node + 1]; ++k) {
-        const int other = blockOf[edges[k].to];
-        if (other == block) continue;
-        if (placeAfter[other] > coarse.start.back()) {
-          coarse.edges[placeAfter[other] - 1].weight += edges[k].weight;
-        } else {
-          coarse.edges.push_back({other, edges[k].weight});
-          placeAfter[other] = coarse.edges.size();
-        }
-      }
+      for (std::size_t k = start[node]; k < start[node + 1]; ++k)
+        sums.add(edges[k].to, edges[k].weight);
     }
-    coarse.closeNode(total);
+    sums.closeNode(coarse, total);
   }
   return coarse;
 }
@@ -66,13 +91,12 @@ template <class Scalar>
 Blocks findParts(const HostRows<Scalar>& rows, int size) {
   const std::vector<double> scales = inverseRootsOfDiagonal(rows);
   WeightedGraph graph;
-  graph.edges.reserve(rows.start(rows.numRows));
-  preferHugePages(graph.edges.data(), graph.edges.capacity() * sizeof(WeightedGraph::Edge));
+  reserveLong(graph.edges, rows.start(rows.numRows));
   for (int row = 0; row < rows.numRows; ++row) {
     forEachCoupling(
         rows, row, [&](int k) { return scales[k]; },
         [&](int column, double strength) {
-          graph.edges.push_back({column, static_cast<float>(std::min(strength, 1e6))});
+          graph.edges.push_back({column, static_cast<float>(std::clamp(strength, 1e-30, 1e6))});
         });
     graph.closeNode(1);
   }

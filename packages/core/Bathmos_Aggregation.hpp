@@ -11,7 +11,7 @@ namespace Bathmos::Details {
 struct WeightedGraph {
   struct Edge {
     int to;
-    float weight;
+    float weight;  ///< positive
   };
 
   int numNodes() const { return sizeOf(size); }

@@ -6,87 +6,110 @@
 namespace Bathmos::Details {
 namespace {
 
-/// Works on one block at a time. `place_` holds the index in Blocks::rows of each column, so a
-/// column belongs to the block if its place is in the block's range.
-class BlockOrderer {
+/// The place of each column in Blocks::rows, or -1. Those of a block are a range.
+std::vector<int> placesOfColumns(const Graph& graph, const Blocks& blocks) {
+  return placesIn(blocks.rows, graph.numColumns);
+}
+
+bool isBelow(int index, int end) {
+  return static_cast<unsigned>(index) < static_cast<unsigned>(end);
+}
+
+/// The graph of one block at a time, in the block's own numbers. Its loops write first and count
+/// afterwards, because on a mesh a branch would go wrong half the time.
+class BlockGraph {
  public:
-  BlockOrderer(const Graph& graph, Blocks& blocks)
-      : graph_(graph), rows_(blocks.rows), place_(longVector(graph.numColumns, -1)) {
-    recordPlaces({0, sizeOf(rows_)});
+  BlockGraph(const Graph& graph, const Blocks& blocks)
+      : graph_(graph), place_(placesOfColumns(graph, blocks)) {}
+
+  void load(const int* rows, Range block) {
+    std::size_t entries = 0;
+    for (int i = 0; i < block.size(); ++i) {
+      entries += graph_.start[rows[i] + 1] - graph_.start[rows[i]];
+      prefetchOnHost(graph_.neighbours(rows[i]).begin());
+    }
+    neighbour_.resize(std::max(neighbour_.size(), entries + 1));
+    start_.resize(block.size() + 1);
+    std::size_t count = 0;
+    for (int i = 0; i < block.size(); ++i) {
+      for (const int column : graph_.neighbours(rows[i])) {
+        const int other = neighbour_[count] = place_[column] - block.begin;
+        count += isBelow(other, block.size()) ? 1 : 0;
+      }
+      start_[i + 1] = count;
+    }
   }
 
-  int bandOf(Range block) const {
+  std::vector<int> breadthFirst(int root) const {
+    std::vector<int> order(size() + 1);
+    std::vector<int> unseen(size(), 1);
+    int count = 0;
+    const auto visit = [&](int node) {
+      order[count] = node;
+      count += std::exchange(unseen[node], 0);
+    };
+    visit(root);
+    for (int next = 0, unreached = 0; next < size(); ++next) {
+      while (next == count) visit(unreached++);
+      const int node = order[next];
+      for (std::size_t k = start_[node]; k < start_[node + 1]; ++k) visit(neighbour_[k]);
+    }
+    order.pop_back();
+    return order;
+  }
+
+  int bandIn(const std::vector<int>& order) const {
+    const std::vector<int> place = placesIn(order, size());
     int band = 0;
-    for (int k = block.begin; k < block.end; ++k) {
-      for (const int column : graph_.neighbours(rows_[k])) {
-        if (contains(block, column)) band = std::max(band, std::abs(place_[column] - k));
-      }
+    for (int node = 0; node < size(); ++node) {
+      for (std::size_t k = start_[node]; k < start_[node + 1]; ++k)
+        band = std::max(band, std::abs(place[neighbour_[k]] - place[node]));
     }
     return band;
   }
 
-  int order(Range block) {
-    const int given = bandOf(block);
-    if (given <= 2) return given;
-    const std::vector<int> original(rows_.begin() + block.begin, rows_.begin() + block.end);
-    // The first search ends at a far corner of the block, which is a good start for the second.
-    adopt(block, breadthFirst(block, breadthFirst(block, original.front()).back()));
-    const int reordered = bandOf(block);
-    if (reordered < given) return reordered;
-    adopt(block, original);
-    return given;
-  }
-
  private:
-  bool contains(Range block, int column) const {
-    return place_[column] >= block.begin && place_[column] < block.end;
-  }
-
-  std::vector<int> breadthFirst(Range block, int root) const {
-    std::vector<int> visited;
-    visited.reserve(block.size());
-    std::vector<char> seen(block.size());
-    const auto visit = [&](int row) {
-      if (std::exchange(seen[place_[row] - block.begin], 1) == 0) visited.push_back(row);
-    };
-    visit(root);
-    for (int next = 0, unreached = block.begin; next < block.size(); ++next) {
-      while (next == sizeOf(visited)) visit(rows_[unreached++]);
-      for (const int column : graph_.neighbours(visited[next])) {
-        if (contains(block, column)) visit(column);
-      }
-    }
-    return visited;
-  }
-
-  void adopt(Range block, const std::vector<int>& order) {
-    std::copy(order.begin(), order.end(), rows_.begin() + block.begin);
-    recordPlaces(block);
-  }
-
-  void recordPlaces(Range range) {
-    for (int k = range.begin; k < range.end; ++k) place_[rows_[k]] = k;
-  }
+  int size() const { return sizeOf(start_) - 1; }
 
   const Graph& graph_;
-  std::vector<int>& rows_;
   std::vector<int> place_;
+  std::vector<std::size_t> start_;
+  std::vector<int> neighbour_;
 };
 
 }  // namespace
 
 void measureBands(const Graph& graph, Blocks& blocks) {
-  const BlockOrderer orderer(graph, blocks);
+  const std::vector<int> place = placesOfColumns(graph, blocks);
   blocks.band.resize(blocks.count());
-  for (int block = 0; block < blocks.count(); ++block)
-    blocks.band[block] = orderer.bandOf(blocks.places(block));
+  for (int block = 0; block < blocks.count(); ++block) {
+    const Range places = blocks.places(block);
+    int band = 0;
+    for (int k = places.begin; k < places.end; ++k) {
+      for (const int column : graph.neighbours(blocks.rows[k])) {
+        if (isBelow(place[column] - places.begin, places.size()))
+          band = std::max(band, std::abs(place[column] - k));
+      }
+    }
+    blocks.band[block] = band;
+  }
 }
 
 void orderForNarrowBands(const Graph& graph, Blocks& blocks) {
-  BlockOrderer orderer(graph, blocks);
+  BlockGraph local(graph, blocks);
   blocks.band.resize(blocks.count());
   for (int block = 0; block < blocks.count(); ++block) {
-    blocks.band[block] = orderer.order(blocks.places(block));
+    int* const rows = blocks.rows.data() + blocks.start[block];
+    local.load(rows, blocks.places(block));
+    const int given = blocks.band[block] = local.bandIn(firstIntegers(blocks.size(block)));
+    if (given <= 2) continue;
+    // The first search ends at a far corner of the block, which is a good start for the second.
+    std::vector<int> order = local.breadthFirst(local.breadthFirst(0).back());
+    const int reordered = local.bandIn(order);
+    if (reordered >= given) continue;
+    blocks.band[block] = reordered;
+    for (int& node : order) node = rows[node];
+    std::copy(order.begin(), order.end(), rows);
   }
 }
 

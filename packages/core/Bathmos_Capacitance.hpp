@@ -46,6 +46,7 @@ class Capacitance {
   void solve(std::vector<double>& t, bool transpose) const;
 
   bool positiveDefinite() const { return positiveDefinite_; }
+  const std::vector<int>& variableOfEntry() const { return variableOfEntry_; }
   int numShared() const { return numShared_; }
   Placement placement() const { return placement_; }
   std::size_t bytes() const;

@@ -7,9 +7,16 @@
 
 namespace Bathmos::Details {
 
+std::vector<SharedVariable> faceByFace(std::vector<SharedVariable> variables) {
+  std::sort(variables.begin(), variables.end(), [](const auto& a, const auto& b) {
+    return std::tie(a.otherRank, a.number) < std::tie(b.otherRank, b.number);
+  });
+  return variables;
+}
+
 SecondLevel::SecondLevel(const Teuchos::RCP<const Comm>& comm, const std::vector<Element>& elements,
                          std::vector<SharedVariable> variables, int numLocal, bool symmetric)
-    : variables_(std::move(variables)),
+    : variables_(faceByFace(std::move(variables))),
       S_(sizeOf(variables_), sizeOf(variables_)),
       positiveDefinite_(symmetric) {
   findFacesAndPieces();
@@ -34,11 +41,8 @@ SecondLevel::SecondLevel(const Teuchos::RCP<const Comm>& comm, const std::vector
   coarseVector_.resize(numPieces);
 }
 
-/// Both ranks of a face get the same order, and the same weights of unit length.
+/// Both ranks of a face get the same weights of unit length.
 void SecondLevel::findFacesAndPieces() {
-  std::sort(variables_.begin(), variables_.end(), [](const auto& a, const auto& b) {
-    return std::tie(a.otherRank, a.number) < std::tie(b.otherRank, b.number);
-  });
   for (int k = 0; k < sizeOf(variables_); ++k) {
     if (faces_.empty() || faces_.back().rank != variables_[k].otherRank)
       faces_.push_back({variables_[k].otherRank, {k, k}});

@@ -13,6 +13,9 @@ struct SharedVariable {
   double weight;  ///< its value when the solution is constant
 };
 
+/// In an order on which the two ranks of each face agree.
+std::vector<SharedVariable> faceByFace(std::vector<SharedVariable> variables);
+
 /// An approximate inverse of S, the sum of all ranks' elements, in which no rank holds more than
 /// its own. A face is what two ranks share. With the faces' diagonal blocks F, and P with one
 /// column of weights for each piece of a face, it is the balanced two-level form

@@ -60,6 +60,16 @@ void Woodbury<Scalar, Device>::solve(const Vector& y, const Vector& x, bool tran
 }
 
 template <class Scalar, class Device>
+void Woodbury<Scalar, Device>::solve(const Remainder<Scalar, Device>& E, const Vector& y,
+                                     const Vector& x, bool transpose) const {
+  const Range all = blocks_.layout().allBatches();
+  findCoefficients(y, x, transpose, &E);
+  E.subtractCut(x, y, transpose);
+  (transpose ? Y_ : Z_).subtract(seatsOf(all), t_, y);
+  blocks_.solve(all, y, x, transpose);
+}
+
+template <class Scalar, class Device>
 void Woodbury<Scalar, Device>::solveAndMultiplyByD(const Vector& y, const Vector& scratch,
                                                    bool transpose) const {
   findCoefficients(y, scratch, transpose);
@@ -68,14 +78,15 @@ void Woodbury<Scalar, Device>::solveAndMultiplyByD(const Vector& y, const Vector
 
 /// Leaves D^{-1} y in x, and in t_ the c for which the solution is D^{-1} (y - Z c).
 template <class Scalar, class Device>
-void Woodbury<Scalar, Device>::findCoefficients(const Vector& y, const Vector& x,
-                                                bool transpose) const {
+void Woodbury<Scalar, Device>::findCoefficients(const Vector& y, const Vector& x, bool transpose,
+                                                const Remainder<Scalar, Device>* E) const {
   const Range all = blocks_.layout().allBatches();
   blocks_.solve(all, y, x, transpose);
   (transpose ? Z_ : Y_).project(seatsOf(all), x, t_);
   if constexpr (!runsOnHost<Device>) Kokkos::deep_copy(hostT_, t_);
   std::copy_n(hostT_.data(), hostT_.size(), coefficients_.begin());
   capacitance_->solve(coefficients_, transpose);
+  if (E != nullptr) E->addOtherSides(hostT_, coefficients_);
   std::copy(coefficients_.begin(), coefficients_.end(), hostT_.data());
   if constexpr (!runsOnHost<Device>) Kokkos::deep_copy(t_, hostT_);
 }

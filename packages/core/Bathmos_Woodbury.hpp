@@ -3,7 +3,7 @@
 #include <Bathmos_BlockColumns.hpp>
 #include <Bathmos_BlockSolver.hpp>
 #include <Bathmos_BorderVectors.hpp>
-#include <Bathmos_Capacitance.hpp>
+#include <Bathmos_Remainder.hpp>
 
 namespace Bathmos::Details {
 
@@ -46,6 +46,10 @@ class Woodbury {
   /// x = (D + Q)^{-1} y (Bramley and Menkov, eq. 45). y is overwritten.
   void solve(const Vector& y, const Vector& x, bool transpose) const;
 
+  /// x = (D + Q)^{-1} y - D^{-1} E D^{-1} y. The term in E rides on the same two solves with D.
+  void solve(const Remainder<Scalar, Device>& E, const Vector& y, const Vector& x,
+             bool transpose) const;
+
   /// y = D (D + Q)^{-1} y (eq. 46). `scratch` is overwritten.
   void solveAndMultiplyByD(const Vector& y, const Vector& scratch, bool transpose) const;
 
@@ -60,7 +64,8 @@ class Woodbury {
   void computeInteractions(std::vector<Element>& elements, bool symmetric);
   void solveColumnByColumn(const Array<const std::size_t, Device>& firstEntry,
                            const Vector& squares);
-  void findCoefficients(const Vector& y, const Vector& x, bool transpose) const;
+  void findCoefficients(const Vector& y, const Vector& x, bool transpose,
+                        const Remainder<Scalar, Device>* E = nullptr) const;
   Range seatsOf(Range batches) const;
 
   const BlockSolver<Scalar, Device>& blocks_;

@@ -26,6 +26,7 @@ bathmos_add_package(core
     Bathmos_Numbers.cpp
     Bathmos_ParameterTable.cpp
     Bathmos_Progress.cpp
+    Bathmos_Remainder.cpp
     Bathmos_SecondLevel.cpp
     Bathmos_SharedSystem.cpp
     Bathmos_Spectrum.cpp

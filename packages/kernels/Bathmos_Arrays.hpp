@@ -19,6 +19,14 @@ inline constexpr bool runsOnHost =
 /// more than most set-up passes do.
 void preferHugePages(void* data, std::size_t bytes);
 
+/// Fetches memory into a CPU's cache before it is needed.
+KOKKOS_FORCEINLINE_FUNCTION void prefetchOnHost([[maybe_unused]] const void* later) {
+#if defined(__GNUC__) && !defined(__CUDA_ARCH__) && !defined(__HIP_DEVICE_COMPILE__) && \
+    !defined(__SYCL_DEVICE_ONLY__)
+  __builtin_prefetch(later, 0, 2);
+#endif
+}
+
 /// An array whose entries are not initialised.
 template <class T, class Device>
 Array<T, Device> allocate(const std::string& label, std::size_t size) {

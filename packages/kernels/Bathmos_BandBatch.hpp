@@ -71,7 +71,7 @@ class BandBatch {
     const Stored* ahead = symmetric() ? nextBatch : upper_;
     const int perRow = band_ * (symmetric() ? Lanes::count / 2 : Lanes::count);
     const auto fetchAhead = [&] {
-      for (int k = 0; k < perRow; k += perCacheLine) Lanes::prefetch(ahead + k);
+      for (int k = 0; k < perRow; k += perCacheLine) prefetchOnHost(ahead + k);
       ahead += perRow;
     };
     const auto term = [&](const Stored* factor, int j) {
@@ -79,7 +79,7 @@ class BandBatch {
     };
     for (int i = 0; i < length_; ++i) {
       fetchAhead();
-      Lanes::prefetch(pivots_ + slot(i));
+      prefetchOnHost(pivots_ + slot(i));
       const auto before = [&](int k) { return term(lower_ + place(i, i - k), i - k); };
       Lanes::store(lessTerms(rightHandSide(slot(i)), i - firstInBand(i), before), x + slot(i));
     }

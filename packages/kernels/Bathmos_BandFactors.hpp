@@ -73,6 +73,9 @@ class BandFactors {
           const BandBatch<Lanes, Stored> bands(batch, lane, lower, upper, pivots);
           for (int i = 0; i < batch.length; ++i) bands.clear(i);
           for (int member = 0; member < Lanes::width; ++member) {
+            for (int i = 0; runsOnHost<Device> && i < batch.length; ++i) {
+              if (const int row = rowOfSlot[bands.slot(i) + member]; row >= 0) rows.prefetch(row);
+            }
             for (int i = 0; i < batch.length; ++i) {
               const int slot = bands.slot(i) + member;
               if (rowOfSlot[slot] < 0) {

@@ -31,10 +31,12 @@ int checkedSlot(long long slot) {
 
 }  // namespace
 
-std::vector<int> Blocks::membership() const { return spread(firstIntegers(count())); }
+std::vector<int> Blocks::membership(int numGhosts) const {
+  return spread(firstIntegers(count()), numGhosts);
+}
 
-std::vector<int> Blocks::spread(const std::vector<int>& perBlock) const {
-  auto perRow = longVector<int>(rows.size());
+std::vector<int> Blocks::spread(const std::vector<int>& perBlock, int numGhosts) const {
+  auto perRow = longVector(rows.size() + numGhosts, -1);
   for (int block = 0; block < count(); ++block) {
     for (int k = start[block]; k < start[block + 1]; ++k) perRow[rows[k]] = perBlock[block];
   }

@@ -19,11 +19,11 @@ struct Blocks {
   /// Makes a block of the rows appended since the last one.
   void close() { start.push_back(sizeOf(rows)); }
 
-  /// The block of each row.
-  std::vector<int> membership() const;
+  /// The block of each row, and then -1 for each ghost.
+  std::vector<int> membership(int numGhosts = 0) const;
 
   /// A value for each block, repeated for each of its rows.
-  std::vector<int> spread(const std::vector<int>& perBlock) const;
+  std::vector<int> spread(const std::vector<int>& perBlock, int numGhosts = 0) const;
 };
 
 /// The blocks of rows with equal labels, in the order of the labels, which lie in [0, numLabels).

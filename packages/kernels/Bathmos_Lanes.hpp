@@ -24,7 +24,6 @@ struct ThreadLanes {
   KOKKOS_FORCEINLINE_FUNCTION static void store(Pack pack, Stored* to) {
     *to = static_cast<Stored>(pack);
   }
-  KOKKOS_FORCEINLINE_FUNCTION static void prefetch(const void* /*later*/) {}
   KOKKOS_FORCEINLINE_FUNCTION static Pack gather(const Scalar* base, const int* offset) {
     return base[*offset];
   }
@@ -65,7 +64,6 @@ struct HostLanes {
     const Narrow narrow = __builtin_convertvector(pack, Narrow);
     std::memcpy(to, &narrow, sizeof narrow);
   }
-  static void prefetch(const void* later) { __builtin_prefetch(later, 0, 2); }
   static Pack gather(const Scalar* base, const int* offset) {
     return gather(base, offset, std::make_integer_sequence<int, width>());
   }

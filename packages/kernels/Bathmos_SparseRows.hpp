@@ -43,6 +43,12 @@ struct SparseRows {
     for (std::size_t k = start(row); k < end; ++k) visit(column(k), value(k));
   }
 
+  KOKKOS_FORCEINLINE_FUNCTION void prefetch(int row) const {
+    prefetchOnHost(column.data() + start(row));
+    prefetchOnHost(value.data() + start(row));
+    prefetchOnHost(value.data() + start(row + 1));
+  }
+
   std::size_t bytes() const { return bytesOf(start, column, value); }
 };
 

@@ -11,16 +11,22 @@ Features columnsOf(const DenseMatrix& vectors) {
   return {vectors.columns(), [&vectors](int row, int j) { return vectors(row, j); }};
 }
 
-/// The nodes of both sides in one numbering, each with its neighbours among them. The rows of a
-/// side on another rank are not at hand, but the couplings across join its nodes to the others.
+/// The nodes of both sides in one numbering, joined by the couplings across.
 class InterfaceGraph {
  public:
-  InterfaceGraph(const Graph& graph, const Interface& interface)
+  explicit InterfaceGraph(const Interface& interface)
       : first_{0, sizeOf(interface.side[0].rows)},
         head_(first_[1] + interface.side[1].rows.size(), -1) {
+    edges_.reserve(2 * (interface.block[0].size() + interface.block[1].size()));
     for (const int s : {0, 1}) {
       for (const BlockEntry& entry : interface.block[s])
         join(first_[s] + entry.row, first_[1 - s] + entry.column);
+    }
+  }
+
+  /// The rows of a side on another rank are not at hand.
+  void joinWithinSides(const Graph& graph, const Interface& interface) {
+    for (const int s : {0, 1}) {
       if (interface.side[s].rank != interface.side[0].rank) continue;
       const std::vector<int>& rows = interface.side[s].rows;
       for (int i = 0; i < sizeOf(rows); ++i) {
@@ -35,8 +41,14 @@ class InterfaceGraph {
 
   int node(int side, int place) const { return first_[side] + place; }
 
+  struct Search {
+    std::vector<int> distance;
+    int farthest;
+    bool connected;
+  };
+
   /// Breadth first. A part that the search cannot reach follows on.
-  std::vector<int> distancesFrom(int root) const {
+  Search searchFrom(int root) const {
     std::vector<int> distance(head_.size(), -1);
     std::vector<int> queue;
     queue.reserve(head_.size());
@@ -46,12 +58,13 @@ class InterfaceGraph {
       queue.push_back(node);
     };
     reach(root, 0);
-    for (int next = 0, unreached = 0; next < sizeOf(head_); ++next) {
+    int unreached = 0;
+    for (int next = 0; next < sizeOf(head_); ++next) {
       while (next == sizeOf(queue)) reach(unreached++, distance[queue.back()] + 1);
       for (int e = head_[queue[next]]; e >= 0; e = edges_[e].next)
         reach(edges_[e].to, distance[queue[next]] + 1);
     }
-    return distance;
+    return {std::move(distance), queue.back(), unreached == 0};
   }
 
  private:
@@ -141,11 +154,13 @@ Features featuresFor(const LobPlan& plan, const Distribution& distribution,
 }
 
 void walkAlong(const Graph& graph, Interface& interface) {
-  const InterfaceGraph nodes(graph, interface);
-  const auto farthest = [](const std::vector<int>& distance) {
-    return static_cast<int>(std::max_element(distance.begin(), distance.end()) - distance.begin());
-  };
-  const std::vector<int> distance = nodes.distancesFrom(farthest(nodes.distancesFrom(0)));
+  InterfaceGraph nodes(interface);
+  InterfaceGraph::Search first = nodes.searchFrom(0);
+  if (!first.connected) {  // as between the boxes of a five-point stencil, but seldom on a mesh
+    nodes.joinWithinSides(graph, interface);
+    first = nodes.searchFrom(0);
+  }
+  const std::vector<int> distance = nodes.searchFrom(first.farthest).distance;
   for (const int s : {0, 1}) {
     DenseMatrix& features = interface.side[s].features =
         DenseMatrix(sizeOf(interface.side[s].rows), 1);

@@ -19,26 +19,24 @@ struct Node {
 };
 
 /// Which rows have a very long row or column.
-std::vector<int> findHubs(const Graph& graph, const Halo& halo) {
+std::vector<int> findHubs(const Cut& cut, const Halo& halo) {
   constexpr int longest = 1000;
-  auto entries = longVector<int>(graph.numColumns);
-  for (std::size_t k = 0; k < graph.start[graph.numRows]; ++k) ++entries[graph.column[k]];
+  auto entries = longVector<int>(cut.blockOf.size());
+  for (const BlockEntry& entry : cut.entries) ++entries[entry.column];
   halo.addToOwners(entries);
-  for (int row = 0; row < graph.numRows; ++row) {
-    entries[row] =
-        entries[row] > longest || graph.start[row + 1] - graph.start[row] > longest ? 1 : 0;
+  for (std::size_t k = longest; k < cut.entries.size(); ++k) {
+    if (cut.entries[k].row == cut.entries[k - longest].row)
+      entries[cut.entries[k].row] = 1 + longest;
   }
+  for (int& count : entries) count = count > longest ? 1 : 0;
   return entries;
-}
-
-int placeOf(int row, const std::vector<int>& rows) {
-  return static_cast<int>(std::lower_bound(rows.begin(), rows.end(), row) - rows.begin());
 }
 
 /// Sorts couplings into interfaces.
 class InterfaceCollector {
  public:
-  explicit InterfaceCollector(int numBlocks) : interfacesOfBlock_(numBlocks) {}
+  explicit InterfaceCollector(const Cut& cut)
+      : interfacesOfBlock_(cut.numBlocks), place_(longVector(cut.blockOf.size(), -1)) {}
 
   /// The entry whose row is `near` and whose column is `far`, or the reverse. `near` comes first.
   void add(Node near, Node far, int sideOfRow, double value) {
@@ -50,23 +48,36 @@ class InterfaceCollector {
 
   /// Lists the nodes of each side, and makes the entries refer to them.
   std::vector<Interface> finish() {
-    for (auto& [side, block] : interfaces_) {
-      for (const int s : {0, 1}) {
-        std::vector<int>& rows = side[s].rows;
-        rows.reserve(block[0].size() + block[1].size());
-        for (const BlockEntry& entry : block[s]) rows.push_back(entry.row);
-        for (const BlockEntry& entry : block[1 - s]) rows.push_back(entry.column);
-        std::sort(rows.begin(), rows.end());
-        rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
-        for (BlockEntry& entry : block[s]) entry.row = placeOf(entry.row, rows);
-        for (BlockEntry& entry : block[1 - s]) entry.column = placeOf(entry.column, rows);
-      }
+    for (Interface& interface : interfaces_) {
+      for (const int s : {0, 1})
+        interface.side[s].rows = renumber(interface.block[s], interface.block[1 - s]);
     }
     return std::move(interfaces_);
   }
 
  private:
   static constexpr int typicalEntries = 16;
+
+  /// Lists the rows of one block and the columns of the other, and replaces each by its place.
+  std::vector<int> renumber(std::vector<BlockEntry>& byRow, std::vector<BlockEntry>& byColumn) {
+    const auto forEachIndex = [&](const auto& visit) {
+      for (BlockEntry& entry : byRow) visit(entry.row);
+      for (BlockEntry& entry : byColumn) visit(entry.column);
+    };
+    found_.resize(byRow.size() + byColumn.size());
+    int count = 0;
+    forEachIndex([&](int row) {
+      if (row >= sizeOf(place_)) place_.resize(row + 1, -1);
+      found_[count] = row;
+      count += std::exchange(place_[row], 0) < 0 ? 1 : 0;
+    });
+    std::vector<int> rows(found_.begin(), found_.begin() + count);
+    if (!std::is_sorted(rows.begin(), rows.end())) std::sort(rows.begin(), rows.end());
+    for (int i = 0; i < count; ++i) place_[rows[i]] = i;
+    forEachIndex([&](int& row) { row = place_[row]; });
+    for (const int row : rows) place_[row] = -1;
+    return rows;
+  }
 
   Interface& interfaceBetween(Node near, Node far) {
     auto& known = interfacesOfBlock_[near.block];
@@ -87,22 +98,22 @@ class InterfaceCollector {
   std::vector<std::vector<std::pair<std::pair<int, int>, int>>>
       interfacesOfBlock_;  ///< sorted by rank and block
   std::vector<Interface> interfaces_;
+  std::vector<int> place_;  ///< of each row of the side at hand, or -1
+  std::vector<int> found_;
 };
 
 /// The sign of the diagonal and then the features, for this rank's rows and for rows of others.
+template <class Scalar>
 class NodeTable {
  public:
-  template <class Scalar>
-  NodeTable(const HostRows<Scalar>& rows, const Features& features, int rank)
-      : features_(features), rank_(rank), negative_(rows.numRows) {
-    for (int row = 0; row < rows.numRows; ++row)
-      negative_[row] = diagonalEntry(rows, row) < 0 ? 1 : 0;
-  }
+  NodeTable(const HostRows<Scalar>& rows, const Features& features, bool withSigns, int rank)
+      : rows_(rows), features_(features), withSigns_(withSigns), rank_(rank) {}
 
   int width() const { return 1 + features_.count; }
 
   double own(int row, int k) const {
-    return k == 0 ? 1 - 2 * negative_[row] : features_.at(row, k - 1);
+    if (k > 0) return features_.at(row, k - 1);
+    return withSigns_ && diagonalEntry(rows_, row) < 0 ? -1 : 1;
   }
 
   double* remote(Node node) {
@@ -125,9 +136,10 @@ class NodeTable {
   }
 
  private:
+  const HostRows<Scalar>& rows_;
   const Features& features_;
+  bool withSigns_;
   int rank_;
-  std::vector<char> negative_;
   std::map<std::pair<int, int>, std::vector<double>> remote_;
 };
 
@@ -135,16 +147,15 @@ class NodeTable {
 
 template <class Scalar>
 std::vector<Interface> findInterfaces(const HostRows<Scalar>& rows,
-                                      const Distribution& distribution, const Blocks& subdomains,
-                                      const Features& features, bool skipHubs) {
+                                      const Distribution& distribution, const Cut& cut,
+                                      const Features& features, InterfaceOptions options) {
   const int rank = distribution.comm->getRank();
-  const std::vector<int> blockOf = subdomains.membership();
-  const std::vector<int> hubs = findHubs(graphOf(rows), *distribution.halo);
+  const std::vector<int> hubs = findHubs(cut, *distribution.halo);
   const auto own = [&](int row) {
-    return Node{rank, blockOf[row], row, skipHubs && hubs[row] == 1};
+    return Node{rank, cut.blockOf[row], row, options.skipHubs && hubs[row] == 1};
   };
   const std::vector<Node> ghosts = distribution.halo->atGhosts<Node>(own);
-  NodeTable table(rows, features, rank);
+  NodeTable table(rows, features, options.withSigns, rank);
   for (int k = 0; k < table.width(); ++k) {
     const auto numbers =
         distribution.halo->atGhosts<double>([&](int row) { return table.own(row, k); });
@@ -152,24 +163,21 @@ std::vector<Interface> findInterfaces(const HostRows<Scalar>& rows,
       table.remote(ghosts[ghost])[k] = numbers[ghost];
   }
 
-  InterfaceCollector collector(subdomains.count());
+  InterfaceCollector collector(cut);
   Mail toLowerRanks;
-  for (int row = 0; row < rows.numRows; ++row) {
+  for (const auto& [row, column, value] : cut.entries) {
     const Node here = own(row);
-    rows.forEachEntry(row, [&](int column, double value) {
-      if ((column < rows.numRows && blockOf[column] == here.block) || value == 0) return;
-      const Node there = column < rows.numRows ? own(column) : ghosts[column - rows.numRows];
-      if (here.hub || there.hub) return;
-      if (there.rank < rank) {
-        auto& message = toLowerRanks[there.rank];
-        append(message, there.row, here.block, row, value);
-        for (int k = 0; k < table.width(); ++k) append(message, table.own(row, k));
-      } else if (there.rank > rank || there.block > here.block) {
-        collector.add(here, there, 0, value);
-      } else {
-        collector.add(there, here, 1, value);
-      }
-    });
+    const Node there = column < rows.numRows ? own(column) : ghosts[column - rows.numRows];
+    if (here.hub || there.hub) continue;
+    if (there.rank < rank) {
+      auto& message = toLowerRanks[there.rank];
+      append(message, there.row, here.block, row, value);
+      for (int k = 0; k < table.width(); ++k) append(message, table.own(row, k));
+    } else if (there.rank > rank || there.block > here.block) {
+      collector.add(here, there, 0, value);
+    } else {
+      collector.add(there, here, 1, value);
+    }
   }
   for (const auto& [sender, message] : deliver(distribution.comm, toLowerRanks)) {
     for (MailReader reader(message); !reader.done();) {
@@ -189,7 +197,7 @@ std::vector<Interface> findInterfaces(const HostRows<Scalar>& rows,
 
 #define BATHMOS_INSTANTIATE(Scalar)                                                            \
   template std::vector<Interface> findInterfaces(const HostRows<Scalar>&, const Distribution&, \
-                                                 const Blocks&, const Features&, bool);
+                                                 const Cut&, const Features&, InterfaceOptions);
 BATHMOS_FOR_EACH_SCALAR(BATHMOS_INSTANTIATE)
 
 }  // namespace Bathmos::Details

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <Bathmos_BlockLayout.hpp>
+#include <Bathmos_Cut.hpp>
 #include <Bathmos_DenseMatrix.hpp>
 #include <Bathmos_LocalMatrix.hpp>
 
@@ -14,12 +14,6 @@ namespace Bathmos::Details {
 struct Features {
   int count = 0;
   std::function<double(int row, int feature)> at;
-};
-
-struct BlockEntry {
-  int row;
-  int column;
-  double value;
 };
 
 /// The nodes of one subdomain that touch another.
@@ -39,13 +33,19 @@ struct Interface {
   std::array<std::vector<BlockEntry>, 2> block;
 };
 
-/// The interfaces that this rank holds. Stored zeros are no couplings. Collective.
+struct InterfaceOptions {
+  bool skipHubs;
+  bool withSigns;  ///< if not, they are all 1
+};
+
+/// The interfaces that this rank holds. Collective.
 ///
-/// A hub, whose row or column has over 1000 entries, would join all subdomains in one dense
-/// capacitance matrix. Leaving its couplings out changes the operator by a rank of two at most.
+/// A hub, whose row or column has over 1000 entries in the cut, would join all subdomains in one
+/// dense capacitance matrix. Leaving its couplings out changes the operator by a rank of two at
+/// most.
 template <class Scalar>
 std::vector<Interface> findInterfaces(const HostRows<Scalar>& rows,
-                                      const Distribution& distribution, const Blocks& subdomains,
-                                      const Features& features, bool skipHubs);
+                                      const Distribution& distribution, const Cut& cut,
+                                      const Features& features, InterfaceOptions options);
 
 }  // namespace Bathmos::Details

@@ -14,15 +14,10 @@ LobOperator<Scalar, Device>::LobOperator(const Local& A, LobOptions options,
                                          const LobVectors& vectors)
     : options_(std::move(options)),
       plan_(LobPlan::make(A.hostRows, A, options_, vectors)),
-      subdomains_(findSubdomains(A.hostRows, A, plan_, options_, vectors)) {
-  layOut(A, precisionFor(A));
-}
-
-template <class Scalar, class Device>
-Precision LobOperator<Scalar, Device>::precisionFor(const Local& A) const {
-  const std::vector<int>& bands = subdomains_.band;
-  return plan_.precisionFor(
-      A.hostRows, A, bands.empty() ? 0 : *std::max_element(bands.begin(), bands.end()), options_);
+      subdomains_(findSubdomains(A.hostRows, A, plan_, options_, vectors)),
+      figures_(figuresOf(subdomains_, *A.comm)),
+      widestBand_(figures_.get<int>("widest_band")) {
+  layOut(A, plan_.precisionFor(A.hostRows, A, widestBand_, options_));
 }
 
 template <class Scalar, class Device>
@@ -34,14 +29,15 @@ void LobOperator<Scalar, Device>::layOut(const Local& A, Precision precision) {
   failTogether(*A.comm, [&] {
     blocks_ = BlockSolver<Scalar, Device>::create(
         A.graph(), subdomains_, {options_.levelOfFill, precision, options_.shift});
-    in_ = allocate<Scalar, Device>("Bathmos::LOB input", blocks_->layout().numSlots());
+    in_ = allocate<Scalar, Device>("Bathmos::LOB input",
+                                   blocks_->hostLayout().numSlots() + A.halo->numGhosts());
     out_ = allocate<Scalar, Device>("Bathmos::LOB output", in_.size());
   });
 }
 
 template <class Scalar, class Device>
 void LobOperator<Scalar, Device>::factor(const Local& A, const LobVectors& vectors) {
-  layOut(A, precisionFor(A));
+  layOut(A, plan_.precisionFor(A.hostRows, A, widestBand_, options_));
   const bool mayRetry = precision_ == Precision::single && !options_.precision;
   try {
     const bool lostDefiniteness = factorAsLaidOut(A, vectors);
@@ -56,6 +52,7 @@ void LobOperator<Scalar, Device>::factor(const Local& A, const LobVectors& vecto
 template <class Scalar, class Device>
 bool LobOperator<Scalar, Device>::factorAsLaidOut(const Local& A, const LobVectors& vectors) {
   factors_.clear();
+  remainder_.reset();
   const bool symmetric = isSymmetric(A.hostRows, A);
   PivotReport pivots;
   failTogether(*A.comm, [&] {
@@ -65,18 +62,25 @@ bool LobOperator<Scalar, Device>::factorAsLaidOut(const Local& A, const LobVecto
   const bool mirrored = symmetric && plan_.recipe.keepsSymmetry();
   const bool blocksAreDefinite = positiveDefinite_ =
       onEveryRank(*A.comm, mirrored && pivots.allPositive);
+  theta_ = plan_.thetaFor(A.hostRows, *A.comm, widestBand_, blocksAreDefinite, options_);
 
-  auto interfaces = findInterfaces(A.hostRows, A, subdomains_, featuresFor(plan_, A, vectors),
-                                   plan_.recipe.approximation != Approximation::original);
+  const Cut cut(A.hostRows, subdomains_);
+  auto interfaces =
+      findInterfaces(A.hostRows, A, cut, featuresFor(plan_, A, vectors),
+                     {plan_.recipe.approximation != Approximation::original, !blocksAreDefinite});
   const std::vector<BlockPair> blocks = approximateAll(A, interfaces, mirrored);
   const auto addFactor = [&](std::array<double, 2> weights, bool keepsSymmetry,
                              std::optional<bool> stored) {
-    factors_.emplace_back(A.comm, *blocks_,
-                          correctionOf(A.comm, interfaces, blocks, weights, keepsSymmetry),
-                          typename Woodbury<Scalar, Device>::Options{options_.placement, stored});
+    const Correction Q = correctionOf(A.comm, interfaces, blocks, weights, keepsSymmetry);
+    const auto& C = factors_.emplace_back(
+        A.comm, *blocks_, Q,
+        typename Woodbury<Scalar, Device>::Options{options_.placement, stored});
+    if (theta_ > 0)
+      remainder_.emplace(A, blocks_->hostLayout(), cut, C.capacitance().variableOfEntry(),
+                         Q.variables, theta_);
   };
   if (options_.form == LobForm::direct) {
-    addFactor({1, 1}, positiveDefinite_, options_.storedCorrection);
+    addFactor({1, 1}, positiveDefinite_, theta_ > 0 ? false : options_.storedCorrection);
     positiveDefinite_ = factors_[0].capacitance().positiveDefinite();
   } else {
     addFactor({0, options_.omega}, false, false);
@@ -95,7 +99,11 @@ void LobOperator<Scalar, Device>::apply(const Array<const Scalar, Device>& x, co
     const auto& first = transpose ? factors_.back() : factors_.front();
     first.solveAndMultiplyByD(in_, out_, transpose);
   }
-  last.solve(in_, out_, transpose);
+  if (remainder_) {
+    last.solve(*remainder_, in_, out_, transpose);
+  } else {
+    last.solve(in_, out_, transpose);
+  }
   blocks_->layout().template toRows<Scalar>(out_, y);
 }
 
@@ -103,7 +111,7 @@ template <class Scalar, class Device>
 std::vector<BlockPair> LobOperator<Scalar, Device>::approximateAll(
     const Local& A, std::vector<Interface>& interfaces, bool mirrored) const {
   const Recipe& recipe = plan_.recipe;
-  const bool walks = recipe.approximation == Approximation::patches ||
+  const bool walks = (recipe.approximation == Approximation::patches && recipe.rank > 1) ||
                      (recipe.usesBasis() && recipe.basis == BasisKind::walk);
   std::vector<BlockPair> blocks;
   failTogether(*A.comm, [&] {
@@ -123,7 +131,6 @@ void LobOperator<Scalar, Device>::recordFigures(const Comm& comm,
                                                 const std::vector<BlockPair>& blocks) {
   long long order = 0;
   for (const auto& [upper, lower] : blocks) order += upper.rank() + lower.rank();
-  figures_ = figuresOf(subdomains_, comm);
   figures_.set("capacitance_order", sumOverRanks(comm, order));
   figures_.set("shared_order", factors_.back().capacitance().numShared());
 }
@@ -131,6 +138,7 @@ void LobOperator<Scalar, Device>::recordFigures(const Comm& comm,
 template <class Scalar, class Device>
 void LobOperator<Scalar, Device>::resolve(Settings& settings) const {
   settings.resolve(LobKeys::approximation, plan_.recipe.approximation);
+  settings.resolve(LobKeys::theta, theta_);
   settings.resolve(LobKeys::basis, plan_.recipe.basis);
   settings.resolve(LobKeys::degree, plan_.recipe.degree);
   settings.resolve(LobKeys::rank, plan_.recipe.rank);
@@ -147,7 +155,7 @@ std::size_t LobOperator<Scalar, Device>::bytes() const {
   std::size_t total =
       blocks_->bytes() + bytesOf(subdomains_.rows, subdomains_.start, subdomains_.band, in_, out_);
   for (const auto& factor : factors_) total += factor.bytes();
-  return total;
+  return total + (remainder_ ? remainder_->bytes() : 0);
 }
 
 #define BATHMOS_INSTANTIATE(Scalar, Device) template class LobOperator<Scalar, Device>;

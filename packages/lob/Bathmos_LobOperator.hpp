@@ -23,7 +23,6 @@ class LobOperator {
   std::size_t bytes() const;
 
  private:
-  Precision precisionFor(const Local& A) const;
   void layOut(const Local& A, Precision precision);
 
   /// Tells whether a symmetric operator with positive pivots has turned out indefinite.
@@ -35,12 +34,15 @@ class LobOperator {
   LobOptions options_;
   LobPlan plan_;
   Blocks subdomains_;
+  Teuchos::ParameterList figures_;
+  int widestBand_;
   Precision precision_ = Precision::full;
   std::unique_ptr<BlockSolver<Scalar, Device>> blocks_;
   std::vector<Woodbury<Scalar, Device>> factors_;  ///< D + Q; or D + omega Q_L and D + omega Q_U
+  double theta_ = 0;
+  std::optional<Remainder<Scalar, Device>> remainder_;  ///< if theta is positive
   Vector in_;
   Vector out_;
-  Teuchos::ParameterList figures_;
   bool positiveDefinite_ = false;
 };
 

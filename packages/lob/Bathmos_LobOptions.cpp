@@ -13,6 +13,10 @@ const ParameterTable& lobParameters() {
       {P::choice(Keys::form, {"direct", "BSSOR"}, "direct",
                  "Solve with D + Q, or with its block SSOR splitting."),
        P::real(Keys::omega, "1", "The weight of Q in the BSSOR form."),
+       P::real(Keys::theta, "auto",
+               "The weight of the term for what Q leaves out, in the direct form. 0 is the paper's "
+               "method.")
+           .within(0, 1),
        P::choice(Keys::approximation,
                  {"none", "lumping", "SVD", "projection", "two-sided", "patches", "original"},
                  "auto", "What replaces an off-diagonal block."),
@@ -65,6 +69,7 @@ bool hasInputByRow(const Settings& settings) {
 LobOptions::LobOptions(const Settings& settings)
     : form(*settings.choice<LobForm>(LobKeys::form)),
       omega(*settings.real(LobKeys::omega)),
+      theta(settings.real(LobKeys::theta)),
       approximation(settings.choice<Approximation>(LobKeys::approximation)),
       basis(settings.choice<BasisKind>(LobKeys::basis)),
       degree(settings.integer(LobKeys::degree)),
@@ -82,6 +87,9 @@ LobOptions::LobOptions(const Settings& settings)
   if (settings.choice<BlockSolverKind>(LobKeys::blockSolver) == BlockSolverKind::ilu) {
     levelOfFill = settings.integer(LobKeys::levelOfFill);
   }
+  if (theta > 0 && (form == LobForm::bssor || storedCorrection.value_or(false)))
+    throw InputError(
+        R"(LOB: a positive "lob: theta" needs the direct form, and no stored correction)");
   if (partition == PartitionKind::user && !parts)
     throw InputError(R"(LOB: the partition "user" needs "lob: parts")");
   if (basis == BasisKind::user && !settings.list().isParameter(LobKeys::nearNullSpace)) {

@@ -24,6 +24,7 @@ struct LobOptions {
 
   LobForm form;
   double omega;
+  std::optional<double> theta;
   std::optional<Approximation> approximation;
   std::optional<BasisKind> basis;
   std::optional<int> degree;
@@ -49,6 +50,7 @@ struct LobVectors {
 namespace LobKeys {
 inline constexpr const char* form = "lob: form";
 inline constexpr const char* omega = "lob: omega";
+inline constexpr const char* theta = "lob: theta";
 inline constexpr const char* approximation = "lob: approximation";
 inline constexpr const char* basis = "lob: basis";
 inline constexpr const char* degree = "lob: degree";

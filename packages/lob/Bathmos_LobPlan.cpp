@@ -10,6 +10,22 @@
 namespace Bathmos::Details {
 namespace {
 
+/// With narrower blocks an iteration is so cheap, or so few are needed, that it does not pay to
+/// shorten the factors or to add the remainder.
+constexpr int wideBand = 8;
+
+/// Gershgorin's bound on the eigenvalues of diag(A)^{-1} A.
+template <class Scalar>
+double jacobiBound(const HostRows<Scalar>& rows) {
+  double bound = 0;
+  for (int row = 0; row < rows.numRows; ++row) {
+    double sum = 0;
+    rows.forEachEntry(row, [&](int /*column*/, double value) { sum += std::abs(value); });
+    bound = std::max(bound, sum / std::abs(diagonalEntry(rows, row)));
+  }
+  return bound;
+}
+
 /// Shares of the rows, from a sample on all ranks.
 struct RowStatistics {
   template <class Scalar>
@@ -152,6 +168,7 @@ LobPlan LobPlan::make(const HostRows<Scalar>& rows, const Distribution& distribu
       shape, givenSide(options, plan.partition, shape.dimension), givenDegree(options));
   plan.subdomainSize = options.subdomainSize.value_or(
       static_cast<int>(std::min(1e9, std::pow(side, shape.dimension))));
+  plan.triangles = shape.dimension == 2 && statistics.entriesPerRow < 7.5;
   plan.boxSide = plan.partition == PartitionKind::boxes ? side : 0;
   plan.recipe.degree = degree;
   plan.recipe.tensorBasis = options.tensorBasis;
@@ -170,18 +187,35 @@ template <class Scalar>
 Precision LobPlan::precisionFor(const HostRows<Scalar>& rows, const Distribution& distribution,
                                 int band, const LobOptions& options) const {
   constexpr long long fitsTheCache = 100000;
-  constexpr int wideBand = 8;  // narrower factors cost less than one iteration more
   if (options.precision) return *options.precision;
-  if (distribution.globalRows <= fitsTheCache ||
-      maxOverRanks(*distribution.comm, band) < wideBand || options.levelOfFill ||
+  if (distribution.globalRows <= fitsTheCache || band < wideBand || options.levelOfFill ||
       options.shift > 0 || recipe.approximation == Approximation::original ||
       (grid && grid->reach > 1))
     return Precision::full;
   const RowStatistics sample(rows, *distribution.comm);
   const bool moderate = sample.leastDiagonal > 1e-20 && sample.largestDiagonal < 1e20 &&
                         sample.largestDiagonal < 1e6 * sample.leastDiagonal;
-  return moderate && sample.outweighed <= 0.5 && sample.mixedSigns <= 0.25 ? Precision::single
-                                                                           : Precision::full;
+  return moderate && sample.outweighed <= 0.5 && sample.heavilyMixed <= 0.25 ? Precision::single
+                                                                             : Precision::full;
+}
+
+/// The operator is positive definite if theta < (2 / lambda)^2, for the largest eigenvalue lambda
+/// of D^{-1} A. That is at most 2 if the diagonal dominates, and 3 if no element has more than 3
+/// nodes.
+template <class Scalar>
+double LobPlan::thetaFor(const HostRows<Scalar>& rows, const Comm& comm, int band, bool definite,
+                         const LobOptions& options) const {
+  constexpr double margin = 0.95;
+  if (options.theta) return *options.theta;
+  if (options.approximation || options.basis || options.degree || options.rank ||
+      options.form == LobForm::bssor || options.levelOfFill ||
+      options.storedCorrection.value_or(false) || recipe.approximation == Approximation::original ||
+      band < wideBand)
+    return 0;
+  if (!definite) return margin;
+  const double lambda = std::max(2.0, maxOverRanks(comm, jacobiBound(rows)));
+  if (lambda > 3 && !triangles) return 0;
+  return std::round(100 * margin * std::pow(2 / std::min(lambda, 3.0), 2)) / 100;
 }
 
 std::array<double, 3> stretchedBox(const Grid& grid, double size) {
@@ -212,7 +246,9 @@ std::array<double, 3> stretchedBox(const Grid& grid, double size) {
   template LobPlan LobPlan::make(const HostRows<Scalar>&, const Distribution&, const LobOptions&, \
                                  const LobVectors&);                                              \
   template Precision LobPlan::precisionFor(const HostRows<Scalar>&, const Distribution&, int,     \
-                                           const LobOptions&) const;
+                                           const LobOptions&) const;                              \
+  template double LobPlan::thetaFor(const HostRows<Scalar>&, const Comm&, int, bool,              \
+                                    const LobOptions&) const;
 BATHMOS_FOR_EACH_SCALAR(BATHMOS_INSTANTIATE)
 
 }  // namespace Bathmos::Details

@@ -35,12 +35,18 @@ struct LobPlan {
   static LobPlan make(const HostRows<Scalar>& rows, const Distribution& distribution,
                       const LobOptions& options, const LobVectors& vectors);
 
-  /// For these values of the matrix, and this rank's widest band. Collective.
+  /// For these values of the matrix, and the widest band on any rank. Collective.
   template <class Scalar>
   Precision precisionFor(const HostRows<Scalar>& rows, const Distribution& distribution, int band,
                          const LobOptions& options) const;
 
+  /// The weight of the remainder, likewise. If `definite`, it keeps the operator so.
+  template <class Scalar>
+  double thetaFor(const HostRows<Scalar>& rows, const Comm& comm, int band, bool definite,
+                  const LobOptions& options) const;
+
   std::optional<Grid> grid;
+  bool triangles = false;  ///< whether the rows are as short as those of linear elements in 2D
   PartitionKind partition = PartitionKind::graph;
   int subdomainSize = 1;
   int boxSide = 0;

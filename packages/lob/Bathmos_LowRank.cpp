@@ -37,7 +37,9 @@ class OffDiagonalBlock {
   /// with much of it is lumped sign by sign.
   LowRank patches() const {
     const auto position = [&](const BlockEntry& entry) {
-      return rowSide_.features(entry.row, 0) + columnSide_.features(entry.column, 0);
+      return recipe_.rank == 1
+                 ? 0
+                 : rowSide_.features(entry.row, 0) + columnSide_.features(entry.column, 0);
     };
     std::vector<BlockEntry> sorted = entries_;
     std::stable_sort(sorted.begin(), sorted.end(),

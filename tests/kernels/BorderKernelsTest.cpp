@@ -4,6 +4,7 @@
 
 #include <Bathmos_BlockColumns.hpp>
 #include <Bathmos_BorderVectors.hpp>
+#include <Bathmos_CutEntries.hpp>
 
 namespace Bathmos::Details {
 namespace {
@@ -41,6 +42,19 @@ TYPED_TEST(BorderKernels, ProductsWithAThinMatrix) {
   this->expectNear(onHost(t), {10, 22, 5});
   Z.subtract({0, 2}, t, x);
   this->expectNear(onHost(x), {-24, -74, 3, -104});
+}
+
+// B has the rows (0, 0, 1, 2), (0, 0, 0, 0) and (3, 0, 0, 4), each in a seat of its own.
+TYPED_TEST(BorderKernels, ProductsWithTheCut) {
+  const CutEntries<TypeParam, Device> B{
+      toDevice<Device>("first", std::vector<std::size_t>{0, 2, 2, 4}), this->indices({0, 0, 2, 2}),
+      this->indices({2, 3, 0, 3}), this->onDevice({1, 2, 3, 4})};
+  const auto x = this->onDevice({1, 2, 3, 4});
+  const auto y = this->onDevice({1, 1, 1, 1});
+  B.subtract(x, y);
+  this->expectNear(onHost(y), {-10, 1, -18, 1});
+  B.subtractTransposed(x, y);
+  this->expectNear(onHost(y), {-19, 1, -19, -13});
 }
 
 TYPED_TEST(BorderKernels, ColumnsAreSelectedAndRecorded) {

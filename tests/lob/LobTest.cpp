@@ -230,6 +230,43 @@ TEST(Lob, LumpingKeepsPoissonsEigenvaluesBetweenZeroAndTwo) {
   }
 }
 
+TEST(Lob, TheRemainderEqualsTheDenseFormula) {
+  constexpr double theta = 0.7;
+  const Indices part = boxes();
+  const BasisAt linear = monomials({{0, 0}, {1, 0}, {0, 1}});
+  for (auto [list, replace] :
+       {std::pair(onBoxes("none"), byZero()), std::pair(onBoxes("lumping"), byLumping()),
+        std::pair(onBoxes("two-sided").set("lob: degree", 1), byTwoSided(linear)),
+        std::pair(onBoxes("projection").set("lob: degree", 1), byProjection(linear))}) {
+    SCOPED_TRACE(Details::oneLine(list.set("lob: theta", theta)));
+    for (const Dense& A : samples()) {
+      const Dense D = diagonalBlocks(A, part);
+      const Dense C = D + replacedCouplings(A, part, replace);
+      const Dense expected = C.inverse() - theta * D.inverse() * (A - C) * D.inverse();
+      EXPECT_LT(distance(applied(A, list), expected), tolerance);
+      EXPECT_LT(distance(applied(A, list, Teuchos::TRANS), expected.transposed()), tolerance);
+    }
+  }
+}
+
+TEST(Lob, TheAutomaticRemainderIsDefiniteAndLowersTheConditionNumber) {
+  std::vector<std::string> problems{"poisson2d:24", "rough3d:8"};
+  // On more ranks so small a mesh falls into blocks that are too narrow to get a remainder.
+  if (world()->getSize() <= 2) problems.emplace_back("mesh2d:24");
+  for (const std::string& problem : problems) {
+    SCOPED_TRACE(problem);
+    const Dense A = Layout().dense(*matrixOf(Details::galleryProblem(problem), world()));
+    const auto conditionOf = [&](const ParameterList& list) {
+      const Dense M = applied(A, list);
+      const std::vector<double> spectrum = (M * A).eigenvalues();
+      EXPECT_LT(distance(M.transposed(), M), tolerance);
+      EXPECT_GT(spectrum.front(), 0);
+      return spectrum.back() / spectrum.front();
+    };
+    EXPECT_LT(conditionOf({}), conditionOf(ParameterList().set("lob: theta", 0)));
+  }
+}
+
 TEST(Lob, AHubStaysOutOfTheCapacitanceSystem) {
   const auto orderFor = [](const Details::Problem& problem) {
     Lob<RowMatrix> M(matrixOf(problem, world()));
@@ -256,6 +293,10 @@ TEST(Lob, ContradictorySettingsAreRefused) {
   EXPECT_THAT(rejection(ParameterList().set("lob: parts", Teuchos::Array<int>(5))),
               HasSubstr("5 entries"));
   EXPECT_THAT(rejection(ParameterList().set("coordinates", 3)), HasSubstr("MultiVector"));
+  const auto withRemainder = [] { return ParameterList().set("lob: theta", 0.5); };
+  EXPECT_THAT(rejection(withRemainder().set("lob: form", "BSSOR")), HasSubstr("direct form"));
+  EXPECT_THAT(rejection(withRemainder().set("lob: stored correction", true)),
+              HasSubstr("no stored correction"));
   const auto tooShort = Teuchos::rcp(new MultiVector(Layout().vectors(Dense(7, 2))));
   EXPECT_THAT(rejection(ParameterList().set("coordinates", tooShort)), HasSubstr("row map"));
 }

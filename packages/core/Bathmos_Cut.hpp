@@ -1,0 +1,34 @@
+#pragma once
+
+#include <Bathmos_BlockLayout.hpp>
+#include <Bathmos_SparseRows.hpp>
+
+namespace Bathmos::Details {
+
+struct BlockEntry {
+  int row;
+  int column;
+  double value;
+};
+
+/// The entries of one rank's rows that lie outside the diagonal blocks, row by row. Stored zeros
+/// are none.
+struct Cut {
+  template <class Scalar>
+  Cut(const HostRows<Scalar>& rows, const Blocks& blocks)
+      : numBlocks(blocks.count()), blockOf(blocks.membership(rows.numColumns - rows.numRows)) {
+    reserveLong(entries, rows.start(rows.numRows) / 4);
+    for (int row = 0; row < rows.numRows; ++row) {
+      const int block = blockOf[row];
+      rows.forEachEntry(row, [&](int column, double value) {
+        if (blockOf[column] != block && value != 0) entries.push_back({row, column, value});
+      });
+    }
+  }
+
+  int numBlocks;
+  std::vector<int> blockOf;  ///< each column; -1 for a ghost
+  std::vector<BlockEntry> entries;
+};
+
+}  // namespace Bathmos::Details

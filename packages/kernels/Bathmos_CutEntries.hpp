@@ -1,0 +1,41 @@
+#pragma once
+
+#include <Bathmos_BlockLayout.hpp>
+
+namespace Bathmos::Details {
+
+/// The entries B outside the diagonal blocks, in slot order and seat by seat. Unlike Couplings, it
+/// spends nothing on rows that have none.
+template <class Scalar, class Device>
+struct CutEntries {
+  using Vector = Array<Scalar, Device>;
+  using ConstVector = Array<const Scalar, Device>;
+
+  /// y = y - B x
+  void subtract(const ConstVector& x, const Vector& y) const {
+    const CutEntries B = *this;
+    forEach<Device>(
+        "Bathmos::cut product", {0, sizeOf(first) - 1}, KOKKOS_LAMBDA(int seat) {
+          const std::size_t end = B.first(seat + 1);
+          for (std::size_t k = B.first(seat); k < end; ++k)
+            y(B.row(k)) -= B.value(k) * x(B.column(k));
+        });
+  }
+
+  /// y = y - B^T x
+  void subtractTransposed(const ConstVector& x, const Vector& y) const {
+    const CutEntries B = *this;
+    forEach<Device>(
+        "Bathmos::transposed cut product", {0, sizeOf(row)},
+        KOKKOS_LAMBDA(int k) { Kokkos::atomic_add(&y(B.column(k)), -B.value(k) * x(B.row(k))); });
+  }
+
+  std::size_t bytes() const { return bytesOf(first, row, column, value); }
+
+  Array<const std::size_t, Device> first;  ///< of each seat, and one more
+  Array<const int, Device> row;
+  Array<const int, Device> column;
+  Array<const Scalar, Device> value;
+};
+
+}  // namespace Bathmos::Details
