@@ -1,6 +1,7 @@
 #include "Bench.hpp"
 
 #include <Bathmos_BandSplitting.hpp>
+#include <Bathmos_Lob.hpp>
 #include <Bathmos_Stopwatch.hpp>
 
 namespace Bathmos::Bench {
@@ -73,6 +74,20 @@ double bytesOfStairSolve(const Bridge::Local& A, const StairPhases& phases) {
   return sumOverRanks(*A.comm, numbers * sizeof(double));
 }
 
+/// What LOB stores counts once, although an apply reads the factors for each of its two solves.
+void measureLobApply(const Case& system, double triad) {
+  const Comm& comm = *system.A->getComm();
+  Lob<RowMatrix> M(system.A);
+  M.compute();
+  MultiVector y(system.b, Teuchos::Copy);
+  const double seconds = secondsOf(comm, [&] { M.apply(system.b, y); });
+  const auto bytes =
+      static_cast<double>(summaryOf(M).localBytes + 2 * sizeof(double) * y.getLocalLength());
+  const double bandwidth = sumOverRanks(comm, bytes) / seconds;
+  say(comm, "  {:<17} {:5.2f} ms, {:4.1f} GB/s, {:3.0f}% of the triad", system.name, 1e3 * seconds,
+      bandwidth / 1e9, 100 * bandwidth / triad);
+}
+
 }  // namespace
 
 void measureBandwidth(const Teuchos::RCP<const Comm>& comm) {
@@ -93,6 +108,9 @@ void measureBandwidth(const Teuchos::RCP<const Comm>& comm) {
         name, 1e3 * tuned.solveSeconds, bandwidth / 1e9, 100 * bandwidth / triad, Lanes::count,
         single.solveSeconds / tuned.solveSeconds, single.factorSeconds / tuned.factorSeconds);
   }
+  say(*comm, "The apply of LOB");
+  for (const char* name : {"poisson2d:1024", "poisson3d:100", "mesh2d:700"})
+    measureLobApply(Case(comm, name), triad);
 }
 
 }  // namespace Bathmos::Bench

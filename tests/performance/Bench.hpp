@@ -82,7 +82,7 @@ void compareWithSchwarz(const Case& system);
 /// IULBF beside Ifpack2's factorisations, on every matrix in a folder.
 void compareOnCollection(const Teuchos::RCP<const Comm>& comm, const std::string& folder);
 
-/// The stair solve against the triad, and against itself on one lane.
+/// The stair solve and LOB's apply against the triad, and the former against itself on one lane.
 void measureBandwidth(const Teuchos::RCP<const Comm>& comm);
 
 /// The time of apply on all threads against that on one, which BATHMOS_ONE_THREAD holds. Without

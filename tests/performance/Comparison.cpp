@@ -14,6 +14,18 @@ constexpr double longestRun = 40;  // seconds
 constexpr double longestMultigrid = 8;
 constexpr int unlimited = 100000;
 
+/// Time limits are for a million rows, and grow with a larger system.
+double timeScale(const Case& system) {
+  return std::max(1.0, std::floor(static_cast<double>(system.A->getGlobalNumRows()) / 1e6));
+}
+
+/// The median of three runs, unless the first was so long that noise averages out in it.
+template <class Run>
+SolveResult typicalOf(const SolveResult& first, const Run& run) {
+  constexpr double longEnough = 15;  // seconds
+  return totalSeconds(first) > longEnough ? first : medianOfThree(first, run);
+}
+
 void printRow(const Case& system, const std::string& label, const SolveResult& result,
               const std::string& remark) {
   const double bytesPerRow = static_cast<double>(result.preconditionerBytes) /
@@ -89,12 +101,12 @@ std::vector<Peer> finalists(const Case& system, const std::vector<Peer>& peers) 
 
 std::optional<double> secondsOfBest(const Case& system, const std::vector<Peer>& peers,
                                     double longest = longestRun) {
-  const std::vector<Finisher> finishers = race(system, peers, 1.25, longest);
+  const std::vector<Finisher> finishers = race(system, peers, 1.25, longest * timeScale(system));
   if (finishers.empty()) return std::nullopt;
   const Finisher& best = finishers[0];
   const SolveResult result =
-      medianOfThree(best.result, [&] { return best.peer.run(system, unlimited); });
-  printRow(system, best.peer.label, result, "median of three");
+      typicalOf(best.result, [&] { return best.peer.run(system, unlimited); });
+  printRow(system, best.peer.label, result, "the best setting");
   return totalSeconds(result);
 }
 
@@ -110,7 +122,7 @@ std::optional<double> timeMethod(const Case& system, const std::string& method,
     const TimeLimit limit(rivals.empty() ? 10 * longestRun : std::max(1.25 * slowest, 5.0));
     return run();
   }();
-  if (result.converged) result = medianOfThree(result, run);
+  if (result.converged) result = typicalOf(result, run);
   std::string remark =
       fmt::format("{:.2f} times the matrix's bytes",
                   static_cast<double>(result.preconditionerBytes) / system.matrixBytes());

@@ -5,6 +5,7 @@
 #include <Tpetra_Core.hpp>
 
 #include <filesystem>
+#include <map>
 
 namespace Bathmos::Bench {
 namespace {
@@ -30,12 +31,22 @@ struct Options {
   std::vector<std::string> libraries;
 };
 
+/// Each problem at its usual size, with a tenth of the rows, and at about the largest size that
+/// fits in 24 GB and still can reach its tolerance.
+const std::map<std::string, std::vector<std::string>> problemSets{
+    {"problems",
+     {"poisson2d:1024", "periodic3:1024", "convection2:1024", "anisotropic:1024", "biharmonic:256",
+      "mesh2d:700", "helmholtz-drift:48", "poisson3d:100", "rough3d:100"}},
+    {"small",
+     {"poisson2d:324", "periodic3:324", "convection2:324", "anisotropic:324", "biharmonic:81",
+      "mesh2d:221", "helmholtz-drift:22", "poisson3d:46", "rough3d:46"}},
+    {"large",
+     {"poisson2d:7000", "periodic3:7000", "convection2:5000", "anisotropic:7000", "biharmonic:600",
+      "mesh2d:5000", "helmholtz-drift:150", "poisson3d:280", "rough3d:280"}}};
+
 void run(const Teuchos::RCP<const Comm>& comm, const std::string& name, const Options& options) {
-  if (name == "problems") {
-    for (const char* problem :
-         {"poisson2d:1024", "periodic3:1024", "convection2:1024", "anisotropic:1024",
-          "biharmonic:256", "mesh2d:700", "helmholtz-drift:48", "poisson3d:100", "rough3d:100"})
-      run(comm, problem, options);
+  if (const auto set = problemSets.find(name); set != problemSets.end()) {
+    for (const std::string& problem : set->second) run(comm, problem, options);
   } else if (name == "bandwidth") {
     measureBandwidth(comm);
   } else if (name == "scaling") {
