@@ -67,7 +67,8 @@ std::optional<Choice> choiceOfKeys(const Settings& settings) {
 }
 
 Choice choiceFor(const Traits& A, const Settings& settings) {
-  constexpr long long small = 20000;
+  // Incomplete factors fill up sooner in 3D.
+  const long long small = A.grid && A.grid->dimension() == 3 ? 10000 : 20000;
   constexpr double most = 0.7;
   constexpr double nearlyAll = 0.99;
   const ParameterTable* const stair = &stairParameters();
