@@ -62,6 +62,8 @@ TEST(Auto, EachRuleHasItsMethod) {
   EXPECT_THAT(choiceFor(positive), StartsWith("MIC-SMW"));
   EXPECT_EQ(solved({"--problem", "convection2:150"})["details"]["choice"],
             "LOB, because the matrix is a stencil on a grid of 150 x 150");
+  EXPECT_EQ(solved({"--problem", "helmholtz-drift:27"})["details"]["choice"],
+            "LOB, because the matrix is a stencil on a grid of 27 x 27 x 27");
   EXPECT_THAT(solved({"--problem", "mesh2d:100"})["details"]["choice"],
               HasSubstr("LOB, because the matrix is a differential operator"));
 }
