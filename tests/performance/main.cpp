@@ -41,7 +41,7 @@ const std::map<std::string, std::vector<std::string>> problemSets{
      {"poisson2d:324", "periodic3:324", "convection2:324", "anisotropic:324", "biharmonic:81",
       "mesh2d:221", "helmholtz-drift:22", "poisson3d:46", "rough3d:46"}},
     {"large",
-     {"poisson2d:7000", "periodic3:7000", "convection2:5600", "anisotropic:7000", "biharmonic:600",
+     {"poisson2d:7000", "periodic3:7000", "convection2:5600", "anisotropic:7000", "biharmonic:900",
       "mesh2d:6000", "helmholtz-drift:150", "poisson3d:320", "rough3d:320"}}};
 
 void run(const Teuchos::RCP<const Comm>& comm, const std::string& name, const Options& options) {
