@@ -29,7 +29,11 @@ endif()
 
 include(cmake/BathmosTrilinos.cmake)
 bathmos_precompile_tpetra()
-foreach(package kernels core stair lob mic iulbf multisplitting solver adapters)
+foreach(package kernels base parameters distributed structure factor method woodbury tpetra)
+  add_subdirectory(packages/${package})
+endforeach()
+include(packages/Methods.cmake)
+foreach(package auto krylov adapters)
   add_subdirectory(packages/${package})
 endforeach()
 

@@ -2,12 +2,16 @@
 # What scripts/run, scripts/test and scripts/bench share. They source it.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
-build=$root/build
+build=${BATHMOS_BUILD:-$root/build}
 backend=
 ranks=
 backend_options=()
 # shellcheck source=scripts/backends.sh
 source "$root/scripts/backends.sh"
+# shellcheck source=scripts/python.sh
+source "$root/scripts/python.sh"
+# shellcheck source=scripts/unstable.sh
+source "$root/scripts/unstable.sh"
 
 # The CMake files of trilinos-all-dev name PT-Scotch, which the package does not depend on. hypre
 # is a peer in the benchmark.
@@ -20,7 +24,7 @@ export OPENBLAS_NUM_THREADS=${OPENBLAS_NUM_THREADS:-1}
 # Debian's OpenBLAS takes a processor newer than itself for one of 2004.
 if grep -qsw avx512vl /proc/cpuinfo; then export OPENBLAS_CORETYPE=${OPENBLAS_CORETYPE:-SkylakeX}; fi
 export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
-export OMPI_MCA_rmaps_base_oversubscribe=1
+export OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
 # Open MPI would follow a non-zero exit status with a page of its own and a pause.
 export OMPI_MCA_orte_execute_quiet=1 OMPI_MCA_odls_base_sigkill_timeout=0
 export CCACHE_BASEDIR=$root
@@ -31,25 +35,26 @@ fail() {
   exit 2
 }
 
+as_root() {
+  if ((EUID == 0)); then "$@"; else sudo "$@"; fi
+}
+
 install_packages() {
   if ! command -v dpkg-query >/dev/null; then
     [[ -f $build/build.ninja ]] ||
       echo "This is not Debian. Bathmos needs what these Debian packages hold: $*" >&2
     return
   fi
-  local package missing=() as_root=()
+  local package missing=()
   for package; do
     [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed* ]] ||
       missing+=("$package")
   done
   ((${#missing[@]} > 0)) || return 0
-  if ((EUID != 0)); then
-    command -v sudo >/dev/null || fail "please install these packages: ${missing[*]}"
-    as_root=(sudo)
-  fi
+  ((EUID == 0)) || command -v sudo >/dev/null || fail "please install these packages: ${missing[*]}"
   echo "Installing ${missing[*]}" >&2
-  "${as_root[@]}" apt-get update >&2 </dev/null || echo "Going on with the old package lists" >&2
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+  as_root apt-get update >&2 </dev/null || echo "Going on with the old package lists" >&2
+  as_root env DEBIAN_FRONTEND=noninteractive \
     apt-get install -y --no-install-recommends "${missing[@]}" >&2 </dev/null ||
     fail "could not install ${missing[*]}"
 }

@@ -8,7 +8,8 @@ endif()
 # Threads must not spin while they wait, since the tests start more ranks than there may be cores.
 set(test_environment
   OPENBLAS_NUM_THREADS=1 OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
-  OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none OMP_WAIT_POLICY=passive
+  OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
+  PRTE_MCA_hwloc_default_binding_policy=none OMPI_MCA_hwloc_base_binding_policy=none OMP_WAIT_POLICY=passive
   ASAN_OPTIONS=detect_leaks=0) # Open MPI leaks
 
 # bathmos_add_mpi_test(<name> <ranks> <label> <command>...)
@@ -33,8 +34,8 @@ add_subdirectory(kernels)
 bathmos_add_program(bathmos-tests
   USES bathmos_driver GTest::gtest GTest::gmock
   SOURCES
-    applications/ApplicationMatricesTest.cpp
-    core/ParameterTableTest.cpp
+    collection/ApplicationMatricesTest.cpp
+    parameters/ParameterTableTest.cpp
     driver/BadInputTest.cpp
     driver/CommandsTest.cpp
     driver/CompareTest.cpp
@@ -51,16 +52,16 @@ bathmos_add_program(bathmos-tests
     parsers/Parsers.cpp
     parsers/ParsersTest.cpp
     robustness/EdgeCasesTest.cpp
-    solver/AutoTest.cpp
+    auto/AutoTest.cpp
     support/Dense.cpp
     support/Program.cpp
   TPETRA_SOURCES
-    core/ContractTest.cpp
-    core/StructureTest.cpp
+    contract/ContractTest.cpp
+    structure/StructureTest.cpp
     io/FormatsTest.cpp
     lob/LobTest.cpp
     robustness/PropertiesTest.cpp
-    solver/SolveTest.cpp
+    krylov/SolveTest.cpp
     stair/StairTest.cpp
     support/CheckedSolve.cpp
     support/Distributed.cpp
@@ -70,9 +71,9 @@ target_include_directories(bathmos-tests PRIVATE support)
 set_source_files_properties(support/Program.cpp parsers/ParsersTest.cpp PROPERTIES
   COMPILE_DEFINITIONS BATHMOS_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
-bathmos_add_suite(core.parameters "ParameterTable.*" 1)
-bathmos_add_suite(core.structure "Structure.*" 1 2 3)
-bathmos_add_suite(core.contract "Contract/*" 1 2 3)
+bathmos_add_suite(parameters "ParameterTable.*" 1)
+bathmos_add_suite(structure "Structure.*" 1 2 3)
+bathmos_add_suite(contract "Contract/*" 1 2 3)
 bathmos_add_suite(stair "Stair.*" 1 2 3)
 bathmos_add_suite(lob "Lob.*" 1 2 3 4)
 bathmos_add_suite(lob.defaults "LobDefaults.*" 1 2 8)
@@ -80,9 +81,9 @@ bathmos_add_suite(mic "Mic.*" 1 2 3)
 bathmos_add_suite(mic.ranks "MicOnRanks.*" 1 2 4 8)
 bathmos_add_suite(iulbf "Iulbf.*" 1 2 3)
 bathmos_add_suite(multisplitting "Multisplitting.*" 1 2 3)
-bathmos_add_suite(applications "Applications.*" 1 2)
-bathmos_add_suite(solver "Solve.*" 1 2 3)
-bathmos_add_suite(solver.auto "Auto.*" 1 2 3)
+bathmos_add_suite(collection "Applications.*" 1 2)
+bathmos_add_suite(krylov "Solve.*" 1 2 3)
+bathmos_add_suite(auto "Auto.*" 1 2 3)
 bathmos_add_suite(robustness.edges "Types/EdgeCases.*" 1 2 3)
 bathmos_add_suite(robustness.properties "Types/Properties.*" 1 2 3)
 bathmos_add_suite(parsers "Parsers.*" 1)
@@ -96,7 +97,7 @@ bathmos_add_suite(papers.mic "MicCounts.*:MicOnOneRank.*" 1)
 bathmos_add_suite(papers.multisplitting "MultisplittingCounts.*" 1)
 bathmos_add_suite(papers.stair "StairCounts.*" 1)
 
-set_property(TEST core.contract.np1 stair.np1 lob.np1 mic.np1 iulbf.np1 multisplitting.np1
+set_property(TEST contract.np1 stair.np1 lob.np1 mic.np1 iulbf.np1 multisplitting.np1
   APPEND PROPERTY LABELS portability)
 
 set(process_tests browser terminal)

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <Bathmos_Factory.hpp>
-#include <Bathmos_Methods.hpp>
+#include <Bathmos_Types.hpp>
 
 #include <Teuchos_AbstractFactory.hpp>
 #include <Teuchos_ParameterListAcceptorDefaultBase.hpp>

@@ -1,5 +1,9 @@
 # The adapters are templates in headers, and cost nothing where they are not included.
-add_library(bathmos_adapters INTERFACE)
-target_include_directories(bathmos_adapters INTERFACE "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>")
-target_link_libraries(bathmos_adapters INTERFACE bathmos_solver Bathmos::trilinos_adapters)
-bathmos_install_package(adapters)
+set(adapters "")
+if(Bathmos_HAS_STRATIMIKOS)
+  list(APPEND adapters Bathmos_Stratimikos.hpp)
+endif()
+if(Bathmos_HAS_MUELU)
+  list(APPEND adapters Bathmos_MueLuSmoother.hpp)
+endif()
+bathmos_add_package(adapters USES bathmos_krylov Bathmos::trilinos_adapters INSTALLED_HEADERS ${adapters})

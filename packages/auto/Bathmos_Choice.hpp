@@ -1,5 +1,6 @@
 #pragma once
 
+#include <Bathmos_Errors.hpp>
 #include <Bathmos_ParameterTable.hpp>
 
 #include <optional>
@@ -7,18 +8,17 @@
 
 namespace Bathmos::Details {
 
-struct Traits;
+template <class Scalar>
+class MatrixProfile;
+struct Hints;
 
 inline constexpr const char* autoMethodKey = "auto: method";
 inline constexpr const char* choiceDetail = "choice";
 
 const ParameterTable& autoParameters();
 
-/// The direct solver has no keys, and is reached only through AUTO.
-const ParameterTable& directParameters();
-
 struct Choice {
-  const ParameterTable* method;
+  std::string type;
   std::string cause;  ///< completes "..., because"
   Teuchos::ParameterList keys{};
 };
@@ -27,7 +27,14 @@ struct Choice {
 /// if those are two.
 std::optional<Choice> choiceOfKeys(const Settings& settings);
 
+/// The choice's own keys, and those of AUTO's settings that its method takes.
+Teuchos::ParameterList keysFor(const Choice& choice, const Settings& settings);
+
 /// The rules of docs/choosing.md. Collective.
-Choice choiceFor(const Traits& A, const Settings& settings);
+template <class Scalar>
+Choice choiceFor(const MatrixProfile<Scalar>& A, const Hints& hints);
+
+/// What to try when the set-up of a choice has failed, if anything.
+std::optional<Choice> choiceAfter(const Choice& failed, const SetupError& error);
 
 }  // namespace Bathmos::Details

@@ -1,9 +1,10 @@
 #include <Bathmos_Factory.hpp>
 
 #include <Bathmos_Auto.hpp>
+#include <Bathmos_ClassList.hpp>
 #include <Bathmos_Instantiation.hpp>
-#include <Bathmos_Methods.hpp>
 #include <Bathmos_Text.hpp>
+#include <Bathmos_Types.hpp>
 
 #include <Ifpack2_Details_Factory.hpp>
 
@@ -15,32 +16,20 @@ using Ifpack2Factory =
     Ifpack2::Details::Factory<typename Types::Scalar, typename Types::LocalOrdinal,
                               typename Types::GlobalOrdinal, typename Types::Node>;
 
-/// Ifpack2 cannot list its types, and its isSupported() leaves some out.
+/// Ifpack2 cannot list its types, and its isSupported() leaves some out. A type that it lacks is an
+/// invalid argument; one that it has may still refuse a null matrix.
 bool ifpack2Knows(const std::string& type) {
   try {
     Ifpack2Factory<Tpetra::RowMatrix<>>().create(type, Teuchos::null);
-  } catch (const std::exception& error) {
-    return std::string(error.what()).find("Invalid preconditioner type") == std::string::npos;
+  } catch (const std::invalid_argument&) {
+    return Ifpack2Factory<Tpetra::RowMatrix<>>().isSupported(type);
+  } catch (const std::exception&) {
+    return true;
   }
   return true;
 }
 
 }  // namespace
-
-std::vector<const ParameterTable*> methodTables() {
-  std::vector<const ParameterTable*> tables{&autoParameters()};
-  for (const ParameterTable* table : autoParameters().passedOn) {
-    if (table != &directParameters()) tables.push_back(table);
-  }
-  return tables;
-}
-
-const ParameterTable* findMethodTable(const std::string& type) {
-  for (const ParameterTable* table : methodTables()) {
-    if (sameIgnoringCase(table->method, type)) return table;
-  }
-  return nullptr;
-}
 
 void requireKnownType(const std::string& type) {
   if (findMethodTable(type) != nullptr || sameIgnoringCase(type, noMethod) || ifpack2Knows(type)) {
@@ -60,9 +49,13 @@ template <class RowMatrix>
 Teuchos::RCP<typename TypesOf<RowMatrix>::Preconditioner> createPreconditioner(
     const std::string& type, const Teuchos::RCP<const RowMatrix>& A, std::optional<int> overlap) {
   requireKnownType(type);
-  const ParameterTable* const table = findMethodTable(type);
-  if (table == &autoParameters()) return Teuchos::rcp(new Auto<RowMatrix>(A));
-  if (table != nullptr) return createMethod(*table, A);
+  if (sameIgnoringCase(type, defaultMethod)) return Teuchos::rcp(new Auto<RowMatrix>(A));
+// NOLINTBEGIN(bugprone-macro-parentheses)
+#define BATHMOS_CREATE(name, Class)                      \
+  if (sameIgnoringCase(type, name##Parameters().method)) \
+    return Teuchos::rcp(new Class<RowMatrix>(A));
+  // NOLINTEND(bugprone-macro-parentheses)
+  BATHMOS_FOR_EACH_CLASS(BATHMOS_CREATE)
   const std::string name = sameIgnoringCase(type, noMethod) ? "IDENTITY" : type;
   Ifpack2Factory<RowMatrix> ifpack2;
   return overlap ? ifpack2.create(name, A, *overlap) : ifpack2.create(name, A);

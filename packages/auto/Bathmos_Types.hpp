@@ -10,7 +10,10 @@ namespace Bathmos::Details {
 inline constexpr const char* defaultMethod = "AUTO";
 inline constexpr const char* noMethod = "NONE";
 
-/// The tables of Bathmos's own types: AUTO and the methods.
+/// The tables of all methods, which AUTO chooses from and the maker makes.
+std::vector<const ParameterTable*> allMethodTables();
+
+/// The tables of Bathmos's own types: AUTO, and the methods that have a public class.
 std::vector<const ParameterTable*> methodTables();
 
 /// The table of a type in any letter case, or null if the type is not one of Bathmos's own.

@@ -1,5 +1,6 @@
 #include <Bathmos_Memory.hpp>
 
+#include <Bathmos_ControlGroups.hpp>
 #include <Bathmos_Errors.hpp>
 #include <Bathmos_Text.hpp>
 #include <Bathmos_TimeLimit.hpp>
@@ -53,8 +54,7 @@ double freeMemory(MemoryUsers users) {
   const double physical =
       static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
   double bytes = sizeIn("/proc/meminfo", "MemAvailable:").value_or(physical) / ranks;
-  if (double container = 0; std::ifstream("/sys/fs/cgroup/memory.max") >> container)
-    bytes = std::min(bytes, container / ranks - sizeIn(process, "VmRSS:").value_or(0));
+  if (const auto room = roomInControlGroups()) bytes = std::min(bytes, *room / ranks);
   for (const auto& [resource, inUse] :
        {std::pair(RLIMIT_AS, "VmSize:"), {RLIMIT_DATA, "VmData:"}}) {
     if (rlimit limit{}; getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
@@ -86,8 +86,10 @@ void requireMemory(double bytes, const std::string& what, const std::string& adv
   constexpr double notWorthAsking = 1e7;
   if (bytes < notWorthAsking) return;
   if (const double available = freeMemory(users); bytes > available) {
-    throw SetupError(concat(what, " would take about ", inBytes(bytes), " of memory, and ",
-                            inBytes(available), " are free for this rank; ", advice));
+    throw SetupError(Cause::tooLarge,
+                     concat(what, " would take about ", inBytes(bytes), " of memory, and ",
+                            inBytes(available), " are free for this rank"),
+                     advice);
   }
 }
 

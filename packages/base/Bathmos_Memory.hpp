@@ -10,7 +10,7 @@ namespace Bathmos::Details {
 enum class MemoryUsers { allRanks, thisRank };
 
 /// The bytes that this process can still get: its share of the machine's available memory, or less
-/// under a limit that is set for it or for its container.
+/// under a limit that is set for it or for a control group that it is in.
 double freeMemory(MemoryUsers users);
 
 /// In bytes, from a file whose lines read "Name: 123 kB".

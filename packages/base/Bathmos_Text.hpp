@@ -40,4 +40,9 @@ std::string unknownName(std::string_view kind, std::string_view word,
 /// The sentence inside an exception of Trilinos, without its source location and throw test.
 std::string causeIn(const std::string& what);
 
+/// Such as "1 row" and "2 rows".
+inline std::string counted(long long count, const char* noun) {
+  return concat(count, ' ', noun, count == 1 ? "" : "s");
+}
+
 }  // namespace Bathmos::Details

@@ -22,7 +22,7 @@ bool TimeLimit::isSet() { return current != nullptr; }
 bool TimeLimit::hasPassed() { return isSet() && current->stopwatch_.seconds() > current->seconds_; }
 
 void TimeLimit::enforce() {
-  if (hasPassed()) throw SetupError(message());
+  if (hasPassed()) throw SetupError(Cause::timeLimit, message());
 }
 
 std::string TimeLimit::message() {

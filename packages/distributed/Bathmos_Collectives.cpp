@@ -35,28 +35,30 @@ void broadcastContainer(const Comm& comm, Container& items, int root) {
 }  // namespace
 
 void failTogether(const Comm& comm, const std::function<void()>& localWork) {
-  enum Outcome : long long { fine, badInput, failed };
-  long long outcome = fine;
-  std::string message;
+  std::optional<SetupError> failure;
   try {
     localWork();
+  } catch (const SetupError& error) {
+    failure = error;
   } catch (const InputError& error) {
-    outcome = badInput;
-    message = error.what();
+    failure.emplace(Cause::badInput, error.what());
   } catch (const std::bad_alloc&) {
-    outcome = failed;
-    message = concat("rank ", comm.getRank(), " ran out of memory");
+    failure.emplace(Cause::tooLarge, concat("rank ", comm.getRank(), " ran out of memory"));
   } catch (const std::exception& error) {
-    outcome = failed;
-    message = causeIn(error.what());
+    failure.emplace(Cause::other, causeIn(error.what()));
   }
-  const int culprit =
-      reduced(comm, Teuchos::REDUCE_MIN, outcome == fine ? comm.getSize() : comm.getRank());
+  const int culprit = reduced(comm, Teuchos::REDUCE_MIN, failure ? comm.getRank() : comm.getSize());
   if (culprit == comm.getSize()) return;
-  broadcast(comm, outcome, culprit);
-  broadcast(comm, message, culprit);
-  if (outcome == badInput) throw InputError(message);
-  throw SetupError(message);
+
+  if (!failure) failure.emplace(Cause::none, "");
+  auto cause = static_cast<long long>(failure->cause());
+  std::string fault = failure->fault();
+  std::string advice = failure->advice();
+  broadcast(comm, cause, culprit);
+  broadcast(comm, fault, culprit);
+  broadcast(comm, advice, culprit);
+  if (static_cast<Cause>(cause) == Cause::badInput) throw InputError(fault);
+  throw SetupError(static_cast<Cause>(cause), fault, advice);
 }
 
 void onRoot(const Comm& comm, const std::function<void()>& work) {
@@ -83,6 +85,8 @@ long long sumOverLowerRanks(const Comm& comm, long long value) {
   return inclusive - value;
 }
 
+double minOverRanks(const Comm& comm, double value) { return -maxOverRanks(comm, -value); }
+
 double maxOverRanks(const Comm& comm, double value) {
   return reduced(comm, Teuchos::REDUCE_MAX, value);
 }
@@ -91,6 +95,12 @@ int maxOverRanks(const Comm& comm, int value) { return reduced(comm, Teuchos::RE
 
 void maxOverRanks(const Comm& comm, std::vector<int>& values) {
   reduceInPlace(comm, Teuchos::REDUCE_MAX, values);
+}
+
+std::vector<long long> fromAllRanks(const Comm& comm, long long value) {
+  std::vector<long long> values(comm.getSize());
+  Teuchos::gatherAll(comm, 1, &value, comm.getSize(), values.data());
+  return values;
 }
 
 bool onAnyRank(const Comm& comm, bool condition) {

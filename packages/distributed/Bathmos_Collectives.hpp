@@ -21,9 +21,13 @@ double sumOverRanks(const Comm& comm, double value);
 long long sumOverRanks(const Comm& comm, long long value);
 void sumOverRanks(const Comm& comm, std::vector<double>& values);
 long long sumOverLowerRanks(const Comm& comm, long long value);
+double minOverRanks(const Comm& comm, double value);
 double maxOverRanks(const Comm& comm, double value);
 int maxOverRanks(const Comm& comm, int value);
 void maxOverRanks(const Comm& comm, std::vector<int>& values);
+/// The value of each rank.
+std::vector<long long> fromAllRanks(const Comm& comm, long long value);
+
 bool onAnyRank(const Comm& comm, bool condition);
 bool onEveryRank(const Comm& comm, bool condition);
 

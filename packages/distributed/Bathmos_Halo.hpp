@@ -1,27 +1,40 @@
 #pragma once
 
-#include <Bathmos_Summation.hpp>
-#include <Bathmos_VectorKernels.hpp>
+#include <Bathmos_Arrays.hpp>
+#include <Bathmos_Collectives.hpp>
+
+#include <Teuchos_RCP.hpp>
 
 #include <memory>
-#include <utility>
 #include <vector>
+
+namespace Tpetra {
+class Distributor;
+}
 
 namespace Bathmos::Details {
 
-/// Which of a rank's rows are ghosts elsewhere, and the transport between the two. All ranks take
-/// part in each exchange.
+/// A row, as any rank can name it.
+struct Address {
+  int rank;
+  int row;
+};
+
+/// Which of a rank's rows are ghosts elsewhere, and the transport between the two.
+///
+/// Every rank takes part in each exchange, even one without neighbours: a Distributor of Trilinos
+/// 16 counts its calls to tag its messages.
 class Halo {
  public:
-  virtual ~Halo() = default;
+  /// The ghosts are rows of other ranks. Collective.
+  Halo(const Teuchos::RCP<const Comm>& comm, std::vector<Address> addresses);
 
-  int numGhosts() const { return sizeOf(ghostOfArrival); }
+  int numGhosts() const { return sizeOf(ghosts); }
 
   /// Sends one item for each of borderRows, and receives one for each of ghostOfArrival.
-  virtual void forward(const void* sent, void* received, std::size_t itemBytes) const = 0;
-
+  void forward(const void* sent, void* received, std::size_t itemBytes) const;
   /// The same the other way.
-  virtual void backward(const void* sent, void* received, std::size_t itemBytes) const = 0;
+  void backward(const void* sent, void* received, std::size_t itemBytes) const;
 
   /// valueOf(row), as the owner of each ghost computes it.
   template <class T, class ValueOfRow>
@@ -36,77 +49,32 @@ class Halo {
     return values;
   }
 
+  /// Values on the rows, followed by those at the ghosts.
+  template <class T>
+  std::vector<T> withGhosts(std::vector<T> values) const {
+    const std::vector<T> others = atGhosts<T>([&](int row) { return values[row]; });
+    values.insert(values.end(), others.begin(), others.end());
+    return values;
+  }
+
   /// Adds the ghosts' entries, which end `values`, to those of their rows on the owning ranks.
   template <class T>
   void addToOwners(std::vector<T>& values) const {
-    const T* const ghosts = values.data() + (values.size() - numGhosts());
+    const T* const ofGhosts = values.data() + (values.size() - numGhosts());
     std::vector<T> sent(numGhosts());
-    for (int k = 0; k < numGhosts(); ++k) sent[k] = ghosts[ghostOfArrival[k]];
+    for (int k = 0; k < numGhosts(); ++k) sent[k] = ofGhosts[ghostOfArrival[k]];
     std::vector<T> received(borderRows.size());
     backward(sent.data(), received.data(), sizeof(T));
     for (int k = 0; k < sizeOf(borderRows); ++k) values[borderRows[k]] += received[k];
   }
 
-  std::vector<int> borderRows;  ///< a row stands here once for each rank that needs it
-  std::vector<int> ghostOfArrival;
-};
-
-/// Refreshes the ghost entries of device vectors. Only the border passes through the host.
-template <class Scalar, class Device>
-class GhostExchange {
- public:
-  /// The vectors keep column c at index positionOfColumn[c].
-  GhostExchange(std::shared_ptr<const Halo> halo, const std::vector<int>& positionOfColumn)
-      : halo_(std::move(halo)),
-        outgoing_(halo_->borderRows, positionOfColumn.data()),
-        incoming_(halo_->ghostOfArrival,
-                  positionOfColumn.data() + (positionOfColumn.size() - halo_->numGhosts())) {
-    std::vector<std::pair<int, int>> terms;
-    for (const int row : halo_->borderRows)
-      terms.emplace_back(positionOfColumn[row], sizeOf(terms));
-    returning_ = Summation<Device>(std::move(terms));
-  }
-
-  void refresh(const Array<Scalar, Device>& x) const {
-    VectorKernels<Scalar, Device>::gather(outgoing_.positions, x, outgoing_.values);
-    if constexpr (!runsOnHost<Device>) Kokkos::deep_copy(outgoing_.host, outgoing_.values);
-    halo_->forward(outgoing_.host.data(), incoming_.host.data(), sizeof(Scalar));
-    if constexpr (!runsOnHost<Device>) Kokkos::deep_copy(incoming_.values, incoming_.host);
-    VectorKernels<Scalar, Device>::scatter(incoming_.positions, incoming_.values, x);
-  }
-
-  /// The transpose of refresh(): adds the ghost entries to those of their owners.
-  void addToOwners(const Array<Scalar, Device>& x) const {
-    VectorKernels<Scalar, Device>::gather(incoming_.positions, x, incoming_.values);
-    if constexpr (!runsOnHost<Device>) Kokkos::deep_copy(incoming_.host, incoming_.values);
-    halo_->backward(incoming_.host.data(), outgoing_.host.data(), sizeof(Scalar));
-    if constexpr (!runsOnHost<Device>) Kokkos::deep_copy(outgoing_.values, outgoing_.host);
-    returning_.add(outgoing_.values.data(), x.data());
-  }
-
-  std::size_t bytes() const {
-    return returning_.bytes() +
-           bytesOf(outgoing_.positions, outgoing_.values, incoming_.positions, incoming_.values);
-  }
+  std::vector<Address> ghosts;
+  std::vector<int> borderRows;       ///< a row stands here once for each rank that needs it
+  std::vector<int> rankOfBorderRow;  ///< rising
+  std::vector<int> ghostOfArrival;   ///< by rising rank
 
  private:
-  struct Buffer {
-    Buffer(std::vector<int> indices, const int* positionOf)
-        : values("Bathmos::halo values", indices.size()),
-          host(Kokkos::create_mirror_view(Kokkos::HostSpace(), values)) {
-      for (int& index : indices) index = positionOf[index];
-      positions = toDevice<Device>("Bathmos::halo positions", indices);
-    }
-
-    Array<const int, Device> positions;
-    Array<Scalar, Device> values;
-    Array<Scalar, Kokkos::HostSpace> host;
-  };
-
-  std::shared_ptr<const Halo> halo_;
-  Buffer outgoing_;
-  Buffer incoming_;
-  Summation<Device> returning_;
+  std::shared_ptr<Tpetra::Distributor> toOwners_;  ///< null if there is one rank
 };
 
 }  // namespace Bathmos::Details

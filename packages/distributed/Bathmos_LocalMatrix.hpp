@@ -1,7 +1,7 @@
 #pragma once
 
 #include <Bathmos_Collectives.hpp>
-#include <Bathmos_Halo.hpp>
+#include <Bathmos_GhostExchange.hpp>
 #include <Bathmos_SparseRows.hpp>
 #include <Bathmos_Text.hpp>
 
@@ -31,14 +31,38 @@ struct Distribution {
 };
 
 /// One rank's share of a matrix, with no Tpetra in sight. The views may be those of the user's
-/// matrix, so nothing keeps them beyond the set-up call that was given them.
+/// matrix, whose values may change after the set-up call that was given them.
 template <class Scalar, class Device>
 struct LocalMatrix : Distribution {
   SparseRows<Scalar, Device> rows;
   HostRows<Scalar> hostRows;
+  std::shared_ptr<const void> owner{};  ///< of the entries, if the views are not
+  std::size_t ownedBytes = 0;           ///< beyond the memory of the user's matrix
 
   int numRows() const { return rows.numRows; }
+  /// Collective.
+  long long globalEntries() const {
+    return sumOverRanks(*comm, static_cast<long long>(hostRows.start(numRows())));
+  }
   Graph graph() const { return graphOf(hostRows); }
 };
+
+/// The same graph with the entries newValue(row, column, value).
+template <class Scalar, class Device, class NewValue>
+LocalMatrix<Scalar, Device> withValues(const LocalMatrix<Scalar, Device>& A,
+                                       const NewValue& newValue) {
+  const HostRows<Scalar>& rows = A.hostRows;
+  const auto values = allocate<Scalar, Kokkos::HostSpace>("Bathmos::values", rows.value.size());
+  forEachOnHost("Bathmos::new values", {0, rows.numRows}, [&](int row) {
+    for (std::size_t k = rows.start(row); k < rows.start(row + 1); ++k)
+      values(k) = newValue(row, rows.column(k), rows.value(k));
+  });
+  LocalMatrix<Scalar, Device> result = A;
+  result.hostRows.value = values;
+  result.rows.value = Kokkos::create_mirror_view_and_copy(typename Device::memory_space(), values);
+
+  result.ownedBytes += bytesOf(values);
+  return result;
+}
 
 }  // namespace Bathmos::Details

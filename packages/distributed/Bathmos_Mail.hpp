@@ -4,45 +4,68 @@
 
 #include <Teuchos_RCP.hpp>
 
+#include <algorithm>
+#include <complex>
 #include <map>
 #include <vector>
 
 namespace Bathmos::Details {
 
-/// Numbers by the rank that they go to, or come from. Indices travel as doubles, which hold them
-/// exactly.
-using Mail = std::map<int, std::vector<double>>;
+/// Plain items by the rank that they go to, or come from.
+template <class Item>
+using Mail = std::map<int, std::vector<Item>>;
 
-/// Delivers each rank's mail; no rank need know who writes to it. For set-up only. Collective.
-Mail deliver(const Teuchos::RCP<const Comm>& comm, const Mail& outgoing);
-
-/// A standing exchange in which two ranks send each other equally many numbers.
-class NeighbourExchange {
- public:
-  /// The rank that each number goes to, rising. Collective, as is trade().
-  NeighbourExchange(const Teuchos::RCP<const Comm>& comm, const std::vector<int>& ranks);
-
-  /// Each place of `received` gets the number that its rank sent from the matching place.
-  void trade(const std::vector<double>& sent, std::vector<double>& received) const {
-    trade_(sent, received);
-  }
-
- private:
-  std::function<void(const std::vector<double>&, std::vector<double>&)> trade_;
+struct Parcel {
+  int rank;
+  const void* bytes;
+  std::size_t size;
 };
 
-/// Reads a message from front to back.
+/// The work of deliver(): `receive` is called for each parcel that arrives.
+void deliverParcels(const Teuchos::RCP<const Comm>& comm, const std::vector<Parcel>& outgoing,
+                    const std::function<void(const Parcel&)>& receive);
+
+/// Delivers each rank's mail; no rank need know who writes to it. For set-up only. Collective.
+template <class Item>
+Mail<Item> deliver(const Teuchos::RCP<const Comm>& comm, const Mail<Item>& outgoing) {
+  std::vector<Parcel> parcels;
+  for (const auto& [rank, items] : outgoing) {
+    if (!items.empty()) parcels.push_back({rank, items.data(), items.size() * sizeof(Item)});
+  }
+  Mail<Item> incoming;
+  deliverParcels(comm, parcels, [&](const Parcel& parcel) {
+    const auto* const items = static_cast<const Item*>(parcel.bytes);
+    incoming[parcel.rank].assign(items, items + parcel.size / sizeof(Item));
+  });
+  return incoming;
+}
+
+/// Appends numbers to a message of scalars. Indices must be small enough for those to hold them.
+template <class Scalar, class... Numbers>
+void append(std::vector<Scalar>& message, Numbers... numbers) {
+  (message.push_back(static_cast<Scalar>(numbers)), ...);
+}
+
+template <class Scalar>
+void appendList(std::vector<Scalar>& message, const std::vector<int>& items) {
+  append(message, items.size());
+  message.insert(message.end(), items.begin(), items.end());
+}
+
+/// Reads such a message from front to back.
+template <class Scalar>
 class MailReader {
  public:
-  explicit MailReader(const std::vector<double>& message)
+  explicit MailReader(const std::vector<Scalar>& message)
       : next_(message.data()), end_(next_ + message.size()) {}
 
   bool done() const { return next_ == end_; }
-  double real() { return *next_++; }
-  int integer() { return static_cast<int>(real()); }
+  Scalar number() { return *next_++; }
+  int integer() { return static_cast<int>(std::real(number())); }
 
-  void read(double* values, std::size_t count) {
-    for (std::size_t k = 0; k < count; ++k) values[k] = real();
+  void read(Scalar* values, std::size_t count) {
+    std::copy_n(next_, count, values);
+    next_ += count;
   }
 
   /// A list that appendList wrote.
@@ -53,18 +76,8 @@ class MailReader {
   }
 
  private:
-  const double* next_;
-  const double* end_;
+  const Scalar* next_;
+  const Scalar* end_;
 };
-
-template <class... Numbers>
-void append(std::vector<double>& message, Numbers... numbers) {
-  (message.push_back(static_cast<double>(numbers)), ...);
-}
-
-inline void appendList(std::vector<double>& message, const std::vector<int>& items) {
-  append(message, items.size());
-  message.insert(message.end(), items.begin(), items.end());
-}
 
 }  // namespace Bathmos::Details

@@ -27,26 +27,9 @@ struct Overlap : Distribution {
   SparseMatrix<Scalar> fetched{};
 };
 
-/// A vector on a rank's rows with room for its ghosts, and the way to fill them.
-template <class Scalar, class Device>
-struct GhostedVector {
-  using Kernels = VectorKernels<Scalar, Device>;
-
-  explicit GhostedVector(const Overlap<Scalar>& A)
-      : owned{0, A.numOwned()},
-        exchange(A.halo, firstIntegers(A.numColumns())),
-        values("Bathmos::ghosted vector", A.numColumns()) {}
-
-  void takeWithGhosts(const Array<const Scalar, Device>& x) const {
-    Kernels::combine(owned, values, {1, x});
-    exchange.refresh(values);
-  }
-  void clearGhosts() const { Kernels::combine({owned.end, sizeOf(values)}, values, {}); }
-  std::size_t bytes() const { return exchange.bytes() + bytesOf(values); }
-
-  Range owned;
-  GhostExchange<Scalar, Device> exchange;
-  Array<Scalar, Device> values;
-};
+/// A's rows, and those that at most `depth` couplings lead to from them. Collective.
+template <class Scalar>
+Overlap<Scalar> overlapOf(const HostRows<Scalar>& rows, const Distribution& distribution,
+                          int depth);
 
 }  // namespace Bathmos::Details

@@ -2,9 +2,9 @@
 
 #include <Bathmos_Errors.hpp>
 #include <Bathmos_Gallery.hpp>
-#include <Bathmos_Methods.hpp>
 #include <Bathmos_SolveRequest.hpp>
 #include <Bathmos_Text.hpp>
+#include <Bathmos_Types.hpp>
 #include <Bathmos_XmlFile.hpp>
 
 #include <algorithm>

@@ -1,11 +1,11 @@
 #include <Bathmos_Contest.hpp>
 
 #include <Bathmos_Errors.hpp>
-#include <Bathmos_Methods.hpp>
 #include <Bathmos_Progress.hpp>
 #include <Bathmos_SolveRequest.hpp>
 #include <Bathmos_Text.hpp>
 #include <Bathmos_TimeLimit.hpp>
+#include <Bathmos_Types.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -118,7 +118,8 @@ std::vector<Run> Contest::run(std::size_t rows, int ranks, const Solve& solve) c
       run.result = solve(run.list);
     } catch (const InputError& error) {
       run.result.reason = error.what();  // as from a type that this Trilinos was built without
-      run.result.residual = std::nan("");
+      run.result.cause = error.cause();
+      run.result.residual = run.result.scaledResidual = std::nan("");
     }
     if (run.result.converged) fastest = std::min(fastest, run.seconds());
     if (run.result.method != run.result.preconditioner) run.label += " (" + run.result.method + ')';

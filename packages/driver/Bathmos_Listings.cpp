@@ -2,7 +2,7 @@
 
 #include <Bathmos_Errors.hpp>
 #include <Bathmos_Gallery.hpp>
-#include <Bathmos_Methods.hpp>
+#include <Bathmos_Types.hpp>
 
 #include <fmt/format.h>
 

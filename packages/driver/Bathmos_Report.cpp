@@ -2,6 +2,8 @@
 
 #include <Bathmos_Choice.hpp>
 #include <Bathmos_Memory.hpp>
+#include <Bathmos_Stop.hpp>
+#include <Bathmos_Summary.hpp>
 #include <Bathmos_Text.hpp>
 
 #include <fmt/format.h>
@@ -36,15 +38,12 @@ Json toJson(const Teuchos::ParameterList& list) {
   return object;
 }
 
-std::string counted(long long count, const char* noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-}
-
 Json toJson(const Attempt& attempt) {
   return {{"converged", attempt.converged},
           {"reason", attempt.reason},
           {"iterations", attempt.iterations},
           {"residual", attempt.residual},
+          {"scaled_residual", attempt.scaledResidual},
           {"setup_seconds", attempt.setupSeconds},
           {"solve_seconds", attempt.solveSeconds},
           {"solver", attempt.solver},
@@ -78,7 +77,7 @@ std::vector<std::string> rowOf(std::size_t place, const std::string& label,
           std::to_string(attempt.iterations),
           inBytes(static_cast<double>(attempt.preconditionerBytes)),
           fmt::format("{:.1e}", attempt.residual),
-          attempt.reason.substr(0, attempt.reason.find("; "))};
+          faultOf(attempt)};
 }
 
 std::string aligned(const std::vector<std::vector<std::string>>& table) {
@@ -124,15 +123,18 @@ std::vector<std::pair<std::string, std::string>> Report::facts() const {
       fmt::format("{} with {}, {}", result.solver,
                   isRanking ? runs.front().label : result.preconditioner,
                   inBytes(static_cast<double>(result.preconditionerBytes))));
-  add("choice", details.get(choiceDetail, ""));
-  details.remove(choiceDetail);
+  for (const char* sentence : {foundDetail, choiceDetail, guessDetail}) {
+    add(sentence, details.get(sentence, ""));
+    details.remove(sentence);
+  }
   add("settings", oneLine(result.parameters));
   add("details", oneLine(details));
   add("time",
       fmt::format("{:.3g} s set-up + {:.3g} s solve", result.setupSeconds, result.solveSeconds));
-  add("result", fmt::format("{} after {}, true residual {:.2e}",
-                            result.converged ? "converged" : "NOT converged",
-                            counted(result.iterations, "iteration"), result.residual));
+  add("result",
+      fmt::format("{} after {}, true residual {:.2e}, scaled {:.2e}",
+                  result.converged ? "converged" : "NOT converged",
+                  counted(result.iterations, "iteration"), result.residual, result.scaledResidual));
   return lines;
 }
 
@@ -159,8 +161,8 @@ std::string Report::failure() const {
   const SolveResult& result = best();
   if (result.converged) return result.reason;
   if (isRanking) return "none converged; the table gives the causes, and --budget more time";
-  const bool advises = result.reason.find("; ") != std::string::npos;
-  if (result.iterations == 0 || advises) return "not converged: " + result.reason;
+
+  if (result.iterations == 0 || !result.advice.empty()) return "not converged: " + result.reason;
   return fmt::format(
       "not converged: {}. Try a higher --max-iters, --restart or --tol, or another --prec. With "
       "neither --prec nor --solver, a solve moves on to stronger methods by itself.",

@@ -24,7 +24,7 @@ std::optional<std::string> keyForCoordinates(Teuchos::ParameterList list, bool f
       is(keys, LobKeys::basis, "coordinates");
   const bool mayBeLob =
       is(list, ListKeys::preconditioner, "LOB") || is(list, ListKeys::preconditioner, "AUTO");
-  if (mayBeLob && (fromFile || askedFor)) return LobKeys::coordinates;
+  if (mayBeLob && (fromFile || askedFor)) return HintKeys::coordinates;
   return std::nullopt;
 }
 

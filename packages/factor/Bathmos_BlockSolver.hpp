@@ -67,9 +67,8 @@ class BlockSolver {
 Teuchos::ParameterList figuresOf(const Blocks& blocks, const Comm& comm);
 
 inline SetupError zeroPivot(const Distribution& distribution, int row) {
-  return SetupError{distribution.rowName(row) +
-                    " has a zero pivot in its diagonal block; such a matrix needs a method that "
-                    "pivots across all of it, such as IULBF"};
+  return {Cause::zeroPivot, distribution.rowName(row) + " has a zero pivot in its diagonal block",
+          "such a matrix needs a method that pivots across all of it, such as IULBF"};
 }
 
 }  // namespace Bathmos::Details

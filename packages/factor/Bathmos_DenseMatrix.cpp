@@ -11,26 +11,27 @@
 namespace Bathmos::Details {
 namespace {
 
-using Lapack = Teuchos::LAPACK<int, double>;
-
-double dot(int n, const double* x, const double* y) {
-  double sum = 0;
+template <class Scalar>
+Scalar dot(int n, const Scalar* x, const Scalar* y) {
+  Scalar sum = 0;
 #pragma omp simd reduction(+ : sum)
   for (int i = 0; i < n; ++i) sum += x[i] * y[i];
   return sum;
 }
 
-void addMultiple(int n, double factor, const double* x, double* y) {
+template <class Scalar>
+void addMultiple(int n, Scalar factor, const Scalar* x, Scalar* y) {
 #pragma omp simd
   for (int i = 0; i < n; ++i) y[i] += factor * x[i];
 }
 
-bool invertIfPositive(DenseMatrix& A) {
+template <class Scalar>
+bool invertIfPositive(BasicDenseMatrix<Scalar>& A) {
   const int n = A.rows();
-  DenseMatrix inverse = A;
+  BasicDenseMatrix<Scalar> inverse = A;
   int failure = 0;
-  Lapack().POTRF('L', n, inverse.column(0), n, &failure);
-  if (failure == 0) Lapack().POTRI('L', n, inverse.column(0), n, &failure);
+  Teuchos::LAPACK<int, Scalar>().POTRF('L', n, inverse.column(0), n, &failure);
+  if (failure == 0) Teuchos::LAPACK<int, Scalar>().POTRI('L', n, inverse.column(0), n, &failure);
   if (failure != 0) return false;
   for (int j = 0; j < n; ++j) {
     for (int i = j; i < n; ++i) A(i, j) = A(j, i) = inverse(i, j);
@@ -38,76 +39,94 @@ bool invertIfPositive(DenseMatrix& A) {
   return true;
 }
 
-bool invertWithPivoting(DenseMatrix& A) {
+template <class Scalar>
+bool invertWithPivoting(BasicDenseMatrix<Scalar>& A) {
   const int n = A.rows();
   std::vector<int> pivots(n);
-  DenseMatrix factors = A;
+  BasicDenseMatrix<Scalar> factors = A;
   A.scale(0);
   A.addToDiagonal(1);
   int failure = 0;
-  Lapack().GESV(n, n, factors.column(0), n, pivots.data(), A.column(0), n, &failure);
+  Teuchos::LAPACK<int, Scalar>().GESV(n, n, factors.column(0), n, pivots.data(), A.column(0), n,
+                                      &failure);
   return failure == 0;
 }
 
 }  // namespace
 
-void DenseMatrix::resizeColumns(int columns) {
+template <class Scalar>
+void BasicDenseMatrix<Scalar>::resizeColumns(int columns) {
   columns_ = columns;
   values_.resize(std::size_t{1} * rows_ * columns);
 }
 
-void DenseMatrix::scale(double factor) {
-  for (double& value : values_) value *= factor;
+template <class Scalar>
+void BasicDenseMatrix<Scalar>::scale(Scalar factor) {
+  for (Scalar& value : values_) value *= factor;
 }
 
-void DenseMatrix::scaleColumn(int j, double factor) {
+template <class Scalar>
+void BasicDenseMatrix<Scalar>::scaleColumn(int j, Scalar factor) {
   for (int i = 0; i < rows_; ++i) (*this)(i, j) *= factor;
 }
 
-void DenseMatrix::addToDiagonal(double value) {
+template <class Scalar>
+void BasicDenseMatrix<Scalar>::addToDiagonal(Scalar value) {
   for (int i = 0; i < rows_; ++i) (*this)(i, i) += value;
 }
 
-double DenseMatrix::columnNorm(int j) const { return std::sqrt(dot(rows_, column(j), column(j))); }
+template <class Scalar>
+double BasicDenseMatrix<Scalar>::columnNorm(int j) const {
+  return std::sqrt(dot(rows_, column(j), column(j)));
+}
 
-void DenseMatrix::addProduct(double factor, const double* x, double* y, bool transpose) const {
+template <class Scalar>
+void BasicDenseMatrix<Scalar>::addProduct(Scalar factor, const Scalar* x, Scalar* y,
+                                          bool transpose) const {
   if (values_.empty()) return;
-  Teuchos::BLAS<int, double>().GEMV(transpose ? Teuchos::TRANS : Teuchos::NO_TRANS, rows_, columns_,
+  Teuchos::BLAS<int, Scalar>().GEMV(transpose ? Teuchos::TRANS : Teuchos::NO_TRANS, rows_, columns_,
                                     factor, column(0), rows_, x, 1, 1.0, y, 1);
 }
 
-void addProduct(double factor, const DenseMatrix& A, bool transposeA, const DenseMatrix& B,
-                DenseMatrix& C) {
+template <class Scalar>
+void addProduct(double factor, const BasicDenseMatrix<Scalar>& A, bool transposeA,
+                const BasicDenseMatrix<Scalar>& B, BasicDenseMatrix<Scalar>& C) {
   if (C.values().empty() || B.rows() == 0) return;
-  Teuchos::BLAS<int, double>().GEMM(
+  Teuchos::BLAS<int, Scalar>().GEMM(
       transposeA ? Teuchos::TRANS : Teuchos::NO_TRANS, Teuchos::NO_TRANS, C.rows(), C.columns(),
       B.rows(), factor, A.column(0), A.rows(), B.column(0), B.rows(), 1.0, C.column(0), C.rows());
 }
 
-DenseMatrix operator*(const DenseMatrix& A, const DenseMatrix& B) {
-  DenseMatrix C(A.rows(), B.columns());
+template <class Scalar>
+BasicDenseMatrix<Scalar> operator*(const BasicDenseMatrix<Scalar>& A,
+                                   const BasicDenseMatrix<Scalar>& B) {
+  BasicDenseMatrix<Scalar> C(A.rows(), B.columns());
   addProduct(1, A, false, B, C);
   return C;
 }
 
-DenseMatrix transposeTimes(const DenseMatrix& A, const DenseMatrix& B) {
-  DenseMatrix C(A.columns(), B.columns());
+template <class Scalar>
+BasicDenseMatrix<Scalar> transposeTimes(const BasicDenseMatrix<Scalar>& A,
+                                        const BasicDenseMatrix<Scalar>& B) {
+  BasicDenseMatrix<Scalar> C(A.columns(), B.columns());
   addProduct(1, A, true, B, C);
   return C;
 }
 
-DenseMatrix transposed(const DenseMatrix& A) {
-  DenseMatrix T(A.columns(), A.rows());
+template <class Scalar>
+BasicDenseMatrix<Scalar> transposed(const BasicDenseMatrix<Scalar>& A) {
+  BasicDenseMatrix<Scalar> T(A.columns(), A.rows());
   for (int j = 0; j < A.columns(); ++j) {
     for (int i = 0; i < A.rows(); ++i) T(j, i) = A(i, j);
   }
   return T;
 }
 
-Definiteness invert(DenseMatrix& A, bool symmetric) {
+template <class Scalar>
+Definiteness invert(BasicDenseMatrix<Scalar>& A, bool symmetric) {
   if (A.rows() == 0) return Definiteness::positive;
   const bool positive = symmetric && invertIfPositive(A);
-  const auto finite = [](double value) { return std::isfinite(value); };
+  const auto finite = [](Scalar value) { return std::isfinite(value); };
   if ((!positive && !invertWithPivoting(A)) ||
       !std::all_of(A.values().begin(), A.values().end(), finite)) {
     return Definiteness::singular;
@@ -142,9 +161,10 @@ Svd::Svd(const DenseMatrix& A) : sigma(std::min(A.rows(), A.columns())) {
     DenseMatrix copy = A;
     std::vector<double> work(5 * (A.rows() + A.columns()));
     int failure = 0;
-    Lapack().GESVD('S', 'S', A.rows(), A.columns(), copy.column(0), A.rows(), sigma.data(),
-                   U.column(0), A.rows(), Vt.column(0), order, work.data(),
-                   static_cast<int>(work.size()), nullptr, &failure);
+    Teuchos::LAPACK<int, double>().GESVD('S', 'S', A.rows(), A.columns(), copy.column(0), A.rows(),
+                                         sigma.data(), U.column(0), A.rows(), Vt.column(0), order,
+                                         work.data(), static_cast<int>(work.size()), nullptr,
+                                         &failure);
     if (failure != 0) throw std::runtime_error("a singular value decomposition did not converge");
   }
   V = transposed(Vt);
@@ -156,5 +176,18 @@ void Svd::truncate(int rank, double smallest) {
   U.resizeColumns(static_cast<int>(sigma.size()));
   V.resizeColumns(static_cast<int>(sigma.size()));
 }
+
+// NOLINTBEGIN(bugprone-macro-parentheses)
+#define BATHMOS_INSTANTIATE(Matrix)                                              \
+  template void addProduct(double, const Matrix&, bool, const Matrix&, Matrix&); \
+  template Matrix operator*(const Matrix&, const Matrix&);                       \
+  template Matrix transposeTimes(const Matrix&, const Matrix&);                  \
+  template Matrix transposed(const Matrix&);                                     \
+  template Definiteness invert(Matrix&, bool);
+// NOLINTEND(bugprone-macro-parentheses)
+template class BasicDenseMatrix<float>;
+template class BasicDenseMatrix<double>;
+BATHMOS_INSTANTIATE(BasicDenseMatrix<float>)
+BATHMOS_INSTANTIATE(BasicDenseMatrix<double>)
 
 }  // namespace Bathmos::Details

@@ -6,49 +6,59 @@
 namespace Bathmos::Details {
 
 /// A small dense matrix on the host, by columns.
-class DenseMatrix {
+template <class Scalar>
+class BasicDenseMatrix {
  public:
-  DenseMatrix() = default;
-  DenseMatrix(int rows, int columns)
+  BasicDenseMatrix() = default;
+  BasicDenseMatrix(int rows, int columns)
       : rows_(rows), columns_(columns), values_(std::size_t{1} * rows * columns) {}
 
   int rows() const { return rows_; }
   int columns() const { return columns_; }
-  double* column(int j) { return values_.data() + std::size_t{1} * j * rows_; }
-  const double* column(int j) const { return values_.data() + std::size_t{1} * j * rows_; }
-  double& operator()(int i, int j) { return column(j)[i]; }
-  double operator()(int i, int j) const { return column(j)[i]; }
-  const std::vector<double>& values() const { return values_; }
-  std::size_t bytes() const { return sizeof(*this) + values_.size() * sizeof(double); }
+  Scalar* column(int j) { return values_.data() + std::size_t{1} * j * rows_; }
+  const Scalar* column(int j) const { return values_.data() + std::size_t{1} * j * rows_; }
+  Scalar& operator()(int i, int j) { return column(j)[i]; }
+  Scalar operator()(int i, int j) const { return column(j)[i]; }
+  const std::vector<Scalar>& values() const { return values_; }
+  std::size_t bytes() const { return sizeof(*this) + values_.size() * sizeof(Scalar); }
 
   /// Drops the last columns, or appends zero ones.
   void resizeColumns(int columns);
   void reserveColumns(int columns) { values_.reserve(std::size_t{1} * rows_ * columns); }
-  void scale(double factor);
-  void scaleColumn(int j, double factor);
-  void addToDiagonal(double value);
+  void scale(Scalar factor);
+  void scaleColumn(int j, Scalar factor);
+  void addToDiagonal(Scalar value);
   double columnNorm(int j) const;
 
   /// y = y + factor * M x, or the same with the transpose.
-  void addProduct(double factor, const double* x, double* y, bool transpose = false) const;
+  void addProduct(Scalar factor, const Scalar* x, Scalar* y, bool transpose = false) const;
 
  private:
   int rows_ = 0;
   int columns_ = 0;
-  std::vector<double> values_;
+  std::vector<Scalar> values_;
 };
 
+using DenseMatrix = BasicDenseMatrix<double>;
+
 /// C = C + factor * op(A) B
-void addProduct(double factor, const DenseMatrix& A, bool transposeA, const DenseMatrix& B,
-                DenseMatrix& C);
-DenseMatrix operator*(const DenseMatrix& A, const DenseMatrix& B);
-DenseMatrix transposeTimes(const DenseMatrix& A, const DenseMatrix& B);
-DenseMatrix transposed(const DenseMatrix& A);
+template <class Scalar>
+void addProduct(double factor, const BasicDenseMatrix<Scalar>& A, bool transposeA,
+                const BasicDenseMatrix<Scalar>& B, BasicDenseMatrix<Scalar>& C);
+template <class Scalar>
+BasicDenseMatrix<Scalar> operator*(const BasicDenseMatrix<Scalar>& A,
+                                   const BasicDenseMatrix<Scalar>& B);
+template <class Scalar>
+BasicDenseMatrix<Scalar> transposeTimes(const BasicDenseMatrix<Scalar>& A,
+                                        const BasicDenseMatrix<Scalar>& B);
+template <class Scalar>
+BasicDenseMatrix<Scalar> transposed(const BasicDenseMatrix<Scalar>& A);
 
 enum class Definiteness { positive, other, singular };
 
 /// Inverts in place. Only a matrix declared symmetric can be found positive.
-Definiteness invert(DenseMatrix& A, bool symmetric);
+template <class Scalar>
+Definiteness invert(BasicDenseMatrix<Scalar>& A, bool symmetric);
 
 /// An orthonormal basis of the columns, taken in order. One that adds less than 1e-10 of the
 /// longest column's length is dropped.

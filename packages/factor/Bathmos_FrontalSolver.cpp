@@ -16,7 +16,8 @@ namespace {
 constexpr int none = -1;
 
 /// An edge weighs as many variables as its elements share.
-WeightedGraph graphOf(const std::vector<Element>& elements, int numVariables) {
+template <class Scalar>
+WeightedGraph graphOf(const std::vector<Element<Scalar>>& elements, int numVariables) {
   std::vector<std::array<int, 2>> holders(numVariables, {none, none});
   for (int e = 0; e < sizeOf(elements); ++e) {
     for (const int variable : elements[e].variables)
@@ -38,10 +39,11 @@ WeightedGraph graphOf(const std::vector<Element>& elements, int numVariables) {
 
 /// The pairs of each round, and the entries of the fronts that they will make.
 struct MergePlan {
-  MergePlan(const std::vector<Element>& elements, int numVariables, bool symmetric) {
+  template <class Scalar>
+  MergePlan(const std::vector<Element<Scalar>>& elements, int numVariables, bool symmetric) {
     std::vector<double> orders;
     orders.reserve(elements.size());
-    for (const Element& element : elements) orders.push_back(sizeOf(element.variables));
+    for (const Element<Scalar>& element : elements) orders.push_back(sizeOf(element.variables));
     for (WeightedGraph graph = graphOf(elements, numVariables); !graph.edges.empty();) {
       const Blocks& pairs = rounds.emplace_back(graph.pairUp(std::numeric_limits<int>::max()));
       std::vector<double> merged;
@@ -65,59 +67,67 @@ struct MergePlan {
 };
 
 /// The four blocks of a front, into which elements are summed.
+template <class Scalar>
 struct FrontalMatrix {
   FrontalMatrix(int pivots, int others)
       : P(pivots, pivots), R(pivots, others), L(others, pivots), rest(others, others) {}
 
-  void add(const Element& element, const std::vector<int>& place) {
+  void add(const Element<Scalar>& element, const std::vector<int>& place) {
     const int p = P.rows();
     std::vector<int> places;
     places.reserve(element.variables.size());
     for (const int variable : element.variables) places.push_back(place[variable]);
     for (int j = 0; j < sizeOf(places); ++j) {
-      double* const top = places[j] < p ? P.column(places[j]) : R.column(places[j] - p);
-      double* const bottom = places[j] < p ? L.column(places[j]) : rest.column(places[j] - p);
-      const double* const values = element.matrix.column(j);
+      Scalar* const top = places[j] < p ? P.column(places[j]) : R.column(places[j] - p);
+      Scalar* const bottom = places[j] < p ? L.column(places[j]) : rest.column(places[j] - p);
+      const Scalar* const values = element.matrix.column(j);
       for (int i = 0; i < sizeOf(places); ++i)
         (places[i] < p ? top[places[i]] : bottom[places[i] - p]) += values[i];
     }
   }
 
-  DenseMatrix P;
-  DenseMatrix R;
-  DenseMatrix L;
-  DenseMatrix rest;
+  BasicDenseMatrix<Scalar> P;
+  BasicDenseMatrix<Scalar> R;
+  BasicDenseMatrix<Scalar> L;
+  BasicDenseMatrix<Scalar> rest;
 };
 
 /// The elements are of order 1, so an inverse this large comes from pivots that are rounding
 /// errors.
-bool isLostInRounding(const DenseMatrix& inverse) {
-  const auto huge = [](double value) { return std::abs(value) > 1e14; };
+template <class Scalar>
+bool isLostInRounding(const BasicDenseMatrix<Scalar>& inverse) {
+  const auto huge = [](Scalar value) {
+    return std::abs(value) > 0.02 / std::numeric_limits<Scalar>::epsilon();
+  };
   return std::any_of(inverse.values().begin(), inverse.values().end(), huge);
 }
 
-void gather(const std::vector<double>& x, const std::vector<int>& indices, double* values) {
+template <class Scalar>
+void gather(const std::vector<Scalar>& x, const std::vector<int>& indices, Scalar* values) {
   for (const int index : indices) *values++ = x[index];
 }
 
-void scatter(const double* values, const std::vector<int>& indices, std::vector<double>& x) {
+template <class Scalar>
+void scatter(const Scalar* values, const std::vector<int>& indices, std::vector<Scalar>& x) {
   for (const int index : indices) x[index] = *values++;
 }
 
 }  // namespace
 
-FrontalSolver::FrontalSolver(std::vector<Element> elements, int numVariables, bool symmetric)
+template <class Scalar>
+FrontalSolver<Scalar>::FrontalSolver(std::vector<Element<Scalar>> elements, int numVariables,
+                                     bool symmetric)
     : symmetric_(symmetric), positiveDefinite_(symmetric) {
   std::vector<int> place(numVariables, none);
   const MergePlan plan(elements, numVariables, symmetric);
-  requireMemory(sizeof(double) * (plan.keptEntries + 3 * plan.largestFront),
+  requireMemory(sizeof(Scalar) * (plan.keptEntries + 3 * plan.largestFront),
                 "the factors of the capacitance matrix", "use larger subdomains or a lower rank");
   for (const Blocks& pairs : plan.rounds) {
     const int firstOfRound = sizeOf(fronts_);
-    std::vector<Element> merged;
+    std::vector<Element<Scalar>> merged;
     merged.reserve(pairs.count());
     for (int pair = 0; pair < pairs.count(); ++pair) {
-      Element first = std::move(elements[pairs.rows[pairs.start[pair]]]);
+      Element<Scalar> first = std::move(elements[pairs.rows[pairs.start[pair]]]);
       if (pairs.size(pair) == 2) {
         first = merge(first, std::exchange(elements[pairs.rows[pairs.start[pair] + 1]], {}), place);
       }
@@ -126,12 +136,14 @@ FrontalSolver::FrontalSolver(std::vector<Element> elements, int numVariables, bo
     rounds_.push_back({firstOfRound, sizeOf(fronts_)});
     elements = std::move(merged);
   }
-  for (Element& element : elements) {
+  for (Element<Scalar>& element : elements) {
     if (!element.variables.empty()) remainder_.push_back(std::move(element));
   }
 }
 
-Element FrontalSolver::merge(const Element& a, const Element& b, std::vector<int>& place) {
+template <class Scalar>
+Element<Scalar> FrontalSolver<Scalar>::merge(const Element<Scalar>& a, const Element<Scalar>& b,
+                                             std::vector<int>& place) {
   constexpr int inFirst = -2;
   Front front;
   for (const int variable : a.variables) place[variable] = inFirst;
@@ -148,14 +160,13 @@ Element FrontalSolver::merge(const Element& a, const Element& b, std::vector<int
   }
   TimeLimit::enforce();
 
-  FrontalMatrix F(sizeOf(front.pivots), sizeOf(front.others));
+  FrontalMatrix<Scalar> F(sizeOf(front.pivots), sizeOf(front.others));
   F.add(a, place);
   F.add(b, place);
   const Definiteness found = invert(F.P, symmetric_);
-  if (found == Definiteness::singular || isLostInRounding(F.P))
-    throw SetupError(singularCapacitance);
+  if (found == Definiteness::singular || isLostInRounding(F.P)) throw singularCapacitance();
   positiveDefinite_ = positiveDefinite_ && found == Definiteness::positive;
-  const DenseMatrix solved = F.P * F.R;
+  const BasicDenseMatrix<Scalar> solved = F.P * F.R;
   addProduct(-1, F.L, false, solved, F.rest);
   front.right = transposed(solved);
   if (!symmetric_) front.left = F.L * F.P;
@@ -167,32 +178,34 @@ Element FrontalSolver::merge(const Element& a, const Element& b, std::vector<int
   return {fronts_.back().others, std::move(F.rest)};
 }
 
-void FrontalSolver::eliminate(std::vector<double>& x, bool transpose) const {
+template <class Scalar>
+void FrontalSolver<Scalar>::eliminate(std::vector<Scalar>& x, bool transpose) const {
   for (const Range round : rounds_) {
     forEachOnHost("Bathmos::eliminate fronts", round, [&](int k) {
       const Front& front = fronts_[k];
-      double* const update = work_.data() + front.firstWork;
-      double* const pivots = update + front.others.size();
-      std::fill(update, pivots, 0.0);
+      Scalar* const update = work_.data() + front.firstWork;
+      Scalar* const pivots = update + front.others.size();
+      std::fill(update, pivots, Scalar(0));
       gather(x, front.pivots, pivots);
       multipliers(front, !transpose).addProduct(-1, pivots, update);
     });
     // Two fronts may update the same variable.
     for (int k = round.begin; k < round.end; ++k) {
-      const double* update = work_.data() + fronts_[k].firstWork;
+      const Scalar* update = work_.data() + fronts_[k].firstWork;
       for (const int variable : fronts_[k].others) x[variable] += *update++;
     }
   }
 }
 
-void FrontalSolver::substitute(std::vector<double>& x, bool transpose) const {
+template <class Scalar>
+void FrontalSolver<Scalar>::substitute(std::vector<Scalar>& x, bool transpose) const {
   for (auto round = rounds_.rbegin(); round != rounds_.rend(); ++round) {
     forEachOnHost("Bathmos::substitute in fronts", *round, [&](int k) {
       const Front& front = fronts_[k];
-      double* const solution = work_.data() + front.firstWork;
-      double* const pivots = solution + front.pivots.size();
-      double* const others = pivots + front.pivots.size();
-      std::fill(solution, pivots, 0.0);
+      Scalar* const solution = work_.data() + front.firstWork;
+      Scalar* const pivots = solution + front.pivots.size();
+      Scalar* const others = pivots + front.pivots.size();
+      std::fill(solution, pivots, Scalar(0));
       gather(x, front.pivots, pivots);
       gather(x, front.others, others);
       front.inverse.addProduct(1, pivots, solution, transpose);
@@ -202,7 +215,8 @@ void FrontalSolver::substitute(std::vector<double>& x, bool transpose) const {
   }
 }
 
-std::size_t FrontalSolver::bytes() const {
+template <class Scalar>
+std::size_t FrontalSolver<Scalar>::bytes() const {
   std::size_t total = bytesOf(work_);
   for (const Front& front : fronts_) {
     total += bytesOf(front.pivots, front.others) + front.inverse.bytes() + front.right.bytes() +
@@ -210,5 +224,8 @@ std::size_t FrontalSolver::bytes() const {
   }
   return total;
 }
+
+template class FrontalSolver<float>;
+template class FrontalSolver<double>;
 
 }  // namespace Bathmos::Details

@@ -16,7 +16,8 @@ std::vector<int> minimumDegreeOrder(const Graph& graph) {
   if (numEntries > std::numeric_limits<int>::max() ||
       trilinos_amd_order(graph.numRows, start.data(), graph.column, order.data(), nullptr,
                          nullptr) < TRILINOS_AMD_OK) {
-    throw SetupError("one rank's rows are too many for the AMD ordering; use more ranks");
+    throw SetupError(Cause::tooLarge, "one rank's rows are too many for the AMD ordering",
+                     "use more ranks");
   }
   return order;
 }

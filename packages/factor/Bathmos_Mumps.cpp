@@ -1,11 +1,11 @@
-#include <Bathmos_SharedSystem.hpp>
+#include <Bathmos_Mumps.hpp>
 
 #include <Bathmos_Arrays.hpp>
 #include <Bathmos_Errors.hpp>
+#include <Bathmos_Mail.hpp>
 #include <Bathmos_Memory.hpp>
 #include <Bathmos_Text.hpp>
 
-#include <Teuchos_CommHelpers.hpp>
 #include <Teuchos_DefaultMpiComm.hpp>
 
 #include <dmumps_c.h>
@@ -13,66 +13,73 @@
 namespace Bathmos::Details {
 namespace {
 
-class MumpsSystem final : public SharedSystem {
+template <class T>
+void gatherOnRoot(const Comm& comm, std::vector<T>& items) {
+  const Mail<T> outgoing{{0, std::exchange(items, {})}};
+  for (const auto& [rank, part] : deliver(Teuchos::rcpFromRef(comm), outgoing))
+    items.insert(items.end(), part.begin(), part.end());
+}
+
+class Instance final : public Mumps {
  public:
-  MumpsSystem(const Teuchos::RCP<const Comm>& comm, int order, bool symmetric)
-      : comm_(comm), whole_(order) {
-    mumps_.comm_fortran = static_cast<MUMPS_INT>(MPI_Comm_c2f(Teuchos::getRawMpiComm(*comm)));
+  Instance(const Comm& comm, int order, bool symmetric) : comm_(comm) {
+    mumps_.comm_fortran = static_cast<MUMPS_INT>(MPI_Comm_c2f(Teuchos::getRawMpiComm(comm)));
     mumps_.par = 1;
     mumps_.sym = symmetric ? 2 : 0;
     run(begin);
+    requireSuccess("start");
     mumps_.n = order;
     for (const int stream : {1, 2, 3, 4}) control(stream) = 0;
+    control(13) = 1;    // ScaLAPACK would report neither null nor negative pivots of the last front
     control(14) = 100;  // percent of extra room for delayed pivots
-    control(18) = 3;    // each rank gives its own entries
+    control(24) = 1;    // null pivots are counted and passed over
   }
 
-  MumpsSystem(const MumpsSystem&) = delete;
-  MumpsSystem& operator=(const MumpsSystem&) = delete;
+  Instance(const Instance&) = delete;
+  Instance& operator=(const Instance&) = delete;
 
-  ~MumpsSystem() override {
+  ~Instance() override {
     int finalized = 0;
     MPI_Finalized(&finalized);
     if (finalized == 0) run(end);
   }
 
-  void factor(Triplets entries, const char* ifSingular) {
+  void factor(Triplets entries) {
     entries_ = std::move(entries);
-    mumps_.nnz_loc = static_cast<MUMPS_INT8>(entries_.values.size());
-    mumps_.irn_loc = entries_.rows.data();
-    mumps_.jcn_loc = entries_.columns.data();
-    mumps_.a_loc = entries_.values.data();
+    handOverEntries();
     run(analyse);
+    requireSuccess("analysis");
     // How many pivots are delayed shows only in the factorisation, which then asks for more room.
+    constexpr int mostTries = 8;
     double bytes = 1e6 * mumps_.info[14];
-    for (int tries = 0; tries == 0 ? globalInfo(1) >= 0 : lacksRoom() && tries < 8; ++tries) {
-      failTogether(*comm_, [&] {
+    for (int tries = 0; tries == 0 || (lacksRoom() && tries < mostTries); ++tries) {
+      failTogether(comm_, [&] {
         requireMemory(bytes, "the factors of MUMPS", "use more machines, or a smaller problem");
       });
       run(factorise);
       control(14) = 3 * (100 + control(14)) - 100;
       bytes *= 3;
     }
-    const int status = globalInfo(1);
-    if (status == -2 || status == -6 || status == -10) throw SetupError(ifSingular);
-    if (status < 0) throw SetupError(concat("MUMPS failed with INFOG(1) = ", status));
+    requireSuccess("factorisation");
+    megabytes_ = mumps_.info[21];
+    nullPivots_ = globalInfo(28);
+    negativePivots_ = globalInfo(12);
   }
 
-  void solve(std::vector<double>& x, bool transpose) const override {
-    Teuchos::reduce(x.data(), whole_.data(), sizeOf(x), Teuchos::REDUCE_SUM, 0, *comm_);
-    mumps_.rhs = whole_.data();
+  void solve(double* columns, int numColumns, bool transpose) const override {
+    mumps_.rhs = columns;
+    mumps_.nrhs = numColumns;
+    mumps_.lrhs = mumps_.n;
     control(9) = transpose ? 0 : 1;
     run(solveSystem);
-    x = whole_;
-    Teuchos::broadcast(*comm_, 0, sizeOf(x), x.data());
+    requireSuccess("solve");
   }
 
-  bool positiveDefinite() const override { return mumps_.sym != 0 && globalInfo(12) == 0; }
+  int nullPivots() const override { return nullPivots_; }
+  bool positiveDefinite() const override { return mumps_.sym != 0 && negativePivots_ == 0; }
 
   std::size_t bytes() const override {
-    const std::size_t megabytesInUse = mumps_.info[21];
-    return megabytesInUse * 1000000 +
-           bytesOf(entries_.rows, entries_.columns, entries_.values, whole_);
+    return megabytes_ * 1000000 + bytesOf(entries_.rows, entries_.columns, entries_.values);
   }
 
  private:
@@ -82,9 +89,41 @@ class MumpsSystem final : public SharedSystem {
   MUMPS_INT& control(int number) const { return mumps_.icntl[number - 1]; }
   int globalInfo(int number) const { return mumps_.infog[number - 1]; }
 
+  /// MUMPS matches large entries to the diagonal, which a saddle point needs, only if rank 0 has
+  /// all the entries.
+  void handOverEntries() {
+    constexpr long long mostToGather = 5000000;
+    const bool gathers =
+        comm_.getSize() == 1 ||
+        sumOverRanks(comm_, static_cast<long long>(entries_.values.size())) <= mostToGather;
+    if (gathers) {
+      gatherOnRoot(comm_, entries_.rows);
+      gatherOnRoot(comm_, entries_.columns);
+      gatherOnRoot(comm_, entries_.values);
+    }
+    control(18) = gathers ? 0 : 3;
+    (gathers ? mumps_.nnz : mumps_.nnz_loc) = static_cast<MUMPS_INT8>(entries_.values.size());
+    (gathers ? mumps_.irn : mumps_.irn_loc) = entries_.rows.data();
+    (gathers ? mumps_.jcn : mumps_.jcn_loc) = entries_.columns.data();
+    (gathers ? mumps_.a : mumps_.a_loc) = entries_.values.data();
+  }
+
   bool lacksRoom() const {
-    return globalInfo(1) == -8 || globalInfo(1) == -9 || globalInfo(1) == -17 ||
-           globalInfo(1) == -20;
+    const int status = globalInfo(1);
+    return status == -8 || status == -9 || status == -17 || status == -20;
+  }
+
+  void requireSuccess(const char* phase) const {
+    const int status = globalInfo(1);
+    if (status >= 0) return;
+    if (status == -2 || status == -6 || status == -10) {
+      throw SetupError(Cause::singularMatrix, "the matrix is singular",
+                       "look for empty or repeated rows, or a missing boundary condition");
+    }
+    const bool memory = lacksRoom() || status == -5 || status == -7 || status == -13;
+    throw SetupError(memory ? Cause::tooLarge : Cause::other,
+                     concat("the ", phase, " of MUMPS failed with INFOG(1) = ", status,
+                            " and INFOG(2) = ", globalInfo(2)));
   }
 
   void run(Job job) const {
@@ -92,22 +131,23 @@ class MumpsSystem final : public SharedSystem {
     dmumps_c(&mumps_);
   }
 
-  Teuchos::RCP<const Comm> comm_;
+  const Comm& comm_;
   mutable DMUMPS_STRUC_C mumps_{};
-  mutable std::vector<double> whole_;
   Triplets entries_;
+  std::size_t megabytes_ = 0;
+  int nullPivots_ = 0;
+  int negativePivots_ = 0;
 };
 
 }  // namespace
 
 bool builtWithMumps() { return true; }
 
-std::unique_ptr<SharedSystem> createMumpsSystem(const Teuchos::RCP<const Comm>& comm,
-                                                Triplets entries, int order, bool symmetric,
-                                                const char* ifSingular) {
-  auto system = std::make_unique<MumpsSystem>(comm, order, symmetric);
-  system->factor(std::move(entries), ifSingular);
-  return system;
+std::unique_ptr<Mumps> Mumps::factor(const Comm& comm, Triplets entries, int order,
+                                     bool symmetric) {
+  auto instance = std::make_unique<Instance>(comm, order, symmetric);
+  instance->factor(std::move(entries));
+  return instance;
 }
 
 }  // namespace Bathmos::Details

@@ -12,6 +12,7 @@
 
 #include <fmt/format.h>
 
+#include <fmt/ranges.h>
 #include <algorithm>
 #include <filesystem>
 #include <regex>

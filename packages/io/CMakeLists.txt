@@ -2,7 +2,7 @@ find_package(ZLIB REQUIRED)
 find_path(FAST_FLOAT_INCLUDE_DIR fast_float/fast_float.h REQUIRED)
 
 bathmos_add_package(io OF_THE_PROGRAM
-  USES bathmos_core fmt::fmt ZLIB::ZLIB
+  USES bathmos_tpetra fmt::fmt ZLIB::ZLIB
   SOURCES
     Bathmos_Entries.cpp
     Bathmos_Fields.cpp

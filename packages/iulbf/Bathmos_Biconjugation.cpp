@@ -12,7 +12,7 @@ namespace {
 /// The two sides, and the pivot in hand.
 struct Process {
   Process(const HostMatrix& A, const IulbfOptions& options)
-      : transposed(A.transposed()),
+      : transposed(Details::transposed(A.rows())),
         rows(A, options.rows, options),
         columns(transposed, options.columns, options) {}
 
@@ -175,7 +175,8 @@ Biconjugation::Biconjugation(const HostMatrix& A, const IulbfOptions& options, M
       pivot = (1e-4 + options.columns.multiplier) * (size > 0 ? size : 1);
       ++replacedPivots;
     }
-    if (!std::isfinite(pivot)) throw SetupError("the pivots overflowed; use pivoting and scaling");
+    if (!std::isfinite(pivot))
+      throw SetupError(Cause::zeroPivot, "the pivots overflowed", "use pivoting and scaling");
     growth.after(step + 1, process.rows.numStored() + process.columns.numStored());
     pivots.push_back(pivot);
     process.rows.eliminate(process.row, process.column, pivot, process.columns);

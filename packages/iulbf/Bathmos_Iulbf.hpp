@@ -2,9 +2,11 @@
 
 #include <Bathmos_Preconditioner.hpp>
 
-#include <memory>
-
 namespace Bathmos {
+
+namespace Details {
+const ParameterTable& iulbfParameters();
+}
 
 /// An incomplete factorisation P A Q = U D L, found by backward biconjugation together with
 /// W = U^{-1} and Z = L^{-1}. For i = n down to 1, with sums over j > i:
@@ -16,26 +18,9 @@ namespace Bathmos {
 /// preconditioner", Algorithm 1. The pivoting is Bathmos's own. See docs/iulbf.md.
 template <class MatrixType>
 class Iulbf final : public Details::Preconditioner<MatrixType> {
-  using Base = Details::Preconditioner<MatrixType>;
-
  public:
-  explicit Iulbf(const Teuchos::RCP<const MatrixType>& A = Teuchos::null);
-  ~Iulbf() override;
-
- private:
-  using typename Base::ConstVector;
-  using typename Base::Local;
-  using typename Base::Vector;
-  struct State;
-
-  void checkSettings(const Details::Settings& settings) const override;
-  Teuchos::RCP<const typename Base::map_type> chooseRowMap() const override;
-  void analyse(const Local& A) override;
-  void factor(const Local& A) override;
-  void applyToColumn(const ConstVector& x, const Vector& y, bool transpose) const override;
-  void report(Details::Summary& summary) const override;
-
-  std::unique_ptr<State> state_;
+  explicit Iulbf(const Teuchos::RCP<const MatrixType>& A = Teuchos::null)
+      : Details::Preconditioner<MatrixType>(Details::iulbfParameters(), A) {}
 };
 
 }  // namespace Bathmos

@@ -61,7 +61,7 @@ void IulbfOperator<Scalar, Device>::factor(const Overlap<Scalar>& A) {
     byStep_ = allocate<Scalar, Device>("Bathmos::IULBF by step", n);
   });
   extended_.reset();
-  if (onAnyRank(comm, n > A.numOwned())) extended_.emplace(A);
+  if (onAnyRank(comm, n > A.numOwned())) extended_.emplace(A.halo, A.numOwned());
 
   sumOverRanks(comm, counts);
   auto ordering = static_cast<long long>(arrangement_.ordering);
@@ -88,7 +88,7 @@ void IulbfOperator<Scalar, Device>::keepFactors(Biconjugation& found) {
   factors_.lower = triangle.copyTo<Scalar, Device>("Bathmos::IULBF U");
 
   triangle = HostMatrix();
-  triangle = std::exchange(found.columns, HostMatrix()).transposed();
+  triangle = transposed(std::exchange(found.columns, HostMatrix()).rows());
   triangle.transform([&](int i, int j, double value) { return value * (C[i] / C[j]); });
   for (int i = 0; i < triangle.numRows(); ++i)
     triangle.reverseEntries(triangle.start[i], triangle.start[i + 1]);
@@ -108,9 +108,10 @@ void IulbfOperator<Scalar, Device>::keepInverse(const Biconjugation& found) {
   const HostMatrix W = inOriginalTerms(found.rows, found.rowOfStep, arrangement_.rows, scaling.rows,
                                        [&](int step) { return 1 / found.pivots[step]; });
   W_ = W.copyTo<Scalar, Device>("Bathmos::IULBF W");
-  const HostMatrix Z = inOriginalTerms(found.columns, found.columnOfStep, arrangement_.columns,
-                                       scaling.columns, [](int /*step*/) { return 1.0; })
-                           .transposed();
+  const HostMatrix Z =
+      transposed(inOriginalTerms(found.columns, found.columnOfStep, arrangement_.columns,
+                                 scaling.columns, [](int /*step*/) { return 1.0; })
+                     .rows());
   Z_ = Z.copyTo<Scalar, Device>("Bathmos::IULBF Z");
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Bathmos_Arrangement.hpp>
+#include <Bathmos_GhostExchange.hpp>
 #include <Bathmos_Overlap.hpp>
 #include <Bathmos_SparseFactors.hpp>
 

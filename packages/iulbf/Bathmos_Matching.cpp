@@ -159,9 +159,10 @@ Matching::Matching(const HostMatrix& A)
 void requireStructuralRank(std::optional<int> unmatchedRow, const Distribution& distribution) {
   if (!unmatchedRow) return;
   throw SetupError(
+      Cause::singularMatrix,
       "the matrix is structurally singular: no pivot is left for " +
-      distribution.rowName(*unmatchedRow) +
-      ", which is empty or one of some rows that have their entries in too few columns");
+          distribution.rowName(*unmatchedRow) +
+          ", which is empty or one of some rows that have their entries in too few columns");
 }
 
 }  // namespace Bathmos::Details

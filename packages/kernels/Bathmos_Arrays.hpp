@@ -61,6 +61,11 @@ Array<const T, Kokkos::HostSpace> viewOf(const std::vector<T>& host) {
   return Array<const T, Kokkos::HostSpace>(host.data(), host.size());
 }
 
+template <class T>
+Array<T, Kokkos::HostSpace> writableViewOf(std::vector<T>& host) {
+  return Array<T, Kokkos::HostSpace>(host.data(), host.size());
+}
+
 template <class Device, class T>
 Array<T, Device> toDevice(const std::string& label, const std::vector<T>& host) {
   auto array = allocate<T, Device>(label, host.size());

@@ -52,6 +52,17 @@ class BandBatch {
     }
   }
 
+  /// The entry (i, j) of L D U, once factored.
+  KOKKOS_INLINE_FUNCTION Scalar product(int member, int i, int j) const {
+    Scalar sum = 0;
+    for (int k = firstInBand(i > j ? i : j); k <= i && k <= j; ++k) {
+      const Scalar left = k == i ? 1 : lower_[place(i, k) + member];
+      const Scalar right = k == j ? 1 : upper_[place(j, k) + member];
+      sum += left / pivots_[slot(k) + member] * right;
+    }
+    return sum;
+  }
+
   /// A pivot that is lost in the rounding of the terms that it was made from becomes NaN.
   KOKKOS_INLINE_FUNCTION void factor() const {
     for (int i = 0; i < length_; ++i) {

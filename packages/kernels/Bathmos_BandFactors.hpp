@@ -56,6 +56,37 @@ class BandFactors {
         });
   }
 
+  /// Writes the entries of the blocks back, from their factors, to their places in the graph of
+  /// `rows`.
+  void restore(const SparseRows<Scalar, Device>& rows, const Array<Scalar, Device>& values) const {
+    Stored* const lower = lower_.data();
+    Stored* const upper = upperData();
+    Scalar* const pivots = pivots_.data();
+    const int* const rowOfSlot = layout_.rowOfSlot.data();
+    const int* const slotOfColumn = layout_.slotOfColumn.data();
+    layout_.template forEachPack<Lanes>(
+        "Bathmos::restore blocks", layout_.allBatches(),
+        KOKKOS_LAMBDA(const Batch& batch, int lane) {
+          const BandBatch<Lanes, Stored> bands(batch, lane, lower, upper, pivots);
+          for (int item = 0; item < batch.length * Lanes::width; ++item) {
+            const int i = item / Lanes::width;
+            const int slot = bands.slot(i) + item % Lanes::width;
+            const int row = rowOfSlot[slot];
+            if (row < 0) continue;
+            for (std::size_t k = rows.start(row); k < rows.start(row + 1); ++k) {
+              const int other = slotOfColumn[rows.column(k)];
+              if (!inSameBlock(batch, Lanes::count, slot, other)) continue;
+              bool repeated = false;
+              for (std::size_t l = rows.start(row); l < k; ++l)
+                repeated = repeated || rows.column(l) == rows.column(k);
+              values(k) = repeated ? 0
+                                   : bands.product(item % Lanes::width, i,
+                                                   i + (other - slot) / Lanes::count);
+            }
+          }
+        });
+  }
+
   const DeviceLayout<Device>& layout() const { return layout_; }
   std::size_t factorBytes() const { return bytesOf(lower_, upper_, pivots_); }
   std::size_t bytes() const { return layout_.bytes() + factorBytes(); }

@@ -55,6 +55,19 @@ class Couplings {
 
   /// Takes the values of `rows`, whose pattern is the one given to the constructor.
   void load(const SparseRows<Scalar, Device>& rows, const DeviceLayout<Device>& layout) const {
+    copy<false>(rows, layout, nullptr);
+  }
+
+  /// Writes them back to their places in that pattern.
+  void restore(const SparseRows<Scalar, Device>& rows, const DeviceLayout<Device>& layout,
+               const Array<Scalar, Device>& values) const {
+    copy<true>(rows, layout, values.data());
+  }
+
+  // It is public only because CUDA allows no device lambda in a private function.
+  template <bool back>
+  void copy(const SparseRows<Scalar, Device>& rows, const DeviceLayout<Device>& layout,
+            Scalar* restored) const {
     const SideFinder sideOf{Lanes::count, layout.numSlots(), slotsOfPhase_.data(),
                             phaseOfGhost_.data()};
     const Slab* const slabs = slabs_.data();
@@ -62,23 +75,26 @@ class Couplings {
     const int* const rowOfSlot = layout.rowOfSlot.data();
     const int* const slotOfColumn = layout.slotOfColumn.data();
     layout.template forEachPack<Lanes>(
-        "Bathmos::load couplings", layout.allBatches(),
+        "Bathmos::copy couplings", layout.allBatches(),
         KOKKOS_LAMBDA(const Batch& batch, int lane) {
           for (int i = 0; i < batch.length; ++i) {
             const int first = batch.firstSlot + i * Lanes::count + lane;
             const Slab slab = slabs[first / Lanes::count];
             if (slab.numTerms() == 0) continue;
             Scalar* const own = values + std::size_t{slab.firstValue} * Lanes::count + lane;
-            for (std::ptrdiff_t term = 0; term < slab.numTerms(); ++term) {
+            for (std::ptrdiff_t term = 0; !back && term < slab.numTerms(); ++term) {
               Lanes::store(typename Lanes::Pack{}, own + term * Lanes::count);
             }
             for (int member = 0; member < Lanes::width; ++member) {
-              if (rowOfSlot[first + member] < 0) continue;
+              const int row = rowOfSlot[first + member];
+              if (row < 0) continue;
               std::ptrdiff_t next[numSides] = {slab.begin(0), slab.begin(1), slab.begin(2)};
-              rows.forEachEntry(rowOfSlot[first + member], [&](int column, Scalar value) {
-                const Side side = sideOf(batch, first + member, slotOfColumn[column]);
-                if (side != ownBlock) own[next[side]++ * Lanes::count + member] = value;
-              });
+              for (std::size_t k = rows.start(row), end = rows.start(row + 1); k < end; ++k) {
+                const Side side = sideOf(batch, first + member, slotOfColumn[rows.column(k)]);
+                if (side == ownBlock) continue;
+                Scalar& held = own[next[side]++ * Lanes::count + member];
+                (back ? restored[k] : held) = back ? held : rows.value(k);
+              }
             }
           }
         });

@@ -49,30 +49,19 @@ struct SparseMatrix {
     std::reverse(value.data() + first, value.data() + end);
   }
 
-  /// Its rows are sorted.
-  SparseMatrix transposed() const {
-    SparseMatrix result(numRows());
-    result.start = longVector<std::size_t>(numColumns + std::size_t{2});
-    result.column = longVector<int>(numEntries());
-    result.value = longVector<Scalar>(numEntries());
-    for (const int index : column) ++result.start[index + 2];
-    std::partial_sum(result.start.begin(), result.start.end(), result.start.begin());
-    for (int row = 0; row < numRows(); ++row) {
-      forEachEntry(row, [&](int index, Scalar entry) {
-        const std::size_t place = result.start[index + 1]++;
-        result.column[place] = row;
-        result.value[place] = entry;
-      });
-    }
-    result.start.pop_back();
-    return result;
-  }
-
   Graph graph() const { return {numRows(), numColumns, start.data(), column.data()}; }
 
   /// A view, which must not outlive this.
   HostRows<Scalar> rows() const {
     return {numRows(), numColumns, viewOf(start), viewOf(column), viewOf(value)};
+  }
+
+  /// Appends the rows of another matrix with the same columns.
+  void append(const SparseMatrix& other) {
+    for (int row = 0; row < other.numRows(); ++row)
+      start.push_back(numEntries() + other.start[row + 1]);
+    column.insert(column.end(), other.column.begin(), other.column.end());
+    value.insert(value.end(), other.value.begin(), other.value.end());
   }
 
   template <class Target, class Device>
@@ -87,6 +76,40 @@ struct SparseMatrix {
   std::vector<int> column;
   std::vector<Scalar> value;
 };
+
+/// Its rows are sorted.
+template <class Scalar>
+SparseMatrix<Scalar> transposed(const HostRows<Scalar>& rows) {
+  const std::size_t numEntries = rows.start(rows.numRows);
+  SparseMatrix<Scalar> result(rows.numRows);
+  result.start = longVector<std::size_t>(rows.numColumns + std::size_t{2});
+  result.column = longVector<int>(numEntries);
+  result.value = longVector<Scalar>(numEntries);
+  for (std::size_t k = 0; k < numEntries; ++k) ++result.start[rows.column(k) + 2];
+  std::partial_sum(result.start.begin(), result.start.end(), result.start.begin());
+  for (int row = 0; row < rows.numRows; ++row) {
+    rows.forEachEntry(row, [&](int index, Scalar entry) {
+      const std::size_t place = result.start[index + 1]++;
+      result.column[place] = row;
+      result.value[place] = entry;
+    });
+  }
+  result.start.pop_back();
+  return result;
+}
+
+/// The entries for which keep(row, column) holds.
+template <class Scalar, class Keep>
+SparseMatrix<Scalar> entriesWhere(const HostRows<Scalar>& rows, const Keep& keep) {
+  SparseMatrix<Scalar> result(rows.numColumns);
+  for (int row = 0; row < rows.numRows; ++row) {
+    rows.forEachEntry(row, [&](int column, Scalar value) {
+      if (keep(row, column)) result.add(column, value);
+    });
+    result.closeRow();
+  }
+  return result;
+}
 
 /// The rows `which` of a matrix, in that order, with column c renamed newColumn[c]. A column whose
 /// new name is negative is left out.

@@ -68,6 +68,16 @@ Array<std::uint32_t, Device> compactOffsets(const std::string& label,
 template <class Scalar>
 using HostRows = SparseRows<Scalar, Kokkos::HostSpace>;
 
+/// The same rows in the memory of Device. They are copied only if they are elsewhere.
+template <class Device, class Scalar, class From>
+SparseRows<Scalar, Device> mirrored(const SparseRows<Scalar, From>& rows) {
+  const auto mirror = [](const auto& view) {
+    return Kokkos::create_mirror_view_and_copy(typename Device::memory_space(), view);
+  };
+  return {rows.numRows, rows.numColumns, mirror(rows.start), mirror(rows.column),
+          mirror(rows.value)};
+}
+
 template <class Scalar>
 Graph graphOf(const HostRows<Scalar>& rows) {
   return {rows.numRows, rows.numColumns, rows.start.data(), rows.column.data()};

@@ -34,10 +34,22 @@ struct VectorKernels {
   }
 
   static double dot(Range range, const ConstVector& x, const ConstVector& y) {
+    constexpr int chunk = runsOnHost<Device> ? 1024 : 1;  // a CPU sums each in its vector lanes
+    const Scalar* const a = x.data() + range.begin;
+    const Scalar* const b = y.data() + range.begin;
+    const int size = range.size();
     double result = 0;
     Kokkos::parallel_reduce(
-        "Bathmos::dot", policyOver<Device>(range),
-        KOKKOS_LAMBDA(int i, double& sum) { sum += static_cast<double>(x(i)) * y(i); }, result);
+        "Bathmos::dot", policyOver<Device>({0, size / chunk + 1}),
+        KOKKOS_LAMBDA(int k, double& sum) {
+          const int length = size - k * chunk < chunk ? size - k * chunk : chunk;
+          double part = 0;
+#pragma omp simd reduction(+ : part)
+          for (int i = 0; i < length; ++i)
+            part += static_cast<double>(a[k * chunk + i]) * b[k * chunk + i];
+          sum += part;
+        },
+        result);
     return result;
   }
 
@@ -48,11 +60,12 @@ struct VectorKernels {
         KOKKOS_LAMBDA(int k) { out(k) = from(k) < 0 ? Scalar(0) : x(from(k)); });
   }
 
-  /// out = diag(weights) x
-  static void scale(const ConstVector& weights, const ConstVector& x, const Vector& out) {
+  /// out = diag(weights) x + b
+  static void scale(const ConstVector& weights, const ConstVector& x, const Vector& out,
+                    Term b = {}) {
     forEach<Device>(
         "Bathmos::scale", {0, sizeOf(weights)},
-        KOKKOS_LAMBDA(int k) { out(k) = weights(k) * x(k); });
+        KOKKOS_LAMBDA(int k) { out(k) = weights(k) * x(k) + b[k]; });
   }
 
   /// x(k) = 0 where count[group(k)] is at most `done`.

@@ -10,16 +10,26 @@
 
 #include <algorithm>
 #include <functional>
+#include <iomanip>
 
 namespace Bathmos::Details {
+
+inline void setReason(Attempt& attempt, const Stop& stop) {
+  attempt.cause = stop.cause;
+  attempt.reason = stop.reason();
+  attempt.advice = stop.advice;
+}
 
 /// Runs attempts on one system, and holds the preconditioner of the last.
 template <class MatrixType>
 class Attempter {
  public:
   using MultiVector = typename TypesOf<MatrixType>::MultiVector;
+  using Rows = typename Setup<MatrixType>::Rows;
 
-  Attempter(const Teuchos::RCP<const MatrixType>& A, const MultiVector& b) : A_(A), b_(b) {}
+  /// The arguments must outlive it.
+  Attempter(const Teuchos::RCP<const MatrixType>& A, const Rows& rows, const MultiVector& b)
+      : A_(A), rows_(rows), b_(b) {}
 
   /// Improves on the guess in x, column by column.
   Attempt run(const Rung& rung, MultiVector& x) {
@@ -35,46 +45,51 @@ class Attempter {
 
     const Subject subject(attempt.solver + " with " + attempt.method);
     const Stopwatch solving;
+    const Findings nothing;
+    const Findings& findings = setup_ ? setup_->findings() : nothing;
+    RowWeights weights(rows_.hostRows, rows_, rows_.profile, findings);
+    attempt.converged = setup_.has_value();
     for (std::size_t j = 0; j < b_.getNumVectors(); ++j) {
       const auto solution = x.getVectorNonConst(j);
       const auto rightHandSide = b_.getVector(j);
-      Refinement<MatrixType> column(A_, *solution, *rightHandSide, request);
+      Refinement<MatrixType> column(A_, *solution, *rightHandSide, request, findings, &weights);
       if (setup_) column.iterate(krylov, setup_->preconditioner());
       record(column, attempt);
     }
-    const int logger = rankWithMost(comm, static_cast<int>(attempt.history.size()));
-    broadcast(comm, attempt.history, logger);
-    broadcast(comm, attempt.historySeconds, logger);
-    attempt.converged = attempt.reason.empty() && attempt.residual <= request.tolerance;
+    for (double& residual : attempt.history) residual = toSevenDigits(residual);
+    broadcast(comm, attempt.historySeconds);
     if (attempt.converged) attempt.reason = "converged";
     attempt.solveSeconds = maxOverRanks(comm, solving.seconds());
     return attempt;
   }
 
   /// Of the last attempt.
-  Stop stop() const { return stop_; }
+  Outcome outcome() const { return {!setup_, setup_ && setup_->changedTheMatrix()}; }
 
  private:
   Attempt setUp(const Rung& rung) {
     Attempt attempt;
     attempt.method = attempt.preconditioner = rung.request.preconditioner;
     attempt.parameters = withoutObjects(rung.request.preconditionerParameters);
-    stop_ = Stop::converged;
     try {
-      if (!rung.keepsPreconditioner) setup_.emplace(A_, rung.request);
+      if (!rung.keepsPreconditioner) setup_.emplace(A_, rung.request, &rows_);
       setup_->report(attempt);
       if (attempt.parameters.isType<std::string>(autoMethodKey))
         attempt.method = attempt.parameters.get<std::string>(autoMethodKey);
     } catch (const SetupError& error) {
-      attempt.reason = error.what();
-      stop_ =
-          onAnyRank(*A_->getComm(), TimeLimit::hasPassed()) ? Stop::timeLimit : Stop::failedSetup;
+      setReason(attempt, stopFor(error));
+      if (onAnyRank(*A_->getComm(), TimeLimit::hasPassed())) attempt.cause = Cause::timeLimit;
     }
     if (!rung.name.empty()) {
       attempt.method = rung.name;
       attempt.details.set(choiceDetail, rung.name + ", because the attempts before it failed");
     }
     return attempt;
+  }
+
+  /// The others are rounding errors, which would tell two runs of one list apart.
+  static double toSevenDigits(double value) {
+    return numberIn(concat(std::setprecision(7), value)).value_or(value);
   }
 
   /// The larger of the two, where NaN is the largest.
@@ -90,18 +105,21 @@ class Attempter {
 
   void record(const Refinement<MatrixType>& column, Attempt& attempt) {
     attempt.iterations = std::max(attempt.iterations, column.iterations());
-    attempt.residual = worse(attempt.residual, column.residual());
+    attempt.residual = worse(attempt.residual, column.residuals().plain);
+    attempt.scaledResidual = worse(attempt.scaledResidual, column.residuals().scaled);
     merge(attempt.history, column.history(), worse);
     merge(attempt.historySeconds, column.seconds(), std::plus());
-    if (column.converged() || !attempt.reason.empty()) return;
-    attempt.reason = column.reason();
-    stop_ = column.stop();
+    if (column.droppedGuess())
+      attempt.details.set(guessDetail,
+                          "replaced by zero, which solves a system whose right-hand side is zero");
+    if (!column.converged() && std::exchange(attempt.converged, false))
+      setReason(attempt, *column.stop());
   }
 
   Teuchos::RCP<const MatrixType> A_;
+  const Rows& rows_;
   const MultiVector& b_;
   std::optional<Setup<MatrixType>> setup_;
-  Stop stop_ = Stop::converged;
 };
 
 }  // namespace Bathmos::Details

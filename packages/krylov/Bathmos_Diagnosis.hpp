@@ -1,8 +1,11 @@
 #pragma once
 
 #include <Bathmos_Compatibility.hpp>
-#include <Bathmos_Refinement.hpp>
+#include <Bathmos_LocalMatrix.hpp>
 #include <Bathmos_Seeded.hpp>
+#include <Bathmos_Stop.hpp>
+#include <Bathmos_Text.hpp>
+#include <Bathmos_Verdict.hpp>
 
 #include <iomanip>
 
@@ -23,7 +26,7 @@ class Diagnosis {
   }
 
   /// If every column of A sums to zero, as under pure Neumann conditions, so does A x.
-  std::optional<std::string> inconsistency() const {
+  std::optional<Stop> inconsistency() const {
     if (!A_.hasTransposeApply()) return std::nullopt;
     Vector ones(b_.getMap());
     ones.putScalar(1);
@@ -34,18 +37,41 @@ class Diagnosis {
       const double least =
           std::abs(b_.getVector(j)->dot(ones)) / ones.norm2() / safeNorm(*b_.getVector(j));
       if (least > tolerance_) {
-        return concat(
-            "the matrix is singular and the system inconsistent: its columns sum to zero and the "
-            "right-hand side does not, so no residual is below ",
-            std::setprecision(2), least,
-            "; subtract the mean from the right-hand side, or add a boundary condition");
+        return Stop{Cause::singularMatrix,
+                    concat("the matrix is singular and the system inconsistent: its columns sum to "
+                           "zero and the right-hand side does not, so no residual is below ",
+                           std::setprecision(2), least),
+                    "subtract the mean from the right-hand side, or add a boundary condition"};
       }
     }
     return std::nullopt;
   }
 
+  /// No x gives anything but zero in an empty row.
+  std::optional<Stop> unreachableRow(const RowSizes& sizes, const Distribution& where) const {
+    try {
+      for (std::size_t j = 0; j < b_.getNumVectors(); ++j) {
+        const double negligible = tolerance_ * safeNorm(*b_.getVector(j));
+        failTogether(*where.comm, [&] {
+          const auto b = onHost(*b_.getVector(j));
+          for (int row = 0; row < sizeOf(b); ++row) {
+            if (sizes.of(row) != 0 || std::abs(b(row)) <= negligible) continue;
+            throw SetupError(
+                Cause::singularMatrix,
+                concat("the matrix is structurally singular and the system inconsistent: ",
+                       where.rowName(row), " is empty, and its right-hand side is ", b(row)),
+                "check the assembly of that row");
+          }
+        });
+      }
+    } catch (const SetupError& error) {
+      return stopFor(error);
+    }
+    return std::nullopt;
+  }
+
   /// Rounding each entry of x changes the residual by about epsilon A (s x), for random signs s.
-  std::optional<std::string> roundingLimit(const MultiVector& x, double residual) const {
+  std::optional<Stop> roundingLimit(const MultiVector& x, double residual) const {
     constexpr double closeToASolution = 1e-3;  // else x may have grown along a null vector
     double noise = 0;
     Vector scrambled(b_.getMap());
@@ -54,13 +80,16 @@ class Diagnosis {
       noise =
           std::max(noise, normOfProduct(scrambled, Teuchos::NO_TRANS) / safeNorm(*b_.getVector(j)));
     }
-    if (!(residual <= std::min(closeToASolution, 2 * noise))) return std::nullopt;
-    return concat("rounding allows no residual much below ", std::setprecision(2), residual,
-                  " for this system; raise the tolerance");
+    if (residual <= tolerance_ || !(residual <= std::min(closeToASolution, 2 * noise)))
+      return std::nullopt;
+    return Stop{Cause::rounding,
+                concat("rounding allows no residual much below ", std::setprecision(2), residual,
+                       " for this system"),
+                "raise the tolerance"};
   }
 
  private:
-  using Vector = typename Refinement<MatrixType>::Vector;
+  using Vector = VectorOf<MatrixType>;
   static constexpr double epsilon =
       std::numeric_limits<typename MatrixType::scalar_type>::epsilon();
 

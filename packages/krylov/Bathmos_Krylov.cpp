@@ -1,20 +1,18 @@
 #include <Bathmos_Krylov.hpp>
 
-#include <Bathmos_BelosLog.hpp>
 #include <Bathmos_Collectives.hpp>
-#include <Bathmos_DivergenceWatch.hpp>
 #include <Bathmos_Errors.hpp>
 #include <Bathmos_Instantiation.hpp>
-#include <Bathmos_LastApplySkip.hpp>
 #include <Bathmos_Memory.hpp>
+#include <Bathmos_Monitor.hpp>
 #include <Bathmos_ParameterTable.hpp>
-#include <Bathmos_StagnationWatch.hpp>
 #include <Bathmos_Text.hpp>
 
 #include <BelosLinearProblem.hpp>
 #include <BelosSolverFactory_Tpetra.hpp>
 #include <BelosTpetraAdapter.hpp>
 
+#include <Teuchos_oblackholestream.hpp>
 #include <algorithm>
 #include <iostream>
 
@@ -61,14 +59,42 @@ T valueOr(const ParameterList& list, const char* key, T fallback) {
   return list.isType<T>(key) ? list.get<T>(key) : fallback;
 }
 
-/// Passes on to standard error, or to the list's own stream, what the list's verbosity asks for.
-BelosLog logFor(const ParameterList& parameters) {
-  const int verbosity = valueOr(parameters, "Verbosity", 0);
-  const auto stream =
-      valueOr(parameters, "Output Stream", Teuchos::rcpFromRef<std::ostream>(std::cerr));
-  const bool iterations = (verbosity & Belos::StatusTestDetails) != 0;
-  return {verbosity == 0 ? nullptr : stream.get(),
-          iterations ? valueOr(parameters, "Output Frequency", 0) : 0};
+/// Standard error, or the list's own stream, if the list's verbosity asks for anything.
+Teuchos::RCP<std::ostream> logFor(const ParameterList& parameters) {
+  if (valueOr(parameters, "Verbosity", 0) == 0) return Teuchos::rcp(new Teuchos::oblackholestream);
+  return valueOr(parameters, "Output Stream", Teuchos::rcpFromRef<std::ostream>(std::cerr));
+}
+
+/// LSQR's status test writes to std::cout, whatever stream it is given.
+class DivertedOutput {
+ public:
+  explicit DivertedOutput(Teuchos::RCP<std::ostream> to) : to_(std::move(to)) {}
+  DivertedOutput(const DivertedOutput&) = delete;
+  DivertedOutput& operator=(const DivertedOutput&) = delete;
+  ~DivertedOutput() { std::cout.rdbuf(before_); }
+
+ private:
+  Teuchos::RCP<std::ostream> to_;
+  std::streambuf* before_ = std::cout.rdbuf(to_->rdbuf());
+};
+
+bool isOneOf(const std::string& name, std::initializer_list<const char*> names) {
+  return std::find(names.begin(), names.end(), name) != names.end();
+}
+
+bool isPlainCg(const std::string& solver) {
+  return isOneOf(solver, {"CG", "PSEUDOBLOCK CG", "PSEUDO BLOCK CG", "PSEUDOBLOCKCG"});
+}
+
+Window windowOf(const std::string& solver, const ParameterList& parameters) {
+  const bool takesOurTest = valueOr(parameters, "Output Style", int{Belos::General}) ==
+                            Belos::General;  // Belos's brief log does not
+  if (takesOurTest &&
+      isOneOf(solver, {"GMRES", "BLOCK GMRES", "FLEXIBLE GMRES", "PSEUDOBLOCK GMRES",
+                       "PSEUDO BLOCK GMRES", "PSEUDOBLOCKGMRES"}))
+    return Window::statusTest;
+  if (isPlainCg(solver) || solver == fixedPoint) return Window::everyInput;
+  return solver == "BICGSTAB" ? Window::everySecondInput : Window::solution;
 }
 
 /// GMRES updates x only when it restarts. A larger mesh takes more iterations, and the residual of
@@ -123,17 +149,19 @@ void Krylov<MatrixType>::requireRoom(const MultiVector& b) const {
                               : "use more machines");
     });
   } catch (const SetupError& error) {
-    throw Interruption(Stop::breakdown, error.what());
+    throw stopFor(error);
   }
 }
 
 template <class MatrixType>
-KrylovRun Krylov<MatrixType>::run(const Teuchos::RCP<const Operator>& A,
-                                  const Teuchos::RCP<const Operator>& M, MultiVector& x,
-                                  const MultiVector& b, double tolerance, int maxIterations) const {
+bool Krylov<MatrixType>::needsSymmetry() const {
+  return isPlainCg(name_) || isOneOf(name_, {"BLOCK CG", "MINRES", "RCG", "PCPG", "TPETRA CG",
+                                             "TPETRA CG PIPELINE", "TPETRA CG SINGLE REDUCE"});
+}
+
+template <class MatrixType>
+ParameterList Krylov<MatrixType>::parametersFor(double tolerance, int maxIterations) const {
   using Scalar = typename MatrixType::scalar_type;
-  BelosLog log = logFor(parameters_);
-  std::ostream logStream(&log);
   ParameterList parameters = parameters_;
   const auto setIfValid = [&](const char* key, const auto& value) {
     if (valid_.isParameter(key)) parameters.set(key, value);
@@ -141,45 +169,49 @@ KrylovRun Krylov<MatrixType>::run(const Teuchos::RCP<const Operator>& A,
   setIfValid(ListKeys::tolerance, static_cast<Scalar>(tolerance));
   setIfValid("Rel RHS Err", static_cast<Scalar>(tolerance));
   setIfValid(ListKeys::maxIterations, maxIterations);
-  setIfValid("Verbosity", valueOr(parameters_, "Verbosity", 0) | Belos::StatusTestDetails);
-  if (name_ != "LSQR") setIfValid("Output Style", int{Belos::Brief});  // it has no brief log
-  setIfValid("Output Frequency", 1);
-  setIfValid("Output Stream", Teuchos::rcpFromRef(logStream));
+  setIfValid("Output Stream", logFor(parameters_));
 
-  std::optional<Patience> patience;
-  if (impatient_) patience = patienceWith(name_, parameters_, b.getGlobalLength());
-  Teuchos::RCP<const Operator> matrix = A;
-  if (patience || TimeLimit::isSet())
-    matrix = Teuchos::rcp(new StagnationWatch<MatrixType>(*A, x, b, patience));
+  return parameters;
+}
+
+template <class MatrixType>
+KrylovRun Krylov<MatrixType>::run(const Teuchos::RCP<const Operator>& A,
+                                  const Teuchos::RCP<const Operator>& M, MultiVector& x,
+                                  const MultiVector& b, double tolerance, int maxIterations) const {
+  using Scalar = typename MatrixType::scalar_type;
+  Watch watch{windowOf(name_, parameters_), std::nullopt, std::nullopt, name_ == fixedPoint};
+  if (impatient_) watch.patience = patienceWith(name_, parameters_, b.getGlobalLength());
+  if (isPlainCg(name_) && !parameters_.isParameter("Implicit Residual Scaling") &&
+      !parameters_.isParameter("Residual Scaling") && valueOr(parameters_, "Verbosity", 0) == 0)
+    watch.endsBelow = tolerance;
+  const auto monitor = Teuchos::rcp(new Monitor<MatrixType>(A, x, b, watch));
+  std::optional<DivertedOutput> diverted;
+  if (name_ == "LSQR") diverted.emplace(logFor(parameters_));
 
   KrylovRun run;
   try {
     requireRoom(b);
-    const auto solver = createSolver<MatrixType>(name_, parameters);
+    const auto solver = createSolver<MatrixType>(name_, parametersFor(tolerance, maxIterations));
     const auto problem = Teuchos::rcp(new Belos::LinearProblem<Scalar, MultiVector, Operator>(
-        matrix, Teuchos::rcpFromRef(x), Teuchos::rcpFromRef(b)));
-    Teuchos::RCP<const Operator> watched = M;
-    if (name_ == fixedPoint) watched = Teuchos::rcp(new DivergenceWatch<MatrixType>(M, b.getMap()));
-    if (name_ == "CG" && !M.is_null() && !parameters_.isParameter("Implicit Residual Scaling") &&
-        !parameters_.isParameter("Residual Scaling"))
-      watched = Teuchos::rcp(new LastApplySkip<MatrixType>(*M, tolerance));
+        monitor->matrix(), Teuchos::rcpFromRef(x), Teuchos::rcpFromRef(b)));
+    const auto watched = monitor->preconditioner(M);
     if (!watched.is_null() && leftSide_) problem->setLeftPrec(watched);
     if (!watched.is_null() && !leftSide_) problem->setRightPrec(watched);
     problem->setProblem();
     solver->setProblem(problem);
+    if (watch.window == Window::statusTest) solver->setDebugStatusTest(monitor);
+    monitor->start();
     run.claimsConvergence = solver->solve() == Belos::Converged;
     run.iterations = solver->getNumIters();
-  } catch (const Interruption& interruption) {
-    run.failure = interruption;
+  } catch (const Stop& stop) {
+    run.claimsConvergence = stop.cause == Cause::none;
+    if (!run.claimsConvergence) run.failure = stop;
+    run.iterations = monitor->iterationsSeen();
   } catch (const std::exception& error) {
-    run.failure.emplace(Stop::breakdown, concat(name_, " broke down: ", causeIn(error.what())));
+    run.failure = Stop{Cause::breakdown, concat(name_, " broke down: ", causeIn(error.what()))};
+    run.iterations = monitor->iterationsSeen();
   }
-  if (run.failure) {
-    const int logged = static_cast<int>(log.residuals().size());
-    run.iterations = maxOverRanks(*b.getMap()->getComm(), std::max(logged - 1, 0));
-  }
-  run.residuals = log.residuals();
-  run.seconds = log.seconds();
+  run.history = monitor->history(run.iterations);
   return run;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <Bathmos_History.hpp>
 #include <Bathmos_SolveRequest.hpp>
 #include <Bathmos_Stop.hpp>
 #include <Bathmos_TpetraTypes.hpp>
@@ -13,9 +14,8 @@ namespace Bathmos::Details {
 struct KrylovRun {
   int iterations = 0;
   bool claimsConvergence = false;
-  std::optional<Interruption> failure;
-  std::vector<double> residuals;  ///< relative to the first; only on the rank where Belos logs
-  std::vector<double> seconds;    ///< when each was reached
+  std::optional<Stop> failure;
+  History history;
 };
 
 /// One of Belos's solvers, with its parameters checked.
@@ -30,6 +30,9 @@ class Krylov {
 
   const std::string& name() const { return name_; }
 
+  /// Whether it needs a symmetric matrix and preconditioner.
+  bool needsSymmetry() const;
+
   /// Those that are not Belos's defaults, without the tolerance and the iteration limit.
   const Teuchos::ParameterList& parameters() const { return parameters_; }
 
@@ -39,6 +42,7 @@ class Krylov {
 
  private:
   void requireRoom(const MultiVector& b) const;
+  Teuchos::ParameterList parametersFor(double tolerance, int maxIterations) const;
 
   std::string name_;
   Teuchos::ParameterList valid_;

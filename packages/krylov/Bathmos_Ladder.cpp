@@ -2,9 +2,10 @@
 
 #include <Bathmos_Choice.hpp>
 #include <Bathmos_IulbfOptions.hpp>
-#include <Bathmos_Methods.hpp>
-#include <Bathmos_SharedSystem.hpp>
+#include <Bathmos_Maker.hpp>
+#include <Bathmos_Mumps.hpp>
 #include <Bathmos_Text.hpp>
+#include <Bathmos_Types.hpp>
 
 namespace Bathmos::Details {
 namespace {
@@ -28,16 +29,15 @@ std::deque<Rung> strongerThan(const SolveRequest& request) {
   add(ParameterList().set(autoMethodKey, iulbfParameters().method), iulbfParameters().method);
   add(iulbfWith(1e-5, 50), "tighter IULBF");
   if (builtWithMumps()) {
-    add(ParameterList().set(autoMethodKey, directParameters().method), directParameters().method);
+    add(ParameterList().set(autoMethodKey, directType), directType);
   } else {
     add(iulbfWith(0, 0).set(IulbfKeys::distribution, "gather"), "complete IULBF");
   }
   return rungs;
 }
 
-bool blamesTheMatrix(const std::string& reason) {
-  return reason.find("singular") != std::string::npos ||
-         reason.find("not finite") != std::string::npos;
+bool blamesTheMatrix(Cause cause) {
+  return cause == Cause::singularMatrix || cause == Cause::notFinite;
 }
 
 }  // namespace
@@ -47,22 +47,23 @@ Ladder::Ladder(const SolveRequest& request)
   if (request.mayMoveOn) stronger_ = strongerThan(request);
 }
 
-bool Ladder::climb(const Attempt& last, Stop stop) {
+bool Ladder::climb(const Attempt& last, Outcome outcome) {
   iterations_ += last.iterations;
-  if (stop == Stop::timeLimit || stop == Stop::iterationLimit) return false;
-  if (stop == Stop::stagnation && (!mostPromising_ || last.residual < leastResidual_)) {
+  if (last.cause == Cause::timeLimit || last.cause == Cause::iterationLimit) return false;
+  if (last.cause == Cause::stagnation && (!mostPromising_ || last.residual < leastResidual_)) {
     mostPromising_ = rung_;
     leastResidual_ = last.residual;
   }
-  if (!tryAnotherSolver(last, stop) && !tryAStrongerMethod(last, stop)) return false;
+  if (!tryAnotherSolver(last, outcome) && !tryAStrongerMethod(last, outcome)) return false;
   rung_.request.maxIterations = iterationLimit_ - iterations_;
   return true;
 }
 
-bool Ladder::tryAnotherSolver(const Attempt& last, Stop stop) {
+bool Ladder::tryAnotherSolver(const Attempt& last, Outcome outcome) {
   SolveRequest& request = rung_.request;
-  if (stop == Stop::failedSetup) return false;
-  if (last.solver == "CG" && !request.solver && stop == Stop::breakdown) {
+  if (outcome.failedSetup) return false;
+  if (last.solver == "CG" && !request.solver &&
+      (last.cause == Cause::breakdown || outcome.changedTheMatrix)) {
     request.solver = "GMRES";  // the system only looked definite
   } else if (last.solver == "GMRES" && request.mayMoveOn && !triedBicgstab_) {
     request.solver = "BICGSTAB";  // it does not forget at restarts
@@ -74,16 +75,16 @@ bool Ladder::tryAnotherSolver(const Attempt& last, Stop stop) {
   return true;
 }
 
-bool Ladder::tryAStrongerMethod(const Attempt& last, Stop stop) {
+bool Ladder::tryAStrongerMethod(const Attempt& last, Outcome outcome) {
   if (!rung_.request.mayMoveOn) return false;
-  if (stop == Stop::failedSetup && blamesTheMatrix(last.reason)) return false;
+  if (outcome.failedSetup && blamesTheMatrix(last.cause)) return false;
   if (!stronger_.empty() && stronger_.front().name == last.method) stronger_.pop_front();
   if (!stronger_.empty()) {
     rung_ = stronger_.front();
     stronger_.pop_front();
     return true;
   }
-  if (stop != Stop::failedSetup || !mostPromising_) return false;
+  if (!outcome.failedSetup || !mostPromising_) return false;
   // The direct solve does not fit in memory, so slow progress is the best that there is.
   rung_ = *mostPromising_;
   rung_.keepsPreconditioner = false;
@@ -91,14 +92,14 @@ bool Ladder::tryAStrongerMethod(const Attempt& last, Stop stop) {
   return true;
 }
 
-std::string Ladder::verdict(const Attempt& last, Stop stop) const {
-  if (stop == Stop::iterationLimit) return iterationLimitReached(iterationLimit_);
-  if (!rung_.request.mayMoveOn || stop == Stop::failedSetup || stop == Stop::timeLimit)
-    return last.reason;
-  return "even a direct solve does not reach the tolerance, so the matrix is singular or nearly "
-         "so, "
-         "and the system has no solution in working precision; check the matrix and the right-hand "
-         "side";
+Stop Ladder::verdict(const Attempt& last, Outcome outcome) const {
+  if (last.cause == Cause::iterationLimit) return iterationLimitReached(iterationLimit_);
+  if (!rung_.request.mayMoveOn || outcome.failedSetup || last.cause == Cause::timeLimit)
+    return {last.cause, faultOf(last), last.advice};
+  return {Cause::singularMatrix,
+          "even a direct solve does not reach the tolerance, so the matrix is singular or nearly "
+          "so, and the system has no solution in working precision",
+          "check the matrix and the right-hand side"};
 }
 
 }  // namespace Bathmos::Details

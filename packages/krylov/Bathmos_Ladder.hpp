@@ -15,6 +15,12 @@ struct Rung {
   std::string name{};  ///< of the method, if its keys set it apart
 };
 
+/// What an Attempt does not tell of itself.
+struct Outcome {
+  bool failedSetup;
+  bool changedTheMatrix;  ///< the preparing step has, so that CG rested on more than its symmetry
+};
+
 /// The order of attempts. If the user chose a method or a solver, the only step is from a CG that
 /// was not asked for to GMRES.
 class Ladder {
@@ -24,14 +30,14 @@ class Ladder {
   const Rung& rung() const { return rung_; }
 
   /// Moves on from an attempt that failed, unless nothing is left that could help.
-  bool climb(const Attempt& last, Stop stop);
+  bool climb(const Attempt& last, Outcome outcome);
 
   /// Why the solve failed, once climb() has said no.
-  std::string verdict(const Attempt& last, Stop stop) const;
+  Stop verdict(const Attempt& last, Outcome outcome) const;
 
  private:
-  bool tryAnotherSolver(const Attempt& last, Stop stop);
-  bool tryAStrongerMethod(const Attempt& last, Stop stop);
+  bool tryAnotherSolver(const Attempt& last, Outcome outcome);
+  bool tryAStrongerMethod(const Attempt& last, Outcome outcome);
 
   Rung rung_;
   std::deque<Rung> stronger_;

@@ -2,14 +2,13 @@
 
 #include <Bathmos_Factory.hpp>
 #include <Bathmos_Instantiation.hpp>
-#include <Bathmos_LifeCycle.hpp>
 #include <Bathmos_Memory.hpp>
-#include <Bathmos_Methods.hpp>
+#include <Bathmos_Preconditioner.hpp>
+#include <Bathmos_ProfiledMatrix.hpp>
 #include <Bathmos_Progress.hpp>
 #include <Bathmos_Seeded.hpp>
-#include <Bathmos_Strength.hpp>
-#include <Bathmos_Symmetry.hpp>
 #include <Bathmos_TpetraBridge.hpp>
+#include <Bathmos_Types.hpp>
 
 #include <Ifpack2_Chebyshev.hpp>
 #include <Ifpack2_Details_NestedPreconditioner.hpp>
@@ -93,17 +92,8 @@ void setUpIfpack2(Preconditioner& M, const Comm& comm, const SolveRequest& reque
     failTogether(comm, [&] { M.initialize(); });
     failTogether(comm, [&] { M.compute(); });
   } catch (const SetupError& error) {
-    throw SetupError(concat(type, ": ", error.what()));
+    throw error.within(type);
   }
-}
-
-template <class MatrixType>
-bool hasPositiveSymmetricLook(const MatrixType& A) {
-  const auto local = TpetraBridge<MatrixType>::localMatrix(A);
-  bool positive = true;
-  for (int row = 0; row < local.numRows() && positive; ++row)
-    positive = diagonalEntry(local.hostRows, row) > 0;
-  return onEveryRank(*local.comm, positive) && isSymmetric(local.hostRows, local);
 }
 
 /// Compares x^T M y with y^T M x for two random vectors. The map is the matrix's, because some of
@@ -138,15 +128,17 @@ void requireValidKeys(const SolveRequest& request) {
 }
 
 template <class MatrixType>
-Setup<MatrixType>::Setup(const Teuchos::RCP<const MatrixType>& A, const SolveRequest& request)
-    : matrix_(A) {
+Setup<MatrixType>::Setup(const Teuchos::RCP<const MatrixType>& A, const SolveRequest& request,
+                         const Rows* rows)
+    : matrix_(A), rows_(rows) {
   if (request.preconditioner == noMethod) return;
   announce("setting up " + request.preconditioner);
   const double heapBefore = heapInUse();
   preconditioner_ = Factory::create(request.preconditioner, A);
-  if (findMethodTable(request.preconditioner) != nullptr) {
-    preconditioner_->setParameters(request.preconditionerParameters);
-    preconditioner_->compute();
+  if (auto* const own = dynamic_cast<Preconditioner<MatrixType>*>(preconditioner_.get())) {
+    own->setParameters(request.preconditionerParameters);
+    own->computeFrom(rows);
+    summary_ = summaryOf(*own);
   } else {
     setUpIfpack2<MatrixType>(*preconditioner_, *A->getComm(), request);
   }
@@ -155,10 +147,8 @@ Setup<MatrixType>::Setup(const Teuchos::RCP<const MatrixType>& A, const SolveReq
 
 template <class MatrixType>
 bool Setup<MatrixType>::suitsCg() const {
-  if (const auto* own = dynamic_cast<const LifeCycle<MatrixType>*>(preconditioner_.get())) {
-    return summaryOf(*own).positiveDefinite;
-  }
-  return hasPositiveSymmetricLook(*matrix_) &&
+  if (summary_) return summary_->findings.suitsCg;
+  return rows_->profile.looksDefinite() &&
          (preconditioner_.is_null() || actsPositiveAndSymmetric<typename Types::MultiVector>(
                                            *preconditioner_, matrix_->getDomainMap()));
 }
@@ -166,8 +156,8 @@ bool Setup<MatrixType>::suitsCg() const {
 template <class MatrixType>
 void Setup<MatrixType>::report(Attempt& result) const {
   double bytes = heapGrowth_;
-  if (const auto* own = dynamic_cast<const LifeCycle<MatrixType>*>(preconditioner_.get())) {
-    const Summary summary = summaryOf(*own);
+  if (summary_) {
+    const Summary& summary = *summary_;
     result.parameters = withoutObjects(summary.settings.list());
     result.details = summary.details;
     bytes = static_cast<double>(summary.localBytes);

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <Bathmos_Maker.hpp>
 #include <Bathmos_SolveRequest.hpp>
 #include <Bathmos_SolveResult.hpp>
+#include <Bathmos_Summary.hpp>
 #include <Bathmos_TpetraTypes.hpp>
 
 #include <optional>
@@ -17,14 +19,25 @@ class Setup {
  public:
   using Types = TypesOf<MatrixType>;
 
-  /// Throws an InputError for bad parameters and a SetupError for a failure, on every rank.
-  Setup(const Teuchos::RCP<const MatrixType>& A, const SolveRequest& request);
+  using Rows = ProfiledMatrix<typename Types::Scalar, typename Types::Device>;
+
+  /// Throws an InputError for bad parameters and a SetupError for a failure, on every rank. `rows`
+  /// are A's, from a caller that has them, and must outlive this.
+  Setup(const Teuchos::RCP<const MatrixType>& A, const SolveRequest& request,
+        const Rows* rows = nullptr);
 
   /// Null for the type NONE.
   Teuchos::RCP<const typename Types::Operator> preconditioner() const { return preconditioner_; }
 
-  /// Whether matrix and preconditioner are symmetric and show no sign of being indefinite.
+  /// Whether matrix and preconditioner are symmetric, if need be under findings(), and show no sign
+  /// of being indefinite. It needs the rows.
   bool suitsCg() const;
+
+  /// Empty for a type of Ifpack2.
+  const Findings& findings() const { return summary_ ? summary_->findings : nothing_; }
+  bool changedTheMatrix() const {
+    return summary_ && summary_->findings.suitsCg && !summary_->positiveDefinite;
+  }
 
   /// Fills in the parameters in effect, the details and the bytes.
   void report(Attempt& result) const;
@@ -32,6 +45,9 @@ class Setup {
  private:
   Teuchos::RCP<const MatrixType> matrix_;
   Teuchos::RCP<typename Types::Preconditioner> preconditioner_;
+  const Rows* rows_;
+  std::optional<Summary> summary_;  ///< of one of our types
+  Findings nothing_;
   double heapGrowth_ = 0;
 };
 

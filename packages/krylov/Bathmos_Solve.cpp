@@ -4,6 +4,9 @@
 #include <Bathmos_Diagnosis.hpp>
 #include <Bathmos_Instantiation.hpp>
 #include <Bathmos_LifeCycle.hpp>
+#include <Bathmos_ProfiledMatrix.hpp>
+#include <Bathmos_TpetraBridge.hpp>
+#include <Tpetra_Import.hpp>
 
 namespace Bathmos::Details {
 namespace {
@@ -21,33 +24,73 @@ void requireMatchingShapes(const MatrixType& A, const MultiVector& x, const Mult
   }
 }
 
+double sizeOfResidual(const Attempt& attempt) {
+  return std::max(attempt.residual, attempt.scaledResidual / slackOfScaled);
+}
+
 /// Keeps the best attempt in `result` and its solution in x, and returns why none converged.
 template <class RowMatrix, class MultiVector>
-std::string makeAttempts(const Teuchos::RCP<const RowMatrix>& A, MultiVector& x,
-                         const MultiVector& b, const SolveRequest& request, SolveResult& result) {
+std::optional<Stop> makeAttempts(const Teuchos::RCP<const RowMatrix>& A,
+                                 const typename Setup<RowMatrix>::Rows& rows, MultiVector& x,
+                                 const MultiVector& b, const SolveRequest& request,
+                                 SolveResult& result) {
   // Up to this size it costs little to see whether another method rounds more luckily.
   constexpr std::size_t small = 50000;
   const MultiVector guess(x, Teuchos::Copy);
   Attempt& best = result;
-  Attempter<RowMatrix> attempter(A, b);
+  Attempter<RowMatrix> attempter(A, rows, b);
   Ladder ladder(request);
   best = result.attempts.emplace_back(attempter.run(ladder.rung(), x));
-  if (best.converged) return "";
+  if (best.converged) return std::nullopt;
 
   const Diagnosis<RowMatrix> diagnosis(*A, b, request.tolerance);
-  if (const auto cause = diagnosis.inconsistency()) return *cause;
+  if (auto stop = diagnosis.unreachableRow(rows.profile.sizes(), rows)) return stop;
+  if (auto stop = diagnosis.inconsistency()) return stop;
   while (!best.converged) {
-    const auto rounding = diagnosis.roundingLimit(x, best.residual);
-    if (rounding && b.getGlobalLength() > small) return *rounding;
-    if (!ladder.climb(result.attempts.back(), attempter.stop()))
-      return rounding.value_or(ladder.verdict(result.attempts.back(), attempter.stop()));
+    auto rounding = diagnosis.roundingLimit(x, best.residual);
+    if (rounding && b.getGlobalLength() > small) return rounding;
+    if (!ladder.climb(result.attempts.back(), attempter.outcome()))
+      return rounding.value_or(ladder.verdict(result.attempts.back(), attempter.outcome()));
     MultiVector candidate(guess, Teuchos::Copy);
     const Attempt& last = result.attempts.emplace_back(attempter.run(ladder.rung(), candidate));
-    if (!last.converged && !(last.residual < best.residual)) continue;
+    if (!last.converged && !(sizeOfResidual(last) < sizeOfResidual(best))) continue;
     best = last;
     x.assign(candidate);
   }
-  return "";
+  return std::nullopt;
+}
+
+/// The verdict pairs rows with entries of vectors, so here both are on one map.
+template <class RowMatrix, class MultiVector>
+SolveResult solveOnTheRowMap(const Teuchos::RCP<const RowMatrix>& A, MultiVector& x,
+                             const MultiVector& b, const SolveRequest& request,
+                             const Stopwatch& stopwatch) {
+  const typename Setup<RowMatrix>::Rows rows(TpetraBridge<RowMatrix>::localMatrix(*A));
+  const double preparing = maxOverRanks(*A->getComm(), stopwatch.seconds());
+  SolveResult result;
+  if (const auto failure = makeAttempts(A, rows, x, b, request, result))
+    setReason(result, *failure);
+  result.setupSeconds = preparing;
+  return result;
+}
+
+template <class RowMatrix, class MultiVector>
+SolveResult solveOnAnyMap(const Teuchos::RCP<const RowMatrix>& A, MultiVector& x,
+                          const MultiVector& b, const SolveRequest& request,
+                          const Stopwatch& stopwatch) {
+  const auto map = A->getRowMap();
+  // A copy, because a residual against a b that is x itself would prove nothing.
+  if (map->isSameAs(*A->getDomainMap()))
+    return solveOnTheRowMap(A, x, MultiVector(b, Teuchos::Copy), request, stopwatch);
+  const typename TypesOf<RowMatrix>::Import toRows(A->getDomainMap(), map);
+  MultiVector movedX(map, x.getNumVectors());
+  MultiVector movedB(map, b.getNumVectors());
+  movedX.doImport(x, toRows, Tpetra::INSERT);
+  movedB.doImport(b, toRows, Tpetra::INSERT);
+  SolveResult result = solveOnTheRowMap<RowMatrix>(TpetraBridge<RowMatrix>::redistribute(*A, map),
+                                                   movedX, movedB, request, stopwatch);
+  x.doExport(movedX, toRows, Tpetra::INSERT);
+  return result;
 }
 
 double secondsUntilTheFirstIteration(const std::vector<Attempt>& attempts) {
@@ -82,15 +125,9 @@ SolveResult solveSystem(const Teuchos::RCP<const RowMatrix>& A,
   const SolveRequest request(list);
   const Krylov<RowMatrix> valid(request.solver.value_or("GMRES"), request);
   requireMatchingShapes(*A, x, b);
-  // A copy, because a residual against a b that is x itself would prove nothing.
-  const typename TypesOf<RowMatrix>::MultiVector rightHandSide(b, Teuchos::Copy);
-  const double preparing = maxOverRanks(*A->getComm(), stopwatch.seconds());
-
-  SolveResult result;
-  const std::string failure = makeAttempts(A, x, rightHandSide, request, result);
-  if (!result.converged) result.reason = failure;
+  SolveResult result = solveOnAnyMap(A, x, b, request, stopwatch);
   compareWithExpected(request.expectedIterations, result);
-  result.setupSeconds = preparing + secondsUntilTheFirstIteration(result.attempts);
+  result.setupSeconds += secondsUntilTheFirstIteration(result.attempts);
   result.solveSeconds =
       std::max(0.0, maxOverRanks(*A->getComm(), stopwatch.seconds()) - result.setupSeconds);
   return result;

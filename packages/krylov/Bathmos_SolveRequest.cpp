@@ -2,8 +2,8 @@
 
 #include <Bathmos_Choice.hpp>
 #include <Bathmos_Errors.hpp>
-#include <Bathmos_Methods.hpp>
 #include <Bathmos_Text.hpp>
+#include <Bathmos_Types.hpp>
 
 #include <algorithm>
 #include <cmath>

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <Bathmos_Errors.hpp>
+
 #include <Teuchos_ParameterList.hpp>
 
 #include <cstddef>
@@ -10,10 +12,13 @@ namespace Bathmos {
 
 /// One solver with one preconditioner, run from the initial guess.
 struct Attempt {
-  bool converged = false;       ///< the true residual of every column is within the tolerance
-  std::string reason;           ///< why it stopped
-  int iterations = 0;           ///< of the column that took the most
-  double residual = 0;          ///< ||b - A x|| / ||b|| of the worst column, computed afresh
+  bool converged =
+      false;  ///< every column's true residual is within the tolerance, and its scaled one small
+  std::string reason;  ///< why it stopped
+
+  int iterations = 0;   ///< of the column that took the most
+  double residual = 0;  ///< ||b - A x|| / ||b|| of the worst column, computed afresh
+
   std::vector<double> history;  ///< the solver's own relative residual at iteration 0, 1, ...
   std::vector<double> historySeconds;  ///< when each was reached, counted from iteration 0
   double setupSeconds = 0;
@@ -25,6 +30,9 @@ struct Attempt {
   Teuchos::ParameterList parameters;  ///< the preconditioner's, with every "auto" resolved
   Teuchos::ParameterList details;     ///< the preconditioner's own figures
   std::size_t preconditionerBytes = 0;
+  double scaledResidual = 0;  ///< as `residual`, with the rows equilibrated
+  Cause cause = Cause::none;  ///< the reason, for a program
+  std::string advice{};       ///< what to do about it, if that is known; the reason ends with it
 };
 
 /// The outcome of Bathmos::solve, the same on every rank. It is the attempt whose solution was

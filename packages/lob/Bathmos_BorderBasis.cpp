@@ -7,7 +7,7 @@
 namespace Bathmos::Details {
 namespace {
 
-Features columnsOf(const DenseMatrix& vectors) {
+Features featuresIn(const DenseMatrix& vectors) {
   return {vectors.columns(), [&vectors](int row, int j) { return vectors(row, j); }};
 }
 
@@ -137,13 +137,12 @@ DenseMatrix productsOfChebyshev(const Recipe& recipe, const DenseMatrix& axes) {
 
 }  // namespace
 
-Features featuresFor(const LobPlan& plan, const Distribution& distribution,
-                     const LobVectors& vectors) {
+Features featuresFor(const LobPlan& plan, const Distribution& distribution, const Hints& hints) {
   const BasisKind basis = plan.recipe.basis;
   if (basis == BasisKind::walk || !plan.recipe.usesBasis()) return {};
-  if (basis == BasisKind::user) return columnsOf(*vectors.nearNullSpace);
+  if (basis == BasisKind::user) return featuresIn(*hints.nearNullSpace);
   if (plan.recipe.degree == 0) return {};
-  if (basis != BasisKind::nodeNumber && vectors.coordinates) return columnsOf(*vectors.coordinates);
+  if (basis != BasisKind::nodeNumber && hints.coordinates) return featuresIn(*hints.coordinates);
   if (basis != BasisKind::nodeNumber && plan.grid) {
     return {plan.grid->dimension(), [&](int row, int axis) -> double {
               return plan.grid->pointOf(distribution.globalIndex(row))[axis];

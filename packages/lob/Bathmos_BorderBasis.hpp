@@ -6,8 +6,7 @@
 namespace Bathmos::Details {
 
 /// The features that a recipe's basis is a function of. They refer to the arguments.
-Features featuresFor(const LobPlan& plan, const Distribution& distribution,
-                     const LobVectors& vectors);
+Features featuresFor(const LobPlan& plan, const Distribution& distribution, const Hints& hints);
 
 /// Gives every node of the interface one feature: how far a walk along the interface, from one of
 /// its ends, takes to reach it.

@@ -164,7 +164,7 @@ std::vector<Interface> findInterfaces(const HostRows<Scalar>& rows,
   }
 
   InterfaceCollector collector(cut);
-  Mail toLowerRanks;
+  Mail<double> toLowerRanks;
   for (const auto& [row, column, value] : cut.entries) {
     const Node here = own(row);
     const Node there = column < rows.numRows ? own(column) : ghosts[column - rows.numRows];
@@ -183,7 +183,7 @@ std::vector<Interface> findInterfaces(const HostRows<Scalar>& rows,
     for (MailReader reader(message); !reader.done();) {
       const Node near = own(reader.integer());
       const Node far{sender, reader.integer(), reader.integer()};
-      collector.add(near, far, 1, reader.real());
+      collector.add(near, far, 1, reader.number());
       reader.read(table.remote(far), table.width());
     }
   }

@@ -94,7 +94,7 @@ void send(const Border& border, const Sharing& sharing, std::vector<double>& mes
     message.insert(message.end(), numbers->begin(), numbers->end());
 }
 
-void receive(int sender, MailReader& reader, Correction& correction) {
+void receive(int sender, MailReader<double>& reader, Correction& correction) {
   Sharing sharing{reader.integer(), {}};
   Border& border = correction.borders.emplace_back();
   border.block = reader.integer();
@@ -124,7 +124,7 @@ Correction correctionOf(const Teuchos::RCP<const Comm>& comm,
 
   Correction correction{{}, {{}, static_cast<int>(sumOverRanks(*comm, numShared))}, symmetric};
   correction.variables.shared.emplace();
-  Mail outgoing;
+  Mail<double> outgoing;
   failTogether(*comm, [&] {
     correction.borders.reserve(2 * interfaces.size());
     for (int k = 0; k < sizeOf(interfaces); ++k) {

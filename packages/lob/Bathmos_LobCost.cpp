@@ -15,13 +15,30 @@ constexpr double denseFlop = 0.04;
 constexpr double perSubdomain = 80000;
 constexpr double perBorderEntry = 8;
 
-/// Fitted to the counts in docs/lob.md.
+// The iterations are fitted to the counts in docs/lob.md, as scale * side^a / functions^b.
+struct PowerLaw {
+  double scale;
+  double ofSide;
+  double ofFunctions;
+};
+constexpr PowerLaw secondOrder{9.5, 0.5, 0.9};
+constexpr PowerLaw fourthOrder{5.8, 1.5, 1.7};
+constexpr double fewestIterations = 10;
+
+/// In two dimensions the capacitance system grows too slowly to matter, and a fixed size keeps the
+/// choice, and so the iteration count, independent of the mesh.
+constexpr double nominalRowsIn2d = 5e5;
+
+// The resolutions that are tried.
+constexpr int largestSide = 32;
+constexpr int smallestSideWithManyNeighbours = 8;
+constexpr int highestDegree = 7;
+
 double iterations(const ProblemShape& shape, Resolution at) {
-  const double functions = at.degree + 1;
-  const double secondOrder = 9.5 * std::sqrt(at.side) / std::pow(functions, 0.9);
-  const double fourthOrder = 5.8 * std::pow(at.side, 1.5) / std::pow(functions, 1.7);
-  const double count = shape.reach > 1 ? fourthOrder : secondOrder;
-  return std::max(10.0, shape.indefinite ? count * count / 3 : count);
+  const PowerLaw law = shape.reach > 1 ? fourthOrder : secondOrder;
+  const double count =
+      law.scale * std::pow(at.side, law.ofSide) / std::pow(at.degree + 1, law.ofFunctions);
+  return std::max(fewestIterations, shape.indefinite ? count * count / 3 : count);
 }
 
 double rankOfABorder(const ProblemShape& shape, Resolution at) {
@@ -57,9 +74,7 @@ Dissection dissect(int dimension, double subdomains, double rank) {
 }
 
 double costOf(const ProblemShape& shape, Resolution at) {
-  // In two dimensions the capacitance system grows too slowly to matter, and a fixed size keeps the
-  // choice, and so the iteration count, independent of the mesh.
-  const double rows = shape.dimension == 2 ? 5e5 : shape.rowsPerRank;
+  const double rows = shape.dimension == 2 ? nominalRowsIn2d : shape.rowsPerRank;
   const double size = std::pow(at.side, shape.dimension);
   const double band = shape.reach * size / at.side * shape.aspect;
   const double rank = rankOfABorder(shape, at);
@@ -80,10 +95,9 @@ double costOf(const ProblemShape& shape, Resolution at) {
 
 Resolution cheapestResolution(const ProblemShape& shape, std::optional<int> side,
                               std::optional<int> degree) {
-  constexpr int largestSide = 32;
-  constexpr int highestDegree = 7;
   const int lowestDegree = shape.reach > 1 || shape.indefinite ? 2 : 0;
-  const int smallestSide = shape.manyNeighbours ? 8 : 2 * shape.reach + 2;
+  const int smallestSide =
+      shape.manyNeighbours ? smallestSideWithManyNeighbours : 2 * shape.reach + 2;
   Resolution best{side.value_or(largestSide), degree.value_or(0)};
   double least = std::numeric_limits<double>::infinity();
   for (int s = side.value_or(smallestSide); s <= side.value_or(largestSide); ++s) {

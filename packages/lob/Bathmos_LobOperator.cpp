@@ -3,7 +3,6 @@
 #include <Bathmos_BorderBasis.hpp>
 #include <Bathmos_Instantiation.hpp>
 #include <Bathmos_Subdomains.hpp>
-#include <Bathmos_Symmetry.hpp>
 
 #include <algorithm>
 
@@ -11,13 +10,14 @@ namespace Bathmos::Details {
 
 template <class Scalar, class Device>
 LobOperator<Scalar, Device>::LobOperator(const Local& A, LobOptions options,
-                                         const LobVectors& vectors)
+                                         InnerSolver<Scalar, Device> capacitanceSolver)
     : options_(std::move(options)),
-      plan_(LobPlan::make(A.hostRows, A, options_, vectors)),
-      subdomains_(findSubdomains(A.hostRows, A, plan_, options_, vectors)),
+      capacitanceSolver_(std::move(capacitanceSolver)),
+      plan_(LobPlan::make(A.profile, options_, A.hints)),
+      subdomains_(findSubdomains(A.hostRows, A, plan_, options_, A.hints)),
       figures_(figuresOf(subdomains_, *A.comm)),
       widestBand_(figures_.get<int>("widest_band")) {
-  layOut(A, plan_.precisionFor(A.hostRows, A, widestBand_, options_));
+  layOut(A, plan_.precisionFor(A.profile, widestBand_, options_));
 }
 
 template <class Scalar, class Device>
@@ -36,24 +36,24 @@ void LobOperator<Scalar, Device>::layOut(const Local& A, Precision precision) {
 }
 
 template <class Scalar, class Device>
-void LobOperator<Scalar, Device>::factor(const Local& A, const LobVectors& vectors) {
-  layOut(A, plan_.precisionFor(A.hostRows, A, widestBand_, options_));
+void LobOperator<Scalar, Device>::factor(const Local& A) {
+  layOut(A, plan_.precisionFor(A.profile, widestBand_, options_));
   const bool mayRetry = precision_ == Precision::single && !options_.precision;
   try {
-    const bool lostDefiniteness = factorAsLaidOut(A, vectors);
+    const bool lostDefiniteness = factorAsLaidOut(A);
     if (!lostDefiniteness || !mayRetry) return;
   } catch (const SetupError&) {
     if (!mayRetry) throw;
   }
   layOut(A, Precision::full);
-  factorAsLaidOut(A, vectors);
+  factorAsLaidOut(A);
 }
 
 template <class Scalar, class Device>
-bool LobOperator<Scalar, Device>::factorAsLaidOut(const Local& A, const LobVectors& vectors) {
+bool LobOperator<Scalar, Device>::factorAsLaidOut(const Local& A) {
   factors_.clear();
   remainder_.reset();
-  const bool symmetric = isSymmetric(A.hostRows, A);
+  const bool symmetric = A.profile.symmetric();
   PivotReport pivots;
   failTogether(*A.comm, [&] {
     pivots = blocks_->factor(A, symmetric);
@@ -62,11 +62,11 @@ bool LobOperator<Scalar, Device>::factorAsLaidOut(const Local& A, const LobVecto
   const bool mirrored = symmetric && plan_.recipe.keepsSymmetry();
   const bool blocksAreDefinite = positiveDefinite_ =
       onEveryRank(*A.comm, mirrored && pivots.allPositive);
-  theta_ = plan_.thetaFor(A.hostRows, *A.comm, widestBand_, blocksAreDefinite, options_);
+  theta_ = plan_.thetaFor(A.profile, widestBand_, blocksAreDefinite, options_);
 
   const Cut cut(A.hostRows, subdomains_);
   auto interfaces =
-      findInterfaces(A.hostRows, A, cut, featuresFor(plan_, A, vectors),
+      findInterfaces(A.hostRows, A, cut, featuresFor(plan_, A, A.hints),
                      {plan_.recipe.approximation != Approximation::original, !blocksAreDefinite});
   const std::vector<BlockPair> blocks = approximateAll(A, interfaces, mirrored);
   const auto addFactor = [&](std::array<double, 2> weights, bool keepsSymmetry,
@@ -74,7 +74,7 @@ bool LobOperator<Scalar, Device>::factorAsLaidOut(const Local& A, const LobVecto
     const Correction Q = correctionOf(A.comm, interfaces, blocks, weights, keepsSymmetry);
     const auto& C = factors_.emplace_back(
         A.comm, *blocks_, Q,
-        typename Woodbury<Scalar, Device>::Options{options_.placement, stored});
+        typename Woodbury<Scalar, Device>::Options{capacitanceSolver_, options_.placement, stored});
     if (theta_ > 0)
       remainder_.emplace(A, blocks_->hostLayout(), cut, C.capacitance().variableOfEntry(),
                          Q.variables, theta_);

@@ -8,13 +8,13 @@ namespace Bathmos::Details {
 template <class Scalar, class Device>
 class LobOperator {
  public:
-  using Local = LocalMatrix<Scalar, Device>;
+  using Local = ProfiledMatrix<Scalar, Device>;
   using Vector = Array<Scalar, Device>;
 
   /// Decides what the options leave open, and lays out the subdomains.
-  LobOperator(const Local& A, LobOptions options, const LobVectors& vectors);
+  LobOperator(const Local& A, LobOptions options, InnerSolver<Scalar, Device> capacitanceSolver);
 
-  void factor(const Local& A, const LobVectors& vectors);
+  void factor(const Local& A);
   void apply(const Array<const Scalar, Device>& x, const Vector& y, bool transpose) const;
 
   void resolve(Settings& settings) const;
@@ -26,12 +26,13 @@ class LobOperator {
   void layOut(const Local& A, Precision precision);
 
   /// Tells whether a symmetric operator with positive pivots has turned out indefinite.
-  bool factorAsLaidOut(const Local& A, const LobVectors& vectors);
+  bool factorAsLaidOut(const Local& A);
   std::vector<BlockPair> approximateAll(const Local& A, std::vector<Interface>& interfaces,
                                         bool mirrored) const;
   void recordFigures(const Comm& comm, const std::vector<BlockPair>& blocks);
 
   LobOptions options_;
+  InnerSolver<Scalar, Device> capacitanceSolver_;
   LobPlan plan_;
   Blocks subdomains_;
   Teuchos::ParameterList figures_;

@@ -1,6 +1,8 @@
 #include <Bathmos_LobOptions.hpp>
 
 #include <Bathmos_Errors.hpp>
+#include <Bathmos_Maker.hpp>
+#include <Bathmos_Mumps.hpp>
 
 namespace Bathmos::Details {
 
@@ -50,20 +52,23 @@ const ParameterTable& lobParameters() {
                  "random."),
        P::choice(Keys::capacitance, {"root", "redundant", "distributed", "two-level"}, "auto",
                  "Where the part of the capacitance system that couples the ranks is solved. "
-                 "distributed needs MUMPS. two-level is approximate, and suits very many ranks."),
+                 "two-level is approximate, and suits very many ranks."),
+       P::type(Keys::capacitanceSolver, directType,
+               "What solves that part where it is distributed."),
+       P::input(Keys::capacitanceKeys, P::Kind::sublist, "The keys of that solver."),
        P::flag(Keys::storedCorrection, "auto",
                "Keep D^-1 U, which saves the second solve with the blocks."),
-       P::input(Keys::coordinates, P::Kind::vectors,
+       P::input(HintKeys::coordinates, P::Kind::vectors,
                 "The position of each row's node, in 1 to 3 columns."),
-       P::input(Keys::nearNullSpace, P::Kind::vectors,
+       P::input(HintKeys::nearNullSpace, P::Kind::vectors,
                 "Vectors that the matrix nearly annihilates, such as rigid-body modes.")}};
   return table;
 }
 
 bool hasInputByRow(const Settings& settings) {
   const Teuchos::ParameterList& list = settings.list();
-  return list.isParameter(LobKeys::parts) || list.isParameter(LobKeys::coordinates) ||
-         list.isParameter(LobKeys::nearNullSpace);
+  return list.isParameter(LobKeys::parts) || list.isParameter(HintKeys::coordinates) ||
+         list.isParameter(HintKeys::nearNullSpace);
 }
 
 LobOptions::LobOptions(const Settings& settings)
@@ -92,14 +97,15 @@ LobOptions::LobOptions(const Settings& settings)
         R"(LOB: a positive "lob: theta" needs the direct form, and no stored correction)");
   if (partition == PartitionKind::user && !parts)
     throw InputError(R"(LOB: the partition "user" needs "lob: parts")");
-  if (basis == BasisKind::user && !settings.list().isParameter(LobKeys::nearNullSpace)) {
+  if (basis == BasisKind::user && !settings.list().isParameter(HintKeys::nearNullSpace)) {
     throw InputError(R"(LOB: the basis "user" needs "near null space")");
   }
   if (settings.choice<LobDistribution>(LobKeys::distribution) == LobDistribution::gather &&
       hasInputByRow(settings))
     throw InputError(
         R"(LOB: the distribution "gather" takes no parts, coordinates or near null space)");
-  if (placement == Placement::distributed && !builtWithMumps())
+  if (placement == Placement::distributed &&
+      settings.type(LobKeys::capacitanceSolver) == directType && !builtWithMumps())
     throw InputError(std::string("LOB: a distributed capacitance system") + needsMumps +
                      "; choose root or redundant");
 }

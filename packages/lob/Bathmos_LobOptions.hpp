@@ -3,6 +3,7 @@
 #include <Bathmos_BlockSolver.hpp>
 #include <Bathmos_DenseMatrix.hpp>
 #include <Bathmos_ParameterTable.hpp>
+#include <Bathmos_ProfiledMatrix.hpp>
 #include <Bathmos_SharedSystem.hpp>
 
 #include <optional>
@@ -41,12 +42,6 @@ struct LobOptions {
   std::optional<bool> storedCorrection;
 };
 
-/// The user's vectors, with one row for each of this rank's.
-struct LobVectors {
-  std::optional<DenseMatrix> coordinates;
-  std::optional<DenseMatrix> nearNullSpace;
-};
-
 namespace LobKeys {
 inline constexpr const char* form = "lob: form";
 inline constexpr const char* omega = "lob: omega";
@@ -67,8 +62,8 @@ inline constexpr const char* shift = "lob: shift";
 inline constexpr const char* distribution = "lob: distribution";
 inline constexpr const char* capacitance = "lob: capacitance";
 inline constexpr const char* storedCorrection = "lob: stored correction";
-inline constexpr const char* coordinates = "coordinates";
-inline constexpr const char* nearNullSpace = "near null space";
+inline constexpr const char* capacitanceSolver = "lob: capacitance solver";
+inline constexpr const char* capacitanceKeys = "lob: capacitance parameters";
 }  // namespace LobKeys
 
 const ParameterTable& lobParameters();

@@ -3,68 +3,31 @@
 #include <Bathmos_Errors.hpp>
 #include <Bathmos_Instantiation.hpp>
 #include <Bathmos_LobCost.hpp>
-#include <Bathmos_Strength.hpp>
 
 #include <numeric>
 
 namespace Bathmos::Details {
 namespace {
 
+// The shape of the problem.
+constexpr double indefiniteShare = 0.5;  ///< of outweighed rows
+/// Triangles give a node 6 neighbours and quadrilaterals 8; tetrahedra give it 14.
+constexpr double longestRowIn2d = 11;
+constexpr double longestRowOfTriangles = 7.5;
+constexpr double longestRowOfFaces = 8;  ///< in 3D, without couplings across edges and corners
+
+// The approximation.
+constexpr double mostMixedShare = 0.25;  ///< of rows with couplings of both signs, in a diffusion
+constexpr long long smallEnoughToSolve = 10000;
+
+// The precision, and the remainder.
 /// With narrower blocks an iteration is so cheap, or so few are needed, that it does not pay to
 /// shorten the factors or to add the remainder.
 constexpr int wideBand = 8;
-
-/// Gershgorin's bound on the eigenvalues of diag(A)^{-1} A.
-template <class Scalar>
-double jacobiBound(const HostRows<Scalar>& rows) {
-  double bound = 0;
-  for (int row = 0; row < rows.numRows; ++row) {
-    double sum = 0;
-    rows.forEachEntry(row, [&](int /*column*/, double value) { sum += std::abs(value); });
-    bound = std::max(bound, sum / std::abs(diagonalEntry(rows, row)));
-  }
-  return bound;
-}
-
-/// Shares of the rows, from a sample on all ranks.
-struct RowStatistics {
-  template <class Scalar>
-  RowStatistics(const HostRows<Scalar>& rows, const Comm& comm) {
-    std::vector<double> sums(5);
-    for (const int row : sampleOfRows(graphOf(rows))) {
-      const double diagonal = diagonalEntry(rows, row);
-      leastDiagonal = std::min(leastDiagonal, std::abs(diagonal));
-      largestDiagonal = std::max(largestDiagonal, std::abs(diagonal));
-      double sum = 0;
-      double sameSign = 0;
-      rows.forEachEntry(row, [&](int column, double value) {
-        const double relative = column == row || diagonal == 0 ? 0 : value / diagonal;
-        sum += relative;
-        sameSign += std::max(0.0, relative);
-      });
-      sums[0] += 1;
-      sums[1] += sum < -1.001 ? 1 : 0;
-      sums[2] += sameSign > 0.1 ? 1 : 0;
-      sums[4] += sameSign > 0.5 ? 1 : 0;
-      sums[3] += static_cast<double>(rows.start(row + 1) - rows.start(row));
-    }
-    sumOverRanks(comm, sums);
-    leastDiagonal = -maxOverRanks(comm, -leastDiagonal);
-    largestDiagonal = maxOverRanks(comm, largestDiagonal);
-    const double count = std::max(1.0, sums[0]);
-    outweighed = sums[1] / count;
-    mixedSigns = sums[2] / count;
-    entriesPerRow = sums[3] / count;
-    heavilyMixed = sums[4] / count;
-  }
-
-  double outweighed;    ///< whose sum has the opposite sign to the diagonal
-  double mixedSigns;    ///< with sizeable couplings of the diagonal's sign
-  double heavilyMixed;  ///< with more of them than obtuse elements explain
-  double entriesPerRow;
-  double leastDiagonal = HUGE_VAL;
-  double largestDiagonal = 0;
-};
+constexpr long long fitsTheCache = 100000;
+constexpr double rangeOfSingle = 1e20;
+constexpr double largestJumpInSingle = 1e6;
+constexpr double marginOfTheta = 0.95;
 
 PartitionKind choosePartition(const LobOptions& options, const std::optional<Grid>& grid) {
   if (options.partition) return *options.partition;
@@ -73,28 +36,28 @@ PartitionKind choosePartition(const LobOptions& options, const std::optional<Gri
   return grid && grid->evenlyAnisotropic ? PartitionKind::grid : PartitionKind::graph;
 }
 
-BasisKind chooseBasis(const LobOptions& options, const LobVectors& vectors, bool hasCoordinates) {
+BasisKind chooseBasis(const LobOptions& options, const Hints& hints, bool hasCoordinates) {
   if (options.basis) return *options.basis;
-  if (vectors.nearNullSpace) return BasisKind::user;
+  if (hints.nearNullSpace) return BasisKind::user;
   return hasCoordinates ? BasisKind::coordinates : BasisKind::walk;
 }
 
-ProblemShape shapeOf(const LobPlan& plan, const LobVectors& vectors,
-                     const RowStatistics& statistics, double rowsPerRank) {
+ProblemShape shapeOf(const LobPlan& plan, const Hints& hints, const RowShares& shares,
+                     double rowsPerRank) {
   ProblemShape shape;
   shape.rowsPerRank = rowsPerRank;
-  shape.indefinite = statistics.outweighed > 0.5;
+  shape.indefinite = shares.outweighed > indefiniteShare;
   if (plan.grid) {
     shape.dimension = plan.grid->dimension();
     shape.reach = plan.grid->reach;
-  } else if (vectors.coordinates) {
-    shape.dimension = std::max(2, vectors.coordinates->columns());
+  } else if (hints.coordinates) {
+    shape.dimension = std::max(2, hints.coordinates->columns());
   } else {
-    // Triangles give a node 6 neighbours and quadrilaterals 8; tetrahedra give it 14.
-    shape.dimension = statistics.entriesPerRow > 11 ? 3 : 2;
+    shape.dimension = shares.entriesPerRow > longestRowIn2d ? 3 : 2;
   }
-  shape.manyNeighbours = shape.dimension == 3 && shape.reach == 1 &&
-                         (plan.partition == PartitionKind::graph || statistics.entriesPerRow > 8);
+  shape.manyNeighbours =
+      shape.dimension == 3 && shape.reach == 1 &&
+      (plan.partition == PartitionKind::graph || shares.entriesPerRow > longestRowOfFaces);
   if (plan.partition == PartitionKind::grid) {
     constexpr double typicalSide = 12;
     const auto box = stretchedBox(*plan.grid, std::pow(typicalSide, shape.dimension));
@@ -118,11 +81,10 @@ std::optional<int> givenDegree(const LobOptions& options) {
 }
 
 Approximation chooseApproximation(const LobOptions& options, const LobPlan& plan,
-                                  const ProblemShape& shape, const RowStatistics& statistics,
+                                  const ProblemShape& shape, const RowShares& shares,
                                   long long numRows) {
-  constexpr long long smallEnoughToSolve = 10000;
   if (options.approximation) return *options.approximation;
-  const bool diffusive = statistics.mixedSigns <= 0.25;
+  const bool diffusive = shares.mixedSigns <= mostMixedShare;
   const bool basisAskedFor =
       options.basis || options.degree || plan.recipe.basis == BasisKind::user;
   if (shape.indefinite) return Approximation::projection;
@@ -131,7 +93,7 @@ Approximation chooseApproximation(const LobOptions& options, const LobPlan& plan
   if (!diffusive && numRows <= smallEnoughToSolve) return Approximation::original;
   if (diffusive && plan.recipe.degree == 0) return Approximation::lumping;
   if (plan.grid && plan.partition != PartitionKind::graph) return Approximation::twoSided;
-  return statistics.heavilyMixed <= 0.25 ? Approximation::patches : Approximation::svd;
+  return shares.heavilyMixed <= mostMixedShare ? Approximation::patches : Approximation::svd;
 }
 
 /// As many as the basis has functions; but on a ragged border, more than two patches gain little.
@@ -144,14 +106,13 @@ int chooseRank(const Recipe& recipe, int dimension) {
 }  // namespace
 
 template <class Scalar>
-LobPlan LobPlan::make(const HostRows<Scalar>& rows, const Distribution& distribution,
-                      const LobOptions& options, const LobVectors& vectors) {
-  const Comm& comm = *distribution.comm;
+LobPlan LobPlan::make(const MatrixProfile<Scalar>& A, const LobOptions& options,
+                      const Hints& hints) {
   LobPlan plan;
-  plan.grid = findGrid(rows, distribution);
+  plan.grid = A.grid();
   plan.partition = choosePartition(options, plan.grid);
-  const bool hasCoordinates = plan.grid || vectors.coordinates;
-  plan.recipe.basis = chooseBasis(options, vectors, hasCoordinates);
+  const bool hasCoordinates = plan.grid || hints.coordinates;
+  plan.recipe.basis = chooseBasis(options, hints, hasCoordinates);
   if (plan.partition == PartitionKind::grid && !plan.grid) {
     throw InputError("the matrix shows no grid, so the partition must be another");
   }
@@ -161,19 +122,18 @@ LobPlan LobPlan::make(const HostRows<Scalar>& rows, const Distribution& distribu
         R"(the matrix shows no grid, so boxes and a coordinate basis need "coordinates")");
   }
 
-  const RowStatistics statistics(rows, comm);
-  const ProblemShape shape = shapeOf(plan, vectors, statistics,
-                                     static_cast<double>(distribution.globalRows) / comm.getSize());
+  const RowShares& shares = A.shares();
+  const ProblemShape shape =
+      shapeOf(plan, hints, shares, static_cast<double>(A.numRows()) / A.numRanks());
   const auto [side, degree] = cheapestResolution(
       shape, givenSide(options, plan.partition, shape.dimension), givenDegree(options));
   plan.subdomainSize = options.subdomainSize.value_or(
       static_cast<int>(std::min(1e9, std::pow(side, shape.dimension))));
-  plan.triangles = shape.dimension == 2 && statistics.entriesPerRow < 7.5;
+  plan.triangles = shape.dimension == 2 && shares.entriesPerRow < longestRowOfTriangles;
   plan.boxSide = plan.partition == PartitionKind::boxes ? side : 0;
   plan.recipe.degree = degree;
   plan.recipe.tensorBasis = options.tensorBasis;
-  plan.recipe.approximation =
-      chooseApproximation(options, plan, shape, statistics, distribution.globalRows);
+  plan.recipe.approximation = chooseApproximation(options, plan, shape, shares, A.numRows());
   plan.recipe.wholeSteps = plan.partition == PartitionKind::grid && plan.grid->reach == 1 &&
                            plan.recipe.basis == BasisKind::coordinates &&
                            plan.recipe.approximation == Approximation::twoSided;
@@ -184,38 +144,37 @@ LobPlan LobPlan::make(const HostRows<Scalar>& rows, const Distribution& distribu
 /// Rounding the factors changes A by 1e-7 of its diagonal. That spoils only the few smoothest modes
 /// of a second-order operator, but many of one of fourth order or with huge jumps.
 template <class Scalar>
-Precision LobPlan::precisionFor(const HostRows<Scalar>& rows, const Distribution& distribution,
-                                int band, const LobOptions& options) const {
-  constexpr long long fitsTheCache = 100000;
+Precision LobPlan::precisionFor(const MatrixProfile<Scalar>& A, int band,
+                                const LobOptions& options) const {
   if (options.precision) return *options.precision;
-  if (distribution.globalRows <= fitsTheCache || band < wideBand || options.levelOfFill ||
-      options.shift > 0 || recipe.approximation == Approximation::original ||
-      (grid && grid->reach > 1))
+  if (A.numRows() <= fitsTheCache || band < wideBand || options.levelOfFill || options.shift > 0 ||
+      recipe.approximation == Approximation::original || (grid && grid->reach > 1))
     return Precision::full;
-  const RowStatistics sample(rows, *distribution.comm);
-  const bool moderate = sample.leastDiagonal > 1e-20 && sample.largestDiagonal < 1e20 &&
-                        sample.largestDiagonal < 1e6 * sample.leastDiagonal;
-  return moderate && sample.outweighed <= 0.5 && sample.heavilyMixed <= 0.25 ? Precision::single
-                                                                             : Precision::full;
+  const RowShares& sample = A.shares();
+  const bool moderate = sample.leastDiagonal > 1 / rangeOfSingle &&
+                        sample.largestDiagonal < rangeOfSingle &&
+                        sample.largestDiagonal < largestJumpInSingle * sample.leastDiagonal;
+  return moderate && sample.outweighed <= indefiniteShare && sample.heavilyMixed <= mostMixedShare
+             ? Precision::single
+             : Precision::full;
 }
 
 /// The operator is positive definite if theta < (2 / lambda)^2, for the largest eigenvalue lambda
 /// of D^{-1} A. That is at most 2 if the diagonal dominates, and 3 if no element has more than 3
 /// nodes.
 template <class Scalar>
-double LobPlan::thetaFor(const HostRows<Scalar>& rows, const Comm& comm, int band, bool definite,
+double LobPlan::thetaFor(const MatrixProfile<Scalar>& A, int band, bool definite,
                          const LobOptions& options) const {
-  constexpr double margin = 0.95;
   if (options.theta) return *options.theta;
   if (options.approximation || options.basis || options.degree || options.rank ||
       options.form == LobForm::bssor || options.levelOfFill ||
       options.storedCorrection.value_or(false) || recipe.approximation == Approximation::original ||
       band < wideBand)
     return 0;
-  if (!definite) return margin;
-  const double lambda = std::max(2.0, maxOverRanks(comm, jacobiBound(rows)));
+  if (!definite) return marginOfTheta;
+  const double lambda = std::max(2.0, A.sizes().jacobiBound);
   if (lambda > 3 && !triangles) return 0;
-  return std::round(100 * margin * std::pow(2 / std::min(lambda, 3.0), 2)) / 100;
+  return std::round(100 * marginOfTheta * std::pow(2 / std::min(lambda, 3.0), 2)) / 100;
 }
 
 std::array<double, 3> stretchedBox(const Grid& grid, double size) {
@@ -242,13 +201,12 @@ std::array<double, 3> stretchedBox(const Grid& grid, double size) {
   return boxAt(high);
 }
 
-#define BATHMOS_INSTANTIATE(Scalar)                                                               \
-  template LobPlan LobPlan::make(const HostRows<Scalar>&, const Distribution&, const LobOptions&, \
-                                 const LobVectors&);                                              \
-  template Precision LobPlan::precisionFor(const HostRows<Scalar>&, const Distribution&, int,     \
-                                           const LobOptions&) const;                              \
-  template double LobPlan::thetaFor(const HostRows<Scalar>&, const Comm&, int, bool,              \
-                                    const LobOptions&) const;
+#define BATHMOS_INSTANTIATE(Scalar)                                                              \
+  template LobPlan LobPlan::make(const MatrixProfile<Scalar>&, const LobOptions&, const Hints&); \
+  template Precision LobPlan::precisionFor(const MatrixProfile<Scalar>&, int, const LobOptions&) \
+      const;                                                                                     \
+  template double LobPlan::thetaFor(const MatrixProfile<Scalar>&, int, bool, const LobOptions&)  \
+      const;
 BATHMOS_FOR_EACH_SCALAR(BATHMOS_INSTANTIATE)
 
 }  // namespace Bathmos::Details

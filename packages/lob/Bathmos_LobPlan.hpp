@@ -32,17 +32,16 @@ struct Recipe {
 struct LobPlan {
   /// Collective. Throws an InputError if the options ask for coordinates that cannot be had.
   template <class Scalar>
-  static LobPlan make(const HostRows<Scalar>& rows, const Distribution& distribution,
-                      const LobOptions& options, const LobVectors& vectors);
+  static LobPlan make(const MatrixProfile<Scalar>& A, const LobOptions& options,
+                      const Hints& hints);
 
   /// For these values of the matrix, and the widest band on any rank. Collective.
   template <class Scalar>
-  Precision precisionFor(const HostRows<Scalar>& rows, const Distribution& distribution, int band,
-                         const LobOptions& options) const;
+  Precision precisionFor(const MatrixProfile<Scalar>& A, int band, const LobOptions& options) const;
 
   /// The weight of the remainder, likewise. If `definite`, it keeps the operator so.
   template <class Scalar>
-  double thetaFor(const HostRows<Scalar>& rows, const Comm& comm, int band, bool definite,
+  double thetaFor(const MatrixProfile<Scalar>& A, int band, bool definite,
                   const LobOptions& options) const;
 
   std::optional<Grid> grid;

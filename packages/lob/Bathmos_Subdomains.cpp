@@ -155,14 +155,14 @@ Blocks partsOfUser(const Distribution& distribution, int numRows, std::vector<in
 
 template <class Scalar>
 Blocks partition(const HostRows<Scalar>& rows, const Distribution& distribution,
-                 const LobPlan& plan, const LobOptions& options, const LobVectors& vectors) {
+                 const LobPlan& plan, const LobOptions& options, const Hints& hints) {
   switch (plan.partition) {
     case PartitionKind::grid:
       return stretchedBoxes(*plan.grid, distribution, rows.numRows, plan.subdomainSize,
                             !options.levelOfFill);
     case PartitionKind::boxes:
       if (!plan.grid)
-        return boxesOfCoordinates(graphOf(rows), distribution, *vectors.coordinates, plan.boxSide);
+        return boxesOfCoordinates(graphOf(rows), distribution, *hints.coordinates, plan.boxSide);
       return boxesOfGrid(*plan.grid, distribution, rows.numRows,
                          [&](long long, int i) { return i / plan.boxSide; });
     case PartitionKind::user:
@@ -179,8 +179,8 @@ Blocks partition(const HostRows<Scalar>& rows, const Distribution& distribution,
 
 template <class Scalar>
 Blocks findSubdomains(const HostRows<Scalar>& rows, const Distribution& distribution,
-                      const LobPlan& plan, const LobOptions& options, const LobVectors& vectors) {
-  Blocks subdomains = partition(rows, distribution, plan, options, vectors);
+                      const LobPlan& plan, const LobOptions& options, const Hints& hints) {
+  Blocks subdomains = partition(rows, distribution, plan, options, hints);
   // Stretched boxes are in order already, and an incomplete factorisation keeps the order of the
   // rows.
   if (options.levelOfFill || plan.partition == PartitionKind::grid) {
@@ -193,7 +193,7 @@ Blocks findSubdomains(const HostRows<Scalar>& rows, const Distribution& distribu
 
 #define BATHMOS_INSTANTIATE(Scalar)                                                            \
   template Blocks findSubdomains(const HostRows<Scalar>&, const Distribution&, const LobPlan&, \
-                                 const LobOptions&, const LobVectors&);
+                                 const LobOptions&, const Hints&);
 BATHMOS_FOR_EACH_SCALAR(BATHMOS_INSTANTIATE)
 
 }  // namespace Bathmos::Details

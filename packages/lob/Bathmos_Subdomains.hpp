@@ -9,6 +9,6 @@ namespace Bathmos::Details {
 /// Boxes are numbered with x fastest, and the user's parts by their numbers. Collective.
 template <class Scalar>
 Blocks findSubdomains(const HostRows<Scalar>& rows, const Distribution& distribution,
-                      const LobPlan& plan, const LobOptions& options, const LobVectors& vectors);
+                      const LobPlan& plan, const LobOptions& options, const Hints& hints);
 
 }  // namespace Bathmos::Details

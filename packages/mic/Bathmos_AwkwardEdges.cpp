@@ -13,10 +13,8 @@ namespace {
 constexpr int worthReordering = 2000;
 constexpr int worthTurning = 20000;
 
-template <class Scalar>
-std::optional<Grid> gridFor(const HostRows<Scalar>& rows, const Distribution& distribution,
+std::optional<Grid> gridFor(const std::optional<Grid>& found, const Distribution& distribution,
                             int lineLength) {
-  const auto found = findGrid(rows, distribution);
   if (lineLength == 0 || (found && found->extent[0] == lineLength)) return found;
   return Grid{{lineLength, std::numeric_limits<int>::max(), 1},
               distribution.gaplessFrom.value_or(distribution.indexBase)};
@@ -38,9 +36,9 @@ double meshWidthOf(const std::optional<Grid>& grid, int lineLength, const Graph&
 
 template <class Scalar>
 AwkwardEdges::AwkwardEdges(const HostRows<Scalar>& rows, const Distribution& distribution,
-                           const MicOptions& options, int numParts)
+                           const std::optional<Grid>& grid, const MicOptions& options, int numParts)
     : corrects_(options.update != MicUpdate::none),
-      grid_(gridFor(rows, distribution, options.lineLength)),
+      grid_(gridFor(grid, distribution, options.lineLength)),
       meshWidth_(meshWidthOf(grid_, options.lineLength, graphOf(rows), distribution)) {
   // In reverse Cuthill-McKee order every row has a later neighbour, as the modification needs.
   const bool reorders = !grid_ && rows.numRows >= worthReordering;
@@ -107,7 +105,7 @@ void AwkwardEdges::turnBordersToTheEnd(const std::vector<Edge>& edges) {
 
 #define BATHMOS_INSTANTIATE(Scalar)                                                            \
   template AwkwardEdges::AwkwardEdges(const HostRows<Scalar>&, const Distribution&,            \
-                                      const MicOptions&, int);                                 \
+                                      const std::optional<Grid>&, const MicOptions&, int);     \
   template EdgeSplit<Scalar> AwkwardEdges::split(const HostRows<Scalar>&, const Distribution&) \
       const;
 BATHMOS_FOR_EACH_SCALAR(BATHMOS_INSTANTIATE)

@@ -35,7 +35,7 @@ class AwkwardEdges {
   /// Collective.
   template <class Scalar>
   AwkwardEdges(const HostRows<Scalar>& rows, const Distribution& distribution,
-               const MicOptions& options, int numParts);
+               const std::optional<Grid>& grid, const MicOptions& options, int numParts);
 
   template <class Scalar>
   EdgeSplit<Scalar> split(const HostRows<Scalar>& rows, const Distribution& distribution) const;

@@ -102,7 +102,7 @@ class ColumnMaker {
     return !isShared(edge) && partOf_[edge.row] == partOf_[edge.column];
   }
 
-  void add(const std::vector<Edge>& patch, int sharedNumber, Mail& outgoing) {
+  void add(const std::vector<Edge>& patch, int sharedNumber, Mail<double>& outgoing) {
     double weight = 0;
     for (const Edge& edge : patch) weight += std::abs(edge.value);
     End near;
@@ -172,7 +172,7 @@ EdgeColumns::EdgeColumns(const std::vector<Edge>& edges, const Graph& graph, con
   numWrapping = sumOverRanks(comm, numWrapping);
   numCut = sumOverRanks(comm, numCut);
 
-  Mail outgoing;
+  Mail<double> outgoing;
   for (const auto& patch : patches)
     maker.add(patch, maker.isShared(patch[0]) ? nextShared++ : CapacitanceVariables::unshared,
               outgoing);

@@ -1,44 +1,43 @@
-#include <Bathmos_MicSmw.hpp>
+#include <Bathmos_ColumnMethod.hpp>
 
-#include <Bathmos_Instantiation.hpp>
 #include <Bathmos_MicOperator.hpp>
 
-namespace Bathmos {
+namespace Bathmos::Details {
+namespace {
 
-using namespace Details;
+template <class Scalar, class Device>
+class MicMethod final : public ColumnMethod<Scalar, Device> {
+  using Base = ColumnMethod<Scalar, Device>;
+  using typename Base::ConstVector;
+  using typename Base::Matrix;
+  using typename Base::Vector;
 
-template <class MatrixType>
-MicSmw<MatrixType>::MicSmw(const Teuchos::RCP<const MatrixType>& A) : Base(micParameters(), A) {}
+ public:
+  MicMethod(const Settings& settings, Maker<Scalar, Device> maker)
+      : Base(settings), options_(settings), maker_(maker) {}
 
-template <class MatrixType>
-MicSmw<MatrixType>::~MicSmw() = default;
+ private:
+  void analyse(const Matrix& A) override { operator_.emplace(A, options_, maker_); }
+  void factorInPlace(const Matrix& A) override { operator_->factor(A); }
 
-template <class MatrixType>
-void MicSmw<MatrixType>::analyse(const Local& A) {
-  operator_.reset();
-  operator_ = std::make_unique<Operator>(A, MicOptions(this->settings()));
-}
+  void applyToColumn(const ConstVector& x, const Vector& y, bool /*transpose*/) const override {
+    operator_->apply(x, y);
+  }
 
-template <class MatrixType>
-void MicSmw<MatrixType>::factor(const Local& A) {
-  operator_->factor(A);
-}
+  void reportInPlace(Summary& summary) const override {
+    operator_->resolve(summary.settings);
+    summary.details = operator_->figures();
+    summary.localBytes = operator_->bytes();
+    summary.positiveDefinite = true;
+  }
 
-template <class MatrixType>
-void MicSmw<MatrixType>::applyToColumn(const ConstVector& x, const Vector& y,
-                                       bool /*transpose*/) const {
-  operator_->apply(x, y);
-}
+  MicOptions options_;
+  Maker<Scalar, Device> maker_;
+  std::optional<MicOperator<Scalar, Device>> operator_;
+};
 
-template <class MatrixType>
-void MicSmw<MatrixType>::report(Summary& summary) const {
-  operator_->resolve(summary.settings);
-  summary.details = operator_->figures();
-  summary.localBytes = operator_->bytes();
-  summary.positiveDefinite = true;
-}
+}  // namespace
 
-#define BATHMOS_INSTANTIATE(MatrixType) template class MicSmw<MatrixType>;
-BATHMOS_FOR_EACH_MATRIX(BATHMOS_INSTANTIATE)
+BATHMOS_DEFINE_METHOD(mic, MicMethod)
 
-}  // namespace Bathmos
+}  // namespace Bathmos::Details

@@ -1,36 +1,39 @@
 #include <Bathmos_MicOperator.hpp>
 
 #include <Bathmos_Instantiation.hpp>
-#include <Bathmos_Strength.hpp>
-#include <Bathmos_Symmetry.hpp>
 
 namespace Bathmos::Details {
 namespace {
 
+constexpr const char* useIulbf = "IULBF handles such matrices";
+
 template <class Scalar>
-void requirePositiveSymmetricLook(const HostRows<Scalar>& rows, const Distribution& distribution) {
+void requireDefiniteLook(const MatrixProfile<Scalar>& A, const Distribution& distribution) {
+  if (A.looksDefinite()) return;
+  const std::vector<double>& diagonal = A.sizes().diagonal;
   failTogether(*distribution.comm, [&] {
-    for (int row = 0; row < rows.numRows; ++row) {
-      if (const double diagonal = diagonalEntry(rows, row); !(diagonal > 0)) {
-        throw SetupError(concat(distribution.rowName(row), " has the diagonal entry ", diagonal,
-                                ", which is not positive and so is no pivot for Cholesky; IULBF "
-                                "handles such matrices"));
-      }
+    for (int row = 0; row < sizeOf(diagonal); ++row) {
+      if (diagonal[row] > 0) continue;
+      throw SetupError(Cause::unsuitableMatrix,
+                       concat(distribution.rowName(row), " has the diagonal entry ", diagonal[row],
+                              ", which is not positive and so is no pivot for Cholesky"),
+                       useIulbf);
     }
   });
-  if (!isSymmetric(rows, distribution))
-    throw SetupError(
-        "the matrix is not symmetric; use LOB if it comes from a mesh, and else IULBF");
+  throw SetupError(Cause::unsuitableMatrix, "the matrix is not symmetric",
+                   "use LOB if it comes from a mesh, and else IULBF");
 }
 
 }  // namespace
 
 template <class Scalar, class Device>
-MicOperator<Scalar, Device>::MicOperator(const Local& A, const MicOptions& options)
+MicOperator<Scalar, Device>::MicOperator(const Local& A, const MicOptions& options,
+                                         Maker<Scalar, Device> maker)
     : options_(options),
+      maker_(maker),
       numParts_(
           options.parts.value_or(maxOverRanks(*A.comm, partsForThreads<Device>(A.numRows())))),
-      awkward_(A.hostRows, A, options, numParts_) {
+      awkward_(A.hostRows, A, A.profile.grid(), options, numParts_) {
   failTogether(*A.comm, [&] {
     cholesky_.emplace(awkward_.split(A.hostRows, A).kept.graph(), awkward_.parts(),
                       options.levelOfFill);
@@ -42,7 +45,7 @@ MicOperator<Scalar, Device>::MicOperator(const Local& A, const MicOptions& optio
 template <class Scalar, class Device>
 void MicOperator<Scalar, Device>::factor(const Local& A) {
   constexpr int mostRetreats = 24;
-  requirePositiveSymmetricLook(A.hostRows, A);
+  requireDefiniteLook(A.profile, A);
   EdgeSplit<Scalar> split = awkward_.split(A.hostRows, A);
   const EdgeColumns V(split.edges, split.kept.graph(), awkward_.parts(), A,
                       options_.update == MicUpdate::rsm ? options_.edgesPerColumn.value_or(1)
@@ -53,8 +56,9 @@ void MicOperator<Scalar, Device>::factor(const Local& A) {
   for (; !tryToFactor(A, split, V); ++retreats) {
     if (retreats == mostRetreats)
       throw SetupError(
-          "no shift made the pivots positive, so the matrix is far from positive definite; IULBF "
-          "handles such matrices");
+          Cause::unsuitableMatrix,
+          "no shift made the pivots positive, so the matrix is far from positive definite",
+          useIulbf);
     retreat();
   }
   edgesPerColumn_ = V.edgesPerColumn;
@@ -87,10 +91,11 @@ bool MicOperator<Scalar, Device>::tryToCorrect(const Local& A, const Correction&
   if (options_.update == MicUpdate::rsm)
     return recursive_.emplace(A.comm, *cholesky_, V).positiveDefinite();
   try {
-    woodbury_.emplace(A.comm, *cholesky_, V,
-                      typename Woodbury<Scalar, Device>::Options{std::nullopt, false});
+    woodbury_.emplace(
+        A.comm, *cholesky_, V,
+        typename Woodbury<Scalar, Device>::Options{{maker_, directType}, std::nullopt, false});
   } catch (const SetupError& error) {
-    if (std::string_view(error.what()) != singularCapacitance) throw;
+    if (error.cause() != Cause::singularCapacitance) throw;
     return false;
   }
   return woodbury_->capacitance().positiveDefinite();

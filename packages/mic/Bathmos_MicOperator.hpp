@@ -10,10 +10,10 @@ namespace Bathmos::Details {
 template <class Scalar, class Device>
 class MicOperator {
  public:
-  using Local = LocalMatrix<Scalar, Device>;
+  using Local = ProfiledMatrix<Scalar, Device>;
   using Vector = Array<Scalar, Device>;
 
-  MicOperator(const Local& A, const MicOptions& options);
+  MicOperator(const Local& A, const MicOptions& options, Maker<Scalar, Device> maker);
 
   void factor(const Local& A);
   void apply(const Array<const Scalar, Device>& x, const Vector& y) const;
@@ -28,6 +28,7 @@ class MicOperator {
   void retreat();
 
   MicOptions options_;
+  Maker<Scalar, Device> maker_;
   int numParts_;
   AwkwardEdges awkward_;
   std::optional<IncompleteSolver<Scalar, Device>> cholesky_;

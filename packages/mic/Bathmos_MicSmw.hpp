@@ -2,13 +2,11 @@
 
 #include <Bathmos_Preconditioner.hpp>
 
-#include <memory>
-
 namespace Bathmos {
+
 namespace Details {
-template <class Scalar, class Device>
-class MicOperator;
-}  // namespace Details
+const ParameterTable& micParameters();
+}
 
 /// The inverse of L L^T - V V^T. The edges that wrap around a grid or join two ranks make up V, so
 /// that A = A_0 - V V^T, and M = L L^T is a modified incomplete Cholesky factorisation of A_0:
@@ -20,24 +18,9 @@ class MicOperator;
 /// Problems". See docs/mic-smw.md.
 template <class MatrixType>
 class MicSmw final : public Details::Preconditioner<MatrixType> {
-  using Base = Details::Preconditioner<MatrixType>;
-
  public:
-  explicit MicSmw(const Teuchos::RCP<const MatrixType>& A = Teuchos::null);
-  ~MicSmw() override;
-
- private:
-  using typename Base::ConstVector;
-  using typename Base::Local;
-  using typename Base::Vector;
-  using Operator = Details::MicOperator<typename Base::scalar_type, typename Base::Device>;
-
-  void analyse(const Local& A) override;
-  void factor(const Local& A) override;
-  void applyToColumn(const ConstVector& x, const Vector& y, bool transpose) const override;
-  void report(Details::Summary& summary) const override;
-
-  std::unique_ptr<Operator> operator_;
+  explicit MicSmw(const Teuchos::RCP<const MatrixType>& A = Teuchos::null)
+      : Details::Preconditioner<MatrixType>(Details::micParameters(), A) {}
 };
 
 }  // namespace Bathmos

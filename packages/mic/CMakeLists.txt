@@ -1,9 +1,10 @@
 bathmos_add_package(mic
-  USES bathmos_core
+  USES bathmos_tpetra bathmos_woodbury
+  INSTALLED_HEADERS Bathmos_MicSmw.hpp
   SOURCES
     Bathmos_AwkwardEdges.cpp
     Bathmos_EdgeColumns.cpp
+    Bathmos_MicMethod.cpp
     Bathmos_MicOperator.cpp
     Bathmos_MicOptions.cpp
-    Bathmos_RecursiveUpdate.cpp
-  TPETRA_SOURCES Bathmos_MicSmw.cpp)
+    Bathmos_RecursiveUpdate.cpp)

@@ -2,13 +2,11 @@
 
 #include <Bathmos_Preconditioner.hpp>
 
-#include <memory>
-
 namespace Bathmos {
+
 namespace Details {
-template <class Scalar, class Device>
-class MultisplittingOperator;
-}  // namespace Details
+const ParameterTable& multisplittingParameters();
+}
 
 /// Outer steps of a multisplitting A = M_k - N_k, M_k = B_k - C_k, with weights E_k that sum to I.
 /// In step i, each part starts from y_k = x and takes s(k, i) sweeps:
@@ -20,27 +18,9 @@ class MultisplittingOperator;
 /// relaxed parameters", Algorithms 2.1 to 2.4. See docs/multisplitting.md.
 template <class MatrixType>
 class Multisplitting final : public Details::Preconditioner<MatrixType> {
-  using Base = Details::Preconditioner<MatrixType>;
-
  public:
-  explicit Multisplitting(const Teuchos::RCP<const MatrixType>& A = Teuchos::null);
-  ~Multisplitting() override;
-
- private:
-  using typename Base::ConstVector;
-  using typename Base::Local;
-  using typename Base::Vector;
-  using Operator =
-      Details::MultisplittingOperator<typename Base::scalar_type, typename Base::Device>;
-
-  void checkSettings(const Details::Settings& settings) const override;
-  Teuchos::RCP<const typename Base::map_type> chooseRowMap() const override;
-  void analyse(const Local& A) override;
-  void factor(const Local& A) override;
-  void applyToColumn(const ConstVector& x, const Vector& y, bool transpose) const override;
-  void report(Details::Summary& summary) const override;
-
-  std::unique_ptr<Operator> operator_;
+  explicit Multisplitting(const Teuchos::RCP<const MatrixType>& A = Teuchos::null)
+      : Details::Preconditioner<MatrixType>(Details::multisplittingParameters(), A) {}
 };
 
 }  // namespace Bathmos

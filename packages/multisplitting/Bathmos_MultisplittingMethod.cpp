@@ -1,70 +1,60 @@
-#include <Bathmos_Multisplitting.hpp>
+#include <Bathmos_ColumnMethod.hpp>
 
-#include <Bathmos_Instantiation.hpp>
 #include <Bathmos_MultisplittingOperator.hpp>
-#include <Bathmos_RowMaps.hpp>
-#include <Bathmos_TpetraBridge.hpp>
 
-namespace Bathmos {
+namespace Bathmos::Details {
+namespace {
 
-using namespace Details;
+template <class Scalar, class Device>
+class MultisplittingMethod final : public ColumnMethod<Scalar, Device> {
+  using Base = ColumnMethod<Scalar, Device>;
+  using typename Base::ConstVector;
+  using typename Base::Matrix;
+  using typename Base::Vector;
 
-template <class MatrixType>
-Multisplitting<MatrixType>::Multisplitting(const Teuchos::RCP<const MatrixType>& A)
-    : Base(multisplittingParameters(), A) {}
+ public:
+  MultisplittingMethod(const Settings& settings, Maker<Scalar, Device> /*maker*/)
+      : Base(settings), options_(settings) {}
 
-template <class MatrixType>
-Multisplitting<MatrixType>::~Multisplitting() = default;
+ private:
+  /// A given K puts each part whole on one rank.
+  std::optional<Permutation> placement(const Matrix& A) override {
+    if (options_.extent == Extent::whole) return Permutation::toOneRank(A, A.numRows());
+    if (!options_.parts) return std::nullopt;
+    const long long n = A.globalRows;
+    const long long K = *options_.parts;
+    return Permutation::inOrder(A, A.numRows(), [&](long long row) {
+      return row == 0 ? 0 : firstRowOfPart((row - 1) * K / n + 1, n, K);
+    });
+  }
 
-template <class MatrixType>
-void Multisplitting<MatrixType>::checkSettings(const Settings& settings) const {
-  [[maybe_unused]] const MultisplittingOptions consistent(settings);
-}
+  void analyse(const Matrix& A) override {
+    firstOverlap_ = overlapOf(A.hostRows, A, options_.depth());
+    operator_.emplace(*firstOverlap_, options_);
+  }
 
-/// A given K puts each part whole on one rank.
-template <class MatrixType>
-Teuchos::RCP<const typename Multisplitting<MatrixType>::Base::map_type>
-Multisplitting<MatrixType>::chooseRowMap() const {
-  using Maps = RowMaps<typename Base::map_type>;
-  const MultisplittingOptions options(this->settings());
-  const auto rowMap = this->getMatrix()->getRowMap();
-  if (options.extent == Extent::whole) return Maps::onOneRank(rowMap);
-  if (!options.parts) return rowMap;
-  const auto n = static_cast<long long>(rowMap->getGlobalNumElements());
-  const long long K = *options.parts;
-  return Maps::inOrder(rowMap, [&](long long row) {
-    return row == 0 ? 0 : firstRowOfPart((row - 1) * K / n + 1, n, K);
-  });
-}
+  void factorInPlace(const Matrix& A) override {
+    const auto first = std::exchange(firstOverlap_, std::nullopt);
+    operator_->factor(first ? *first : overlapOf(A.hostRows, A, options_.depth()));
+  }
 
-template <class MatrixType>
-void Multisplitting<MatrixType>::analyse(const Local& A) {
-  const MultisplittingOptions options(this->settings());
-  operator_.reset();
-  operator_ = std::make_unique<Operator>(
-      TpetraBridge<MatrixType>::overlap(*this->workingMatrix(), A, options.depth()), options);
-}
+  void applyToColumn(const ConstVector& x, const Vector& y, bool transpose) const override {
+    operator_->apply(x, y, transpose);
+  }
 
-template <class MatrixType>
-void Multisplitting<MatrixType>::factor(const Local& A) {
-  operator_->factor(
-      TpetraBridge<MatrixType>::overlap(*this->workingMatrix(), A, operator_->options().depth()));
-}
+  void reportInPlace(Summary& summary) const override {
+    operator_->resolve(summary.settings);
+    summary.details = operator_->figures();
+    summary.localBytes = operator_->bytes();
+  }
 
-template <class MatrixType>
-void Multisplitting<MatrixType>::applyToColumn(const ConstVector& x, const Vector& y,
-                                               bool transpose) const {
-  operator_->apply(x, y, transpose);
-}
+  MultisplittingOptions options_;
+  std::optional<Overlap<Scalar>> firstOverlap_;  ///< from the analysis to the first factorisation
+  std::optional<MultisplittingOperator<Scalar, Device>> operator_;
+};
 
-template <class MatrixType>
-void Multisplitting<MatrixType>::report(Summary& summary) const {
-  operator_->resolve(summary.settings);
-  summary.details = operator_->figures();
-  summary.localBytes = operator_->bytes();
-}
+}  // namespace
 
-#define BATHMOS_INSTANTIATE(MatrixType) template class Multisplitting<MatrixType>;
-BATHMOS_FOR_EACH_MATRIX(BATHMOS_INSTANTIATE)
+BATHMOS_DEFINE_METHOD(multisplitting, MultisplittingMethod)
 
-}  // namespace Bathmos
+}  // namespace Bathmos::Details

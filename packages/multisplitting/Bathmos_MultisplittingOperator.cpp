@@ -36,7 +36,7 @@ MultisplittingOperator<Scalar, Device>::MultisplittingOperator(const Overlap<Sca
                                                                MultisplittingOptions options)
     : options_(std::move(options)),
       stack_(stackFor<Device>(A, options_)),
-      ghosted_(A),
+      ghosted_(A.halo, A.numOwned()),
       input_(stack_, Role::fringe, ghosted_),
       output_(stack_, options_.weights == PartWeights::owner ? Role::own : Role::overlap,
               ghosted_) {

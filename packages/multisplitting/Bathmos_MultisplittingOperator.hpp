@@ -1,5 +1,6 @@
 #pragma once
 
+#include <Bathmos_GhostExchange.hpp>
 #include <Bathmos_PartSweeps.hpp>
 #include <Bathmos_Restriction.hpp>
 
@@ -23,7 +24,6 @@ class MultisplittingOperator {
   void factor(const Overlap<Scalar>& A);
   void apply(const ConstVector& b, const Vector& x, bool transpose) const;
 
-  const MultisplittingOptions& options() const { return options_; }
   void resolve(Settings& settings) const;
   const Teuchos::ParameterList& figures() const { return figures_; }
   std::size_t bytes() const;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <Bathmos_GhostExchange.hpp>
 #include <Bathmos_Stack.hpp>
 
 namespace Bathmos::Details {

@@ -1,8 +1,9 @@
 bathmos_add_package(multisplitting
-  USES bathmos_core
+  USES bathmos_tpetra
+  INSTALLED_HEADERS Bathmos_Multisplitting.hpp
   SOURCES
+    Bathmos_MultisplittingMethod.cpp
     Bathmos_MultisplittingOperator.cpp
     Bathmos_MultisplittingOptions.cpp
     Bathmos_PartSweeps.cpp
-    Bathmos_Stack.cpp
-  TPETRA_SOURCES Bathmos_Multisplitting.cpp)
+    Bathmos_Stack.cpp)

@@ -81,6 +81,11 @@ std::optional<ParameterEntry> normalised(const Parameter& parameter, const Param
       return std::nullopt;
     case Parameter::Kind::vectors:
       return holdsObject(entry) ? std::optional(entry) : std::nullopt;
+    case Parameter::Kind::type:
+      if (!entry.isType<std::string>()) return std::nullopt;
+      return ParameterEntry(upperCase(trim(Teuchos::getValue<std::string>(entry))));
+    case Parameter::Kind::sublist:
+      return entry.isList() ? std::optional(entry) : std::nullopt;
   }
   return std::nullopt;
 }
@@ -117,6 +122,10 @@ Parameter Parameter::flag(std::string name, std::string defaultValue, std::strin
   return {std::move(name), Kind::flag, std::move(defaultValue), std::move(help)};
 }
 
+Parameter Parameter::type(std::string name, std::string defaultValue, std::string help) {
+  return {std::move(name), Kind::type, std::move(defaultValue), std::move(help)};
+}
+
 Parameter Parameter::input(std::string name, Kind kind, std::string help) {
   return {std::move(name), kind, "none", std::move(help)};
 }
@@ -151,6 +160,10 @@ std::string Parameter::validValues() const {
       return "a list of integers";
     case Kind::vectors:
       return "an RCP to a Tpetra::MultiVector on the row map";
+    case Kind::type:
+      return "one of Bathmos's types, or MUMPS" + others;
+    case Kind::sublist:
+      return "a sublist";
   }
   return {};
 }
@@ -206,6 +219,15 @@ std::optional<Numbers> Settings::numbers(const std::string& key) const {
   const ParameterEntry& entry = values_.getEntry(key);
   if (const auto single = numberIn(entry)) return Numbers{{*single}};
   return numbersIn(entry);
+}
+
+std::optional<std::string> Settings::type(const std::string& key) const {
+  const auto& name = values_.get<std::string>(key);
+  return name == "auto" ? std::nullopt : std::optional(name);
+}
+
+Teuchos::ParameterList Settings::sublist(const std::string& key) const {
+  return values_.isSublist(key) ? values_.sublist(key) : Teuchos::ParameterList();
 }
 
 std::optional<int> Settings::indexOfChoice(const std::string& key) const {

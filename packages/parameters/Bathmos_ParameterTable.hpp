@@ -14,7 +14,7 @@ namespace Bathmos::Details {
 
 /// One key of a method. Parsing, validation, `bathmos params` and the reference page all read this.
 struct Parameter {
-  enum class Kind { choice, integer, real, flag, integers, vectors };
+  enum class Kind { choice, integer, real, flag, integers, vectors, type, sublist };
   enum class Shape { single, list, table };
 
   /// The choices stand in the order of the enumeration that they are parsed into.
@@ -24,14 +24,19 @@ struct Parameter {
   static Parameter real(std::string name, std::string defaultValue, std::string help);
   static Parameter flag(std::string name, std::string defaultValue, std::string help);
 
-  /// A list of integers, or a pointer to vectors, which the method itself checks. It may be absent.
+  /// The type of an inner solver, which the maker checks.
+  static Parameter type(std::string name, std::string defaultValue, std::string help);
+  /// A list of integers, a pointer to vectors or a sublist, which the method itself checks. It may
+  /// be absent.
   static Parameter input(std::string name, Kind kind, std::string help);
   Parameter within(double least, double most = std::numeric_limits<double>::infinity()) const;
 
   /// Lets a number also be a list of such numbers, or with Shape::table a table too.
   Parameter upTo(Shape widest) const;
 
-  bool isInput() const { return kind == Kind::integers || kind == Kind::vectors; }
+  bool isInput() const {
+    return kind == Kind::integers || kind == Kind::vectors || kind == Kind::sublist;
+  }
 
   /// A key takes "auto" if that is its default.
   bool takesAuto() const { return defaultValue == "auto"; }
@@ -74,6 +79,8 @@ class Settings {
   std::optional<std::vector<int>> integers(const std::string& key) const;
 
   std::optional<Numbers> numbers(const std::string& key) const;
+  std::optional<std::string> type(const std::string& key) const;
+  Teuchos::ParameterList sublist(const std::string& key) const;
 
   template <class Enum>
   std::optional<Enum> choice(const std::string& key) const {

@@ -2,6 +2,7 @@
 
 #include <Bathmos_BandFactors.hpp>
 #include <Bathmos_Couplings.hpp>
+#include <Bathmos_GhostExchange.hpp>
 #include <Bathmos_Memory.hpp>
 #include <Bathmos_Splitting.hpp>
 
@@ -42,6 +43,13 @@ class BandSplitting final : public Splitting<Scalar, Device> {
       couplings_->load(A.rows, bands_->layout());
     });
     return onEveryRank(*A.comm, pivots.allPositive);
+  }
+
+  ConstVector valuesOn(const SparseRows<Scalar, Device>& graph) const override {
+    const auto values = allocate<Scalar, Device>("Bathmos::restored values", graph.column.size());
+    bands_->restore(graph, values);
+    couplings_->restore(graph, bands_->layout(), values);
+    return values;
   }
 
   void toOwnOrder(const ConstVector& x, const Vector& own) const override {

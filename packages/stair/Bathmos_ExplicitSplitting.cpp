@@ -1,12 +1,14 @@
 #include <Bathmos_ExplicitSplitting.hpp>
 
+#include <Bathmos_BlockSolver.hpp>
 #include <Bathmos_Instantiation.hpp>
 #include <Bathmos_Memory.hpp>
-#include <Bathmos_TpetraBridge.hpp>
+#include <Bathmos_RowTraffic.hpp>
+#include <Bathmos_SparseAccumulator.hpp>
+#include <Bathmos_SparseOperator.hpp>
 
 #include <Teuchos_LAPACK.hpp>
 #include <Teuchos_SerialDenseMatrix.hpp>
-#include <TpetraExt_MatrixMatrix.hpp>
 
 namespace Bathmos::Details {
 namespace {
@@ -25,27 +27,24 @@ std::optional<int> invert(Teuchos::SerialDenseMatrix<int, Scalar>& block) {
   return std::nullopt;
 }
 
-template <class MatrixType, class Types = TypesOf<MatrixType>>
-class ExplicitSplitting final : public Splitting<typename Types::Scalar, typename Types::Device> {
-  using Scalar = typename Types::Scalar;
-  using Base = Splitting<Scalar, typename Types::Device>;
-  using Kernels = VectorKernels<Scalar, typename Types::Device>;
-  using Bridge = TpetraBridge<MatrixType>;
-  using Local = typename Bridge::Local;
-  using Matrix = Teuchos::RCP<typename Types::CrsMatrix>;
-  using MultiVector = typename Types::MultiVector;
+template <class Scalar, class Device>
+class ExplicitSplitting final : public Splitting<Scalar, Device> {
+  using Base = Splitting<Scalar, Device>;
+  using Kernels = VectorKernels<Scalar, Device>;
+  using Local = LocalMatrix<Scalar, Device>;
+  using Rows = SparseMatrix<Scalar>;
+  using Operator = std::optional<SparseOperator<Scalar, Device>>;
   using typename Base::ConstVector;
   using typename Base::Extent;
   using typename Base::Vector;
 
  public:
-  ExplicitSplitting(const MatrixType& A, const StairPhases& phases, StairType type)
-      : map_(A.getRowMap()),
-        phases_(phases),
+  ExplicitSplitting(const Local& A, const StairPhases& phases, StairType type)
+      : phases_(phases),
         type_(type),
-        all_{0, localSize(*map_)},
-        residual_(map_, 1),
-        correction_(map_, 1) {}
+        all_{0, A.numRows()},
+        residual_("Bathmos::stair residual", A.numRows()),
+        correction_("Bathmos::stair correction", A.numRows()) {}
 
   bool factor(const Local& A, bool /*symmetric*/) override {
     const std::vector<int> phase = phases_.ofColumns(*A.halo);
@@ -53,18 +52,25 @@ class ExplicitSplitting final : public Splitting<typename Types::Scalar, typenam
     const auto inBlock = [&](int i, int j) { return j < A.numRows() && block[i] == block[j]; };
 
     bool positive = true;
-    typename Bridge::Rows inverseRows;
-    failTogether(*A.comm, [&] { inverseRows = invertBlocks(A, block, positive); });
-    blockInverse_ = Bridge::assemble(map_, inverseRows);
-    matrix_ = select(A, [](int, int) { return true; });
-    if (type_ == StairType::symmetric) blockDiagonal_ = select(A, inBlock);
+    Rows inverse;
+    failTogether(*A.comm, [&] { inverse = invertBlocks(A, block, positive); });
+    const auto select = [&](const auto& keep) { return entriesWhere(A.hostRows, keep); };
+    blockInverse_.emplace(inverse, A.halo);
+    matrix_.emplace(select([](int, int) { return true; }), A.halo);
+    if (type_ == StairType::symmetric) blockDiagonal_.emplace(select(inBlock), A.halo);
     if (type_ != StairType::jacobi) {
-      inverseOne_ = stairInverse(select(A, [&](int i, int j) { return phase[j] < phase[i]; }));
-      inverseTwo_ = stairInverse(select(A, [&](int i, int j) { return phase[j] > phase[i]; }));
+      inverseOne_ =
+          stairInverse(A, inverse, select([&](int i, int j) { return phase[j] < phase[i]; }));
+      inverseTwo_ =
+          stairInverse(A, inverse, select([&](int i, int j) { return phase[j] > phase[i]; }));
     }
     const auto withinPhase = [&](int i, int j) { return phase[i] == phase[j] && !inBlock(i, j); };
-    couplesWithinPhases_ = select(A, withinPhase)->getGlobalNumEntries() > 0;
+    couplesWithinPhases_ = onAnyRank(*A.comm, select(withinPhase).numEntries() > 0);
     return onEveryRank(*A.comm, positive);
+  }
+
+  ConstVector valuesOn(const SparseRows<Scalar, Device>& /*graph*/) const override {
+    return matrix_->values();
   }
 
   void toOwnOrder(const ConstVector& x, const Vector& own) const override {
@@ -77,15 +83,14 @@ class ExplicitSplitting final : public Splitting<typename Types::Scalar, typenam
 
   void step(StairForm form, Scalar scale, const ConstVector& b, const Vector* x,
             const Vector& z) const override {
-    using namespace Tpetra::Access;
-    Kernels::combine(all_, columnOf(residual_, 0, OverwriteAll), {scale, b});
-    if (x != nullptr) {
-      Kernels::combine(all_, columnOf(correction_, 0, OverwriteAll), {1, *x});
-      matrix_->apply(correction_, residual_, Teuchos::NO_TRANS, -1, 1);
+    if (x == nullptr) {
+      Kernels::combine(all_, residual_, {scale, b});
+    } else {
+      matrix_->multiply(-1, *x, residual_, {scale, b});
     }
     applyInverse(form);
     const auto start = x == nullptr ? typename Kernels::Term() : typename Kernels::Term(1, *x);
-    Kernels::combine(all_, z, {1, columnOf(correction_, 0, ReadOnly)}, start);
+    Kernels::combine(all_, z, {1, correction_}, start);
   }
 
   void complete(StairForm, Scalar, const ConstVector&, const Vector&) const override {}
@@ -94,11 +99,9 @@ class ExplicitSplitting final : public Splitting<typename Types::Scalar, typenam
 
   std::size_t bytes() const override {
     std::size_t total = 2 * sizeof(Scalar) * all_.size();
-    for (const Matrix& held : {matrix_, blockDiagonal_, blockInverse_, inverseOne_, inverseTwo_}) {
-      if (held.is_null()) continue;
-      const auto local = held->getLocalMatrixDevice();
-      total += bytesOf(local.values, local.graph.entries, local.graph.row_map);
-    }
+    for (const Operator* held :
+         {&matrix_, &blockDiagonal_, &blockInverse_, &inverseOne_, &inverseTwo_})
+      total += *held ? (*held)->bytes() : 0;
     return total;
   }
 
@@ -107,32 +110,20 @@ class ExplicitSplitting final : public Splitting<typename Types::Scalar, typenam
   void applyInverse(StairForm form) const {
     switch (form.type) {
       case StairType::jacobi:
-        return blockInverse_->apply(residual_, correction_);
+        return blockInverse_->multiply(1, residual_, correction_);
       case StairType::one:
-        return inverseOne_->apply(residual_, correction_);
+        return inverseOne_->multiply(1, residual_, correction_);
       case StairType::two:
-        return inverseTwo_->apply(residual_, correction_);
+        return inverseTwo_->multiply(1, residual_, correction_);
       case StairType::additive:
-        inverseOne_->apply(residual_, correction_);
-        return inverseTwo_->apply(residual_, correction_, Teuchos::NO_TRANS, 1 - form.first,
-                                  form.first);
+        inverseOne_->multiply(1, residual_, correction_);
+        return inverseTwo_->multiply(1 - form.first, residual_, correction_,
+                                     {form.first, correction_});
       case StairType::symmetric:
-        inverseOne_->apply(residual_, correction_);
-        blockDiagonal_->apply(correction_, residual_);
-        return inverseTwo_->apply(residual_, correction_);
+        inverseOne_->multiply(1, residual_, correction_);
+        blockDiagonal_->multiply(1, correction_, residual_);
+        return inverseTwo_->multiply(1, residual_, correction_);
     }
-  }
-
-  template <class Keep>
-  Matrix select(const Local& A, const Keep& keep) const {
-    typename Bridge::Rows rows;
-    for (int row = 0; row < A.numRows(); ++row) {
-      A.hostRows.forEachEntry(row, [&](int column, Scalar value) {
-        if (keep(row, column)) rows.add(A.globalIndex(column), value);
-      });
-      rows.closeRow();
-    }
-    return Bridge::assemble(map_, rows);
   }
 
   void requireRoom() const {
@@ -144,8 +135,7 @@ class ExplicitSplitting final : public Splitting<typename Types::Scalar, typenam
   }
 
   /// The rows of D^{-1}. `positive` is cleared if its diagonal is not.
-  typename Bridge::Rows invertBlocks(const Local& A, const std::vector<int>& blockOfRow,
-                                     bool& positive) const {
+  Rows invertBlocks(const Local& A, const std::vector<int>& blockOfRow, bool& positive) const {
     requireRoom();
     const Blocks& blocks = phases_.blocks;
     std::vector<int> place(A.numRows());
@@ -164,11 +154,11 @@ class ExplicitSplitting final : public Splitting<typename Types::Scalar, typenam
       if (const auto failed = invert(dense[b])) throw zeroPivot(A, members[*failed]);
     }
 
-    typename Bridge::Rows rows;
+    Rows rows(A.numRows());
     for (int row = 0; row < A.numRows(); ++row) {
       const int b = blockOfRow[row];
       for (int j = 0; j < blocks.size(b); ++j) {
-        rows.add(A.globalIndex(blocks.rows[blocks.start[b] + j]), dense[b](place[row], j));
+        rows.add(blocks.rows[blocks.start[b] + j], dense[b](place[row], j));
       }
       rows.closeRow();
       positive = positive && dense[b](place[row], place[row]) > 0;
@@ -178,47 +168,43 @@ class ExplicitSplitting final : public Splitting<typename Types::Scalar, typenam
 
   /// (D + C)^{-1} is the fixed point of B = D^{-1} - D^{-1} C B, and each round settles one more
   /// phase. The first gives the paper's blocks at distance 1, the second those at distance 2.
-  Matrix stairInverse(const Matrix& couplings) const {
-    Matrix inverse = blockInverse_;
+  Operator stairInverse(const Local& A, const Rows& blockInverse, const Rows& couplings) const {
+    Columns columns(*A.comm, A.numRows());
+    Rows inverse = blockInverse;
     for (int phase = 1; phase < phases_.numPhases; ++phase) {
-      const Matrix reached = product(blockInverse_, product(couplings, inverse));
-      inverse = Tpetra::MatrixMatrix::add(Scalar(1), false, *blockInverse_, Scalar(-1), false,
-                                          *reached, map_, map_);
+      inverse.append(fetchRows(A.comm, *A.halo, inverse.rows(), columns));
+      inverse.numColumns = columns.size();
+      inverse =
+          sparseProduct(blockInverse, sparseProduct(couplings, inverse), Scalar(-1), &blockInverse);
     }
-    return inverse;
+    return SparseOperator<Scalar, Device>(inverse,
+                                          std::make_shared<Halo>(A.comm, columns.ghosts()));
   }
 
-  Matrix product(const Matrix& left, const Matrix& right) const {
-    Matrix result = Teuchos::rcp(new typename Types::CrsMatrix(map_, 0));
-    Tpetra::MatrixMatrix::Multiply(*left, false, *right, false, *result);
-    return result;
-  }
-
-  Teuchos::RCP<const typename Types::Map> map_;
   const StairPhases& phases_;
   StairType type_;
   Range all_;
-  Matrix matrix_;
-  Matrix blockDiagonal_;
-  Matrix blockInverse_;
-  Matrix inverseOne_;
-  Matrix inverseTwo_;
+  Operator matrix_;
+  Operator blockDiagonal_;
+  Operator blockInverse_;
+  Operator inverseOne_;
+  Operator inverseTwo_;
   bool couplesWithinPhases_ = false;
-  mutable MultiVector residual_;
-  mutable MultiVector correction_;
+  Vector residual_;
+  Vector correction_;
 };
 
 }  // namespace
 
-template <class MatrixType>
-std::unique_ptr<Splitting<typename MatrixType::scalar_type, typename TypesOf<MatrixType>::Device>>
-makeExplicitSplitting(const MatrixType& A, const StairPhases& phases, StairType type) {
-  return std::make_unique<ExplicitSplitting<MatrixType>>(A, phases, type);
+template <class Scalar, class Device>
+std::unique_ptr<Splitting<Scalar, Device>> makeExplicitSplitting(
+    const LocalMatrix<Scalar, Device>& A, const StairPhases& phases, StairType type) {
+  return std::make_unique<ExplicitSplitting<Scalar, Device>>(A, phases, type);
 }
 
-#define BATHMOS_INSTANTIATE(MatrixType)                                                     \
-  template std::unique_ptr<Splitting<MatrixType::scalar_type, TypesOf<MatrixType>::Device>> \
-  makeExplicitSplitting(const MatrixType&, const StairPhases&, StairType);
-BATHMOS_FOR_EACH_MATRIX(BATHMOS_INSTANTIATE)
+#define BATHMOS_INSTANTIATE(Scalar, Device)                                  \
+  template std::unique_ptr<Splitting<Scalar, Device>> makeExplicitSplitting( \
+      const LocalMatrix<Scalar, Device>&, const StairPhases&, StairType);
+BATHMOS_FOR_EACH_SCALAR_AND_DEVICE(BATHMOS_INSTANTIATE)
 
 }  // namespace Bathmos::Details

@@ -27,6 +27,9 @@ class Splitting {
   /// Takes new values, and tells whether all pivots are positive on all ranks.
   virtual bool factor(const LocalMatrix<Scalar, Device>& A, bool symmetric) = 0;
 
+  /// The values that it last took, to rounding, on the graph that they came on.
+  virtual ConstVector valuesOn(const SparseRows<Scalar, Device>& graph) const = 0;
+
   virtual void toOwnOrder(const ConstVector& x, const Vector& own) const = 0;
   virtual void fromOwnOrder(const ConstVector& own, const Vector& x) const = 0;
 

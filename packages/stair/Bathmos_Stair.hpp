@@ -2,9 +2,11 @@
 
 #include <Bathmos_Preconditioner.hpp>
 
-#include <memory>
-
 namespace Bathmos {
+
+namespace Details {
+const ParameterTable& stairParameters();
+}
 
 /// Polynomial preconditioners from a stair splitting A = S - P,
 ///
@@ -15,26 +17,9 @@ namespace Bathmos {
 /// blocks of earlier phases, so all the blocks of a phase are solved at once. See docs/stair.md.
 template <class MatrixType>
 class Stair final : public Details::Preconditioner<MatrixType> {
-  using Base = Details::Preconditioner<MatrixType>;
-
  public:
-  explicit Stair(const Teuchos::RCP<const MatrixType>& A = Teuchos::null);
-  ~Stair() override;
-
- private:
-  using typename Base::ConstVector;
-  using typename Base::Local;
-  using typename Base::Vector;
-  struct State;
-
-  void checkSettings(const Details::Settings& settings) const override;
-  Teuchos::RCP<const typename Base::map_type> chooseRowMap() const override;
-  void analyse(const Local& A) override;
-  void factor(const Local& A) override;
-  void applyToColumn(const ConstVector& x, const Vector& y, bool transpose) const override;
-  void report(Details::Summary& summary) const override;
-
-  std::unique_ptr<State> state_;
+  explicit Stair(const Teuchos::RCP<const MatrixType>& A = Teuchos::null)
+      : Details::Preconditioner<MatrixType>(Details::stairParameters(), A) {}
 };
 
 }  // namespace Bathmos

@@ -18,6 +18,7 @@ class StairIteration {
   explicit StairIteration(std::unique_ptr<Splitting<Scalar, Device>> splitting);
 
   Splitting<Scalar, Device>& splitting() { return *splitting_; }
+  const Splitting<Scalar, Device>& splitting() const { return *splitting_; }
 
   /// y = p(G A) G x
   void apply(StairForm form, const StairPolynomial& polynomial, const ConstVector& x,

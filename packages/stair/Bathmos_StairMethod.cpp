@@ -1,133 +1,118 @@
-#include <Bathmos_Stair.hpp>
+#include <Bathmos_ColumnMethod.hpp>
 
 #include <Bathmos_ExplicitSplitting.hpp>
-#include <Bathmos_Instantiation.hpp>
-#include <Bathmos_RowMaps.hpp>
 #include <Bathmos_StairIteration.hpp>
-#include <Bathmos_Symmetry.hpp>
-#include <Bathmos_TpetraBridge.hpp>
 
-namespace Bathmos {
+namespace Bathmos::Details {
+namespace {
 
-using namespace Details;
+template <class Scalar, class Device>
+class StairMethod final : public ColumnMethod<Scalar, Device> {
+  using Base = ColumnMethod<Scalar, Device>;
+  using typename Base::ConstVector;
+  using typename Base::Matrix;
+  using typename Base::Vector;
+  using Iteration = StairIteration<Scalar, Device>;
+  using Local = LocalMatrix<Scalar, Device>;
 
-template <class MatrixType>
-struct Stair<MatrixType>::State {
-  using Iteration = StairIteration<typename Base::scalar_type, typename Base::Device>;
+ public:
+  StairMethod(const Settings& settings, Maker<Scalar, Device> /*maker*/)
+      : Base(settings),
+        options_(settings),
+        form_{options_.type.value_or(StairType::symmetric), 1 / (1 + options_.lambda)} {}
 
-  State(const StairOptions& given, const MatrixType& matrix, const Local& A)
-      : options(given),
-        form{options.type.value_or(StairType::symmetric), 1 / (1 + options.lambda)},
-        phases(options.blockSize > 0 ? StairPhases::ofPaper(A.hostRows, A, options.blockSize)
-                                     : StairPhases::ofLines(A.hostRows, A)),
-        figures(figuresOf(phases.blocks, *A.comm)
-                    .set("pattern", phases.pattern)
-                    .set("phases", phases.numPhases)),
-        iteration(split(matrix, A)) {}
+ private:
+  std::optional<Permutation> placement(const Matrix& A) override {
+    const int size = options_.blockSize;
+    if (size == 0) return std::nullopt;
+    return Permutation::inOrder(A, A.numRows(),
+                                [&](long long place) { return (place + size - 1) / size * size; });
+  }
 
-  Iteration split(const MatrixType& matrix, const Local& A) const {
-    return Iteration(options.explicitInverse ? makeExplicitSplitting(matrix, phases, form.type)
-                                             : makeBandSplitting(A, phases, form.type));
+  void analyse(const Matrix& A) override {
+    phases_ = options_.blockSize > 0 ? StairPhases::ofPaper(A.hostRows, A, options_.blockSize)
+                                     : StairPhases::ofLines(A.hostRows, A);
+    figures_ = figuresOf(phases_.blocks, *A.comm)
+                   .set("pattern", phases_.pattern)
+                   .set("phases", phases_.numPhases);
+    iteration_.emplace(split(A));
+  }
+
+  Iteration split(const Local& A) const {
+    return Iteration(options_.explicitInverse ? makeExplicitSplitting(A, phases_, form_.type)
+                                              : makeBandSplitting(A, phases_, form_.type));
+  }
+
+  void factorInPlace(const Matrix& A) override {
+    auto& splitting = iteration_->splitting();
+    transposed_.reset();
+    toTranspose_.reset();
+    symmetric_ = A.profile.symmetric();
+    if (!symmetric_) toTranspose_ = A;
+    const bool positivePivots = splitting.factor(A, symmetric_);
+    positiveDefinite_ = symmetric_ && positivePivots && form_.keepsSymmetry();
+
+    // Without E, the symmetric type inverts A + L D^{-1} L^T, which is at least A.
+    const SpectrumSource spectrum{
+        [&](int steps) { return iteration_->estimateSpectrum(form_, A, steps); }, positiveDefinite_,
+        positiveDefinite_ && form_.type == StairType::symmetric &&
+            !splitting.couplesWithinPhases()};
+    polynomial_ = choosePolynomial(options_, spectrum);
   }
 
   /// M^T is the same method on A^T, with the same blocks and the types exchanged. Few users ask for
-  /// it, so it is set up on first use.
-  const Iteration& transposedIteration(const Teuchos::RCP<const MatrixType>& matrix) {
-    if (symmetric) return iteration;
-    if (!transposed) {
-      const auto transpose = TpetraBridge<MatrixType>::transpose(matrix);
-      const Local A = TpetraBridge<MatrixType>::localMatrix(*transpose);
-      Iteration fresh = split(*transpose, A);
+  /// it, so it is set up on first use. The user's values may have changed by then, and those of the
+  /// splitting have not.
+  const Iteration& transposedIteration() const {
+    if (symmetric_) return *iteration_;
+    if (!transposed_) {
+      toTranspose_->rows.value = iteration_->splitting().valuesOn(toTranspose_->rows);
+      toTranspose_->hostRows = mirrored<Kokkos::HostSpace>(toTranspose_->rows);
+      const Local A = transposeOf(*toTranspose_);
+      Iteration fresh = split(A);
       fresh.splitting().factor(A, false);
-      transposed.emplace(std::move(fresh));
+      transposed_.emplace(std::move(fresh));
+      toTranspose_.reset();
     }
-    return *transposed;
+    return *transposed_;
   }
 
-  StairOptions options;
-  StairForm form;
-  StairPhases phases;
-  Teuchos::ParameterList figures;
-  Iteration iteration;
-  std::optional<Iteration> transposed;
-  StairPolynomial polynomial;
-  bool symmetric = false;
-  bool positiveDefinite = false;
+  void applyToColumn(const ConstVector& x, const Vector& y, bool transpose) const override {
+    if (transpose) {
+      transposedIteration().apply(form_.transposed(), polynomial_, x, y);
+    } else {
+      iteration_->apply(form_, polynomial_, x, y);
+    }
+  }
+
+  void reportInPlace(Summary& summary) const override {
+    summary.settings.resolve(StairKeys::type, form_.type);
+    summary.settings.resolve(StairKeys::steps, sizeOf(polynomial_.steps));
+    summary.settings.resolve(StairKeys::polynomial, polynomial_.kind);
+    summary.settings.resolve(StairKeys::h, polynomial_.h);
+    summary.details = figures_;
+    if (polynomial_.kind == PolynomialKind::chebyshev)
+      summary.details.set("chebyshev_top", polynomial_.top);
+    summary.localBytes = phases_.bytes() + iteration_->bytes() +
+                         (transposed_ ? transposed_->bytes() : 0) +
+                         (toTranspose_ ? toTranspose_->ownedBytes : 0);
+    summary.positiveDefinite = positiveDefinite_;
+  }
+
+  StairOptions options_;
+  StairForm form_;
+  StairPhases phases_;
+  Teuchos::ParameterList figures_;
+  std::optional<Iteration> iteration_;
+  mutable std::optional<Local> toTranspose_;  ///< only its graph counts
+  mutable std::optional<Iteration> transposed_;
+  StairPolynomial polynomial_;
+  bool symmetric_ = false;
+  bool positiveDefinite_ = false;
 };
 
-template <class MatrixType>
-Stair<MatrixType>::Stair(const Teuchos::RCP<const MatrixType>& A) : Base(stairParameters(), A) {}
+}  // namespace
 
-template <class MatrixType>
-Stair<MatrixType>::~Stair() = default;
+BATHMOS_DEFINE_METHOD(stair, StairMethod)
 
-template <class MatrixType>
-void Stair<MatrixType>::checkSettings(const Settings& settings) const {
-  [[maybe_unused]] const StairOptions consistent(settings);
-}
-
-template <class MatrixType>
-Teuchos::RCP<const typename Stair<MatrixType>::Base::map_type> Stair<MatrixType>::chooseRowMap()
-    const {
-  const int blockSize = StairOptions(this->settings()).blockSize;
-  const auto rowMap = this->getMatrix()->getRowMap();
-  if (blockSize == 0) return rowMap;
-  return RowMaps<typename Base::map_type>::inOrder(
-      rowMap, [&](long long place) { return (place + blockSize - 1) / blockSize * blockSize; });
-}
-
-template <class MatrixType>
-void Stair<MatrixType>::analyse(const Local& A) {
-  state_.reset();
-  state_ = std::make_unique<State>(StairOptions(this->settings()), *this->workingMatrix(), A);
-}
-
-template <class MatrixType>
-void Stair<MatrixType>::factor(const Local& A) {
-  State& state = *state_;
-  auto& splitting = state.iteration.splitting();
-  state.transposed.reset();
-  state.symmetric = isSymmetric(A.hostRows, A);
-  const bool positivePivots = splitting.factor(A, state.symmetric);
-  state.positiveDefinite = state.symmetric && positivePivots && state.form.keepsSymmetry();
-
-  // Without E, the symmetric type inverts A + L D^{-1} L^T, which is at least A.
-  const SpectrumSource spectrum{
-      [&](int steps) { return state.iteration.estimateSpectrum(state.form, A, steps); },
-      state.positiveDefinite,
-      state.positiveDefinite && state.form.type == StairType::symmetric &&
-          !splitting.couplesWithinPhases()};
-  state.polynomial = choosePolynomial(state.options, spectrum);
-}
-
-template <class MatrixType>
-void Stair<MatrixType>::applyToColumn(const ConstVector& x, const Vector& y, bool transpose) const {
-  State& state = *state_;
-  if (transpose) {
-    state.transposedIteration(this->workingMatrix())
-        .apply(state.form.transposed(), state.polynomial, x, y);
-  } else {
-    state.iteration.apply(state.form, state.polynomial, x, y);
-  }
-}
-
-template <class MatrixType>
-void Stair<MatrixType>::report(Summary& summary) const {
-  const State& state = *state_;
-  summary.settings.resolve(StairKeys::type, state.form.type);
-  summary.settings.resolve(StairKeys::steps, sizeOf(state.polynomial.steps));
-  summary.settings.resolve(StairKeys::polynomial, state.polynomial.kind);
-  summary.settings.resolve(StairKeys::h, state.polynomial.h);
-  summary.details = state.figures;
-  if (state.polynomial.kind == PolynomialKind::chebyshev) {
-    summary.details.set("chebyshev_top", state.polynomial.top);
-  }
-  summary.localBytes = state.phases.bytes() + state.iteration.bytes() +
-                       (state.transposed ? state.transposed->bytes() : 0);
-  summary.positiveDefinite = state.positiveDefinite;
-}
-
-#define BATHMOS_INSTANTIATE(MatrixType) template class Stair<MatrixType>;
-BATHMOS_FOR_EACH_MATRIX(BATHMOS_INSTANTIATE)
-
-}  // namespace Bathmos
+}  // namespace Bathmos::Details

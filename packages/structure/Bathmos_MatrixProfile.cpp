@@ -1,56 +1,35 @@
-#include <Bathmos_Traits.hpp>
+#include <Bathmos_MatrixProfile.hpp>
 
 #include <Bathmos_Instantiation.hpp>
 #include <Bathmos_Strength.hpp>
 #include <Bathmos_Symmetry.hpp>
 
+#include <algorithm>
+#include <limits>
+
 namespace Bathmos::Details {
 namespace {
 
-struct RowSums {
-  template <class Scalar>
-  RowSums(const HostRows<Scalar>& rows, int row) {
-    rows.forEachEntry(row, [&](int column, double value) {
-      diagonal += column == row ? value : 0;
-      others += column == row ? 0 : std::abs(value);
-      all += value;
-      ++entries;
-    });
-  }
+template <class Scalar>
+constexpr double roundingOfAssembly = 500 * std::numeric_limits<Scalar>::epsilon();
 
-  double diagonal = 0;
-  double others = 0;  ///< of their sizes
-  double all = 0;
-  int entries = 0;
-  bool hasTwin = false;
-};
-
-bool haveTheSameColumns(const Graph& graph, int row, int other) {
-  if (other < 0 || other == graph.numRows) return false;
-  const auto a = graph.neighbours(row);
-  const auto b = graph.neighbours(other);
-  return std::is_permutation(a.begin(), a.end(), b.begin(), b.end());
+template <class T, class Measure>
+const T& once(std::optional<T>& known, const Measure& measure) {
+  return known ? *known : known.emplace(measure());
 }
 
 template <class Scalar>
-std::vector<RowSums> sumsOfSample(const HostRows<Scalar>& rows) {
-  const Graph graph = graphOf(rows);
-  std::vector<RowSums> sample;
-  for (const int row : sampleOfRows(graph)) {
-    sample.emplace_back(rows, row).hasTwin =
-        haveTheSameColumns(graph, row, row - 1) || haveTheSameColumns(graph, row, row + 1);
+bool allSumToZero(const HostRows<Scalar>& rows, const RowSizes& sizes, const Comm& comm) {
+  bool coupled = false;
+  bool cancel = true;
+  for (int row = 0; row < rows.numRows && cancel; ++row) {
+    if (sizes.others[row] == 0) continue;
+    double sum = 0;
+    rows.forEachEntry(row, [&](int /*column*/, double value) { sum += value; });
+    coupled = true;
+    cancel = std::abs(sum) <= roundingOfAssembly<Scalar> * sizes.others[row];
   }
-  return sample;
-}
-
-template <class Scalar>
-bool allSumToZero(const HostRows<Scalar>& rows) {
-  for (int row = 0; row < rows.numRows; ++row) {
-    const RowSums sums(rows, row);
-    if (std::abs(sums.all) > 500 * std::numeric_limits<Scalar>::epsilon() * sums.others)
-      return false;
-  }
-  return true;
+  return onEveryRank(comm, cancel) && onAnyRank(comm, coupled);
 }
 
 /// The rows next to a layer that are not yet `seen`, on whichever rank. It goes around hubs.
@@ -100,46 +79,51 @@ bool growsLikeAMesh(const Graph& graph, const Distribution& where) {
 }  // namespace
 
 template <class Scalar>
-Traits traitsOf(const HostRows<Scalar>& rows, const Distribution& distribution) {
-  const Comm& comm = *distribution.comm;
-  const std::vector<RowSums> sample = sumsOfSample(rows);
-  const double sampled = std::max(1.0, sumOverRanks(comm, static_cast<double>(sample.size())));
-  const auto share = [&](const auto& valueOf) {
-    double sum = 0;
-    for (const RowSums& row : sample) sum += static_cast<double>(valueOf(row));
-    return sumOverRanks(comm, sum) / sampled;
-  };
-  const auto diagonalAbove = [&](double times) {
-    return share([=](const RowSums& row) { return std::abs(row.diagonal) >= times * row.others; });
-  };
-
-  Traits traits;
-  traits.rows = distribution.globalRows;
-  traits.ranks = comm.getSize();
-  traits.zeroDiagonal = share([](const RowSums& row) { return row.diagonal == 0; });
-  traits.tinyDiagonal = 1 - diagonalAbove(0.01);
-  traits.dominant = diagonalAbove(0.999);
-  traits.stronglyDominant = diagonalAbove(1.1);
-  traits.diffusive = share([](const RowSums& row) {
-    return std::abs(row.all) <= 0.1 * std::abs(row.diagonal) || row.others == 0;
-  });
-  traits.scattered = areScattered(graphOf(rows), comm);
-  traits.inBlocks = share([](const RowSums& row) { return row.hasTwin; });
-  traits.entriesPerRow = share([](const RowSums& row) { return row.entries; });
-  traits.grid = findGrid(rows, distribution);
-
-  const bool positive = share([](const RowSums& row) { return row.diagonal <= 0; }) == 0;
-  traits.looksDefinite = [&, positive, known = std::optional<bool>()]() mutable {
-    if (!known) known = positive && isSymmetric(rows, distribution);
-    return *known;
-  };
-  traits.meshLike = [&] { return growsLikeAMesh(graphOf(rows), distribution); };
-  traits.rowsSumToZero = [&] { return onEveryRank(*distribution.comm, allSumToZero(rows)); };
-  return traits;
+const RowShares& MatrixProfile<Scalar>::shares() const {
+  return once(known_->shares, [&] { return sharesOf(rows_, *where_.comm); });
 }
 
-#define BATHMOS_INSTANTIATE(Scalar) \
-  template Traits traitsOf(const HostRows<Scalar>&, const Distribution&);
+template <class Scalar>
+const std::optional<Grid>& MatrixProfile<Scalar>::grid() const {
+  return once(known_->grid, [&] { return findGrid(rows_, where_); });
+}
+
+template <class Scalar>
+bool MatrixProfile<Scalar>::scattered() const {
+  return once(known_->scattered, [&] { return areScattered(graphOf(rows_), *where_.comm); });
+}
+
+template <class Scalar>
+bool MatrixProfile<Scalar>::meshLike() const {
+  return once(known_->meshLike, [&] { return growsLikeAMesh(graphOf(rows_), where_); });
+}
+
+template <class Scalar>
+const RowSizes& MatrixProfile<Scalar>::sizes() const {
+  return once(known_->sizes, [&] { return sizesOf(rows_, *where_.comm); });
+}
+
+template <class Scalar>
+double MatrixProfile<Scalar>::asymmetry() const {
+  return once(known_->asymmetry, [&] { return asymmetryOf(rows_, where_, sizes()); });
+}
+
+template <class Scalar>
+bool MatrixProfile<Scalar>::rowsSumToZero() const {
+  return once(known_->rowsSumToZero, [&] { return allSumToZero(rows_, sizes(), *where_.comm); });
+}
+
+template <class Scalar>
+bool MatrixProfile<Scalar>::symmetric() const {
+  return asymmetry() <= roundingOfAssembly<Scalar>;
+}
+
+template <class Scalar>
+bool MatrixProfile<Scalar>::looksDefinite() const {
+  return !sizes().anyZeroDiagonal && !sizes().anyNegativeDiagonal && symmetric();
+}
+
+#define BATHMOS_INSTANTIATE(Scalar) template class MatrixProfile<Scalar>;
 BATHMOS_FOR_EACH_SCALAR(BATHMOS_INSTANTIATE)
 
 }  // namespace Bathmos::Details

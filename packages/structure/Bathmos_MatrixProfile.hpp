@@ -1,41 +1,63 @@
 #pragma once
 
 #include <Bathmos_Grid.hpp>
-#include <Bathmos_LocalMatrix.hpp>
+#include <Bathmos_RowShares.hpp>
+#include <Bathmos_RowSizes.hpp>
 
-#include <functional>
+#include <memory>
 #include <optional>
 
 namespace Bathmos::Details {
 
-/// What AUTO sees in a matrix, the same on every rank. The shares are those of a sample of rows.
-struct Traits {
-  long long rows = 0;
-  int ranks = 1;
-  double zeroDiagonal = 0;
-  double tinyDiagonal = 0;      ///< below a hundredth of the rest of the row
-  double dominant = 0;          ///< at least as large as the rest of the row
-  double stronglyDominant = 0;  ///< with a tenth to spare
-  double diffusive = 0;         ///< the entries nearly cancel, as in a differential operator
-  double inBlocks = 0;  ///< the row before or after has the same columns, as in a system of PDEs
-  double entriesPerRow = 0;
-  bool scattered = false;  ///< most rows couple to other ranks
-  std::optional<Grid> grid;
-
-  // These read more than a sample, so they are found only when asked for. Each is collective.
-
-  /// Symmetric, with a positive diagonal.
-  std::function<bool()> looksDefinite;
-
-  /// A neighbourhood grows as in two or three dimensions, and not as in a network.
-  std::function<bool()> meshLike;
-
-  /// As under pure Neumann conditions, which makes the matrix singular.
-  std::function<bool()> rowsSumToZero;
-};
-
-/// Collective. The arguments must outlive the result.
+/// What is known of a matrix with its present values. Each thing is measured when it is first asked
+/// for, which is collective, and copies of a profile share what has been measured.
 template <class Scalar>
-Traits traitsOf(const HostRows<Scalar>& rows, const Distribution& distribution);
+class MatrixProfile {
+ public:
+  /// The entries must outlive it.
+  MatrixProfile(const HostRows<Scalar>& rows, const Distribution& distribution)
+      : rows_(rows), where_(distribution), known_(std::make_shared<Known>()) {}
+
+  long long numRows() const { return where_.globalRows; }
+  int numRanks() const { return where_.comm->getSize(); }
+
+  // These read a sample of the rows.
+  const RowShares& shares() const;
+  const std::optional<Grid>& grid() const;
+  /// Most rows couple to other ranks, as when a mesh is numbered at random.
+  bool scattered() const;
+  /// A neighbourhood grows as in two or three dimensions, and not as in a network.
+  bool meshLike() const;
+
+  // These read every entry.
+  const RowSizes& sizes() const;
+  /// The largest difference between a row and its column, relative to the row.
+  double asymmetry() const;
+  /// Up to the rounding of an assembly.
+  bool symmetric() const;
+  /// Symmetric, with a positive diagonal.
+  bool looksDefinite() const;
+  /// As under pure Neumann conditions, which makes the matrix singular. Rows without couplings do
+  /// not count.
+  bool rowsSumToZero() const;
+
+  /// Spares the measurement, for a matrix that is symmetric by construction.
+  void declareSymmetric() const { known_->asymmetry = 0; }
+
+ private:
+  struct Known {
+    std::optional<RowShares> shares;
+    std::optional<std::optional<Grid>> grid;
+    std::optional<bool> scattered;
+    std::optional<bool> meshLike;
+    std::optional<RowSizes> sizes;
+    std::optional<double> asymmetry;
+    std::optional<bool> rowsSumToZero;
+  };
+
+  HostRows<Scalar> rows_;
+  Distribution where_;
+  std::shared_ptr<Known> known_;
+};
 
 }  // namespace Bathmos::Details

@@ -10,8 +10,8 @@
 namespace Bathmos::Details {
 
 template <class Scalar>
-bool isSymmetric(const HostRows<Scalar>& rows, const Distribution& distribution) {
-  constexpr double tolerance = 500 * std::numeric_limits<Scalar>::epsilon();
+double asymmetryOf(const HostRows<Scalar>& rows, const Distribution& distribution,
+                   const RowSizes& sizes) {
   const int rank = distribution.comm->getRank();
   auto x = longVector<float>(rows.numColumns);
   for (int row = 0; row < rows.numRows; ++row) {
@@ -21,29 +21,29 @@ bool isSymmetric(const HostRows<Scalar>& rows, const Distribution& distribution)
   std::copy(ghosts.begin(), ghosts.end(), x.begin() + rows.numRows);
 
   auto difference = longVector<double>(rows.numColumns);
-  auto size = longVector<double>(rows.numRows);
+
   for (int row = 0; row < rows.numRows; ++row) {
     const double own = x[row];
     double product = 0;
-    double sum = 0;
+
     rows.forEachEntry(row, [&](int column, double value) {
-      product += value * x[column];
-      sum += std::abs(value);
-      difference[column] -= value * own;
+      const double coupling = column == row ? 0 : value;
+      product += coupling * x[column];
+      difference[column] -= coupling * own;
     });
     difference[row] += product;
-    size[row] = sum;
   }
   distribution.halo->addToOwners(difference);
-  const auto small = [](double scale, double error) {
-    return std::abs(error) <= tolerance * scale;
-  };
-  return onEveryRank(*distribution.comm,
-                     std::equal(size.begin(), size.end(), difference.begin(), small));
+  double worst = 0;
+  for (int row = 0; row < rows.numRows; ++row) {
+    if (!(std::abs(difference[row]) <= worst * sizes.of(row)))
+      worst = std::min(HUGE_VAL, std::abs(difference[row]) / sizes.of(row));
+  }
+  return maxOverRanks(*distribution.comm, worst);
 }
 
 #define BATHMOS_INSTANTIATE(Scalar) \
-  template bool isSymmetric(const HostRows<Scalar>&, const Distribution&);
+  template double asymmetryOf(const HostRows<Scalar>&, const Distribution&, const RowSizes&);
 BATHMOS_FOR_EACH_SCALAR(BATHMOS_INSTANTIATE)
 
 }  // namespace Bathmos::Details

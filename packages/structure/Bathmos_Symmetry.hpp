@@ -1,14 +1,15 @@
 #pragma once
 
-#include <Bathmos_LocalMatrix.hpp>
+#include <Bathmos_RowSizes.hpp>
 
 namespace Bathmos::Details {
 
-/// Whether the distributed matrix equals its transpose, up to the rounding of its assembly.
+/// How far the distributed matrix is from its transpose. Collective.
 ///
 /// One pass compares A x with A^T x for a random x, each row against its own size, so that a badly
 /// scaled row cannot hide.
 template <class Scalar>
-bool isSymmetric(const HostRows<Scalar>& rows, const Distribution& distribution);
+double asymmetryOf(const HostRows<Scalar>& rows, const Distribution& distribution,
+                   const RowSizes& sizes);
 
 }  // namespace Bathmos::Details

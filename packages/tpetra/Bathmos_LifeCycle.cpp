@@ -38,10 +38,9 @@ void LifeCycle<MatrixType>::initialize() {
 
 template <class MatrixType>
 void LifeCycle<MatrixType>::compute() {
-  const bool afresh = !isInitialized() || matrix_->getGlobalNumEntries() != analysedEntries_;
-  if (afresh) initialize();
+  if (!isInitialized() || matrix_->getGlobalNumEntries() != analysedEntries_) initialize();
   stage_ = Stage::initialized;
-  runStage(computations_, [&] { takeValues(afresh); });
+  runStage(computations_, [&] { takeValues(); });
   stage_ = Stage::computed;
 }
 
@@ -118,14 +117,10 @@ template <class MatrixType>
 void LifeCycle<MatrixType>::runStage(Counter& counter, const std::function<void()>& work) {
   requireMatrix();
   const Stopwatch stopwatch;
-  try {
+  underName(settings_.table().method, [&] {
     requireUsable(*matrix_);
     work();
-  } catch (const InputError& error) {
-    throw InputError(concat(settings_.table().method, ": ", error.what()));
-  } catch (const SetupError& error) {
-    throw SetupError(concat(settings_.table().method, ": ", error.what()));
-  }
+  });
   ++counter.calls;
   counter.seconds += stopwatch.seconds();
 }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <Bathmos_Errors.hpp>
-#include <Bathmos_ParameterTable.hpp>
+#include <Bathmos_Summary.hpp>
 #include <Bathmos_TpetraTypes.hpp>
 
 #include <Ifpack2_Details_CanChangeMatrix.hpp>
@@ -10,14 +10,6 @@
 #include <string>
 
 namespace Bathmos::Details {
-
-/// What a preconditioner tells about itself.
-struct Summary {
-  Settings settings;                 ///< with every "auto" resolved, once computed
-  Teuchos::ParameterList details{};  ///< the method's own figures, the same on every rank
-  std::size_t localBytes = 0;
-  bool positiveDefinite = false;  ///< matrix and operator are symmetric, and seem to be definite
-};
 
 /// The part of Ifpack2's interface that is the same for every type: settings, stages, counters and
 /// timers, and the checks of the matrix and the vectors.
@@ -46,7 +38,9 @@ class LifeCycle : public virtual TypesOf<MatrixType>::Preconditioner,
   void setParameters(const Teuchos::ParameterList& list) override;
   void setMatrix(const Teuchos::RCP<const MatrixType>& A) override;
 
-  /// Does the work that stays valid when only the matrix's values change.
+  /// Checks the maps, and forgets the analysis. It reads no value: the first compute() after it
+  /// analyses
+  /// the matrix, and later ones keep that analysis while the values keep their character.
   void initialize() override;
   void compute() override;
 
@@ -81,10 +75,9 @@ class LifeCycle : public virtual TypesOf<MatrixType>::Preconditioner,
   /// Throws an InputError if settings that are valid one by one contradict each other.
   virtual void checkSettings(const Settings& /*settings*/) const {}
 
-  /// The work of initialize() and of compute(), which may have just called initialize(). What they
-  /// throw, they throw on every rank.
+  /// The work of initialize() and of compute(). What they throw, they throw on every rank.
   virtual void takeGraph() = 0;
-  virtual void takeValues(bool justInitialized) = 0;
+  virtual void takeValues() = 0;
 
   /// The work of apply(), for vectors that fit.
   virtual void multiply(const multivector_type& X, multivector_type& Y, Teuchos::ETransp mode,

@@ -1,163 +1,158 @@
 #include <Bathmos_Preconditioner.hpp>
 
 #include <Bathmos_Instantiation.hpp>
-#include <Bathmos_Memory.hpp>
+#include <Bathmos_Prepared.hpp>
 #include <Bathmos_TpetraBridge.hpp>
+#include <Bathmos_UsersVectors.hpp>
+#include <Bathmos_VectorKernels.hpp>
 
 #include <Tpetra_Import.hpp>
 #include <Tpetra_Vector.hpp>
 
-#include <cmath>
-
 namespace Bathmos::Details {
 namespace {
-
-template <class Scalar>
-void requireFinite(const HostRows<Scalar>& rows, const Distribution& where) {
-  const Scalar* const values = rows.value.data();
-  const std::size_t numEntries = rows.start(rows.numRows);
-  std::size_t finite = 0;
-  for (std::size_t k = 0; k < numEntries; ++k) finite += std::isfinite(values[k]) ? 1 : 0;
-  for (int row = 0; finite < numEntries && row < rows.numRows; ++row) {
-    rows.forEachEntry(row, [&](int /*column*/, Scalar value) {
-      if (std::isfinite(value)) return;
-      throw SetupError(concat(where.rowName(row), " has an entry that is not finite: ", value));
-    });
-  }
-}
-
-/// What grows faster than the matrix is checked where its size becomes known.
-void requireRoomForAnyMethod(const Graph& graph) {
-  requireMemory(20.0 * graph.start[graph.numRows] + 100.0 * graph.numRows, "the set-up",
-                "use more machines, or Ifpack2's CHEBYSHEV or RELAXATION, which need least",
-                MemoryUsers::thisRank);
-}
 
 template <class A, class B>
 bool overlap(const A& a, const B& b) {
   const std::less<const void*> before;
-  return before(a.data(), b.data() + b.size()) && before(b.data(), a.data() + a.size());
+  return before(a.data(), b.data() + b.span()) && before(b.data(), a.data() + a.span());
 }
 
-/// Whether writing the columns of Y in turn would destroy a column of X before it is read.
-template <class MultiVector>
-bool overwritesLaterInput(const MultiVector& X, const MultiVector& Y) {
-  for (std::size_t written = 0; written + 1 < Y.getNumVectors(); ++written) {
-    const auto y = columnOf(Y, written, Tpetra::Access::ReadOnly);
-    for (std::size_t read = written + 1; read < X.getNumVectors(); ++read) {
-      if (overlap(y, columnOf(X, read, Tpetra::Access::ReadOnly))) return true;
-    }
-  }
-  return false;
+template <class Device, class View>
+Panel<typename View::value_type, Device> panelOf(const View& view) {
+  return {view.data(), static_cast<int>(view.extent(0)), static_cast<int>(view.extent(1)),
+          view.stride(1)};
 }
 
 }  // namespace
 
-/// Carries one column from the map of the user's vectors to the working map, and the result back.
 template <class MatrixType>
-struct Preconditioner<MatrixType>::Transfer {
-  Transfer(const MatrixType& A, const Teuchos::RCP<const map_type>& workingMap)
-      : toWorking(A.getDomainMap(), workingMap),
-        toUser(workingMap, A.getDomainMap()),
-        user(A.getDomainMap(), 1),
-        input(workingMap, 1),
-        output(workingMap, 1) {
-    copyMatrix(A);
-  }
+struct Preconditioner<MatrixType>::State {
+  using Kernels = VectorKernels<scalar_type, Device>;
+  using Input = Panel<const scalar_type, Device>;
+  using Output = Panel<scalar_type, Device>;
 
-  void copyMatrix(const MatrixType& A) {
-    copy = TpetraBridge<MatrixType>::redistribute(A, input.getMap());
-  }
+  /// Carries columns from the map of the user's vectors to the row map, and back.
+  struct Transfer {
+    explicit Transfer(const MatrixType& A)
+        : toRows(A.getDomainMap(), A.getRowMap()),
+          toUser(A.getRowMap(), A.getDomainMap()),
+          user(A.getDomainMap(), 1),
+          rows(A.getRowMap(), 1) {}
 
-  void apply(const Preconditioner& method, const ConstVector& x, const Vector& y, bool transpose) {
-    using namespace Tpetra::Access;
-    VectorKernels<scalar_type, Device>::copy(x, columnOf(user, 0, OverwriteAll));
-    input.doImport(user, toWorking, Tpetra::INSERT);
-    method.applyToColumn(columnOf(input, 0, ReadOnly), columnOf(output, 0, OverwriteAll),
-                         transpose);
-    user.doImport(output, toUser, Tpetra::INSERT);
-    VectorKernels<scalar_type, Device>::copy(columnOf(user, 0, ReadOnly), y);
-  }
-
-  /// The three vectors and the copy of the matrix.
-  std::size_t bytes() const {
-    std::size_t entries = 0;
-    for (int row = 0; row < localSize(*input.getMap()); ++row) {
-      entries += copy->getNumEntriesInLocalRow(row);
+    void carry(const Array<const scalar_type, Device>& x, const Array<scalar_type, Device>& y,
+               bool back) {
+      Kernels::copy(x, columnOf(back ? rows : user, 0, Tpetra::Access::OverwriteAll));
+      (back ? user : rows).doImport(back ? rows : user, back ? toUser : toRows, Tpetra::INSERT);
+      Kernels::copy(columnOf(back ? user : rows, 0, Tpetra::Access::ReadOnly), y);
     }
-    return entries * (sizeof(scalar_type) + sizeof(int)) +
-           input.getLocalLength() * (3 * sizeof(scalar_type) + sizeof(std::size_t));
+
+    typename Types::Import toRows;
+    typename Types::Import toUser;
+    multivector_type user;
+    multivector_type rows;
+  };
+
+  State(const Settings& settings, Maker<scalar_type, Device> maker, const MatrixType& A)
+      : method(settings, maker), numRows(localSize(*A.getRowMap())) {
+    if (!A.getRowMap()->isSameAs(*A.getDomainMap())) transfer.emplace(A);
   }
 
-  typename Types::Import toWorking;
-  typename Types::Import toUser;
-  multivector_type user;
-  multivector_type input;
-  multivector_type output;
-  Teuchos::RCP<const MatrixType> copy;
+  /// The columns on the row map, a constant stride apart.
+  Input gathered(const multivector_type& X) {
+    const Output panel = inputs(numRows, static_cast<int>(X.getNumVectors()));
+    for (int j = 0; j < panel.numColumns; ++j) {
+      const auto x = columnOf(X, j, Tpetra::Access::ReadOnly);
+      if (transfer) {
+        transfer->carry(x, panel[j], false);
+      } else {
+        Kernels::copy(x, panel[j]);
+      }
+    }
+    return panel;
+  }
+
+  /// Y = beta Y + alpha P, for P on the row map.
+  void update(multivector_type& Y, scalar_type alpha, Output P, scalar_type beta) {
+    for (int j = 0; j < P.numColumns; ++j) {
+      const auto y = columnOf(Y, j, Tpetra::Access::ReadWrite);
+      const auto product = transfer ? carried(sizeOf(y), 1)[0] : P[j];
+      if (transfer) transfer->carry(P[j], product, true);
+      Kernels::combine({0, sizeOf(y)}, y, {alpha, product}, {beta, y});
+    }
+  }
+
+  Prepared<scalar_type, Device> method;
+  int numRows;
+  std::optional<Transfer> transfer;
+  PanelRoom<scalar_type, Device> inputs;
+  PanelRoom<scalar_type, Device> products;
+  PanelRoom<scalar_type, Device> carried;
 };
 
 template <class MatrixType>
 Preconditioner<MatrixType>::Preconditioner(const ParameterTable& table,
-                                           const Teuchos::RCP<const MatrixType>& A)
-    : LifeCycle<MatrixType>(table, A) {}
+                                           const Teuchos::RCP<const MatrixType>& A,
+                                           Maker<scalar_type, Device> maker)
+    : LifeCycle<MatrixType>(table, A), maker_(maker) {}
 
 template <class MatrixType>
 Preconditioner<MatrixType>::~Preconditioner() = default;
 
 template <class MatrixType>
-Teuchos::RCP<const MatrixType> Preconditioner<MatrixType>::workingMatrix() const {
-  return transfer_ ? transfer_->copy : this->getMatrix();
+void Preconditioner<MatrixType>::checkSettings(const Settings& settings) const {
+  maker_(settings.table().method, settings.list());
+  underName(settings.table().method, [&] { checkHints<multivector_type>(settings); });
 }
 
 template <class MatrixType>
 void Preconditioner<MatrixType>::takeGraph() {
-  const MatrixType& A = *this->getMatrix();
-  const auto map = chooseRowMap();
-  const bool ownMap = map->isSameAs(*A.getRowMap()) && map->isSameAs(*A.getDomainMap());
-  transfer_ = ownMap ? nullptr : std::make_unique<Transfer>(A, map);
-  product_ = allocate<scalar_type, Device>("Bathmos::product", localSize(*A.getDomainMap()));
-  const Local local = TpetraBridge<MatrixType>::localMatrix(*workingMatrix());
-  failTogether(*local.comm, [&] { requireRoomForAnyMethod(local.graph()); });
-  analyse(local);
+  state_.reset();
+  state_ = std::make_unique<State>(this->settings(), maker_, *this->getMatrix());
 }
 
 template <class MatrixType>
-void Preconditioner<MatrixType>::takeValues(bool justInitialized) {
-  if (transfer_ && !justInitialized) transfer_->copyMatrix(*this->getMatrix());
-  const Local A = TpetraBridge<MatrixType>::localMatrix(*workingMatrix());
-  failTogether(*A.comm, [&] { requireFinite(A.hostRows, A); });
-  factor(A);
+void Preconditioner<MatrixType>::computeFrom(const ProfiledMatrix<scalar_type, Device>* rows) {
+  givenRows_ = rows;
+  this->compute();
+}
+
+template <class MatrixType>
+void Preconditioner<MatrixType>::takeValues() {
+  using Matrix = ProfiledMatrix<scalar_type, Device>;
+  const MatrixType& A = *this->getMatrix();
+  const Matrix* const given = std::exchange(givenRows_, nullptr);
+  Matrix rows = given != nullptr ? *given : Matrix(TpetraBridge<MatrixType>::localMatrix(A));
+  rows.hints = hintsIn<multivector_type>(this->settings(), *A.getRowMap());
+  state_->method.factor(rows);
 }
 
 template <class MatrixType>
 void Preconditioner<MatrixType>::multiply(const multivector_type& X, multivector_type& Y,
                                           Teuchos::ETransp mode, scalar_type alpha,
                                           scalar_type beta) const {
-  if (overwritesLaterInput<multivector_type>(X, Y)) {
-    multiply(multivector_type(X, Teuchos::Copy), Y, mode, alpha, beta);
-    return;
-  }
+  using namespace Tpetra::Access;
+  State& state = *state_;
   const bool transpose = mode != Teuchos::NO_TRANS;
-  for (std::size_t j = 0; j < X.getNumVectors(); ++j) {
-    const ConstVector x = columnOf(X, j, Tpetra::Access::ReadOnly);
-    const Vector y = columnOf(Y, j, Tpetra::Access::ReadWrite);
-    const bool direct = alpha == 1 && beta == 0 && !overlap(x, y);
-    const Vector& product = direct ? y : product_;
-    if (transfer_) {
-      transfer_->apply(*this, x, product, transpose);
-    } else {
-      applyToColumn(x, product, transpose);
-    }
-    if (direct) continue;
-    VectorKernels<scalar_type, Device>::combine({0, sizeOf(y)}, y, {alpha, product}, {beta, y});
+  const auto product = state.products(state.numRows, static_cast<int>(X.getNumVectors()));
+  if (state.transfer || !X.isConstantStride()) {
+    state.method.apply(state.gathered(X), product, transpose);
+    return state.update(Y, alpha, product, beta);
   }
+  const auto x = X.getLocalViewDevice(ReadOnly);
+  if (alpha == 1 && beta == 0 && Y.isConstantStride()) {
+    const auto y = Y.getLocalViewDevice(ReadWrite);
+    if (!overlap(x, y))
+      return state.method.apply(panelOf<Device>(x), panelOf<Device>(y), transpose);
+  }
+  state.method.apply(panelOf<Device>(x), product, transpose);
+  state.update(Y, alpha, product, beta);
 }
 
 template <class MatrixType>
 void Preconditioner<MatrixType>::summarise(Summary& summary) const {
-  report(summary);
-  summary.localBytes += bytesOf(product_) + (transfer_ ? transfer_->bytes() : 0);
+  summary = state_->method.summary();
+  summary.localBytes += state_->inputs.bytes() + state_->products.bytes() + state_->carried.bytes();
 }
 
 #define BATHMOS_INSTANTIATE(MatrixType) template class Preconditioner<MatrixType>;

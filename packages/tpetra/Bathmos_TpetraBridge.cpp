@@ -2,64 +2,42 @@
 
 #include <Bathmos_Errors.hpp>
 #include <Bathmos_Instantiation.hpp>
-#include <Bathmos_RowMaps.hpp>
-
-#include <Tpetra_Distributor.hpp>
-#include <Tpetra_Import.hpp>
 
 #include <algorithm>
-#include <unordered_map>
 
 namespace Bathmos::Details {
 namespace {
 
-/// A halo that travels by the communication plan of a Tpetra::Import.
-template <class Import>
-class ImportHalo final : public Halo {
- public:
-  template <class Map>
-  ImportHalo(const Teuchos::RCP<const Map>& rowMap, const Teuchos::RCP<const Map>& ghostMap)
-      : import_(rowMap, ghostMap) {
-    const auto exported = import_.getExportLIDs();
-    const auto remote = import_.getRemoteLIDs();
-    borderRows.assign(exported.begin(), exported.end());
-    ghostOfArrival.assign(remote.begin(), remote.end());
+template <class Map>
+Distribution distributionOf(const Teuchos::RCP<const Map>& rowMap,
+                            const std::vector<typename Map::global_ordinal_type>& ghosts) {
+  const auto comm = rowMap->getComm();
+  std::vector<int> ranks(ghosts.size());
+  std::vector<typename Map::local_ordinal_type> rows(ghosts.size());
+  if (onAnyRank(*comm, !ghosts.empty())) {
+    const auto found = rowMap->getRemoteIndexList(Teuchos::arrayViewFromVector(ghosts),
+                                                  Teuchos::arrayViewFromVector(ranks),
+                                                  Teuchos::arrayViewFromVector(rows));
+    if (onAnyRank(*comm, found != Tpetra::AllIDsPresent))
+      throw InputError("the matrix has a column whose index belongs to no row");
   }
+  std::vector<Address> addresses(ghosts.size());
+  for (int k = 0; k < sizeOf(ghosts); ++k) addresses[k] = {ranks[k], rows[k]};
 
-  void forward(const void* sent, void* received, std::size_t itemBytes) const override {
-    if (!hasNeighbours()) return;
-    import_.getDistributor().doPostsAndWaits(
-        Sent(static_cast<const char*>(sent), borderRows.size() * itemBytes), itemBytes,
-        Received(static_cast<char*>(received), ghostOfArrival.size() * itemBytes));
-  }
-
-  void backward(const void* sent, void* received, std::size_t itemBytes) const override {
-    if (!hasNeighbours()) return;
-    import_.getDistributor().doReversePostsAndWaits(
-        Sent(static_cast<const char*>(sent), ghostOfArrival.size() * itemBytes), itemBytes,
-        Received(static_cast<char*>(received), borderRows.size() * itemBytes));
-  }
-
- private:
-  using Sent = Array<const char, Kokkos::HostSpace>;
-  using Received = Array<char, Kokkos::HostSpace>;
-
-  bool hasNeighbours() const { return !borderRows.empty() || !ghostOfArrival.empty(); }
-
-  Import import_;
-};
-
-template <class Import, class Map>
-void attachGhosts(const Teuchos::RCP<const Map>& rowMap,
-                  const std::vector<typename Map::global_ordinal_type>& ghosts,
-                  Distribution& distribution) {
-  const auto ghostMap = RowMaps<Map>::listing(ghosts, *rowMap);
-  distribution.halo = std::make_shared<ImportHalo<Import>>(rowMap, ghostMap);
-  distribution.globalIndex = [rowMap, ghostMap,
-                              numRows = localSize(*rowMap)](int column) -> long long {
-    return column < numRows ? rowMap->getGlobalElement(column)
-                            : ghostMap->getGlobalElement(column - numRows);
+  const auto globalIndex = [rowMap,
+                            indices = std::make_shared<std::decay_t<decltype(ghosts)>>(ghosts),
+                            numRows = localSize(*rowMap)](int column) -> long long {
+    return column < numRows ? rowMap->getGlobalElement(column) : (*indices)[column - numRows];
   };
+  const auto total = static_cast<long long>(rowMap->getGlobalNumElements());
+  const bool gapless =
+      total > 0 && rowMap->getMaxAllGlobalIndex() - rowMap->getMinAllGlobalIndex() + 1 == total;
+  return {comm,
+          std::make_shared<Halo>(comm, std::move(addresses)),
+          globalIndex,
+          rowMap->getIndexBase(),
+          total,
+          gapless ? std::optional<long long>(rowMap->getMinAllGlobalIndex()) : std::nullopt};
 }
 
 /// Numbers the columns of a matrix as LocalMatrix does: rows first, then ghosts.
@@ -150,7 +128,7 @@ auto TpetraBridge<MatrixType>::localMatrix(const MatrixType& A) -> Local {
   const int numRows = localSize(*rowMap);
   const ColumnNumbering<Map> numbering(*rowMap, *A.getColMap());
 
-  Local local;
+  Local local{distributionOf(rowMap, numbering.ghosts), {}, {}};
   const auto* const crs = dynamic_cast<const CrsMatrix*>(&A);
   if (crs != nullptr && numbering.keepsNumbers() && numRows > 0) {
     const auto own = crs->getLocalMatrixDevice();
@@ -165,51 +143,7 @@ auto TpetraBridge<MatrixType>::localMatrix(const MatrixType& A) -> Local {
   local.rows.numRows = local.hostRows.numRows = numRows;
   local.rows.numColumns = local.hostRows.numColumns = numRows + sizeOf(numbering.ghosts);
 
-  local.comm = A.getComm();
-  attachGhosts<typename Types::Import>(rowMap, numbering.ghosts, local);
-  local.indexBase = rowMap->getIndexBase();
-  local.globalRows = static_cast<long long>(rowMap->getGlobalNumElements());
-  local.gaplessFrom = RowMaps<Map>::gaplessFrom(*rowMap);
-  if (onAnyRank(*local.comm, local.halo->numGhosts() != sizeOf(numbering.ghosts))) {
-    throw InputError("the matrix has a column whose index belongs to no row");
-  }
   return local;
-}
-
-template <class MatrixType>
-auto TpetraBridge<MatrixType>::overlap(const MatrixType& A, const Local& local, int depth)
-    -> Overlap<Scalar> {
-  using Global = typename Types::GlobalOrdinal;
-  const auto rowMap = A.getRowMap();
-  Overlap<Scalar> result{local, local.hostRows};
-  std::vector<Global> ghosts;
-  std::unordered_map<Global, int> numberOfGhost;
-  const auto numberOf = [&](Global global, bool mayAdd) {
-    if (const int own = static_cast<int>(rowMap->getLocalElement(global)); own >= 0) return own;
-    if (const auto known = numberOfGhost.find(global); known != numberOfGhost.end())
-      return known->second;
-    if (!mayAdd) return -1;
-    ghosts.push_back(global);
-    return numberOfGhost[global] = local.numRows() + sizeOf(ghosts) - 1;
-  };
-  for (int column = local.numRows(); column < local.hostRows.numColumns; ++column)
-    numberOf(static_cast<Global>(local.globalIndex(column)), true);
-
-  for (int layer = 1; layer <= depth; ++layer) {
-    const std::vector<Global> front(ghosts.begin() + result.fetched.numRows(), ghosts.end());
-    if (onEveryRank(*local.comm, front.empty())) break;
-    const auto rows =
-        fetchRows(local, typename Types::Import(rowMap, RowMaps<Map>::listing(front, *rowMap)));
-    for (int row = 0; row < sizeOf(front); ++row) {
-      for (std::size_t k = rows.start[row]; k < rows.start[row + 1]; ++k) {
-        if (const int column = numberOf(rows.column[k], layer < depth); column >= 0)
-          result.fetched.add(column, rows.value[k]);
-      }
-      result.fetched.closeRow();
-    }
-  }
-  if (depth > 1) attachGhosts<typename Types::Import>(rowMap, ghosts, result);
-  return result;
 }
 
 #define BATHMOS_INSTANTIATE(MatrixType) template struct TpetraBridge<MatrixType>;

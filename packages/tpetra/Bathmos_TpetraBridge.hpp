@@ -2,7 +2,6 @@
 
 #include <Bathmos_Compatibility.hpp>
 #include <Bathmos_LocalMatrix.hpp>
-#include <Bathmos_Overlap.hpp>
 #include <Bathmos_TpetraTypes.hpp>
 
 #include <Tpetra_CrsMatrix.hpp>
@@ -44,14 +43,6 @@ struct TpetraBridge {
   /// A copy of A whose row, domain and range map is `map`.
   static Teuchos::RCP<CrsMatrix> redistribute(const MatrixType& A,
                                               const Teuchos::RCP<const Map>& map);
-
-  static Teuchos::RCP<CrsMatrix> transpose(const Teuchos::RCP<const MatrixType>& A);
-
-  /// Copies of the rows that an import from A's row map lists, whichever ranks hold them.
-  static Rows fetchRows(const Local& A, const typename Types::Import& import);
-
-  /// `local`, which is A's, and the rows that at most `depth` couplings lead to from it.
-  static Overlap<Scalar> overlap(const MatrixType& A, const Local& local, int depth);
 };
 
 }  // namespace Bathmos::Details

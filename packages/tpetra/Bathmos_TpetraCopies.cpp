@@ -2,12 +2,11 @@
 // themselves, because Tpetra's insertion and import take several times as long as a small solve.
 
 #include <Bathmos_Instantiation.hpp>
-#include <Bathmos_RowMaps.hpp>
+#include <Bathmos_SparseMatrix.hpp>
 #include <Bathmos_TpetraBridge.hpp>
 
 #include <Tpetra_Distributor.hpp>
 #include <Tpetra_Import.hpp>
-#include <Tpetra_RowMatrixTransposer.hpp>
 
 #include <algorithm>
 #include <numeric>
@@ -33,22 +32,48 @@ Rows arrivals(const Local& A, const Import& import) {
   }
   Rows received;
   std::vector<std::size_t> lengths(import.getNumRemoteIDs());
-  if (sentLengths.empty() && lengths.empty()) return received;
-  const auto writable = [](auto& vector) {
-    return Array<std::decay_t<decltype(vector[0])>, Kokkos::HostSpace>(vector.data(),
-                                                                       vector.size());
-  };
+  if (A.comm->getSize() == 1) return received;
   Tpetra::Distributor& distributor = import.getDistributor();
-  distributor.doPostsAndWaits(viewOf(sentLengths), 1, writable(lengths));
+  distributor.doPostsAndWaits(viewOf(sentLengths), 1, writableViewOf(lengths));
   std::partial_sum(lengths.begin(), lengths.end(), std::back_inserter(received.start));
   const auto move = [&](const auto& from, auto& to) {
     to.resize(received.start.back());
     distributor.doPostsAndWaits(viewOf(from), Teuchos::arrayViewFromVector(sentLengths).getConst(),
-                                writable(to), Teuchos::arrayViewFromVector(lengths).getConst());
+                                writableViewOf(to),
+                                Teuchos::arrayViewFromVector(lengths).getConst());
   };
   move(sent.column, received.column);
   move(sent.value, received.value);
   return received;
+}
+
+/// Copies of the rows that an import from A's row map lists, whichever ranks hold them.
+template <class Rows, class Local, class Import>
+Rows importedRows(const Local& A, const Import& import) {
+  const Rows remote = arrivals<Rows>(A, import);
+  constexpr int firstRemote = -1;  // the sources of the others count down from here
+  std::vector<int> source = firstIntegers(localSize(*import.getTargetMap()));
+  const auto to = import.getPermuteToLIDs();
+  const auto from = import.getPermuteFromLIDs();
+  const auto arrived = import.getRemoteLIDs();
+  for (int k = 0; k < sizeOf(to); ++k) source[to[k]] = from[k];
+  for (int k = 0; k < sizeOf(arrived); ++k) source[arrived[k]] = firstRemote - k;
+
+  Rows rows;
+  const std::size_t own = sizeOf(arrived) == sizeOf(source) ? 0 : A.hostRows.start(A.numRows());
+  reserveLong(rows.column, own + remote.column.size());
+  reserveLong(rows.value, own + remote.column.size());
+  for (const int row : source) {
+    if (row >= 0) {
+      appendRow(A, row, rows);
+      continue;
+    }
+    for (std::size_t k = remote.start[firstRemote - row]; k < remote.start[firstRemote - row + 1];
+         ++k)
+      rows.add(remote.column[k], remote.value[k]);
+    rows.closeRow();
+  }
+  return rows;
 }
 
 /// The indices of `map` on this rank, and after them, rising, the other columns that `rows` have.
@@ -62,7 +87,9 @@ Teuchos::RCP<const Map> columnMapFor(const Teuchos::RCP<const Map>& map, const R
   indices.erase(std::unique(indices.begin(), indices.end()), indices.end());
   indices.insert(indices.begin(), localSize(*map), 0);
   for (int row = 0; row < localSize(*map); ++row) indices[row] = map->getGlobalElement(row);
-  return RowMaps<Map>::listing(indices, *map);
+  return Teuchos::rcp(new const Map(Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid(),
+                                    Teuchos::arrayViewFromVector(indices), map->getIndexBase(),
+                                    map->getComm()));
 }
 
 /// The rows with local columns, sorted and without repeats.
@@ -106,59 +133,17 @@ auto TpetraBridge<MatrixType>::assemble(const Teuchos::RCP<const Map>& map, cons
 }
 
 template <class MatrixType>
-auto TpetraBridge<MatrixType>::fetchRows(const Local& A, const typename Types::Import& import)
-    -> Rows {
-  const Rows remote = arrivals<Rows>(A, import);
-  constexpr int firstRemote = -1;  // the sources of the others count down from here
-  std::vector<int> source = firstIntegers(localSize(*import.getTargetMap()));
-  const auto to = import.getPermuteToLIDs();
-  const auto from = import.getPermuteFromLIDs();
-  const auto arrived = import.getRemoteLIDs();
-  for (int k = 0; k < sizeOf(to); ++k) source[to[k]] = from[k];
-  for (int k = 0; k < sizeOf(arrived); ++k) source[arrived[k]] = firstRemote - k;
-
-  Rows rows;
-  const std::size_t own = sizeOf(arrived) == sizeOf(source) ? 0 : A.hostRows.start(A.numRows());
-  reserveLong(rows.column, own + remote.column.size());
-  reserveLong(rows.value, own + remote.column.size());
-  for (const int row : source) {
-    if (row >= 0) {
-      appendRow(A, row, rows);
-      continue;
-    }
-    for (std::size_t k = remote.start[firstRemote - row]; k < remote.start[firstRemote - row + 1];
-         ++k)
-      rows.add(remote.column[k], remote.value[k]);
-    rows.closeRow();
-  }
-  return rows;
-}
-
-template <class MatrixType>
 auto TpetraBridge<MatrixType>::redistribute(const MatrixType& A, const Teuchos::RCP<const Map>& map)
     -> Teuchos::RCP<CrsMatrix> {
-  return assemble(map, fetchRows(localMatrix(A), typename Types::Import(A.getRowMap(), map)));
-}
-
-template <class MatrixType>
-auto TpetraBridge<MatrixType>::transpose(const Teuchos::RCP<const MatrixType>& A)
-    -> Teuchos::RCP<CrsMatrix> {
-  using Transposer =
-      Tpetra::RowMatrixTransposer<Scalar, typename Types::LocalOrdinal,
-                                  typename Types::GlobalOrdinal, typename Types::Node>;
-  auto crs = Teuchos::rcp_dynamic_cast<const CrsMatrix>(A);
-  if (crs.is_null()) crs = redistribute(*A, A->getRowMap());
-  return Transposer(crs).createTranspose();
+  return assemble(map,
+                  importedRows<Rows>(localMatrix(A), typename Types::Import(A.getRowMap(), map)));
 }
 
 #define BATHMOS_INSTANTIATE(MatrixType)                                                         \
   template auto TpetraBridge<MatrixType>::assemble(const Teuchos::RCP<const Map>&, const Rows&) \
       ->Teuchos::RCP<CrsMatrix>;                                                                \
-  template auto TpetraBridge<MatrixType>::fetchRows(const Local&, const Types::Import&)->Rows;  \
   template auto TpetraBridge<MatrixType>::redistribute(const MatrixType&,                       \
                                                        const Teuchos::RCP<const Map>&)          \
-      ->Teuchos::RCP<CrsMatrix>;                                                                \
-  template auto TpetraBridge<MatrixType>::transpose(const Teuchos::RCP<const MatrixType>&)      \
       ->Teuchos::RCP<CrsMatrix>;
 BATHMOS_FOR_EACH_MATRIX(BATHMOS_INSTANTIATE)
 

@@ -10,63 +10,72 @@ namespace {
 
 Placement bestPlacement(int numRanks, const CapacitanceVariables& variables) {
   constexpr int largestToFactor = 50000;
-  const Placement exact = SharedSystem::bestPlacement(numRanks, variables.numShared);
+  const Placement exact = bestExactPlacement(numRanks, variables.numShared);
   const bool tooLarge = exact != Placement::redundant && variables.numShared > largestToFactor;
   return tooLarge && variables.shared ? Placement::twoLevel : exact;
 }
 
 }  // namespace
 
-Capacitance::Capacitance(const Teuchos::RCP<const Comm>& comm, std::vector<Element> elements,
-                         const CapacitanceVariables& variables, CouplingForm form, bool symmetric,
-                         std::optional<Placement> placement)
+template <class Scalar>
+Capacitance<Scalar>::Capacitance(const Teuchos::RCP<const Comm>& comm,
+                                 std::vector<Element<Scalar>> elements,
+                                 const CapacitanceVariables& variables, CouplingForm form,
+                                 bool symmetric, std::optional<Placement> placement,
+                                 const Distributor& distribute)
     : form_(form),
       inverses_(std::move(elements)),
       numShared_(variables.numShared),
       placement_(placement.value_or(bestPlacement(comm->getSize(), variables))),
       positiveDefinite_(symmetric),
       s_(variables.sharedNumber.size()) {
-  for (const Element& element : inverses_) {
+  for (const Element<Scalar>& element : inverses_) {
     firstEntry_.push_back(variableOfEntry_.size());
     variableOfEntry_.insert(variableOfEntry_.end(), element.variables.begin(),
                             element.variables.end());
   }
   work_.resize(variableOfEntry_.size());
-  std::vector<Element> remainder;
+  std::vector<Element<Scalar>> remainder;
   failTogether(*comm, [&] {
     auto terms = form == CouplingForm::paired ? pairedTerms(symmetric) : wholeTerms(variables);
     remainder = local_.emplace(std::move(terms), sizeOf(s_), symmetric).takeRemainder();
   });
   const bool sharedIsDefinite =
       placement_ == Placement::twoLevel
-          ? secondLevel_.emplace(comm, remainder, *variables.shared, sizeOf(s_), symmetric)
+          ? secondLevel_
+                .emplace(comm, remainder, *variables.shared, sizeOf(s_), symmetric, distribute)
                 .positiveDefinite()
-          : share(comm, std::move(remainder), variables, symmetric).positiveDefinite();
+          : share(comm, std::move(remainder), variables, symmetric, distribute).positiveDefinite();
   positiveDefinite_ =
       onEveryRank(*comm, positiveDefinite_ && local_->positiveDefinite() && sharedIsDefinite);
 }
 
-const SharedSystem& Capacitance::share(const Teuchos::RCP<const Comm>& comm,
-                                       std::vector<Element> remainder,
-                                       const CapacitanceVariables& variables, bool symmetric) {
-  for (Element& element : remainder) {
+template <class Scalar>
+const SharedSystem<Scalar>& Capacitance<Scalar>::share(const Teuchos::RCP<const Comm>& comm,
+                                                       std::vector<Element<Scalar>> remainder,
+                                                       const CapacitanceVariables& variables,
+                                                       bool symmetric,
+                                                       const Distributor& distribute) {
+  for (Element<Scalar>& element : remainder) {
     for (int& variable : element.variables) {
       sharedVariables_.emplace_back(variable, variables.sharedNumber[variable]);
       variable = variables.sharedNumber[variable];
     }
   }
   sharedPart_.resize(numShared_);
-  shared_ = SharedSystem::create(comm, remainder, numShared_, symmetric, placement_);
+  shared_ =
+      SharedSystem<Scalar>::create(comm, remainder, numShared_, symmetric, placement_, distribute);
   return *shared_;
 }
 
-std::vector<Element> Capacitance::pairedTerms(bool symmetric) {
-  std::vector<Element> terms;
+template <class Scalar>
+std::vector<Element<Scalar>> Capacitance<Scalar>::pairedTerms(bool symmetric) {
+  std::vector<Element<Scalar>> terms;
   terms.reserve(inverses_.size());
-  for (Element& element : inverses_) {
+  for (Element<Scalar>& element : inverses_) {
     element.matrix.addToDiagonal(1);
     const Definiteness found = invert(element.matrix, symmetric);
-    if (found == Definiteness::singular) throw SetupError(singularCapacitance);
+    if (found == Definiteness::singular) throw singularCapacitance();
     positiveDefinite_ = positiveDefinite_ && found == Definiteness::positive;
     terms.push_back(element);
     terms.back().matrix.addToDiagonal(-0.5);
@@ -76,13 +85,15 @@ std::vector<Element> Capacitance::pairedTerms(bool symmetric) {
 
 /// Each of a variable's two elements gives half of the identity. One that belongs to a single block
 /// gets its other half from an element of its own.
-std::vector<Element> Capacitance::wholeTerms(const CapacitanceVariables& variables) {
+template <class Scalar>
+std::vector<Element<Scalar>> Capacitance<Scalar>::wholeTerms(
+    const CapacitanceVariables& variables) {
   std::vector<int> holders(s_.size());
-  for (const Element& element : inverses_) {
+  for (const Element<Scalar>& element : inverses_) {
     for (const int variable : element.variables) ++holders[variable];
   }
-  std::vector<Element> terms;
-  for (Element& element : inverses_) {
+  std::vector<Element<Scalar>> terms;
+  for (Element<Scalar>& element : inverses_) {
     std::vector<int> lone;
     for (const int variable : element.variables) {
       if (holders[variable] == 1 &&
@@ -91,17 +102,18 @@ std::vector<Element> Capacitance::wholeTerms(const CapacitanceVariables& variabl
     }
     element.matrix.scale(-1);
     terms.push_back({element.variables, std::exchange(element.matrix, {})});
-    terms.push_back({lone, DenseMatrix(sizeOf(lone), sizeOf(lone))});
+    terms.push_back({lone, BasicDenseMatrix<Scalar>(sizeOf(lone), sizeOf(lone))});
   }
-  for (Element& term : terms) term.matrix.addToDiagonal(0.5);
+  for (Element<Scalar>& term : terms) term.matrix.addToDiagonal(0.5);
   return terms;
 }
 
-void Capacitance::solve(std::vector<double>& t, bool transpose) const {
+template <class Scalar>
+void Capacitance<Scalar>::solve(std::vector<Scalar>& t, bool transpose) const {
   const bool paired = form_ == CouplingForm::paired;
   if (paired) multiplyByInverses(t, work_, transpose);
-  const std::vector<double>& terms = paired ? work_ : t;
-  std::fill(s_.begin(), s_.end(), 0.0);
+  const std::vector<Scalar>& terms = paired ? work_ : t;
+  std::fill(s_.begin(), s_.end(), Scalar(0));
   for (std::size_t k = 0; k < t.size(); ++k) s_[variableOfEntry_[k]] += terms[k];
   solveForInterfaces(transpose);
   if (paired) {
@@ -112,21 +124,23 @@ void Capacitance::solve(std::vector<double>& t, bool transpose) const {
   }
 }
 
-void Capacitance::multiplyByInverses(const std::vector<double>& x, std::vector<double>& y,
-                                     bool transpose) const {
+template <class Scalar>
+void Capacitance<Scalar>::multiplyByInverses(const std::vector<Scalar>& x, std::vector<Scalar>& y,
+                                             bool transpose) const {
   forEachOnHost("Bathmos::multiply by inverses", {0, sizeOf(inverses_)}, [&](int k) {
-    const DenseMatrix& H = inverses_[k].matrix;
-    std::fill_n(y.data() + firstEntry_[k], H.rows(), 0.0);
+    const BasicDenseMatrix<Scalar>& H = inverses_[k].matrix;
+    std::fill_n(y.data() + firstEntry_[k], H.rows(), Scalar(0));
     H.addProduct(1, x.data() + firstEntry_[k], y.data() + firstEntry_[k], transpose);
   });
 }
 
-void Capacitance::solveForInterfaces(bool transpose) const {
+template <class Scalar>
+void Capacitance<Scalar>::solveForInterfaces(bool transpose) const {
   local_->eliminate(s_, transpose);
   if (secondLevel_) {
     secondLevel_->solve(s_, transpose);
   } else {
-    std::fill(sharedPart_.begin(), sharedPart_.end(), 0.0);
+    std::fill(sharedPart_.begin(), sharedPart_.end(), Scalar(0));
     for (const auto& [local, shared] : sharedVariables_) sharedPart_[shared] = s_[local];
     shared_->solve(sharedPart_, transpose);
     for (const auto& [local, shared] : sharedVariables_) s_[local] = sharedPart_[shared];
@@ -134,12 +148,16 @@ void Capacitance::solveForInterfaces(bool transpose) const {
   local_->substitute(s_, transpose);
 }
 
-std::size_t Capacitance::bytes() const {
+template <class Scalar>
+std::size_t Capacitance<Scalar>::bytes() const {
   std::size_t total =
       local_->bytes() + (secondLevel_ ? secondLevel_->bytes() : shared_->bytes()) +
       bytesOf(s_, sharedPart_, sharedVariables_, firstEntry_, variableOfEntry_, work_);
   for (const auto& [variables, H] : inverses_) total += bytesOf(variables) + H.bytes();
   return total;
 }
+
+template class Capacitance<float>;
+template class Capacitance<double>;
 
 }  // namespace Bathmos::Details

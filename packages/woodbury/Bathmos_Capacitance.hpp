@@ -35,15 +35,18 @@ enum class CouplingForm { paired, whole };
 /// If Y = Z and D is positive definite, it is positive definite exactly when the corrected matrix
 /// is. Each rank eliminates its own variables, and only the shared ones meet in a SharedSystem or a
 /// SecondLevel.
+template <class Scalar>
 class Capacitance {
  public:
+  using Distributor = typename SharedSystem<Scalar>::Distributor;
+
   /// The elements hold G_k. Collective, as is solve().
-  Capacitance(const Teuchos::RCP<const Comm>& comm, std::vector<Element> elements,
+  Capacitance(const Teuchos::RCP<const Comm>& comm, std::vector<Element<Scalar>> elements,
               const CapacitanceVariables& variables, CouplingForm form, bool symmetric,
-              std::optional<Placement> placement);
+              std::optional<Placement> placement, const Distributor& distribute);
 
   /// From t to c, in place. The entries of the elements follow each other.
-  void solve(std::vector<double>& t, bool transpose) const;
+  void solve(std::vector<Scalar>& t, bool transpose) const;
 
   bool positiveDefinite() const { return positiveDefinite_; }
   const std::vector<int>& variableOfEntry() const { return variableOfEntry_; }
@@ -52,28 +55,30 @@ class Capacitance {
   std::size_t bytes() const;
 
  private:
-  std::vector<Element> pairedTerms(bool symmetric);
-  std::vector<Element> wholeTerms(const CapacitanceVariables& variables);
-  const SharedSystem& share(const Teuchos::RCP<const Comm>& comm, std::vector<Element> remainder,
-                            const CapacitanceVariables& variables, bool symmetric);
-  void multiplyByInverses(const std::vector<double>& x, std::vector<double>& y,
+  std::vector<Element<Scalar>> pairedTerms(bool symmetric);
+  std::vector<Element<Scalar>> wholeTerms(const CapacitanceVariables& variables);
+  const SharedSystem<Scalar>& share(const Teuchos::RCP<const Comm>& comm,
+                                    std::vector<Element<Scalar>> remainder,
+                                    const CapacitanceVariables& variables, bool symmetric,
+                                    const Distributor& distribute);
+  void multiplyByInverses(const std::vector<Scalar>& x, std::vector<Scalar>& y,
                           bool transpose) const;
   void solveForInterfaces(bool transpose) const;
 
   CouplingForm form_;
-  std::vector<Element> inverses_;        ///< H_k; in the whole form only their variables
-  std::vector<std::size_t> firstEntry_;  ///< of each element, in t
+  std::vector<Element<Scalar>> inverses_;  ///< H_k; in the whole form only their variables
+  std::vector<std::size_t> firstEntry_;    ///< of each element, in t
   std::vector<int> variableOfEntry_;
   std::vector<std::pair<int, int>> sharedVariables_;  ///< the local and the shared number
-  std::optional<FrontalSolver> local_;
-  std::unique_ptr<SharedSystem> shared_;
-  std::optional<SecondLevel> secondLevel_;  ///< in its place
+  std::optional<FrontalSolver<Scalar>> local_;
+  std::unique_ptr<SharedSystem<Scalar>> shared_;
+  std::optional<SecondLevel<Scalar>> secondLevel_;  ///< in its place
   int numShared_;
   Placement placement_;
   bool positiveDefinite_;
-  mutable std::vector<double> s_;
-  mutable std::vector<double> sharedPart_;
-  mutable std::vector<double> work_;
+  mutable std::vector<Scalar> s_;
+  mutable std::vector<Scalar> sharedPart_;
+  mutable std::vector<Scalar> work_;
 };
 
 }  // namespace Bathmos::Details

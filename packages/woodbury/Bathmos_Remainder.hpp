@@ -3,7 +3,9 @@
 #include <Bathmos_Capacitance.hpp>
 #include <Bathmos_Cut.hpp>
 #include <Bathmos_CutEntries.hpp>
+#include <Bathmos_GhostExchange.hpp>
 #include <Bathmos_LocalMatrix.hpp>
+#include <Bathmos_NeighbourExchange.hpp>
 
 namespace Bathmos::Details {
 

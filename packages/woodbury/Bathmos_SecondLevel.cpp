@@ -1,6 +1,7 @@
 #include <Bathmos_SecondLevel.hpp>
 
 #include <Bathmos_Errors.hpp>
+#include <Bathmos_Mail.hpp>
 
 #include <algorithm>
 #include <tuple>
@@ -14,8 +15,12 @@ std::vector<SharedVariable> faceByFace(std::vector<SharedVariable> variables) {
   return variables;
 }
 
-SecondLevel::SecondLevel(const Teuchos::RCP<const Comm>& comm, const std::vector<Element>& elements,
-                         std::vector<SharedVariable> variables, int numLocal, bool symmetric)
+template <class Scalar>
+SecondLevel<Scalar>::SecondLevel(const Teuchos::RCP<const Comm>& comm,
+                                 const std::vector<Element<Scalar>>& elements,
+                                 std::vector<SharedVariable> variables, int numLocal,
+                                 bool symmetric,
+                                 const typename SharedSystem<Scalar>::Distributor& distribute)
     : variables_(faceByFace(std::move(variables))),
       S_(sizeOf(variables_), sizeOf(variables_)),
       positiveDefinite_(symmetric) {
@@ -34,15 +39,17 @@ SecondLevel::SecondLevel(const Teuchos::RCP<const Comm>& comm, const std::vector
   }
   exchange_.emplace(comm, ranks);
   const int numPieces = numberPiecesAndInvertFaces(comm, symmetric);
-  coarse_ = SharedSystem::create(comm, {coarseElement()}, numPieces, symmetric,
-                                 SharedSystem::bestPlacement(comm->getSize(), numPieces));
+  coarse_ =
+      SharedSystem<Scalar>::create(comm, {coarseElement()}, numPieces, symmetric,
+                                   bestExactPlacement(comm->getSize(), numPieces), distribute);
   positiveDefinite_ = positiveDefinite_ && coarse_->positiveDefinite();
-  b_ = x_ = residual_ = received_ = std::vector<double>(variables_.size());
+  b_ = x_ = residual_ = received_ = std::vector<Scalar>(variables_.size());
   coarseVector_.resize(numPieces);
 }
 
 /// Both ranks of a face get the same weights of unit length.
-void SecondLevel::findFacesAndPieces() {
+template <class Scalar>
+void SecondLevel<Scalar>::findFacesAndPieces() {
   for (int k = 0; k < sizeOf(variables_); ++k) {
     if (faces_.empty() || faces_.back().rank != variables_[k].otherRank)
       faces_.push_back({variables_[k].otherRank, {k, k}});
@@ -66,40 +73,43 @@ void SecondLevel::findFacesAndPieces() {
 }
 
 /// The lower rank of a face numbers its pieces. Returns how many there are on all ranks.
-int SecondLevel::numberPiecesAndInvertFaces(const Teuchos::RCP<const Comm>& comm, bool symmetric) {
+template <class Scalar>
+int SecondLevel<Scalar>::numberPiecesAndInvertFaces(const Teuchos::RCP<const Comm>& comm,
+                                                    bool symmetric) {
   const auto isOwn = [&](const Face& face) { return face.rank > comm->getRank(); };
   long long numOwn = 0;
   for (const Face& face : faces_) numOwn += isOwn(face) ? face.pieces.size() : 0;
   int next = static_cast<int>(sumOverLowerRanks(*comm, numOwn));
-  Mail outgoing;
+  Mail<Scalar> outgoing;
   for (Face& face : faces_) {
     const Range places = face.places;
     for (int k = face.pieces.begin; k < face.pieces.end; ++k)
       pieces_[k].number = isOwn(face) ? next++ : 0;
-    face.inverse = DenseMatrix(places.size(), places.size());
+    face.inverse = BasicDenseMatrix<Scalar>(places.size(), places.size());
     for (int j = 0; j < places.size(); ++j)
       std::copy_n(&S_(places.begin, places.begin + j), places.size(), face.inverse.column(j));
-    std::vector<double>& message = outgoing[face.rank] = face.inverse.values();
+    std::vector<Scalar>& message = outgoing[face.rank] = face.inverse.values();
     for (int k = face.pieces.begin; k < face.pieces.end; ++k) append(message, pieces_[k].number);
   }
-  const Mail incoming = deliver(comm, outgoing);
+  const auto incoming = deliver(comm, outgoing);
   failTogether(*comm, [&] {
     for (Face& face : faces_) {
       MailReader reader(incoming.at(face.rank));
       for (std::size_t k = 0; k < face.inverse.values().size(); ++k)
-        face.inverse.column(0)[k] += reader.real();
+        face.inverse.column(0)[k] += reader.number();
       for (int k = face.pieces.begin; k < face.pieces.end; ++k)
         pieces_[k].number += reader.integer();
       const Definiteness found = invert(face.inverse, symmetric);
-      if (found == Definiteness::singular) throw SetupError(singularCapacitance);
+      if (found == Definiteness::singular) throw singularCapacitance();
       positiveDefinite_ = positiveDefinite_ && found == Definiteness::positive;
     }
   });
   return static_cast<int>(sumOverRanks(*comm, numOwn));
 }
 
-Element SecondLevel::coarseElement() const {
-  DenseMatrix P(S_.rows(), sizeOf(pieces_));
+template <class Scalar>
+Element<Scalar> SecondLevel<Scalar>::coarseElement() const {
+  BasicDenseMatrix<Scalar> P(S_.rows(), sizeOf(pieces_));
   std::vector<int> numbers;
   for (const Piece& piece : pieces_) {
     for (int k = piece.places.begin; k < piece.places.end; ++k)
@@ -109,9 +119,10 @@ Element SecondLevel::coarseElement() const {
   return {numbers, transposeTimes(P, S_ * P)};
 }
 
-void SecondLevel::solve(std::vector<double>& s, bool transpose) const {
+template <class Scalar>
+void SecondLevel<Scalar>::solve(std::vector<Scalar>& s, bool transpose) const {
   for (int k = 0; k < sizeOf(variables_); ++k) residual_[k] = b_[k] = s[variables_[k].local];
-  std::fill(x_.begin(), x_.end(), 0.0);
+  std::fill(x_.begin(), x_.end(), Scalar(0));
   addCoarseCorrection(transpose);
 
   findResidual(transpose);
@@ -125,13 +136,15 @@ void SecondLevel::solve(std::vector<double>& s, bool transpose) const {
   for (int k = 0; k < sizeOf(variables_); ++k) s[variables_[k].local] = x_[k];
 }
 
-void SecondLevel::findResidual(bool transpose) const {
+template <class Scalar>
+void SecondLevel<Scalar>::findResidual(bool transpose) const {
   residual_ = b_;
   S_.addProduct(-1, x_.data(), residual_.data(), transpose);
 }
 
-void SecondLevel::addCoarseCorrection(bool transpose) const {
-  std::fill(coarseVector_.begin(), coarseVector_.end(), 0.0);
+template <class Scalar>
+void SecondLevel<Scalar>::addCoarseCorrection(bool transpose) const {
+  std::fill(coarseVector_.begin(), coarseVector_.end(), Scalar(0));
   for (const Piece& piece : pieces_) {
     for (int k = piece.places.begin; k < piece.places.end; ++k)
       coarseVector_[piece.number] += variables_[k].weight * residual_[k];
@@ -143,11 +156,15 @@ void SecondLevel::addCoarseCorrection(bool transpose) const {
   }
 }
 
-std::size_t SecondLevel::bytes() const {
+template <class Scalar>
+std::size_t SecondLevel<Scalar>::bytes() const {
   std::size_t total = S_.bytes() + coarse_->bytes() +
                       bytesOf(variables_, b_, x_, residual_, received_, coarseVector_);
   for (const Face& face : faces_) total += face.inverse.bytes();
   return total;
 }
+
+template class SecondLevel<float>;
+template class SecondLevel<double>;
 
 }  // namespace Bathmos::Details

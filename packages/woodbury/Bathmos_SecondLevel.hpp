@@ -1,7 +1,9 @@
 #pragma once
 
 #include <Bathmos_Mail.hpp>
+#include <Bathmos_NeighbourExchange.hpp>
 #include <Bathmos_SharedSystem.hpp>
+#include <optional>
 
 namespace Bathmos::Details {
 
@@ -23,14 +25,16 @@ std::vector<SharedVariable> faceByFace(std::vector<SharedVariable> variables);
 ///     C + (I - C S) F^{-1} (I - S C),     C = P (P^T S P)^{-1} P^T,
 ///
 /// which is positive definite if S is. Only P^T S P, which is 32 times smaller, is a SharedSystem.
+template <class Scalar>
 class SecondLevel {
  public:
   /// The elements are in the rank's own numbers. Collective, as is solve().
-  SecondLevel(const Teuchos::RCP<const Comm>& comm, const std::vector<Element>& elements,
-              std::vector<SharedVariable> variables, int numLocal, bool symmetric);
+  SecondLevel(const Teuchos::RCP<const Comm>& comm, const std::vector<Element<Scalar>>& elements,
+              std::vector<SharedVariable> variables, int numLocal, bool symmetric,
+              const typename SharedSystem<Scalar>::Distributor& distribute);
 
   /// In the shared entries of s: from this rank's share of the right-hand side to the solution.
-  void solve(std::vector<double>& s, bool transpose) const;
+  void solve(std::vector<Scalar>& s, bool transpose) const;
 
   /// As far as this rank knows.
   bool positiveDefinite() const { return positiveDefinite_; }
@@ -41,7 +45,7 @@ class SecondLevel {
     int rank;
     Range places;  ///< in variables_
     Range pieces{};
-    DenseMatrix inverse{};
+    BasicDenseMatrix<Scalar> inverse{};
   };
 
   struct Piece {
@@ -51,7 +55,7 @@ class SecondLevel {
 
   void findFacesAndPieces();
   int numberPiecesAndInvertFaces(const Teuchos::RCP<const Comm>& comm, bool symmetric);
-  Element coarseElement() const;
+  Element<Scalar> coarseElement() const;
 
   /// Leaves this rank's share of b - S x in residual_.
   void findResidual(bool transpose) const;
@@ -60,11 +64,11 @@ class SecondLevel {
   std::vector<SharedVariable> variables_;  ///< face by face
   std::vector<Face> faces_;
   std::vector<Piece> pieces_;
-  DenseMatrix S_;
+  BasicDenseMatrix<Scalar> S_;
   std::optional<NeighbourExchange> exchange_;
-  std::unique_ptr<SharedSystem> coarse_;
+  std::unique_ptr<SharedSystem<Scalar>> coarse_;
   bool positiveDefinite_;
-  mutable std::vector<double> b_, x_, residual_, received_, coarseVector_;
+  mutable std::vector<Scalar> b_, x_, residual_, received_, coarseVector_;
 };
 
 }  // namespace Bathmos::Details

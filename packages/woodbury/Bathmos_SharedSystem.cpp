@@ -2,27 +2,34 @@
 
 #include <Bathmos_Arrays.hpp>
 #include <Bathmos_Mail.hpp>
+#include <Bathmos_Mumps.hpp>
+#include <Bathmos_Text.hpp>
 
 #include <Teuchos_CommHelpers.hpp>
 
 namespace Bathmos::Details {
 namespace {
 
-std::vector<Element> gathered(const Teuchos::RCP<const Comm>& comm,
-                              const std::vector<Element>& elements, int numSolvers) {
-  std::vector<double> message;
+constexpr int largestOnEveryRank = 50000;
+
+template <class Scalar>
+std::vector<Element<Scalar>> gathered(const Teuchos::RCP<const Comm>& comm,
+                                      const std::vector<Element<Scalar>>& elements,
+                                      int numSolvers) {
+  std::vector<Scalar> message;
   for (const auto& [variables, matrix] : elements) {
     appendList(message, variables);
     message.insert(message.end(), matrix.values().begin(), matrix.values().end());
   }
-  Mail outgoing;
+  Mail<Scalar> outgoing;
   for (int rank = 0; rank < numSolvers && !message.empty(); ++rank) outgoing[rank] = message;
 
-  std::vector<Element> all;
+  std::vector<Element<Scalar>> all;
   for (const auto& delivery : deliver(comm, outgoing)) {
     for (MailReader reader(delivery.second); !reader.done();) {
-      Element element{reader.list(), {}};
-      element.matrix = DenseMatrix(sizeOf(element.variables), sizeOf(element.variables));
+      Element<Scalar> element{reader.list(), {}};
+      element.matrix =
+          BasicDenseMatrix<Scalar>(sizeOf(element.variables), sizeOf(element.variables));
       reader.read(element.matrix.column(0), element.matrix.values().size());
       all.push_back(std::move(element));
     }
@@ -30,28 +37,18 @@ std::vector<Element> gathered(const Teuchos::RCP<const Comm>& comm,
   return all;
 }
 
-Triplets tripletsOf(const std::vector<Element>& elements, bool symmetric) {
-  Triplets triplets;
-  for (const auto& [variables, matrix] : elements) {
-    for (int j = 0; j < sizeOf(variables); ++j) {
-      for (int i = symmetric ? j : 0; i < sizeOf(variables); ++i)
-        triplets.add(variables[i], variables[j], matrix(i, j));
-    }
-  }
-  return triplets;
-}
-
 /// The system factored whole, on rank 0 or on every rank.
-class GatheredSystem final : public SharedSystem {
+template <class Scalar>
+class GatheredSystem final : public SharedSystem<Scalar> {
  public:
-  GatheredSystem(const Teuchos::RCP<const Comm>& comm, const std::vector<Element>& elements,
+  GatheredSystem(const Teuchos::RCP<const Comm>& comm, const std::vector<Element<Scalar>>& elements,
                  int order, bool symmetric, bool everywhere)
       : comm_(comm), everywhere_(everywhere), share_(order) {
-    std::vector<Element> all = gathered(comm, elements, everywhere ? comm->getSize() : 1);
+    std::vector<Element<Scalar>> all = gathered(comm, elements, everywhere ? comm->getSize() : 1);
     failTogether(*comm, [&] { solver_.emplace(std::move(all), order, symmetric); });
   }
 
-  void solve(std::vector<double>& x, bool transpose) const override {
+  void solve(std::vector<Scalar>& x, bool transpose) const override {
     if (x.empty()) return;
     share_ = x;
     if (everywhere_) {
@@ -70,27 +67,35 @@ class GatheredSystem final : public SharedSystem {
  private:
   Teuchos::RCP<const Comm> comm_;
   bool everywhere_;
-  std::optional<FrontalSolver> solver_;  ///< empty of fronts on a rank that does not solve
-  mutable std::vector<double> share_;
+  std::optional<FrontalSolver<Scalar>> solver_;  ///< empty of fronts on a rank that does not solve
+  mutable std::vector<Scalar> share_;
 };
 
 }  // namespace
 
-std::unique_ptr<SharedSystem> SharedSystem::create(const Teuchos::RCP<const Comm>& comm,
-                                                   const std::vector<Element>& elements, int order,
-                                                   bool symmetric, Placement placement) {
-  if (placement == Placement::distributed && order > 0)
-    return createMumpsSystem(comm, tripletsOf(elements, symmetric), order, symmetric,
-                             singularCapacitance);
-  return std::make_unique<GatheredSystem>(comm, elements, order, symmetric,
-                                          placement == Placement::redundant);
+template <class Scalar>
+auto SharedSystem<Scalar>::create(const Teuchos::RCP<const Comm>& comm, const Elements& elements,
+                                  int order, bool symmetric, Placement placement,
+                                  const Distributor& distribute) -> std::unique_ptr<SharedSystem> {
+  if (placement == Placement::distributed && order > 0) return distribute(elements, order);
+  if (placement == Placement::redundant && order > largestOnEveryRank) {
+    throw SetupError(Cause::tooLarge,
+                     concat("every rank would factor a capacitance system of order ", order,
+                            ", and the most is ", largestOnEveryRank),
+                     "solve it distributed, or on two levels");
+  }
+  return std::make_unique<GatheredSystem<Scalar>>(comm, elements, order, symmetric,
+                                                  placement == Placement::redundant);
 }
 
-Placement SharedSystem::bestPlacement(int numRanks, int order) {
+Placement bestExactPlacement(int numRanks, int order) {
   constexpr int fewRanks = 8;
   constexpr int smallOrder = 10000;
-  if (numRanks <= fewRanks) return Placement::redundant;
+  if (numRanks <= fewRanks && order <= largestOnEveryRank) return Placement::redundant;
   return order > smallOrder && builtWithMumps() ? Placement::distributed : Placement::root;
 }
+
+template class SharedSystem<float>;
+template class SharedSystem<double>;
 
 }  // namespace Bathmos::Details

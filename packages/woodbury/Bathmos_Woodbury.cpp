@@ -1,6 +1,7 @@
 #include <Bathmos_Woodbury.hpp>
 
 #include <Bathmos_ColumnLanes.hpp>
+#include <Bathmos_DistributedSystem.hpp>
 #include <Bathmos_Instantiation.hpp>
 #include <Bathmos_Memory.hpp>
 
@@ -27,7 +28,7 @@ Woodbury<Scalar, Device>::Woodbury(const Teuchos::RCP<const Comm>& comm,
                                    const BlockSolver<Scalar, Device>& blocks,
                                    const Correction& correction, const Options& options)
     : blocks_(blocks) {
-  std::vector<Element> elements;
+  std::vector<Element<double>> elements;
   failTogether(*comm, [&] { elements = layOut(correction); });
   const std::vector<std::size_t> firstKept = placesOfKeptColumns();
   const auto keptBytes = static_cast<double>(firstKept.back() * sizeof(Scalar));
@@ -41,8 +42,12 @@ Woodbury<Scalar, Device>::Woodbury(const Teuchos::RCP<const Comm>& comm,
     }
     computeInteractions(elements, correction.symmetric);
   });
+  const auto distribute = [&](const std::vector<Element<double>>& shared, int order) {
+    return std::make_unique<DistributedSystem<double, Scalar, Device>>(comm, shared, order,
+                                                                       options.distributedSolver);
+  };
   capacitance_.emplace(comm, std::move(elements), correction.variables, correction.form,
-                       correction.symmetric, options.placement);
+                       correction.symmetric, options.placement, distribute);
 }
 
 template <class Scalar, class Device>
@@ -93,13 +98,13 @@ void Woodbury<Scalar, Device>::findCoefficients(const Vector& y, const Vector& x
 
 /// Puts Z and Y on the device, and returns an element without values for each seat.
 template <class Scalar, class Device>
-std::vector<Element> Woodbury<Scalar, Device>::layOut(const Correction& correction) {
+std::vector<Element<double>> Woodbury<Scalar, Device>::layOut(const Correction& correction) {
   const BlockLayout& layout = blocks_.hostLayout();
   std::vector<std::vector<const Border*>> bordersOfSeat(layout.batches.size() * layout.lanes);
   for (const Border& border : correction.borders)
     bordersOfSeat[layout.seatOfBlock[border.block]].push_back(&border);
 
-  std::vector<Element> elements(bordersOfSeat.size());
+  std::vector<Element<double>> elements(bordersOfSeat.size());
   std::vector<int> firstBorder{0};
   std::vector<BorderShape> shapes;
   std::vector<int> slots;
@@ -133,9 +138,10 @@ std::vector<Element> Woodbury<Scalar, Device>::layOut(const Correction& correcti
 
 /// G_k = Y_k^T D_k^{-1} Z_k
 template <class Scalar, class Device>
-void Woodbury<Scalar, Device>::computeInteractions(std::vector<Element>& elements, bool symmetric) {
+void Woodbury<Scalar, Device>::computeInteractions(std::vector<Element<double>>& elements,
+                                                   bool symmetric) {
   std::vector<std::size_t> firstEntry{0};
-  for (const Element& element : elements)
+  for (const Element<double>& element : elements)
     firstEntry.push_back(firstEntry.back() + element.variables.size() * element.variables.size());
   requireMemory(4.0 * sizeof(double) * firstEntry.back(), "the capacitance matrix",
                 "use larger subdomains or a lower rank");

@@ -3,6 +3,7 @@
 #include <Bathmos_BlockColumns.hpp>
 #include <Bathmos_BlockSolver.hpp>
 #include <Bathmos_BorderVectors.hpp>
+#include <Bathmos_Method.hpp>
 #include <Bathmos_Remainder.hpp>
 
 namespace Bathmos::Details {
@@ -35,6 +36,7 @@ class Woodbury {
   using Vector = Array<Scalar, Device>;
 
   struct Options {
+    InnerSolver<Scalar, Device> distributedSolver;  ///< of the capacitance system
     std::optional<Placement> placement;
     std::optional<bool> stored;  ///< keep D^{-1} Z; by default if it is smaller than the factors
   };
@@ -53,15 +55,15 @@ class Woodbury {
   /// y = D (D + Q)^{-1} y (eq. 46). `scratch` is overwritten.
   void solveAndMultiplyByD(const Vector& y, const Vector& scratch, bool transpose) const;
 
-  const Capacitance& capacitance() const { return *capacitance_; }
+  const Capacitance<double>& capacitance() const { return *capacitance_; }
   bool storesCorrection() const { return stored_; }
   std::size_t bytes() const;
 
  private:
-  std::vector<Element> layOut(const Correction& correction);
+  std::vector<Element<double>> layOut(const Correction& correction);
   std::vector<std::size_t> placesOfKeptColumns() const;
   int widestIn(Range batches) const;
-  void computeInteractions(std::vector<Element>& elements, bool symmetric);
+  void computeInteractions(std::vector<Element<double>>& elements, bool symmetric);
   void solveColumnByColumn(const Array<const std::size_t, Device>& firstEntry,
                            const Vector& squares);
   void findCoefficients(const Vector& y, const Vector& x, bool transpose,
@@ -74,7 +76,7 @@ class Woodbury {
   BorderVectors<Scalar, Device> Y_;
   BlockColumns<Scalar, Device> columns_;
   bool stored_ = false;
-  std::optional<Capacitance> capacitance_;
+  std::optional<Capacitance<double>> capacitance_;
   Vector t_;
   Array<Scalar, Kokkos::HostSpace> hostT_;
   mutable std::vector<double> coefficients_;

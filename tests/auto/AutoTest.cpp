@@ -2,8 +2,8 @@
 #include "Program.hpp"
 
 #include <Bathmos_Gallery.hpp>
+#include <Bathmos_Mumps.hpp>
 #include <Bathmos_Seeded.hpp>
-#include <Bathmos_SharedSystem.hpp>
 #include <Bathmos_Text.hpp>
 
 namespace Bathmos::Testing {
@@ -74,7 +74,8 @@ TEST(Auto, EveryProblemOfTheGalleryIsSolvedWithNoOptions) {
     for (const int size : {2, 9, cube ? 28 : 145}) {
       const auto json = solved({"--problem", concat(item.name, ':', size)});
       EXPECT_EQ(json["preconditioner"], "AUTO");
-      EXPECT_LE(json["residual"], 1e-8) << item.name << ':' << size;
+      EXPECT_TRUE(json["converged"].get<bool>()) << item.name << ':' << size;
+      EXPECT_LE(json["residual"].get<double>(), 1e-8) << item.name << ':' << size;
     }
   }
 }
@@ -92,7 +93,7 @@ TEST(Auto, AMeshNumberedAtRandomIsGatheredForLob) {
   const Scratch scratch;
   const auto json = solved({scratch.file("A", file)});
   EXPECT_EQ(json["parameters"]["lob: distribution"], world()->getSize() > 1 ? "gather" : "given");
-  EXPECT_LT(json["iterations"], 40);
+  EXPECT_LT(json["iterations"].get<int>(), 40);
 }
 
 TEST(Auto, AKeyChoosesItsMethod) {

@@ -26,7 +26,7 @@ class Applications : public testing::Test {
   static nlohmann::json expectToSolve(const std::string& name, const Words& options) {
     auto json = solved(Words{fileOf(name)} + options);
     EXPECT_EQ(json["converged"], true) << name;
-    EXPECT_LE(json["residual"], 1e-8) << name;
+    EXPECT_LE(json["residual"].get<double>(), 1e-8) << name;
     return json;
   }
 };

@@ -306,7 +306,7 @@ TYPED_TEST(Contract, NumbersAndChoicesMayBeSpeltFreely) {
 TYPED_TEST(Contract, AFailureOnOneRankThrowsOnAll) {
   const auto matrix = this->layout.matrix(this->A);
   const auto M = this->computed(matrix);
-  const Dense emptyRow = this->A.where([](int i, int j) { return i != 50 && j != 50; });
+  const Dense emptyRow = this->A.where([](int i, int /*j*/) { return i != 50; });
   Dense notFinite = this->A;
   notFinite(50, 49) = notANumber;
   for (const auto& [dense, cause] :

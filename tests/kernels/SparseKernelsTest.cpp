@@ -74,7 +74,7 @@ class SparseKernels : public OnVectors<Scalar> {
 TYPED_TEST_SUITE(SparseKernels, Scalars, );
 
 TYPED_TEST(SparseKernels, TheSolveInvertsTheFactorsByBlocksAndByLevels) {
-  const auto U = lowerTriangle(4).transposed();
+  const auto U = transposed(lowerTriangle(4).rows());
   for (const SweepKind kind : {SweepKind::blocks, SweepKind::levels}) {
     const auto factors = this->factorsWith(U, kind);
     const auto x = this->poisoned(n);
@@ -82,7 +82,8 @@ TYPED_TEST(SparseKernels, TheSolveInvertsTheFactorsByBlocksAndByLevels) {
     this->expectNear(this->product(this->L, U, onHost(x)), this->b);
     const auto y = this->onDevice(this->b);
     factors.solve(y, y, true);
-    this->expectNear(this->product(U.transposed(), this->L.transposed(), onHost(y)), this->b);
+    this->expectNear(this->product(transposed(U.rows()), transposed(this->L.rows()), onHost(y)),
+                     this->b);
   }
 }
 
@@ -95,7 +96,7 @@ TYPED_TEST(SparseKernels, ProductsAndTheirTransposes) {
   this->expectNear(onHost(y), timesUnit(this->L, this->b));
   const auto z = this->poisoned(n);
   Products::multiplyTransposed(T, 1, x, z, {1, x});
-  this->expectNear(onHost(z), timesUnit(this->L.transposed(), this->b));
+  this->expectNear(onHost(z), timesUnit(transposed(this->L.rows()), this->b));
 }
 
 TYPED_TEST(SparseKernels, ASummationAddsEveryTerm) {
@@ -110,7 +111,7 @@ TYPED_TEST(SparseKernels, ASummationAddsEveryTerm) {
 template <class Scalar>
 template <class Lanes>
 void SparseKernels<Scalar>::expectInteractions() const {
-  const auto factors = factorsWith(L.transposed(), SweepKind::blocks);
+  const auto factors = factorsWith(transposed(L.rows()), SweepKind::blocks);
   std::vector<int> firstColumn{0};
   std::vector<std::size_t> firstEntry{0};
   std::vector<BorderShape> shapes;

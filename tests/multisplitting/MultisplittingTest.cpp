@@ -168,7 +168,7 @@ TEST(Multisplitting, TheIterationConvergesWithinTheBoundsOfTheTheorems) {
           Words{"method=two-stage", "omega=0.8", "part omegas={1,0.5,0.9}", "weights=average"}}) {
       const auto json = standAlone(A, common + theorem);
       EXPECT_EQ(json["converged"], true) << seed << ' ' << theorem[0];
-      EXPECT_LE(json["residual"], 1e-8);
+      EXPECT_LE(json["residual"].get<double>(), 1e-8);
     }
   }
 }
@@ -178,7 +178,7 @@ TEST(Multisplitting, ADivergingIterationStopsEarlyAndSaysSo) {
     const auto json = standAlone(hMatrix(1), {omega, "part omegas=1"});
     EXPECT_EQ(json["converged"], false);
     EXPECT_THAT(json["reason"].get<std::string>(), HasSubstr("diverged"));
-    EXPECT_LT(json["iterations"], 100);
+    EXPECT_LT(json["iterations"].get<double>(), 100);
   }
 }
 

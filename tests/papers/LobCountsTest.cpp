@@ -98,16 +98,16 @@ TEST(LobDefaults, IterationsDoNotGrowWithTheMeshOrTheRanks) {
   EXPECT_LE(coarse, 1.25 * coarseOnOneRank);
   const auto full =
       solved({"--problem", "poisson2d:1000", "--rhs", "ones", "--set", "lob: precision=full"});
-  EXPECT_LE(full["iterations"], 1.25 * fineOnOneRank);
-  EXPECT_LE(fine["iterations"], 1.25 * iterationsOnOneRank("poisson2d:1000"));
-  EXPECT_LE(fine["iterations"], 1.25 * coarse);
-  EXPECT_LE(fine["preconditioner_bytes"], 500 * 1000 * 1000);
+  EXPECT_LE(full["iterations"].get<double>(), 1.25 * fineOnOneRank);
+  EXPECT_LE(fine["iterations"].get<double>(), 1.25 * iterationsOnOneRank("poisson2d:1000"));
+  EXPECT_LE(fine["iterations"].get<double>(), 1.25 * coarse);
+  EXPECT_LE(fine["preconditioner_bytes"].get<double>(), 500 * 1000 * 1000);
 }
 
 TEST(LobDefaults, AnIrregularMeshNeedsNoCoordinates) {
   const auto json = withDefaults("mesh2d:700");
   EXPECT_EQ(json["parameters"]["lob: partition"], "graph");
-  EXPECT_LE(json["iterations"], 60);
+  EXPECT_LE(json["iterations"].get<double>(), 60);
 }
 
 }  // namespace

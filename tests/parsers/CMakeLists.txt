@@ -1,15 +1,16 @@
 # With sanitizers, the parsers are also built by themselves. That needs no Tpetra, and so is quick.
 
 set(sources Parsers.cpp)
-foreach(name core/Collectives core/Memory core/Numbers core/ParameterTable core/Progress core/Text
-    core/TimeLimit io/Entries io/Fields io/Formats io/HarwellBoeing io/LineReader io/MatrixMarket
+foreach(name base/ControlGroups base/Memory base/Numbers base/Progress base/Text base/TimeLimit
+    parameters/ParameterTable distributed/Collectives io/Entries io/Fields io/Formats io/HarwellBoeing io/LineReader io/MatrixMarket
     io/XmlFile io/XmlText)
   string(REPLACE / /Bathmos_ name ${name})
   list(APPEND sources "${PROJECT_SOURCE_DIR}/packages/${name}.cpp")
 endforeach()
 find_package(ZLIB REQUIRED)
 add_library(bathmos_parsers OBJECT ${sources})
-target_include_directories(bathmos_parsers PRIVATE ../../packages/core ../../packages/io)
+target_include_directories(bathmos_parsers PRIVATE
+  ../../packages/base ../../packages/parameters ../../packages/distributed ../../packages/io)
 target_link_libraries(bathmos_parsers PUBLIC Bathmos::trilinos fmt::fmt ZLIB::ZLIB)
 
 if(CMAKE_CXX_FLAGS MATCHES fuzzer)

@@ -70,6 +70,14 @@ void say(const Comm& comm, fmt::format_string<Arguments...> format, Arguments&&.
 void compare(const Case& system, const std::vector<std::string>& methods,
              const std::vector<std::string>& libraries);
 
+/// Prints a line of JSON for each solve. The words are a folder, a tolerance, a solver and a time
+/// limit.
+void measureApplication(const Teuchos::RCP<const Comm>& comm,
+                        const std::vector<std::string>& words);
+
+/// Our ILU(k), aggregation, colouring and frontal solver beside those of Kokkos Kernels and Tacho.
+void compareWithLibraries(const Teuchos::RCP<const Comm>& comm);
+
 /// Iterations, messages and bytes on 1, 2, 4, ... of the ranks.
 void measureTraffic(const Teuchos::RCP<const Comm>& comm, const std::vector<std::string>& methods);
 

@@ -1,13 +1,14 @@
+find_package(nlohmann_json REQUIRED)
 bathmos_add_program(bathmos-bench
-  USES bathmos_solver bathmos_gallery
+  USES bathmos_krylov bathmos_gallery nlohmann_json::nlohmann_json
   TPETRA_SOURCES
-    Bandwidth.cpp Case.cpp Collection.cpp Comparison.cpp Peers.cpp Reading.cpp Scaling.cpp Threads.cpp
-    Traffic.cpp main.cpp)
+    Application.cpp Bandwidth.cpp Case.cpp Collection.cpp Comparison.cpp Libraries.cpp Peers.cpp
+    Reading.cpp Scaling.cpp Threads.cpp Traffic.cpp main.cpp)
 
 if(Bathmos_HAS_MUELU)
   target_sources(bathmos-bench PRIVATE MueLu.cpp)
   target_link_libraries(bathmos-bench PRIVATE Bathmos::trilinos_adapters)
-  set_property(SOURCE Comparison.cpp APPEND PROPERTY COMPILE_DEFINITIONS BATHMOS_BENCH_MUELU)
+  set_property(SOURCE Application.cpp Comparison.cpp APPEND PROPERTY COMPILE_DEFINITIONS BATHMOS_BENCH_MUELU)
 endif()
 
 find_path(HYPRE_INCLUDE_DIR HYPRE_parcsr_ls.h PATH_SUFFIXES hypre)

@@ -3,6 +3,7 @@
 #include <Bathmos_Errors.hpp>
 
 #include <MueLu_CreateTpetraPreconditioner.hpp>
+#include <filesystem>
 
 namespace Bathmos::Bench {
 namespace {
@@ -47,6 +48,33 @@ std::vector<Peer> mueLuFor(const Case& system) {
   if (!symmetric) {
     peers.push_back(peers[1]);
     peers.back().solver = "GMRES";
+  }
+  return peers;
+}
+
+std::vector<Peer> mueLuWithModesFor(Case& system, const std::string& modesFile) {
+  if (!std::filesystem::exists(modesFile)) return mueLuFor(system);
+  const auto comm = system.A->getComm();
+  const int perNode = readVectors(system.A->getRowMap(), modesFile).getNumVectors() == 3 ? 2 : 3;
+  const auto rows = system.A->getGlobalNumRows();
+  const auto map =
+      Teuchos::rcp(new const Map(rows, perNode * localSize(Map(rows / perNode, 0, comm)), 0, comm));
+  MultiVector b(map, 1);
+  b.doImport(system.b, Bridge::Types::Import(system.b.getMap(), map), Tpetra::INSERT);
+  system.b = b;
+  system.A = Bridge::redistribute(*system.A, map);
+  const auto modes = Teuchos::rcp(new MultiVector(readVectors(map, modesFile)));
+  std::vector<Peer> peers = mueLuFor(system);
+  peers.resize(2);  // dropping only harms these matrices
+  for (Peer& peer : peers) {
+    peer.label += ", modes";
+    peer.parameters.set("number of equations", perNode)
+        .set("coarse: max size", 600)
+        .set("coarse: type", "CHEBYSHEV");
+    peer.parameters.sublist("coarse: params")
+        .set("chebyshev: degree", 30)
+        .set("chebyshev: ratio eigenvalue", 1000.0);
+    peer.parameters.sublist("user data").set("Nullspace", modes);
   }
   return peers;
 }

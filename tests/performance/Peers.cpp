@@ -1,9 +1,9 @@
 #include "Peers.hpp"
 
+#include <Bathmos_MatrixProfile.hpp>
 #include <Bathmos_Refinement.hpp>
 #include <Bathmos_Setup.hpp>
 #include <Bathmos_Stopwatch.hpp>
-#include <Bathmos_Symmetry.hpp>
 
 #include <Tpetra_BlockCrsMatrix.hpp>
 
@@ -134,14 +134,15 @@ SolveResult Peer::underBelos(const Case& system, int maxIterations, const SetUp&
     const auto M = setUp(request);
     result.setupSeconds = maxOverRanks(*A->getComm(), settingUp.seconds());
     const Stopwatch solving;
-    Refinement<RowMatrix> column(A, x, *b, request);
+    const Findings nothing;
+    Refinement<RowMatrix> column(A, x, *b, request, nothing, nullptr);
     column.iterate(Krylov<RowMatrix>(solver, request), M);
     result.solveSeconds = maxOverRanks(*A->getComm(), solving.seconds());
     result.solver = solver;
     result.converged = column.converged();
     result.iterations = column.iterations();
-    result.residual = column.residual();
-    result.reason = column.reason();
+    result.residual = column.residuals().plain;
+    if (column.stop()) result.reason = column.stop()->reason();
     return result;
   });
 }
@@ -158,7 +159,7 @@ Peer schwarzWithIlut(double fill, int overlap) {
 
 bool isSymmetric(const Case& system) {
   const auto local = Bridge::localMatrix(*system.A);
-  return isSymmetric(local.hostRows, local);
+  return MatrixProfile<double>(local.hostRows, local).symmetric();
 }
 
 std::vector<Peer> ifpack2For(const Case& system) {

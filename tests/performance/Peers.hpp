@@ -36,6 +36,8 @@ bool isSymmetric(const Case& system);
 // The settings worth trying on a system, the likely winners first.
 std::vector<Peer> ifpack2For(const Case& system);
 std::vector<Peer> mueLuFor(const Case& system);
+/// If that file of rigid-body modes exists, it deals out the system's rows in whole nodes.
+std::vector<Peer> mueLuWithModesFor(Case& system, const std::string& modesFile);
 std::vector<Peer> boomerAmgFor(const Case& system);
 
 }  // namespace Bathmos::Bench

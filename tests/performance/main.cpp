@@ -1,6 +1,6 @@
 #include "Bench.hpp"
 
-#include <Bathmos_Methods.hpp>
+#include <Bathmos_Types.hpp>
 
 #include <Tpetra_Core.hpp>
 
@@ -53,6 +53,8 @@ void run(const Teuchos::RCP<const Comm>& comm, const std::string& name, const Op
     measureScaling(comm, options.methods);
   } else if (name == "traffic") {
     measureTraffic(comm, options.methods);
+  } else if (name == "libraries") {
+    compareWithLibraries(comm);
   } else if (name == "reading") {
     measureReading(comm);
   } else if (name == "threads") {
@@ -75,6 +77,10 @@ int main(int argc, char** argv) {
   const Tpetra::ScopeGuard trilinos(&argc, &argv);
   const auto comm = Tpetra::getDefaultComm();
   try {
+    if (options.cases[0] == "system") {
+      measureApplication(comm, {options.cases.begin() + 1, options.cases.end()});
+      return 0;
+    }
     for (const std::string& name : options.cases) run(comm, name, options);
   } catch (const std::exception& error) {
     say(*comm, "bench: {}", error.what());

@@ -20,7 +20,6 @@ class EdgeCases : public testing::TestWithParam<const char*> {
   static Teuchos::ParameterList list() {
     return withBelos(listFor(GetParam()), "Maximum Iterations", 500);
   }
-  static bool needsSymmetry() { return GetParam() == std::string("MIC-SMW"); }
 
   static void expectTheSolution(const Dense& A, const Dense& x = X) {
     Dense found = 0 * x;
@@ -38,8 +37,7 @@ class EdgeCases : public testing::TestWithParam<const char*> {
     EXPECT_TRUE(std::isfinite(x.norm()));
   }
 
-  static void expectSolvedIfGeneral(const Dense& A, const Dense& b) {
-    if (needsSymmetry()) return expectFailure(A, b, "not symmetric");
+  static void expectSolved(const Dense& A, const Dense& b) {
     const SolveResult result = checkedSolve(A, b, list());
     EXPECT_TRUE(result.converged) << result.reason;
   }
@@ -73,7 +71,7 @@ TEST_P(EdgeCases, EntriesAreHugeOrTiny) {
 
 TEST_P(EdgeCases, RowsAreScaledOverTwelveOrders) {
   const Dense scale = diagonal([](int i) { return std::pow(10.0, i * 5 % 13 - 6); });
-  expectSolvedIfGeneral(scale * definite, scale * definite * X);
+  expectSolved(scale * definite, scale * definite * X);
   const Dense root = diagonal([&](int i) { return std::sqrt(scale(i, i)); });
   const Dense symmetric = root * definite * root;
   EXPECT_TRUE(checkedSolve(symmetric, symmetric * X, list()).converged);
@@ -94,7 +92,7 @@ TEST_P(EdgeCases, IdentityRowsStandForBoundaryConditions) {
   const Dense ones = diagonal([&](int i) { return isFixed(i) ? 1 : 0; });
   expectTheSolution(ones +
                     definite.where([&](int i, int j) { return !isFixed(i) && !isFixed(j); }));
-  expectSolvedIfGeneral(ones + definite.where([&](int i, int) { return !isFixed(i); }), X);
+  expectSolved(ones + definite.where([&](int i, int) { return !isFixed(i); }), X);
 }
 
 TEST_P(EdgeCases, APureNeumannMatrixIsSolvedOnlyIfConsistent) {

@@ -4,8 +4,8 @@
 
 #include <Bathmos_Factory.hpp>
 #include <Bathmos_LifeCycle.hpp>
-#include <Bathmos_Methods.hpp>
 #include <Bathmos_Seeded.hpp>
+#include <Bathmos_Types.hpp>
 
 #include <cstdlib>
 

@@ -5,9 +5,9 @@
 #include <Bathmos_GalleryMatrix.hpp>
 #include <Bathmos_Grid.hpp>
 #include <Bathmos_Lines.hpp>
+#include <Bathmos_MatrixProfile.hpp>
 #include <Bathmos_Spectrum.hpp>
 #include <Bathmos_Strips.hpp>
-#include <Bathmos_Symmetry.hpp>
 
 #include <numeric>
 #include <random>
@@ -119,7 +119,7 @@ TEST(Structure, SymmetryIgnoresRoundingButNotASmallRow) {
   const auto symmetric = [](const Dense& dense) {
     const auto matrix = Layout().matrix(dense);
     const auto A = Bridge::localMatrix(*matrix);
-    return isSymmetric(A.hostRows, A);
+    return MatrixProfile<double>(A.hostRows, A).symmetric();
   };
   const Dense scale(30, 30, [](int i, int j) { return i == j ? std::pow(10.0, -i / 3.0) : 0; });
   Dense A = scale * irregularGrid(5, 6, 2, true) * scale;

@@ -1,0 +1,8 @@
+# The table of types. Each line names a folder here, and its public class if it has one. The build,
+# the factory, AUTO, `compare`, `params` and the contract test all follow it.
+bathmos_method(stair Stair)
+bathmos_method(lob Lob)
+bathmos_method(mic MicSmw)
+bathmos_method(iulbf Iulbf)
+bathmos_method(multisplitting Multisplitting)
+bathmos_method(direct)

@@ -1,0 +1,16 @@
+bathmos_add_package(auto
+  USES bathmos_tpetra
+  INSTALLED_HEADERS Bathmos_Factory.hpp Bathmos_Types.hpp
+  SOURCES Bathmos_AutoMethod.cpp Bathmos_Choice.cpp Bathmos_Types.cpp
+  TPETRA_SOURCES Bathmos_Factory.cpp)
+target_link_libraries(bathmos_auto PUBLIC ${bathmos_method_targets})
+
+# The table of types, as C++.
+file(CONFIGURE OUTPUT Bathmos_MethodList.hpp CONTENT "#pragma once
+#define BATHMOS_FOR_EACH_METHOD(DO) ${bathmos_method_calls}
+#define BATHMOS_FOR_EACH_CLASS(DO) ${bathmos_class_calls}
+")
+file(CONFIGURE OUTPUT Bathmos_ClassList.hpp CONTENT "#pragma once
+#include <Bathmos_MethodList.hpp>
+${bathmos_class_includes}")
+target_include_directories(bathmos_auto PUBLIC "$<BUILD_INTERFACE:${CMAKE_CURRENT_BINARY_DIR}>")

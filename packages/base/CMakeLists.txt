@@ -1,0 +1,10 @@
+bathmos_add_package(base
+  USES Bathmos::trilinos
+  INSTALLED_HEADERS Bathmos_Errors.hpp Bathmos_Numbers.hpp
+  SOURCES
+    Bathmos_ControlGroups.cpp
+    Bathmos_Memory.cpp
+    Bathmos_Numbers.cpp
+    Bathmos_Progress.cpp
+    Bathmos_Text.cpp
+    Bathmos_TimeLimit.cpp)

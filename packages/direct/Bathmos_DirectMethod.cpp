@@ -1,0 +1,95 @@
+#include <Bathmos_Method.hpp>
+
+#include <Bathmos_Mumps.hpp>
+#include <Bathmos_Permutation.hpp>
+
+#include <limits>
+
+namespace Bathmos::Details {
+namespace {
+
+/// The inverse of the whole matrix, by MUMPS. Its vectors pass whole through the host of rank 0,
+/// and of no other.
+template <class Scalar, class Device>
+class DirectMethod final : public Method<Scalar, Device> {
+  using Base = Method<Scalar, Device>;
+
+ public:
+  DirectMethod(const Settings& settings, Maker<Scalar, Device> /*maker*/) : Base(settings) {}
+
+  /// It pivots round a border, and must stay exact.
+  Preparation preparation() const override { return {false, true, false}; }
+
+  void factor(const typename Base::Matrix& A) override {
+    if (A.globalRows == 0) return;
+    if (A.globalRows > std::numeric_limits<int>::max())
+      throw SetupError(Cause::tooLarge, "the matrix has more than 2^31 - 1 rows");
+    const int first = static_cast<int>(sumOverLowerRanks(*A.comm, A.numRows()));
+    if (!toRoot_) planTheGathering(A, first);
+    const bool symmetric = A.profile.symmetric();
+    const auto ghosts = A.halo->template atGhosts<int>([&](int row) { return first + row; });
+    Triplets entries;
+    for (int row = 0; row < A.numRows(); ++row) {
+      A.hostRows.forEachEntry(row, [&](int column, double value) {
+        const int j = column < A.numRows() ? first + column : ghosts[column - A.numRows()];
+        if (!symmetric || j <= first + row) entries.add(first + row, j, value);
+      });
+    }
+    mumps_.reset();
+    comm_ = A.comm;
+    mumps_ = Mumps::factor(*comm_, std::move(entries), static_cast<int>(A.globalRows), symmetric);
+  }
+
+  void apply(typename Base::Input X, typename Base::Output Y, bool transpose) const override {
+    if (!mumps_ || X.numColumns == 0) return;
+    const std::size_t n = whole_.size();
+    columns_.resize(n * X.numColumns);
+    for (int j = 0; j < X.numColumns; ++j) {
+      toRoot_->apply(X[j], whole_, false);
+      Kokkos::deep_copy(host_, whole_);
+      std::copy_n(host_.data(), n, columns_.data() + j * n);
+    }
+    mumps_->solve(columns_.data(), X.numColumns, transpose);
+    for (int j = 0; j < X.numColumns; ++j) {
+      std::copy_n(columns_.data() + j * n, n, host_.data());
+      Kokkos::deep_copy(whole_, host_);
+      toRoot_->apply(whole_, Y[j], true);
+    }
+  }
+
+ private:
+  void planTheGathering(const typename Base::Matrix& A, int first) {
+    std::vector<Address> destinations(A.numRows());
+    for (int row = 0; row < A.numRows(); ++row) destinations[row] = {0, first + row};
+    const Permutation gathering(A.comm, std::move(destinations));
+    toRoot_.emplace(gathering);
+    whole_ = allocate<Scalar, Device>("Bathmos::direct solution", gathering.numAfter());
+    host_ = Kokkos::create_mirror_view(Kokkos::HostSpace(), whole_);
+  }
+
+  void report(Summary& summary) const override {
+    if (!mumps_) return;
+    summary.localBytes = mumps_->bytes() + toRoot_->bytes() + bytesOf(whole_, columns_);
+    summary.singular = mumps_->nullPivots() > 0;
+    summary.positiveDefinite = mumps_->positiveDefinite() && !summary.singular;
+    if (summary.singular) summary.details.set("null_pivots", mumps_->nullPivots());
+  }
+
+  Teuchos::RCP<const Comm> comm_;
+  std::unique_ptr<Mumps> mumps_;
+  std::optional<Permutation::OfVectors<Scalar, Device>> toRoot_;
+  Array<Scalar, Device> whole_;
+  Array<Scalar, Kokkos::HostSpace> host_;
+  mutable std::vector<double> columns_;
+};
+
+}  // namespace
+
+const ParameterTable& directParameters() {
+  static const ParameterTable table{directType, "A sparse direct solver.", {}};
+  return table;
+}
+
+BATHMOS_DEFINE_METHOD(direct, DirectMethod)
+
+}  // namespace Bathmos::Details

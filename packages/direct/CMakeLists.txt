@@ -1,0 +1,3 @@
+bathmos_add_package(direct
+  USES bathmos_method
+  SOURCES Bathmos_DirectMethod.cpp)

@@ -1,0 +1,8 @@
+bathmos_add_package(distributed
+  USES bathmos_kernels bathmos_parameters
+  SOURCES
+    Bathmos_Collectives.cpp
+    Bathmos_Overlap.cpp
+    Bathmos_Permutation.cpp
+    Bathmos_RowTraffic.cpp
+  TPETRA_SOURCES Bathmos_Halo.cpp Bathmos_Mail.cpp)

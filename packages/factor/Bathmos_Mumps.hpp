@@ -1,0 +1,44 @@
+#pragma once
+
+#include <Bathmos_Collectives.hpp>
+
+#include <memory>
+#include <vector>
+
+namespace Bathmos::Details {
+
+bool builtWithMumps();
+inline constexpr const char* needsMumps = " needs MUMPS, and Bathmos was built without it";
+
+/// One rank's share of a matrix's entries, counted from 1. Repeated ones are summed.
+struct Triplets {
+  void add(int row, int column, double value) {
+    rows.push_back(row + 1);
+    columns.push_back(column + 1);
+    values.push_back(value);
+  }
+
+  std::vector<int> rows;
+  std::vector<int> columns;
+  std::vector<double> values;
+};
+
+/// The factors of a sparse matrix by MUMPS, on all ranks. All but the getters is collective.
+class Mumps {
+ public:
+  /// A symmetric matrix is given by one of each two mirrored entries. Throws an InputError if
+  /// Bathmos was built without MUMPS. The communicator must outlive the result.
+  static std::unique_ptr<Mumps> factor(const Comm& comm, Triplets entries, int order,
+                                       bool symmetric);
+  virtual ~Mumps() = default;
+
+  /// In place, for whole columns that follow each other on rank 0.
+  virtual void solve(double* columns, int numColumns, bool transpose) const = 0;
+
+  /// If there are any, the matrix is singular, and a solve gives one of its solutions.
+  virtual int nullPivots() const = 0;
+  virtual bool positiveDefinite() const = 0;
+  virtual std::size_t bytes() const = 0;
+};
+
+}  // namespace Bathmos::Details

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <Bathmos_SparseMatrix.hpp>
+
+#include <utility>
+
+namespace Bathmos::Details {
+
+/// A sparse row that is summed from terms, on the host. Its columns keep the order of their first
+/// terms.
+template <class Scalar>
+class SparseAccumulator {
+ public:
+  explicit SparseAccumulator(int numColumns)
+      : sums_(longVector<Scalar>(numColumns)),
+        seen_(longVector<int>(numColumns)),
+        columns_(numColumns + 1) {}
+
+  /// Free of branches, which on a mesh would go wrong half the time.
+  void add(int column, Scalar value) {
+    columns_[count_] = column;
+    count_ += 1 - std::exchange(seen_[column], 1);
+    sums_[column] += value;
+  }
+
+  /// Calls visit(column, sum) for each column, and forgets it.
+  template <class Visit>
+  void drain(const Visit& visit) {
+    const std::size_t count = std::exchange(count_, 0);
+    for (std::size_t k = 0; k < count; ++k) {
+      const int column = columns_[k];
+      seen_[column] = 0;
+      visit(column, std::exchange(sums_[column], Scalar(0)));
+    }
+  }
+
+  void closeRowOf(SparseMatrix<Scalar>& matrix) {
+    drain([&](int column, Scalar sum) { matrix.add(column, sum); });
+    matrix.closeRow();
+  }
+
+ private:
+  std::vector<Scalar> sums_;
+  std::vector<int> seen_;
+  std::vector<int> columns_;
+  std::size_t count_ = 0;
+};
+
+/// start + weight A B, where `start` may be null.
+template <class Scalar>
+SparseMatrix<Scalar> sparseProduct(const SparseMatrix<Scalar>& A, const SparseMatrix<Scalar>& B,
+                                   Scalar weight = 1, const SparseMatrix<Scalar>* start = nullptr) {
+  SparseMatrix<Scalar> product(B.numColumns);
+  SparseAccumulator<Scalar> sum(B.numColumns);
+  for (int row = 0; row < A.numRows(); ++row) {
+    if (start != nullptr) start->forEachEntry(row, [&](int j, Scalar c) { sum.add(j, c); });
+    A.forEachEntry(row, [&](int k, Scalar a) {
+      B.forEachEntry(k, [&](int j, Scalar b) { sum.add(j, weight * a * b); });
+    });
+    sum.closeRowOf(product);
+  }
+  return product;
+}
+
+}  // namespace Bathmos::Details

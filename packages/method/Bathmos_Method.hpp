@@ -1,0 +1,94 @@
+#pragma once
+
+#include <Bathmos_Errors.hpp>
+#include <Bathmos_Instantiation.hpp>
+#include <Bathmos_Maker.hpp>
+#include <Bathmos_Panel.hpp>
+#include <Bathmos_ProfiledMatrix.hpp>
+#include <Bathmos_Summary.hpp>
+
+namespace Bathmos::Details {
+
+/// The parts of the preparing step that a method is better off with.
+struct Preparation {
+  bool border = true;
+  bool units = true;
+  bool symmetry = true;
+};
+
+/// An approximate inverse M on a rank's plain rows. Every type is one, and so is every inner
+/// solver. All but the getters is collective, and what it throws, it throws on every rank.
+template <class Scalar, class Device>
+class Method {
+ public:
+  using Matrix = ProfiledMatrix<Scalar, Device>;
+  using Input = Panel<const Scalar, Device>;
+  using Output = Panel<Scalar, Device>;
+
+  Method(const Method&) = delete;
+  Method& operator=(const Method&) = delete;
+  virtual ~Method() = default;
+
+  /// The first call also analyses the matrix. Later ones keep that analysis, and take new values on
+  /// the same graph. A method that has thrown is of no further use.
+  virtual void factor(const Matrix& A) = 0;
+
+  /// Y = M X, or the same with M^T. The panels do not overlap.
+  virtual void apply(Input X, Output Y, bool transpose) const = 0;
+
+  virtual Preparation preparation() const { return {}; }
+
+  /// Once factored.
+  Summary summary() const {
+    Summary result{settings_};
+    report(result);
+    return result;
+  }
+
+  const Settings& settings() const { return settings_; }
+
+ protected:
+  explicit Method(Settings settings) : settings_(std::move(settings)) {}
+
+  virtual void report(Summary& summary) const = 0;
+
+ private:
+  Settings settings_;
+};
+
+/// A solver that a method knows only by its type and its keys.
+template <class Scalar, class Device>
+struct InnerSolver {
+  /// Throws an InputError if there is no such type, or it does not take these keys.
+  void check() const { maker(type, keys); }
+
+  std::unique_ptr<Method<Scalar, Device>> factored(const ProfiledMatrix<Scalar, Device>& A) const {
+    auto method = maker(type, keys);
+    underName(type, [&] { method->factor(A); });
+    return method;
+  }
+
+  Maker<Scalar, Device> maker;
+  std::string type;
+  Teuchos::ParameterList keys{};
+};
+
+/// Defines the function by which the table of types makes a method: nameMethod(settings, maker).
+// NOLINTBEGIN(bugprone-macro-parentheses)
+#define BATHMOS_DECLARE_METHOD(name)                    \
+  template <class Scalar, class Device>                 \
+  std::unique_ptr<Method<Scalar, Device>> name##Method( \
+      const Settings& settings, [[maybe_unused]] Maker<Scalar, Device> maker)
+#define BATHMOS_METHOD_ON_DEVICE(Node, Scalar, name)                                      \
+  template std::unique_ptr<Method<Scalar, BATHMOS_NODE(Node)::device_type>> name##Method( \
+      const Settings&, Maker<Scalar, BATHMOS_NODE(Node)::device_type>);
+#define BATHMOS_METHOD_ON_DEVICES(Scalar, name) \
+  BATHMOS_NODES(BATHMOS_METHOD_ON_DEVICE, Scalar, name)
+#define BATHMOS_DEFINE_METHOD(name, Class)                           \
+  BATHMOS_DECLARE_METHOD(name) {                                     \
+    return std::make_unique<Class<Scalar, Device>>(settings, maker); \
+  }                                                                  \
+  BATHMOS_SCALARS(BATHMOS_METHOD_ON_DEVICES, name)
+// NOLINTEND(bugprone-macro-parentheses)
+
+}  // namespace Bathmos::Details

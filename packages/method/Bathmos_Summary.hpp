@@ -1,0 +1,43 @@
+#pragma once
+
+#include <Bathmos_ParameterTable.hpp>
+
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace Bathmos::Details {
+
+/// What the preparing step has found, as far as an iteration can use it.
+struct Findings {
+  /// Makes room for S and the units, where there are none yet.
+  void beginToScale(int numRows) {
+    if (!std::exchange(scales, true)) symmetriser = units = std::vector<double>(numRows, 1);
+  }
+
+  /// CG converges on S A with the preconditioner M S^{-1}, once `exactRows` have no residual.
+  bool suitsCg = false;
+  /// M solves some rows exactly, so that one step x + M r leaves no residual in them.
+  bool exactRows = false;
+  std::vector<double> symmetriser{};  ///< S on this rank's rows, if `scales`; and likewise
+  std::vector<double> units{};        ///< the sizes at which the unknowns weigh alike
+  bool scales = false;
+  std::vector<int> emptyRows{};  ///< on this rank; their columns are empty too
+};
+
+// Details that are sentences.
+inline constexpr const char* foundDetail = "found";
+inline constexpr const char* guessDetail = "guess";
+
+/// What a preconditioner tells about itself.
+struct Summary {
+  Settings settings;                 ///< with every "auto" resolved, once computed
+  Teuchos::ParameterList details{};  ///< the method's own figures, the same on every rank
+  std::size_t localBytes = 0;
+  bool positiveDefinite = false;  ///< matrix and operator are symmetric, and seem to be definite
+  bool singular = false;          ///< the matrix is, and the operator gives one of the solutions
+  Findings findings{};
+};
+
+}  // namespace Bathmos::Details

@@ -1,0 +1,4 @@
+bathmos_add_package(parameters
+  USES bathmos_base
+  INSTALLED_HEADERS Bathmos_ParameterTable.hpp
+  SOURCES Bathmos_ParameterTable.cpp)

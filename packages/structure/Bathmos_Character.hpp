@@ -1,0 +1,27 @@
+#pragma once
+
+#include <Bathmos_MatrixProfile.hpp>
+#include <Bathmos_SparseMatrix.hpp>
+
+namespace Bathmos::Details {
+
+/// What a method's analysis takes from the values of a matrix, in a sample of its rows: the shape
+/// of each, and their sizes beside each other.
+class Character {
+ public:
+  /// Collective, as is resembles(). With `wholeGraph`, it also tells one graph from another.
+  template <class Scalar>
+  Character(const HostRows<Scalar>& rows, const MatrixProfile<Scalar>& profile, bool wholeGraph);
+
+  /// Whether an analysis of the other matrix serves this one.
+  bool resembles(const Character& other, const Comm& comm) const;
+
+ private:
+  bool symmetric_;
+  bool definite_;
+  std::size_t graph_ = 0;  ///< a hash
+  std::vector<float> logSizes_;
+  SparseMatrix<float> shapes_;
+};
+
+}  // namespace Bathmos::Details

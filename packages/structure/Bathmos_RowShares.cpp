@@ -1,0 +1,82 @@
+#include <Bathmos_RowShares.hpp>
+
+#include <Bathmos_Instantiation.hpp>
+#include <Bathmos_Strength.hpp>
+
+#include <algorithm>
+
+namespace Bathmos::Details {
+namespace {
+
+struct SampledRow {
+  template <class Scalar>
+  SampledRow(const HostRows<Scalar>& rows, int row) : diagonal(diagonalEntry(rows, row)) {
+    rows.forEachEntry(row, [&](int column, double value) {
+      others += column == row ? 0 : std::abs(value);
+      alike += column != row && value * diagonal > 0 ? std::abs(value) : 0;
+      sum += value;
+      ++entries;
+    });
+  }
+
+  bool diagonalAbove(double times) const { return std::abs(diagonal) >= times * others; }
+
+  double diagonal;
+  double others = 0;  ///< the sum of their sizes
+  double alike = 0;   ///< that of those with the diagonal's sign
+  double sum = 0;
+  int entries = 0;
+};
+
+bool haveTheSameColumns(const Graph& graph, int row, int other) {
+  if (other < 0 || other == graph.numRows) return false;
+  const auto a = graph.neighbours(row);
+  const auto b = graph.neighbours(other);
+  return std::is_permutation(a.begin(), a.end(), b.begin(), b.end());
+}
+
+}  // namespace
+
+template <class Scalar>
+RowShares sharesOf(const HostRows<Scalar>& rows, const Comm& comm) {
+  const Graph graph = graphOf(rows);
+  RowShares shares;
+  const std::vector<int> sample = sampleOfRows(graph);
+  const auto count = [](double& share, bool holds) { share += holds ? 1 : 0; };
+  for (const int index : sample) {
+    const SampledRow row(rows, index);
+    const double size = std::abs(row.diagonal);
+    count(shares.zeroDiagonal, size == 0);
+    count(shares.positiveDiagonal, row.diagonal > 0);
+    count(shares.tinyDiagonal, !row.diagonalAbove(0.01));
+    count(shares.dominant, row.diagonalAbove(0.999));
+    count(shares.stronglyDominant, row.diagonalAbove(1.1));
+    count(shares.diffusive, std::abs(row.sum) <= 0.1 * size || row.others == 0);
+    count(shares.outweighed, size > 0 && row.sum / row.diagonal < -0.001);
+    count(shares.mixedSigns, row.alike > 0.1 * size);
+    count(shares.heavilyMixed, row.alike > 0.5 * size);
+    count(shares.inBlocks, haveTheSameColumns(graph, index, index - 1) ||
+                               haveTheSameColumns(graph, index, index + 1));
+    shares.entriesPerRow += row.entries;
+    shares.leastDiagonal = std::min(shares.leastDiagonal, size);
+    shares.largestDiagonal = std::max(shares.largestDiagonal, size);
+  }
+  const auto means = {&shares.zeroDiagonal, &shares.positiveDiagonal, &shares.tinyDiagonal,
+                      &shares.dominant,     &shares.stronglyDominant, &shares.diffusive,
+                      &shares.outweighed,   &shares.mixedSigns,       &shares.heavilyMixed,
+                      &shares.inBlocks,     &shares.entriesPerRow};
+  std::vector<double> sums{static_cast<double>(sample.size())};
+  for (const double* mean : means) sums.push_back(*mean);
+  sumOverRanks(comm, sums);
+  auto sum = sums.begin();
+  for (double* mean : means) *mean = *++sum / std::max(1.0, sums[0]);
+  shares.leastDiagonal = minOverRanks(comm, shares.leastDiagonal);
+  shares.largestDiagonal = maxOverRanks(comm, shares.largestDiagonal);
+  return shares;
+}
+
+#define BATHMOS_INSTANTIATE(Scalar) \
+  template RowShares sharesOf(const HostRows<Scalar>&, const Comm&);
+BATHMOS_FOR_EACH_SCALAR(BATHMOS_INSTANTIATE)
+
+}  // namespace Bathmos::Details

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <Bathmos_LocalMatrix.hpp>
+
+#include <cmath>
+
+namespace Bathmos::Details {
+
+/// Shares of the rows, from a sample on all ranks. Each rank has the same.
+struct RowShares {
+  double zeroDiagonal = 0;
+  double positiveDiagonal = 0;
+  double tinyDiagonal = 0;      ///< below a hundredth of the rest of the row
+  double dominant = 0;          ///< at least as large as the rest of the row
+  double stronglyDominant = 0;  ///< with a tenth to spare
+  double diffusive = 0;         ///< the entries nearly cancel, as in a differential operator
+  double outweighed = 0;        ///< their sum has the opposite sign to the diagonal
+  double mixedSigns = 0;        ///< with sizeable couplings of the diagonal's sign
+  double heavilyMixed = 0;      ///< with more of them than obtuse elements explain
+  double inBlocks = 0;  ///< the row before or after has the same columns, as in a system of PDEs
+  double entriesPerRow = 0;
+  double leastDiagonal = HUGE_VAL;  ///< in size
+  double largestDiagonal = 0;
+};
+
+/// Collective.
+template <class Scalar>
+RowShares sharesOf(const HostRows<Scalar>& rows, const Comm& comm);
+
+}  // namespace Bathmos::Details

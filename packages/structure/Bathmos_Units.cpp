@@ -1,0 +1,156 @@
+#include <Bathmos_Units.hpp>
+
+#include <Bathmos_Instantiation.hpp>
+#include <Bathmos_SparseMatrix.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+namespace Bathmos::Details {
+namespace {
+
+/// The runs of binary exponents that the diagonal entries of coupled rows have.
+struct Levels {
+  Levels(const RowSizes& sizes, const Distribution& where) {
+    constexpr int offset = 1100;
+    constexpr int leastGap = 7;
+    const auto binOf = [&](int row) { return offset + std::ilogb(sizes.diagonal[row]); };
+    std::vector<int> bins(std::size_t{2} * offset);
+    for (int row = 0; row < sizeOf(sizes.diagonal); ++row)
+      bins[binOf(row)] |= sizes.others[row] > 0 ? 1 : 0;
+    maxOverRanks(*where.comm, bins);
+    for (int bin = 0, last = -leastGap; bin < sizeOf(bins); ++bin) {
+      if (bins[bin] != 0 && bin - std::exchange(last, bin) >= leastGap)
+        exponents.emplace_back(bin - offset, 0);
+      if (bins[bin] != 0) exponents.back().second = bin - offset;
+      bins[bin] = std::max(0, sizeOf(exponents) - 1);
+    }
+    for (int row = 0; row < sizeOf(sizes.diagonal); ++row) of.push_back(bins[binOf(row)]);
+    of = where.halo->withGhosts(std::move(of));
+  }
+
+  double inverseRoot(int level) const {
+    return std::exp2(-(exponents[level].first + exponents[level].second) / 4.0);
+  }
+
+  std::vector<std::pair<int, int>> exponents;  ///< the least and the largest of each
+  std::vector<int> of;                         ///< each row and ghost
+};
+
+using Votes = std::map<std::pair<int, int>, std::vector<double>>;
+
+/// For two levels, the ratios of the higher's unit to the lower's that make some row sum to zero.
+template <class Scalar>
+Votes votesIn(const HostRows<Scalar>& rows, const Levels& levels) {
+  Votes votes;
+  std::vector<double> sums(levels.exponents.size());
+  for (int row = 0; row < rows.numRows; ++row) {
+    const int own = levels.of[row];
+    int other = own;
+    for (const int column : graphOf(rows).neighbours(row))
+      other = levels.of[column] != own ? levels.of[column] : other;
+    if (other == own) continue;
+    std::fill(sums.begin(), sums.end(), 0);
+    rows.forEachEntry(row, [&](int column, double value) { sums[levels.of[column]] += value; });
+    const int low = std::min(own, other);
+    const int high = std::max(own, other);
+    if (const double ratio = -sums[low] / sums[high]; ratio > 0 && std::isfinite(ratio))
+      votes[{low, high}].push_back(ratio);
+  }
+  return votes;
+}
+
+/// The median on the rank with the most votes, if many on all ranks agree with it.
+std::optional<double> consensusOf(std::vector<double> votes, const Comm& comm) {
+  constexpr double many = 0.3;
+  constexpr double near = 1e-3;
+  std::sort(votes.begin(), votes.end());
+  std::vector<double> median{votes.empty() ? 0 : votes[votes.size() / 2]};
+  broadcast(comm, median, rankWithMost(comm, sizeOf(votes)));
+  double excess = 0;
+  for (const double vote : votes)
+    excess += (std::abs(vote - median[0]) < near * vote ? 1 : 0) - many;
+  return sumOverRanks(comm, excess) > 0 ? std::optional(median[0]) : std::nullopt;
+}
+
+}  // namespace
+
+template <class Scalar>
+std::optional<std::vector<double>> unitsOfFields(const HostRows<Scalar>& rows,
+                                                 const Distribution& distribution,
+                                                 const RowSizes& sizes) {
+  constexpr int mostFields = 8;
+  const Levels levels(sizes, distribution);
+  const int count = sizeOf(levels.exponents);
+  if (count < 2 || count > mostFields) return std::nullopt;
+  Votes votes = votesIn(rows, levels);
+  std::vector<double> ofLevel;
+  for (int high = 0; high < count; ++high) {
+    ofLevel.push_back(levels.inverseRoot(high));
+    for (int low = 0; low < high; ++low) {
+      if (const auto ratio = consensusOf(votes[{low, high}], *distribution.comm))
+        ofLevel[high] = *ratio * ofLevel[low];
+    }
+  }
+  std::vector<double> units;
+  units.reserve(levels.of.size());
+  for (const int level : levels.of) units.push_back(ofLevel[level]);
+  return units;
+}
+
+template <class Scalar>
+std::vector<double> balancedUnits(const HostRows<Scalar>& rows, const Distribution& distribution) {
+  constexpr int sweeps = 24;
+  SparseMatrix<float> logs(rows.numColumns);
+  logs.reserve(rows.numRows, rows.start(rows.numRows));
+  std::vector<double> counts(rows.numColumns);
+  for (int row = 0; row < rows.numRows; ++row) {
+    rows.forEachEntry(row, [&](int column, double value) {
+      if (value == 0) return;
+      logs.add(column, static_cast<float>(std::log2(std::abs(value))));
+      ++counts[column];
+    });
+    logs.closeRow();
+  }
+  distribution.halo->addToOwners(counts);
+  std::vector<double> units(rows.numColumns);
+  for (int sweep = 0; sweep < sweeps; ++sweep) {
+    std::vector<double> sums(rows.numColumns);
+    for (int row = 0; row < rows.numRows; ++row) {
+      double mean = 0;
+      logs.forEachEntry(row, [&](int column, double entry) { mean += entry + units[column]; });
+      mean /= std::max(1, logs.length(row));
+      logs.forEachEntry(row, [&](int column, double entry) { sums[column] += mean - entry; });
+    }
+    distribution.halo->addToOwners(sums);
+    sums.resize(rows.numRows);
+    for (int row = 0; row < rows.numRows; ++row) sums[row] /= std::max(1.0, counts[row]);
+    units = distribution.halo->withGhosts(std::move(sums));
+  }
+  for (double& unit : units) unit = std::exp2(unit);
+  return units;
+}
+
+template <class Scalar>
+double jacobiBoundIn(const std::vector<double>& units, const HostRows<Scalar>& rows,
+                     const RowSizes& sizes, const Comm& comm) {
+  double bound = 0;
+  for (int row = 0; row < rows.numRows; ++row) {
+    double sum = 0;
+    rows.forEachEntry(row,
+                      [&](int column, double value) { sum += std::abs(value) * units[column]; });
+    bound = std::max(bound, std::min(HUGE_VAL, sum / std::abs(sizes.diagonal[row] * units[row])));
+  }
+  return maxOverRanks(comm, bound);
+}
+
+#define BATHMOS_INSTANTIATE(Scalar)                                                                \
+  template std::optional<std::vector<double>> unitsOfFields(const HostRows<Scalar>&,               \
+                                                            const Distribution&, const RowSizes&); \
+  template std::vector<double> balancedUnits(const HostRows<Scalar>&, const Distribution&);        \
+  template double jacobiBoundIn(const std::vector<double>&, const HostRows<Scalar>&,               \
+                                const RowSizes&, const Comm&);
+BATHMOS_FOR_EACH_SCALAR(BATHMOS_INSTANTIATE)
+
+}  // namespace Bathmos::Details

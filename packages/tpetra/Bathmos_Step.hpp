@@ -1,0 +1,63 @@
+#pragma once
+
+#include <Bathmos_Method.hpp>
+
+#include <functional>
+
+namespace Bathmos::Details {
+
+/// One part of the preparing step. It has made a plainer matrix from the one that it was given, and
+/// makes an approximate inverse of the given one from that of the plainer one.
+template <class Scalar, class Device>
+class Step {
+ public:
+  using Input = Panel<const Scalar, Device>;
+  using Output = Panel<Scalar, Device>;
+  using Inner = std::function<void(Input, Output, bool transpose)>;
+
+  virtual ~Step() = default;
+
+  /// Called once the inner operator is set up.
+  virtual void complete(const Inner& /*inner*/) {}
+
+  virtual void apply(const Inner& inner, Input X, Output Y, bool transpose) const = 0;
+
+  /// From what holds for the plainer matrix to what holds for the given one.
+  virtual void amend(Findings& findings) const = 0;
+  virtual std::size_t bytes() const = 0;
+};
+
+/// What a search of the preparing step returns. It may be a note alone, or nothing.
+template <class Scalar, class Device>
+struct Found {
+  std::vector<std::string> notes{};
+  std::optional<ProfiledMatrix<Scalar, Device>> matrix{};
+  std::unique_ptr<Step<Scalar, Device>> step{};  ///< null if the matrix can stand in as it is
+};
+
+// The searches, in their order. Each is collective.
+
+/// Rows that fix one unknown, by a unit or a penalty diagonal, and rows that are empty with their
+/// columns.
+template <class Scalar, class Device>
+Found<Scalar, Device> findConstraints(const ProfiledMatrix<Scalar, Device>& A);
+
+/// A few dense rows and columns.
+template <class Scalar, class Device>
+Found<Scalar, Device> findBorder(const ProfiledMatrix<Scalar, Device>& A);
+
+/// Flipped signs, and rows or columns in wildly different units.
+template <class Scalar, class Device>
+Found<Scalar, Device> findUnits(const ProfiledMatrix<Scalar, Device>& A);
+
+/// Asymmetry that is no more than noise.
+template <class Scalar, class Device>
+Found<Scalar, Device> findNoise(const ProfiledMatrix<Scalar, Device>& A);
+
+/// Finite differences leave about 1e-7.
+inline constexpr double mostNoise = 1e-5;
+
+#define BATHMOS_INSTANTIATE_SEARCH(search, Scalar, Device) \
+  template Found<Scalar, Device> search(const ProfiledMatrix<Scalar, Device>&);
+
+}  // namespace Bathmos::Details

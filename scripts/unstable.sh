@@ -1,0 +1,50 @@
+# shellcheck shell=bash
+# Runs a script of ours under Debian unstable, which has Trilinos 16. That system is a folder in the
+# cache, installed once from the machine's own package source. setup.sh sources this.
+
+# shellcheck disable=SC2154
+unstable=$cache/trilinos-16
+
+debian_mirror() {
+  # shellcheck disable=SC2016
+  apt-get indextargets --format '$(REPO_URI)' 'Origin: Debian' 'Label: Debian' | sed -n 1p
+}
+
+# in_unstable COMMAND...
+# The mounts belong to this one process, and go with it.
+in_unstable() {
+  # shellcheck disable=SC2016
+  as_root unshare --mount bash -c '
+    system=$1 checkout=$2 matrices=$3
+    shift 3
+    for folder in /proc /sys /dev "$checkout" ${matrices:+"$matrices"}; do
+      mkdir -p "$system$folder" && mount --rbind "$folder" "$system$folder" || exit
+    done
+    exec chroot "$system" env -i -C "$checkout" HOME=/root PATH=/usr/sbin:/usr/bin "$@"
+  ' bash "$unstable" "$root" "${BATHMOS_MATRIX_DIR:-}" "$@"
+}
+
+install_unstable() {
+  [[ ! -f $unstable/complete ]] || return 0
+  echo "Installing Debian unstable in $unstable, which takes 3 GB" >&2
+  install_packages debootstrap
+  as_root apt-get update >&2 </dev/null || true
+  mkdir -p "$cache"
+  [[ -f $unstable/etc/debian_version && ! -d $unstable/debootstrap ]] ||
+    as_root debootstrap --variant=minbase sid "$unstable" "$(debian_mirror)" >&2 || return
+  apt-config dump | grep -E '^Acquire::(https?::|Check-)' |
+    as_root tee "$unstable/etc/apt/apt.conf.d/host" >/dev/null || true
+  in_unstable bash -c 'source scripts/setup.sh && install_dependencies' &&
+    as_root touch "$unstable/complete"
+}
+
+# test_on_unstable [CTEST_OPTION...]
+# Unstable moves, so a failure to install it is a skip. A failure to build or pass on it is not.
+test_on_unstable() {
+  if ! (install_unstable); then
+    echo "SKIPPED: Debian unstable could not be installed, so nothing ran on Trilinos 16" >&2
+    return 0
+  fi
+  in_unstable BATHMOS_BUILD="$build/trilinos-16" BATHMOS_MATRIX_DIR="${BATHMOS_MATRIX_DIR:-}" \
+    BATHMOS_TARGET="${BATHMOS_TARGET:-all}" scripts/test --no-browser "$@"
+}

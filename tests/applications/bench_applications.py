@@ -1,0 +1,107 @@
+"""Times Bathmos, with no options, beside the best peer on each application system."""
+
+import argparse
+import json
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import make
+from running import options, output_of, records_in
+from suited import SUITED
+
+LONGEST_RUN = 60  # seconds
+LONG_ENOUGH = 10  # for the noise to average out in one run
+STARTING = 60  # to read a system
+
+
+@dataclass
+class Result:
+    name: str
+    seconds: float
+    iterations: int
+    megabytes: float
+    again: Callable[[], list["Result"]]
+
+    def typical(self) -> "Result":
+        """The median of three runs."""
+        if self.seconds > LONG_ENOUGH:
+            return self
+        runs = [self] + [run for _ in range(2) for run in self.again() if run.name == self.name]
+        return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
+
+    def cells(self) -> str:
+        return f"{self.name} | {self.seconds:.2f} | {self.iterations} | {self.megabytes:.0f}"
+
+
+class Contest:
+    def __init__(self, folder: Path, given: argparse.Namespace) -> None:
+        self.folder, self.given = folder, given
+        self.about = json.loads((folder / "about.json").read_text())
+
+    def run(self, mpiexec: Path | str, command: list) -> list[Result]:
+        """The solves that reach the tolerance, each judged by its true residual."""
+        records = records_in(output_of(mpiexec, self.given.ranks, command, STARTING + LONGEST_RUN))
+        return [
+            Result(
+                r["name"],
+                r["seconds"],
+                r["iterations"],
+                r["bytes"] / 1e6,
+                lambda: self.run(mpiexec, command),
+            )
+            for r in records
+            if r["residual"] is not None and r["residual"] <= 1.05 * self.about["tolerance"]
+        ]
+
+    def on_trilinos(self, solver: str) -> list[Result]:
+        program = self.given.programs / "bathmos-bench"
+        return self.run(
+            "mpiexec",
+            [program, "system", self.folder, self.about["tolerance"], solver, LONGEST_RUN],
+        )
+
+    def on_petsc(self, peer: str) -> list[Result]:
+        python = Path(sys.executable)
+        return self.run(
+            python.with_name("mpiexec"),
+            [python, "-B", Path(__file__).with_name("peers.py"), self.folder, peer],
+        )
+
+    def best_peer(self) -> Result | None:
+        kind = self.about["kind"]
+        results = [result for peer in SUITED[kind][1] for result in self.on_petsc(peer)]
+        if kind in ("diffusion", "elasticity"):
+            results += self.on_trilinos("MueLu")
+        for result in results:
+            print(f"  {self.folder.name}: {result.cells()}", file=sys.stderr)
+        return min(results, key=lambda result: result.seconds).typical() if results else None
+
+    def row(self) -> str:
+        if self.about["kind"] == "waves":
+            return f"| `{self.folder.name}` | {self.about['rows']} | complex: not run |" + " |" * 8
+        peer = self.best_peer()
+        ours = next((result.typical() for result in self.on_trilinos("AUTO")), None)
+        cells = [
+            result.cells() if result else f"none in {LONGEST_RUN} s | | |"
+            for result in (ours, peer)
+        ]
+        ratio = f"{peer.seconds / ours.seconds:.2f}" if ours and peer else ""
+        return f"| `{self.folder.name}` | {self.about['rows']} | {' | '.join(cells)} | {ratio} |"
+
+
+def main() -> None:
+    given = options(__doc__, "NAME[:SCALE], where SCALE multiplies the rows; all by default")
+    folders = [make.folder_of(name, given.systems) for name in given.names or make.SYSTEMS]
+    print(
+        "| system | rows | Bathmos | s | iterations | MB "
+        "| best peer | s | iterations | MB | our speed |"
+    )
+    print("|---" * 11 + "|")
+    for folder in folders:
+        print(Contest(folder, given).row(), flush=True)
+
+
+if __name__ == "__main__":
+    main()

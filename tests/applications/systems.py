@@ -1,0 +1,275 @@
+"""The linear systems of common applications on a given mesh, assembled by scikit-fem."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import scipy.ndimage
+import scipy.sparse as sp
+import skfem
+from scipy.sparse.csgraph import reverse_cuthill_mckee
+from skfem.helpers import curl, div, dot, grad, jump
+
+LAGRANGE = {
+    (skfem.MeshTet1, 1): skfem.ElementTetP1,
+    (skfem.MeshTet1, 2): skfem.ElementTetP2,
+    (skfem.MeshHex1, 1): skfem.ElementHex1,
+    (skfem.MeshTri1, 1): skfem.ElementTriP1,
+    (skfem.MeshTri1, 2): skfem.ElementTriP2,
+    (skfem.MeshTri1, 4): skfem.ElementTriP4,
+}
+mass = skfem.BilinearForm(lambda u, v, _: u * v)
+unit_load = skfem.LinearForm(lambda v, _: v)
+
+
+@dataclass
+class System:
+    kind: str  # names the peers that suit it
+    matrix: sp.csr_matrix
+    rhs: np.ndarray
+    coordinates: np.ndarray  # one row for each row of the matrix
+    component: np.ndarray  # which unknown of its node a row is; a pressure comes last
+    gradient: sp.csr_matrix | None = None  # edges by vertices, for edge elements
+    vertices: np.ndarray | None = None
+    tolerance: float = 1e-8
+
+    def rows(self, kept: np.ndarray) -> System:
+        return replace(
+            self,
+            matrix=sp.csr_matrix(self.matrix[kept][:, kept]),
+            rhs=self.rhs[kept],
+            coordinates=self.coordinates[kept],
+            component=self.component[kept],
+            gradient=None if self.gradient is None else self.gradient[kept],
+        )
+
+    def node_by_node(self) -> System:
+        """Numbers neighbours close together, so that equal runs of rows are a fair partition."""
+        _, node = np.unique(self.coordinates.round(9), axis=0, return_inverse=True)
+        member = sp.csr_matrix((np.ones(node.size), (np.arange(node.size), node.ravel())))
+        order = reverse_cuthill_mckee(sp.csr_matrix(member.T @ abs(self.matrix) @ member))
+        return self.rows(np.argsort(np.argsort(order)[node.ravel()], kind="stable"))
+
+
+def lagrange(mesh: skfem.Mesh, order: int, quadrature: int | None = None) -> skfem.Basis:
+    return skfem.Basis(mesh, LAGRANGE[type(mesh), order](), intorder=quadrature or 2 * order)
+
+
+def inclusions(x: np.ndarray, contrast: float) -> np.ndarray:
+    """Two materials: blobs of the stiffer one, each a dozen cells wide."""
+    centre = x.mean(axis=-1, keepdims=True)
+    return np.where(np.prod(np.sin(9 * centre + 0.3), axis=0) > 0.15, contrast, 1.0)
+
+
+def scalar(kind: str, basis: skfem.Basis, matrix: sp.spmatrix) -> System:
+    return System(
+        kind,
+        sp.csr_matrix(matrix),
+        unit_load.assemble(basis),
+        basis.doflocs.T,
+        np.zeros(basis.N, int),
+    )
+
+
+def held_at_back(system: System) -> System:
+    return system.rows(
+        np.flatnonzero(system.coordinates[:, 0] > system.coordinates[:, 0].min() + 1e-9)
+    ).node_by_node()
+
+
+def heat(mesh: skfem.Mesh, order: int, contrast: float = 1) -> System:
+    basis = lagrange(mesh, order)
+    form = skfem.BilinearForm(lambda u, v, w: inclusions(w.x, contrast) * dot(grad(u), grad(v)))
+    return held_at_back(scalar("diffusion", basis, form.assemble(basis)))
+
+
+def wind(x: np.ndarray) -> np.ndarray:
+    return np.array(
+        [
+            1 + np.sin(3 * x[0]) * np.cos(3 * x[1]),
+            -np.cos(3 * x[0]) * np.sin(3 * x[1]),
+            0 * x[0] + 0.2,
+        ][: len(x)]
+    )
+
+
+def transport(mesh: skfem.Mesh, diffusivity: float) -> System:
+    """Convection and diffusion, stabilised along the streamlines."""
+    basis = lagrange(mesh, 1)
+
+    @skfem.BilinearForm
+    def form(u, v, w):  # type: ignore[no-untyped-def]
+        along_u, along_v = dot(wind(w.x), grad(u)), dot(wind(w.x), grad(v))
+        return diffusivity * dot(grad(u), grad(v)) + along_u * (v + 0.3 * w.h * along_v)
+
+    return held_at_back(scalar("transport", basis, form.assemble(basis)))
+
+
+def discontinuous(mesh: skfem.Mesh, order: int) -> System:
+    """The symmetric interior penalty method."""
+    element = skfem.ElementDG(LAGRANGE[type(mesh), order]())
+    basis, penalty = skfem.Basis(mesh, element), 10.0 * order**2
+
+    @skfem.BilinearForm
+    def across(u, v, w):  # type: ignore[no-untyped-def]
+        step_u, step_v = jump(w, u, v)
+        return (
+            penalty / w.h * step_u * step_v
+            - (dot(grad(u), w.n) * step_v + dot(grad(v), w.n) * step_u) / 2
+        )
+
+    wall = skfem.BilinearForm(
+        lambda u, v, w: 2 * penalty / w.h * u * v - dot(grad(u), w.n) * v - dot(grad(v), w.n) * u
+    )
+    sides = [skfem.InteriorFacetBasis(mesh, element, side=side) for side in (0, 1)]
+    matrix = skfem.BilinearForm(lambda u, v, _: dot(grad(u), grad(v))).assemble(basis)
+    system = scalar(
+        "diffusion",
+        basis,
+        matrix + skfem.asm(across, sides, sides) + wall.assemble(skfem.FacetBasis(mesh, element)),
+    )
+    order_of_cells = reverse_cuthill_mckee(
+        sp.csr_matrix(system.matrix[basis.element_dofs[0]][:, basis.element_dofs[0]])
+    )
+    return system.rows(basis.element_dofs.T[order_of_cells].ravel())
+
+
+def elasticity(
+    mesh: skfem.Mesh, order: int, poisson_ratio: float = 0.3, contrast: float = 1
+) -> System:
+    """Clamped at the back, under its own weight."""
+    basis, d = lagrange(mesh, order, max(2, 2 * order - 2)), mesh.dim()
+    stiffness = inclusions(basis.global_coordinates().value, contrast)
+    k = [
+        [
+            skfem.BilinearForm(
+                lambda u, v, _, i=i, j=j: stiffness * grad(v)[i] * grad(u)[j]
+            ).assemble(basis)
+            for j in range(d)
+        ]
+        for i in range(d)
+    ]
+    lame, trace = 2 * poisson_ratio / (1 - 2 * poisson_ratio), sum(k[i][i] for i in range(d))
+    matrix = sp.bmat(
+        [[lame * k[i][j] + k[j][i] + (i == j) * trace for j in range(d)] for i in range(d)], "csr"
+    )
+    load = np.kron(np.arange(d) == d - 1, -unit_load.assemble(basis))
+    return held_at_back(
+        System(
+            "elasticity",
+            matrix,
+            load,
+            np.tile(basis.doflocs.T, (d, 1)),
+            np.repeat(np.arange(d), basis.N),
+        )
+    )
+
+
+def flow(mesh: skfem.Mesh, viscosity: float = 0) -> System:
+    """Taylor-Hood elements, open at the far end: Stokes, or with a viscosity a Picard step."""
+    speed, d = lagrange(mesh, 2), mesh.dim()
+    pressure = lagrange(mesh, 1, 4)
+    form = skfem.BilinearForm(
+        lambda u, v, w: viscosity * dot(grad(u), grad(v)) + dot(wind(w.x), grad(u)) * v
+        if viscosity
+        else dot(grad(u), grad(v))
+    )
+    b = sp.hstack(
+        [
+            skfem.BilinearForm(lambda u, q, _, i=i: -grad(u)[i] * q).assemble(speed, pressure)
+            for i in range(d)
+        ]
+    )
+    matrix = sp.bmat([[sp.kron(sp.eye(d), form.assemble(speed)), b.T], [b, None]], "csr")
+    load = np.concatenate(
+        [np.kron(np.arange(d) == 0, unit_load.assemble(speed)), np.zeros(pressure.N)]
+    )
+    component = np.repeat(np.arange(d + 1), [speed.N] * d + [pressure.N])
+    walls = speed.get_dofs(
+        mesh.facets_satisfying(lambda x: x[0] < mesh.p[0].max() - 1e-9, boundaries_only=True)
+    ).all()
+    system = System(
+        "oseen" if viscosity else "stokes",
+        matrix,
+        load,
+        np.vstack([speed.doflocs.T] * d + [pressure.doflocs.T]),
+        component,
+    )
+    return system.rows(
+        np.setdiff1d(np.arange(load.size), [walls + i * speed.N for i in range(d)])
+    ).node_by_node()
+
+
+def darcy(mesh: skfem.Mesh, contrast: float) -> System:
+    """Raviart-Thomas fluxes and a pressure in each cell."""
+    flux = skfem.Basis(mesh, skfem.ElementTetRT0(), intorder=2)
+    pressure = flux.with_element(skfem.ElementTetP0())
+    m = skfem.BilinearForm(lambda u, v, w: dot(u, v) / inclusions(w.x, contrast)).assemble(flux)
+    b = skfem.BilinearForm(lambda u, q, _: -div(u) * q).assemble(flux, pressure)
+    load = np.concatenate([np.zeros(flux.N), -unit_load.assemble(pressure)])
+    return System(
+        "darcy",
+        sp.bmat([[m, b.T], [b, None]], "csr"),
+        load,
+        np.vstack([flux.doflocs.T, pressure.doflocs.T]),
+        np.repeat([0, 1], [flux.N, pressure.N]),
+    ).node_by_node()
+
+
+def eddy_currents(mesh: skfem.Mesh, contrast: float) -> System:
+    """curl curl + sigma on Nedelec's edge elements."""
+    basis = skfem.Basis(mesh, skfem.ElementTetN0(), intorder=2)
+    matrix = skfem.BilinearForm(
+        lambda u, v, w: dot(curl(u), curl(v)) + inclusions(w.x, contrast) * dot(u, v)
+    ).assemble(basis)
+    load = skfem.LinearForm(lambda v, w: dot(wind(w.x), v)).assemble(basis)
+    ends = np.sort(mesh.edges, axis=0)
+    gradient = sp.csr_matrix(
+        (np.repeat([-1.0, 1.0], basis.N), (np.tile(np.arange(basis.N), 2), ends.ravel()))
+    )
+    return System(
+        "maxwell",
+        sp.csr_matrix(matrix),
+        load,
+        mesh.p[:, ends].mean(axis=1).T,
+        np.zeros(basis.N, int),
+        gradient,
+        mesh.p.T,
+    ).node_by_node()
+
+
+def acoustics(mesh: skfem.Mesh, order: int, wave_number: float) -> System:
+    """Helmholtz with absorbing walls: complex symmetric."""
+    basis = lagrange(mesh, order)
+    matrix = skfem.BilinearForm(
+        lambda u, v, _: dot(grad(u), grad(v)) - wave_number**2 * u * v
+    ).assemble(basis)
+    return scalar(
+        "waves", basis, matrix - 1j * wave_number * mass.assemble(basis.boundary())
+    ).node_by_node()
+
+
+def reservoir(cells: tuple[int, int, int], seed: int) -> System:
+    """Two-point fluxes between two wells, in flat cells with seven decades of permeability."""
+    field = scipy.ndimage.gaussian_filter(
+        np.random.default_rng(seed).standard_normal(cells), (0.6, 5, 2)
+    )
+    permeability, index = 10 ** (1.2 * field / field.std()), np.arange(field.size).reshape(cells)
+    matrix = sp.csr_matrix((field.size, field.size))
+    for axis, weight in enumerate((10.0, 4.0, 1.0)):
+        k, i = np.moveaxis(permeability, axis, 0), np.moveaxis(index, axis, 0)
+        matrix += sp.csr_matrix(
+            ((weight / (1 / k[1:] + 1 / k[:-1])).ravel(), (i[1:].ravel(), i[:-1].ravel())),
+            matrix.shape,
+        )
+    wells, load = np.zeros(cells), np.zeros(cells)
+    wells[:, 0, 0], load[:, -1, -1] = permeability[:, 0, 0], permeability[:, -1, -1]
+    matrix = sp.diags(np.ravel((matrix + matrix.T).sum(axis=1)) + wells.ravel()) - matrix - matrix.T
+    return System(
+        "diffusion",
+        sp.csr_matrix(matrix),
+        load.ravel(),
+        np.indices(cells).reshape(3, -1).T[:, ::-1] * [20.0, 10, 2],
+        np.zeros(field.size, int),
+    )

@@ -1,0 +1,42 @@
+// One application system, for tests/applications/bench_applications.py.
+
+#include "Peers.hpp"
+
+#include <Bathmos_TimeLimit.hpp>
+
+#include <nlohmann/json.hpp>
+
+namespace Bathmos::Bench {
+namespace {
+
+void print(const Comm& comm, const std::string& name, const SolveResult& result) {
+  const nlohmann::json record{{"name", name},
+                              {"seconds", totalSeconds(result)},
+                              {"iterations", result.iterations},
+                              {"bytes", peakBytes(result)},
+                              {"residual", result.converged ? result.residual : HUGE_VAL}};
+  say(comm, "{}", record.dump());
+}
+
+}  // namespace
+
+void measureApplication(const Teuchos::RCP<const Comm>& comm,
+                        const std::vector<std::string>& words) {
+  if (words.size() != 4) throw InputError("usage: system FOLDER TOLERANCE AUTO|MueLu SECONDS");
+  const std::string& folder = words[0];
+  Case system(comm, folder + "/matrix.mtx");
+  system.b = readVectors(system.A->getRowMap(), folder + "/rhs.mtx");
+  system.tolerance = std::stod(words[1]);
+  const TimeLimit limit(std::stod(words[3]));
+  if (words[2] != "MueLu") {
+    const SolveResult result = system.solveWith(words[2]);
+    return print(*comm, result.method, result);
+  }
+#ifdef BATHMOS_BENCH_MUELU
+  constexpr int mostIterations = 500;
+  for (const Peer& peer : mueLuWithModesFor(system, folder + "/modes.mtx"))
+    print(*comm, peer.label, peer.run(system, mostIterations));
+#endif
+}
+
+}  // namespace Bathmos::Bench
