@@ -34,6 +34,7 @@ add_subdirectory(kernels)
 bathmos_add_program(bathmos-tests
   USES bathmos_driver GTest::gtest GTest::gmock
   SOURCES
+    base/ControlGroupsTest.cpp
     collection/ApplicationMatricesTest.cpp
     parameters/ParameterTableTest.cpp
     driver/BadInputTest.cpp
@@ -51,15 +52,19 @@ bathmos_add_program(bathmos-tests
     papers/StairCountsTest.cpp
     parsers/Parsers.cpp
     parsers/ParsersTest.cpp
+    preparing/Forms.cpp
     robustness/EdgeCasesTest.cpp
     auto/AutoTest.cpp
     support/Dense.cpp
     support/Program.cpp
+    woodbury/CapacitanceTest.cpp
   TPETRA_SOURCES
     contract/ContractTest.cpp
     structure/StructureTest.cpp
     io/FormatsTest.cpp
     lob/LobTest.cpp
+    preparing/AssembledTest.cpp
+    preparing/NewValuesTest.cpp
     robustness/PropertiesTest.cpp
     krylov/SolveTest.cpp
     stair/StairTest.cpp
@@ -71,6 +76,9 @@ target_include_directories(bathmos-tests PRIVATE support)
 set_source_files_properties(support/Program.cpp parsers/ParsersTest.cpp PROPERTIES
   COMPILE_DEFINITIONS BATHMOS_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
+bathmos_add_suite(base "ControlGroups.*" 1)
+bathmos_add_suite(woodbury "Capacitances/*:SharedSystems.*" 2 3)
+bathmos_add_suite(preparing "Assembled.*:NewValues.*" 1 2 3)
 bathmos_add_suite(parameters "ParameterTable.*" 1)
 bathmos_add_suite(structure "Structure.*" 1 2 3)
 bathmos_add_suite(contract "Contract/*" 1 2 3)

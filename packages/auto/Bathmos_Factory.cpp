@@ -50,11 +50,9 @@ Teuchos::RCP<typename TypesOf<RowMatrix>::Preconditioner> createPreconditioner(
     const std::string& type, const Teuchos::RCP<const RowMatrix>& A, std::optional<int> overlap) {
   requireKnownType(type);
   if (sameIgnoringCase(type, defaultMethod)) return Teuchos::rcp(new Auto<RowMatrix>(A));
-// NOLINTBEGIN(bugprone-macro-parentheses)
 #define BATHMOS_CREATE(name, Class)                      \
   if (sameIgnoringCase(type, name##Parameters().method)) \
     return Teuchos::rcp(new Class<RowMatrix>(A));
-  // NOLINTEND(bugprone-macro-parentheses)
   BATHMOS_FOR_EACH_CLASS(BATHMOS_CREATE)
   const std::string name = sameIgnoringCase(type, noMethod) ? "IDENTITY" : type;
   Ifpack2Factory<RowMatrix> ifpack2;

@@ -177,14 +177,12 @@ void Svd::truncate(int rank, double smallest) {
   V.resizeColumns(static_cast<int>(sigma.size()));
 }
 
-// NOLINTBEGIN(bugprone-macro-parentheses)
 #define BATHMOS_INSTANTIATE(Matrix)                                              \
   template void addProduct(double, const Matrix&, bool, const Matrix&, Matrix&); \
   template Matrix operator*(const Matrix&, const Matrix&);                       \
   template Matrix transposeTimes(const Matrix&, const Matrix&);                  \
   template Matrix transposed(const Matrix&);                                     \
   template Definiteness invert(Matrix&, bool);
-// NOLINTEND(bugprone-macro-parentheses)
 template class BasicDenseMatrix<float>;
 template class BasicDenseMatrix<double>;
 BATHMOS_INSTANTIATE(BasicDenseMatrix<float>)

@@ -74,7 +74,6 @@ struct InnerSolver {
 };
 
 /// Defines the function by which the table of types makes a method: nameMethod(settings, maker).
-// NOLINTBEGIN(bugprone-macro-parentheses)
 #define BATHMOS_DECLARE_METHOD(name)                    \
   template <class Scalar, class Device>                 \
   std::unique_ptr<Method<Scalar, Device>> name##Method( \
@@ -89,6 +88,5 @@ struct InnerSolver {
     return std::make_unique<Class<Scalar, Device>>(settings, maker); \
   }                                                                  \
   BATHMOS_SCALARS(BATHMOS_METHOD_ON_DEVICES, name)
-// NOLINTEND(bugprone-macro-parentheses)
 
 }  // namespace Bathmos::Details

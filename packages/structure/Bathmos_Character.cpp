@@ -38,7 +38,7 @@ bool Character::resembles(const Character& other, const Comm& comm) const {
   // same distribution stay within these bounds.
   constexpr double otherShape = 0.4;
   constexpr double mostRows = 0.6;
-  constexpr double farShape = 0.8;
+  constexpr double farShape = 0.9;
   constexpr double fewRows = 0.05;
   constexpr double commonChange = 0.12;  // of the mean shape, as under a new anisotropy
   constexpr double otherSize = 1;        // decade

@@ -51,11 +51,7 @@ class GatheredSystem final : public SharedSystem<Scalar> {
   void solve(std::vector<Scalar>& x, bool transpose) const override {
     if (x.empty()) return;
     share_ = x;
-    if (everywhere_) {
-      Teuchos::reduceAll(*comm_, Teuchos::REDUCE_SUM, sizeOf(x), share_.data(), x.data());
-    } else {
-      Teuchos::reduce(share_.data(), x.data(), sizeOf(x), Teuchos::REDUCE_SUM, 0, *comm_);
-    }
+    Teuchos::reduceAll(*comm_, Teuchos::REDUCE_SUM, sizeOf(x), share_.data(), x.data());
     solver_->eliminate(x, transpose);
     solver_->substitute(x, transpose);
     if (!everywhere_) Teuchos::broadcast(*comm_, 0, sizeOf(x), x.data());

@@ -120,6 +120,21 @@ TEST(Auto, TheDirectSolverIsTheInverse) {
   }
 }
 
+TEST(Auto, TheDirectSolverTakesSaddlePointsAndCountsNullPivots) {
+  if (!Details::builtWithMumps()) GTEST_SKIP() << "there is no MUMPS";
+  ParameterList list = listFor("AUTO");
+  list.sublist("Ifpack2").set("auto: method", "MUMPS");
+  const Dense saddle(120, 120, [](int i, int j) {
+    if (std::max(i, j) < 90) return i == j ? 1e-9 : 0.0;
+    return std::min(i, j) >= 90 ? 0 : general(3 * (std::max(i, j) - 90), std::min(i, j));
+  });
+  const Dense x = Dense::random(120, 1, 1);
+  EXPECT_TRUE(checkedSolve(saddle, saddle * x, list).converged);
+  const SolveResult singular = checkedSolve(neumann(120), neumann(120) * x, list);
+  EXPECT_TRUE(singular.converged);
+  EXPECT_EQ(singular.details.get<int>("null_pivots"), 1);
+}
+
 TEST(Auto, ASolveMovesOnAndReportsEachAttempt) {
   const Dense A = indefinite(24);
   const SolveResult result = checkedSolve(A, Dense::random(A.rows(), 2, 3), {});

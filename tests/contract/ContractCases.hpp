@@ -1,68 +1,84 @@
 #pragma once
 
-// The variants that the contract's suite runs on. A new method adds its own here.
+// What the contract's suite runs on: each type of the table with its defaults, and some variants.
 
 #include "Distributed.hpp"
 
 #include <Bathmos_Auto.hpp>
-#include <Bathmos_Iulbf.hpp>
-#include <Bathmos_Lob.hpp>
-#include <Bathmos_MicSmw.hpp>
-#include <Bathmos_Multisplitting.hpp>
-#include <Bathmos_Stair.hpp>
+#include <Bathmos_ClassList.hpp>
+
+#include <algorithm>
 
 namespace Bathmos::Testing {
 
-struct UsualCase {
-  static Teuchos::ParameterList parameters() { return {}; }
+using Details::Parameter;
+using Details::ParameterTable;
 
+/// Where a method's promises differ from the usual ones.
+template <template <class> class Class>
+struct Promises {
   /// Whether new values leave the blocks and orderings as a fresh set-up would choose them.
   static constexpr bool fixedStructure = false;
   static constexpr bool needsSymmetry = false;
   static constexpr bool keepsSymmetry = true;
 };
 
-struct StairByDefault : UsualCase {
-  using Method = Stair<RowMatrix>;
-  static constexpr const char* type = "stair";
-  static constexpr const char* integerKey = "stair: steps";
-  static constexpr const char* realKey = "stair: lambda";
-  static constexpr const char* choiceKey = "stair: type";
-  static constexpr const char* choice = "Jacobi";
+template <>
+struct Promises<MicSmw> : Promises<Stair> {
+  static constexpr bool fixedStructure = true;
+  static constexpr bool needsSymmetry = true;
 };
 
-struct StairOnGivenBlocks : StairByDefault {
+template <>
+struct Promises<Iulbf> : Promises<Stair> {
+  static constexpr bool fixedStructure = true;
+  static constexpr bool keepsSymmetry = false;
+};
+
+template <>
+struct Promises<Multisplitting> : Promises<Iulbf> {};
+
+/// A type with its defaults. The keys to try are the first of their kinds in its table.
+template <template <class> class Class, const ParameterTable& (*table)()>
+struct ByDefault : Promises<Class> {
+  using Method = Class<RowMatrix>;
+
+  static Teuchos::ParameterList parameters() { return {}; }
+  static std::string type() { return table().method; }
+  static std::string integerKey() { return first(Parameter::Kind::integer).name; }
+  static std::string realKey() { return first(Parameter::Kind::real).name; }
+  static std::string choiceKey() { return first(Parameter::Kind::choice).name; }
+  static std::string choice() { return first(Parameter::Kind::choice).choices.back(); }
+
+  static const Parameter& first(Parameter::Kind kind) {
+    const auto& all = table().parameters;
+    return *std::find_if(all.begin(), all.end(),
+                         [&](const Parameter& key) { return key.kind == kind; });
+  }
+};
+
+struct StairOnGivenBlocks : ByDefault<Stair, Details::stairParameters> {
   static Teuchos::ParameterList parameters() {
     return Teuchos::ParameterList().set("stair: block size", 7).set("stair: type", "additive");
   }
   static constexpr bool fixedStructure = true;
 };
 
-struct StairWithExplicitInverse : StairByDefault {
+struct StairWithExplicitInverse : StairOnGivenBlocks {
   static Teuchos::ParameterList parameters() {
     return Teuchos::ParameterList()
         .set("stair: block size", 3)
         .set("stair: explicit inverse", true);
   }
-  static constexpr bool fixedStructure = true;
 };
 
-struct LobByDefault : UsualCase {
-  using Method = Lob<RowMatrix>;
-  static constexpr const char* type = "lob";
-  static constexpr const char* integerKey = "lob: degree";
-  static constexpr const char* realKey = "lob: omega";
-  static constexpr const char* choiceKey = "lob: approximation";
-  static constexpr const char* choice = "lumping";
-};
-
-struct LobOnSmallSubdomains : LobByDefault {
+struct LobOnSmallSubdomains : ByDefault<Lob, Details::lobParameters> {
   static Teuchos::ParameterList parameters() {
     return Teuchos::ParameterList().set("lob: subdomain size", 6);
   }
 };
 
-struct LobAsBssorWithIlu : LobByDefault {
+struct LobAsBssorWithIlu : LobOnSmallSubdomains {
   static Teuchos::ParameterList parameters() {
     Teuchos::ParameterList list;
     list.set("lob: form", "BSSOR")
@@ -73,29 +89,7 @@ struct LobAsBssorWithIlu : LobByDefault {
   static constexpr bool fixedStructure = true;
 };
 
-struct MicByDefault : UsualCase {
-  using Method = MicSmw<RowMatrix>;
-  static constexpr const char* type = "mic-smw";
-  static constexpr const char* integerKey = "mic: level of fill";
-  static constexpr const char* realKey = "mic: psi";
-  static constexpr const char* choiceKey = "mic: update";
-  static constexpr const char* choice = "none";
-  static constexpr bool fixedStructure = true;
-  static constexpr bool needsSymmetry = true;
-};
-
-struct IulbfByDefault : UsualCase {
-  using Method = Iulbf<RowMatrix>;
-  static constexpr const char* type = "iulbf";
-  static constexpr const char* integerKey = "iulbf: overlap";
-  static constexpr const char* realKey = "iulbf: pivot threshold";
-  static constexpr const char* choiceKey = "iulbf: pivoting";
-  static constexpr const char* choice = "complete";
-  static constexpr bool fixedStructure = true;
-  static constexpr bool keepsSymmetry = false;
-};
-
-struct IulbfAsSchwarzInverse : IulbfByDefault {
+struct IulbfAsSchwarzInverse : ByDefault<Iulbf, Details::iulbfParameters> {
   static Teuchos::ParameterList parameters() {
     return Teuchos::ParameterList()
         .set("iulbf: distribution", "Schwarz")
@@ -103,18 +97,7 @@ struct IulbfAsSchwarzInverse : IulbfByDefault {
   }
 };
 
-struct MultisplittingByDefault : UsualCase {
-  using Method = Multisplitting<RowMatrix>;
-  static constexpr const char* type = "multisplitting";
-  static constexpr const char* integerKey = "multisplitting: overlap";
-  static constexpr const char* realKey = "multisplitting: omega";
-  static constexpr const char* choiceKey = "multisplitting: weights";
-  static constexpr const char* choice = "average";
-  static constexpr bool fixedStructure = true;
-  static constexpr bool keepsSymmetry = false;
-};
-
-struct MultisplittingOnGivenParts : MultisplittingByDefault {
+struct MultisplittingOnGivenParts : ByDefault<Multisplitting, Details::multisplittingParameters> {
   static Teuchos::ParameterList parameters() {
     Teuchos::ParameterList list;
     list.set("multisplitting: parts", 5).set("multisplitting: weights", "average");
@@ -123,17 +106,15 @@ struct MultisplittingOnGivenParts : MultisplittingByDefault {
 };
 
 /// It picks IULBF for the suite's nonsymmetric matrices, and LOB for its symmetric ones.
-struct AutoByDefault : IulbfByDefault {
-  using Method = Details::Auto<RowMatrix>;
-  static constexpr const char* type = "auto";
-  static constexpr bool fixedStructure = false;
-  static constexpr bool keepsSymmetry = true;
+struct AutoByDefault : ByDefault<Details::Auto, Details::iulbfParameters> {
+  static std::string type() { return "auto"; }
 };
 
+#define BATHMOS_BY_DEFAULT(name, Class) ByDefault<Class, Details::name##Parameters>,
+
 using ContractCases =
-    testing::Types<StairByDefault, StairOnGivenBlocks, StairWithExplicitInverse, LobByDefault,
-                   LobOnSmallSubdomains, LobAsBssorWithIlu, MicByDefault, IulbfByDefault,
-                   IulbfAsSchwarzInverse, MultisplittingByDefault, MultisplittingOnGivenParts,
-                   AutoByDefault>;
+    testing::Types<BATHMOS_FOR_EACH_CLASS(BATHMOS_BY_DEFAULT) AutoByDefault, StairOnGivenBlocks,
+                   StairWithExplicitInverse, LobOnSmallSubdomains, LobAsBssorWithIlu,
+                   IulbfAsSchwarzInverse, MultisplittingOnGivenParts>;
 
 }  // namespace Bathmos::Testing

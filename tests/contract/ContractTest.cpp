@@ -1,6 +1,7 @@
 // The ten points of the contract in docs/architecture.md, for every method.
 
 #include "ContractCases.hpp"
+#include "Operators.hpp"
 
 #include <Bathmos_Factory.hpp>
 #include <Bathmos_Solve.hpp>
@@ -32,7 +33,7 @@ class Contract : public testing::Test {
   static SolveResult solveWithIt(const RCP<const RowMatrix>& matrix, MultiVector& x,
                                  const MultiVector& b) {
     ParameterList list;
-    list.set("Ifpack2::Preconditioner", Case::type).set("Ifpack2", Case::parameters());
+    list.set("Ifpack2::Preconditioner", Case::type()).set("Ifpack2", Case::parameters());
     list.sublist("Belos").set("Convergence Tolerance", 1e-12);
     return solve(matrix, x, b, list);
   }
@@ -56,7 +57,7 @@ class Contract : public testing::Test {
 TYPED_TEST_SUITE(Contract, ContractCases, );
 
 TYPED_TEST(Contract, TakesANullMatrixUntilSetMatrix) {
-  const auto M = Factory::create<RowMatrix>(TypeParam::type, Teuchos::null);
+  const auto M = Factory::create<RowMatrix>(TypeParam::type(), Teuchos::null);
   EXPECT_NE(dynamic_cast<typename TypeParam::Method*>(M.get()), nullptr);
   M->setParameters(TypeParam::parameters());
   EXPECT_THAT(messageOf<InputError>([&] { M->compute(); }), HasSubstr("setMatrix"));
@@ -227,7 +228,7 @@ TYPED_TEST(Contract, ItServesInsideAdditiveSchwarz) {
   list.set("Ifpack2::Preconditioner", "SCHWARZ").sublist("Belos").set("Maximum Iterations", 20);
   list.sublist("Ifpack2")
       .set("schwarz: overlap level", 1)
-      .set("inner preconditioner name", TypeParam::type)
+      .set("inner preconditioner name", TypeParam::type())
       .set("inner preconditioner parameters", TypeParam::parameters());
   MultiVector solution(x.getMap(), x.getNumVectors());
   EXPECT_TRUE(solve(matrix, solution, x, list).converged);
@@ -253,6 +254,17 @@ TYPED_TEST(Contract, AnyLayoutWorks) {
         this->solveWithIt(where.matrix(this->A), x, where.vectors(this->A * this->X)).converged);
     EXPECT_LT(distance(where.gathered(x), this->X), 1e-9);
   }
+}
+
+// From Trilinos 16 on, a rank that leaves out an exchange falls out of step with the others.
+TYPED_TEST(Contract, ARankWithoutNeighboursKeepsInStep) {
+  const auto isApart = [&](int row) { return rankOfRow(row, this->A.rows()) == 0; };
+  const Dense apart = this->A.where([&](int i, int j) { return isApart(i) == isApart(j); });
+  this->expectToPrecondition(apart, this->layout);
+  MultiVector x = this->layout.vectors(0 * this->X);
+  EXPECT_TRUE(
+      this->solveWithIt(this->layout.matrix(apart), x, this->layout.vectors(apart * this->X))
+          .converged);
 }
 
 TYPED_TEST(Contract, ASubCommunicatorWorks) {
@@ -282,9 +294,9 @@ TYPED_TEST(Contract, TinyMatricesAndADenseRowWork) {
 TYPED_TEST(Contract, ARejectedListChangesNothing) {
   const auto M = this->computed(this->layout.matrix(this->A));
   const std::string before = M->description();
-  const std::string key = TypeParam::integerKey;
+  const std::string key = TypeParam::integerKey();
   ParameterList list;
-  list.set(TypeParam::choiceKey, TypeParam::choice).set(key.substr(0, key.size() - 1), 2);
+  list.set(TypeParam::choiceKey(), TypeParam::choice()).set(key.substr(0, key.size() - 1), 2);
   EXPECT_THAT(messageOf<InputError>([&] { M->setParameters(list); }),
               HasSubstr("did you mean \"" + key));
   EXPECT_TRUE(M->isComputed());
@@ -294,13 +306,13 @@ TYPED_TEST(Contract, ARejectedListChangesNothing) {
 TYPED_TEST(Contract, NumbersAndChoicesMayBeSpeltFreely) {
   const auto M = this->computed(this->layout.matrix(this->A));
   ParameterList list;
-  list.set(TypeParam::integerKey, 2.0).set(TypeParam::realKey, 1);
-  M->setParameters(list.set(TypeParam::choiceKey, Details::upperCase(TypeParam::choice)));
+  list.set(TypeParam::integerKey(), 2.0).set(TypeParam::realKey(), 1);
+  M->setParameters(list.set(TypeParam::choiceKey(), Details::upperCase(TypeParam::choice())));
   EXPECT_FALSE(M->isComputed());
   const ParameterList inEffect = summaryOf(*M).settings.list();
-  EXPECT_EQ(inEffect.get<int>(TypeParam::integerKey), 2);
-  EXPECT_EQ(inEffect.get<double>(TypeParam::realKey), 1);
-  EXPECT_EQ(inEffect.get<std::string>(TypeParam::choiceKey), TypeParam::choice);
+  EXPECT_EQ(inEffect.get<int>(TypeParam::integerKey()), 2);
+  EXPECT_EQ(inEffect.get<double>(TypeParam::realKey()), 1);
+  EXPECT_EQ(inEffect.get<std::string>(TypeParam::choiceKey()), TypeParam::choice());
 }
 
 TYPED_TEST(Contract, AFailureOnOneRankThrowsOnAll) {
@@ -349,7 +361,7 @@ TYPED_TEST(Contract, DescribeShowsTheSettingsInEffect) {
   std::ostringstream text;
   this->computed(this->layout.matrix(this->A))
       ->describe(*Teuchos::fancyOStream(Teuchos::rcpFromRef(text)));
-  EXPECT_THAT(text.str(), HasSubstr(TypeParam::integerKey));
+  EXPECT_THAT(text.str(), HasSubstr(TypeParam::integerKey()));
   EXPECT_THAT(text.str(), testing::Not(HasSubstr("= auto")));
 }
 

@@ -2,14 +2,15 @@
 # another place than the one that it was installed for.
 
 set(prefix "${CMAKE_CURRENT_BINARY_DIR}/moved/usr")
-set(examples_build "${CMAKE_CURRENT_BINARY_DIR}/examples")
+file(ARCHIVE_EXTRACT INPUT "${CMAKE_CURRENT_SOURCE_DIR}/released-5e4b450.tar.gz"
+  DESTINATION "${CMAKE_CURRENT_BINARY_DIR}/released")
 find_program(DPKG_SHLIBDEPS dpkg-shlibdeps)
 if(DPKG_SHLIBDEPS AND bathmos_Trilinos_INSTALL_DIR STREQUAL /usr)
   set(through_deb ON)
 endif()
 
 add_test(NAME install.package COMMAND ${CMAKE_COMMAND} "-DBUILD=${PROJECT_BINARY_DIR}"
-  "-DWORK=${CMAKE_CURRENT_BINARY_DIR}" "-DTHROUGH_DEB=${through_deb}"
+  "-DSOURCE=${PROJECT_SOURCE_DIR}" "-DWORK=${CMAKE_CURRENT_BINARY_DIR}" "-DTHROUGH_DEB=${through_deb}"
   -P "${CMAKE_CURRENT_SOURCE_DIR}/Install.cmake")
 set_tests_properties(install.package PROPERTIES FIXTURES_SETUP installed LABELS install)
 
@@ -20,23 +21,39 @@ set_tests_properties(install.program PROPERTIES FIXTURES_REQUIRED installed)
 set(build_options --build-generator "${CMAKE_GENERATOR}" --build-noclean --build-options
   "-DCMAKE_CXX_COMPILER=${CMAKE_CXX_COMPILER}" "-DCMAKE_CXX_COMPILER_LAUNCHER=${CMAKE_CXX_COMPILER_LAUNCHER}")
 list(JOIN bathmos_warnings " " warnings)
-add_test(NAME install.examples COMMAND ${CMAKE_CTEST_COMMAND}
-  --build-and-test "${PROJECT_SOURCE_DIR}/examples" "${examples_build}" ${build_options}
-  "-DCMAKE_PREFIX_PATH=${prefix}" "-DCMAKE_CXX_FLAGS=${warnings}")
-set_tests_properties(install.examples PROPERTIES FIXTURES_REQUIRED installed FIXTURES_SETUP examples
-  LABELS install PROCESSORS 2 ENVIRONMENT CMAKE_BUILD_PARALLEL_LEVEL=2 TIMEOUT 1800)
 
 include("${PROJECT_SOURCE_DIR}/examples/Names.cmake")
-foreach(example ${examples})
-  bathmos_add_mpi_test(example.${example} 2 install "${examples_build}/${example}")
-  set_tests_properties(example.${example} PROPERTIES
-    FIXTURES_REQUIRED examples WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}/examples")
+
+# Today's examples, and those of the release with its lists, which must keep working as they are.
+# The two folders are laid out alike, so that ccache compiles an unchanged example once.
+foreach(version current released)
+  set(folder "${CMAKE_CURRENT_BINARY_DIR}/${version}")
+  add_test(NAME install.${version} COMMAND ${CMAKE_CTEST_COMMAND}
+    --build-and-test "${folder}/examples" "${folder}/build" ${build_options}
+    "-DCMAKE_PREFIX_PATH=${prefix}" "-DCMAKE_CXX_FLAGS=${warnings}")
+  set_tests_properties(install.${version} PROPERTIES FIXTURES_REQUIRED installed
+    FIXTURES_SETUP ${version} LABELS install PROCESSORS 2 ENVIRONMENT CMAKE_BUILD_PARALLEL_LEVEL=2
+    TIMEOUT 1800)
+  foreach(example ${examples})
+    if(version STREQUAL current OR EXISTS "${folder}/examples/${example}.cpp")
+      bathmos_add_mpi_test(${version}.${example} 2 install "${folder}/build/${example}")
+      set_tests_properties(${version}.${example} PROPERTIES
+        FIXTURES_REQUIRED ${version} WORKING_DIRECTORY "${folder}/examples")
+    endif()
+  endforeach()
+endforeach()
+
+file(GLOB released_lists "${CMAKE_CURRENT_BINARY_DIR}/released/ParameterLists/*.xml")
+foreach(list ${released_lists})
+  get_filename_component(name "${list}" NAME_WE)
+  bathmos_add_mpi_test(released.${name} 2 install "${prefix}/${CMAKE_INSTALL_BINDIR}/bathmos" solve "${list}")
+  set_tests_properties(released.${name} PROPERTIES FIXTURES_REQUIRED installed)
 endforeach()
 
 add_test(NAME example.saved-list COMMAND "${PROJECT_SOURCE_DIR}/tests/process/saved-list.sh"
-  $<TARGET_FILE:bathmos_program> ${MPIEXEC_EXECUTABLE} "${examples_build}/swap")
+  $<TARGET_FILE:bathmos_program> ${MPIEXEC_EXECUTABLE} "${CMAKE_CURRENT_BINARY_DIR}/current/build/swap")
 set_tests_properties(example.saved-list PROPERTIES
-  FIXTURES_REQUIRED examples LABELS install PROCESSORS 2 ENVIRONMENT "${test_environment}")
+  FIXTURES_REQUIRED current LABELS install PROCESSORS 2 ENVIRONMENT "${test_environment}")
 
 # This one builds the library a second time, from the last commit: ctest -C Slow -R fetch
 add_test(NAME install.fetch CONFIGURATIONS Slow COMMAND ${CMAKE_COMMAND}

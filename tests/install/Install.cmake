@@ -1,9 +1,11 @@
-# Leaves the build in BUILD installed under WORK/moved/usr, by way of the .deb if THROUGH_DEB is set.
+# Leaves the build in BUILD installed under WORK/moved/usr, by way of the .deb if THROUGH_DEB is set,
+# and a copy of the examples in WORK/current.
 
 function(run)
   execute_process(COMMAND ${ARGN} COMMAND_ERROR_IS_FATAL ANY)
 endfunction()
 
+file(COPY "${SOURCE}/examples" DESTINATION "${WORK}/current")
 file(REMOVE_RECURSE "${WORK}/first" "${WORK}/moved")
 if(NOT THROUGH_DEB)
   run("${CMAKE_COMMAND}" --install "${BUILD}" --prefix "${WORK}/first/usr")

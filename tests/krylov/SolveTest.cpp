@@ -40,6 +40,42 @@ TEST(Solve, EverySolverReachesTheTrueResidualAndKeepsAHistory) {
   }
 }
 
+TEST(Solve, TheHistoryIsTheResidualOnASubCommunicatorToo) {
+  Layout part;
+  part.comm = world()->split(world()->getRank() == 0 ? 0 : 1, 0);
+  for (const char* solver : {"CG", "GMRES", "FIXED-POINT"}) {
+    const auto after = [&](int iterations) {
+      MultiVector x = part.vectors(0 * B);
+      return solve(part.matrix(symmetric), x, part.vectors(B),
+                   withBelos(listFor("RELAXATION", solver), "Maximum Iterations", iterations));
+    };
+    const std::vector<double> history = after(12).history;
+    ASSERT_EQ(history.size(), 13);
+    for (const int k : {4, 9}) EXPECT_NEAR(history[k], after(k).residual, 1e-6) << solver;
+  }
+}
+
+TEST(Solve, LsqrPrintsNothing) {
+  testing::internal::CaptureStdout();
+  const SolveResult result = checkedSolve(general, B, listFor("NONE", "LSQR"));
+  EXPECT_EQ(testing::internal::GetCapturedStdout(), "");
+  EXPECT_GT(result.iterations, 0);
+}
+
+TEST(Solve, AFailureHasItsCause) {
+  Dense notFinite = general;
+  notFinite(3, 3) = HUGE_VAL;
+  const Dense hollow = general.where([](int i, int j) { return i != j; });
+  EXPECT_EQ(checkedSolve(notFinite, B, listFor("LOB")).cause, Cause::notFinite);
+  EXPECT_EQ(checkedSolve(hollow, B, listFor("STAIR")).cause, Cause::zeroPivot);
+  EXPECT_EQ(checkedSolve(general, B, listFor("MIC-SMW")).cause, Cause::unsuitableMatrix);
+  EXPECT_EQ(checkedSolve(general, B, withBelos(listFor("NONE"), "Maximum Iterations", 2)).cause,
+            Cause::iterationLimit);
+  EXPECT_EQ(
+      checkedSolve(general, B, withBelos(listFor("LOB"), "Convergence Tolerance", 1e-20)).cause,
+      Cause::rounding);
+}
+
 TEST(Solve, CgIsChosenOnlyWhereItIsSafe) {
   const auto solverFor = [](const Dense& A, const char* type, const char* key = nullptr,
                             const char* value = nullptr) {

@@ -220,6 +220,23 @@ TEST(Lob, TheCapacitanceModesAgree) {
   }
 }
 
+TEST(Lob, AnyTypeSolvesADistributedCapacitanceSystem) {
+  auto list = onBoxes("lumping")
+                  .set("lob: capacitance", "distributed")
+                  .set("lob: capacitance solver", "iulbf");
+  list.sublist("lob: capacitance parameters").set("iulbf: drop tolerance", 0.0);
+  const Indices part = boxes();
+  for (const Dense& A : samples())
+    expectFormulas(A, diagonalBlocks(A, part), replacedCouplings(A, part, byLumping()), part, list);
+  const auto rejection = [](const ParameterList& keys) {
+    return messageOf<InputError>([&] { Lob<RowMatrix>().setParameters(keys); });
+  };
+  EXPECT_THAT(rejection(list.set("lob: capacitance solver", "STARE")),
+              HasSubstr(R"(did you mean "STAIR")"));
+  EXPECT_THAT(rejection(list.set("lob: capacitance solver", "STAIR")),
+              HasSubstr("iulbf: drop tolerance"));
+}
+
 // Theorem 5.8.
 TEST(Lob, LumpingKeepsPoissonsEigenvaluesBetweenZeroAndTwo) {
   const Dense A = Layout().dense(*matrixOf(Details::poisson2d(16), world()));

@@ -34,8 +34,13 @@ SolveResult checkedSolve(const Dense& A, const Dense& b, ParameterList list, Den
   SolveResult result = solve(*layout.matrix(A), x, layout.vectors(b), list);
   const Dense solution = layout.gathered(x);
   if (guess != nullptr) *guess = solution;
-  EXPECT_EQ(result.converged,
-            result.residual <= list.sublist("Belos").get("Convergence Tolerance", 1e-8));
+  const double tolerance = list.sublist("Belos").get("Convergence Tolerance", 1e-8);
+  if (result.converged) {
+    EXPECT_LE(result.residual, tolerance);
+  } else {
+    EXPECT_FALSE(result.residual <= tolerance && result.scaledResidual <= 10 * tolerance);
+  }
+  EXPECT_EQ(result.converged, result.cause == Cause::none);
   if (!std::isfinite(A.norm()) || b.norm() == 0) return result;
   double worst = 0;
   for (int j = 0; j < b.columns(); ++j)
