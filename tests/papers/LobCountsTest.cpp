@@ -5,6 +5,7 @@
 #include <Bathmos_Program.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace Bathmos::Testing {
 namespace {

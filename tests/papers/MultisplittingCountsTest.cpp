@@ -3,6 +3,7 @@
 #include "Program.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace Bathmos::Testing {
 namespace {
