@@ -46,7 +46,7 @@ const std::vector<GalleryItem>& gallery() {
 
 Problem galleryProblem(const std::string& nameAndSize) {
   const std::size_t colon = nameAndSize.find(':');
-  const GalleryItem& item = itemNamed(nameAndSize.substr(0, colon));
+  const GalleryItem item = itemNamed(nameAndSize.substr(0, colon));
   const double size =
       colon == std::string::npos ? 0 : numberIn(nameAndSize.substr(colon + 1)).value_or(0);
   if (size < item.smallestSize || size > largestSize || size != std::trunc(size)) {

@@ -12,6 +12,7 @@ class IulbfMethod final : public ColumnMethod<Scalar, Device> {
   using typename Base::ConstVector;
   using typename Base::Matrix;
   using typename Base::Vector;
+  using ExchangeOfVectors = Permutation::OfVectors<Scalar, Device>;
 
  public:
   IulbfMethod(const Settings& settings, Maker<Scalar, Device> /*maker*/)
@@ -44,10 +45,8 @@ class IulbfMethod final : public ColumnMethod<Scalar, Device> {
   void factorInPlace(const Matrix& A) override {
     const LocalMatrix<Scalar, Device> sound = withSoundDiagonal(A);
     local_.factor(overlapOf(sound.hostRows, sound, options_.overlap));
-    exchangeOfVectors_.reset();
-    if (!exchange_) return;
-    exchangeOfVectors_.emplace(*exchange_);
-    exchanged_ = allocate<Scalar, Device>("Bathmos::exchanged rows", A.numRows());
+    exchangeOfVectors_ = exchange_ ? std::make_unique<ExchangeOfVectors>(*exchange_) : nullptr;
+    exchanged_ = allocate<Scalar, Device>("Bathmos::exchanged rows", exchange_ ? A.numRows() : 0);
   }
 
   /// P A, under the exchange of an earlier call if that still serves.
@@ -93,7 +92,7 @@ class IulbfMethod final : public ColumnMethod<Scalar, Device> {
   bool whole_ = false;  ///< one rank has all the rows
   IulbfOperator<Scalar, Device> local_;
   std::optional<Permutation> exchange_;
-  std::optional<Permutation::OfVectors<Scalar, Device>> exchangeOfVectors_;
+  std::unique_ptr<ExchangeOfVectors> exchangeOfVectors_;
   Vector exchanged_;
 };
 

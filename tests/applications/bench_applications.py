@@ -11,9 +11,9 @@ import make
 from running import options, output_of, records_in
 from suited import SUITED
 
-LONGEST_RUN = 60  # seconds
+LONGEST_RUN = 45  # seconds
 LONG_ENOUGH = 10  # for the noise to average out in one run
-STARTING = 60  # to read a system
+STARTING = 30  # to read a system
 
 
 @dataclass
