@@ -9,7 +9,8 @@ endif()
 set(test_environment
   OPENBLAS_NUM_THREADS=1 OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
   OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
-  PRTE_MCA_hwloc_default_binding_policy=none OMPI_MCA_hwloc_base_binding_policy=none OMP_WAIT_POLICY=passive
+  PRTE_MCA_hwloc_default_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1
+  OMPI_MCA_hwloc_base_binding_policy=none OMP_WAIT_POLICY=passive
   ASAN_OPTIONS=detect_leaks=0) # Open MPI leaks
 
 # bathmos_add_mpi_test(<name> <ranks> <label> <command>...)
@@ -63,6 +64,7 @@ bathmos_add_program(bathmos-tests
     structure/StructureTest.cpp
     io/FormatsTest.cpp
     lob/LobTest.cpp
+    multilevel/MultilevelTest.cpp
     preparing/AssembledTest.cpp
     preparing/NewValuesTest.cpp
     robustness/PropertiesTest.cpp
@@ -89,6 +91,8 @@ bathmos_add_suite(mic "Mic.*" 1 2 3)
 bathmos_add_suite(mic.ranks "MicOnRanks.*" 1 2 4 8)
 bathmos_add_suite(iulbf "Iulbf.*" 1 2 3)
 bathmos_add_suite(multisplitting "Multisplitting.*" 1 2 3)
+bathmos_add_suite(multilevel "Multilevel.*" 1 2 3)
+bathmos_add_suite(multilevel.counts "MultilevelCounts.*" 1 3)
 bathmos_add_suite(collection "Applications.*" 1 2)
 bathmos_add_suite(krylov "Solve.*" 1 2 3)
 bathmos_add_suite(auto "Auto.*" 1 2 3)
@@ -105,7 +109,7 @@ bathmos_add_suite(papers.mic "MicCounts.*:MicOnOneRank.*" 1)
 bathmos_add_suite(papers.multisplitting "MultisplittingCounts.*" 1)
 bathmos_add_suite(papers.stair "StairCounts.*" 1)
 
-set_property(TEST contract.np1 stair.np1 lob.np1 mic.np1 iulbf.np1 multisplitting.np1
+set_property(TEST contract.np1 stair.np1 lob.np1 mic.np1 iulbf.np1 multisplitting.np1 multilevel.np1
   APPEND PROPERTY LABELS portability)
 
 set(process_tests browser terminal)

@@ -11,9 +11,11 @@ constexpr const char* stair = "STAIR";
 constexpr const char* lob = "LOB";
 constexpr const char* mic = "MIC-SMW";
 constexpr const char* iulbf = "IULBF";
+constexpr const char* multilevel = "MULTILEVEL";
 
 // Shares of the rows.
 constexpr double few = 0.01;
+constexpr double half = 0.5;
 constexpr double most = 0.7;
 constexpr double nearlyAll = 0.99;
 
@@ -21,12 +23,41 @@ constexpr double nearlyAll = 0.99;
 constexpr long long smallIn2d = 20000;
 constexpr long long smallIn3d = 10000;
 
+// Levels beat LOB on a mesh, and on a grid in 3D with more than the plainest stencil.
+constexpr long long fewestForLevels = 5000;
+constexpr double plainestStencil = 8;
+constexpr double roughCoefficient = 100;
+constexpr double longestRowOfPenalties = 60;
+
 constexpr double longRow = 15;
 constexpr double shiftOfSingularLob = 1e-10;
 
 std::string extentOf(const Grid& grid) {
   return concat(grid.extent[0], " x ", grid.extent[1],
                 grid.dimension() == 3 ? concat(" x ", grid.extent[2]) : "");
+}
+
+/// Why levels suit the matrix, if they do.
+template <class Scalar>
+std::optional<std::string> causeForLevels(const MatrixProfile<Scalar>& A) {
+  const RowShares& rows = A.shares();
+  if (A.numRows() < fewestForLevels || rows.diffusive < most || rows.outweighed > half)
+    return std::nullopt;
+  if (rows.inBlocks >= most) {
+    const bool penalties =
+        rows.tied >= most && rows.entriesPerRow <= longestRowOfPenalties && A.looksDefinite();
+    return penalties ? std::optional("the matrix looks like a discontinuous Galerkin method")
+                     : std::nullopt;
+  }
+  if (rows.heavilyMixed > half) return std::nullopt;
+  if (const std::optional<Grid>& grid = A.grid()) {
+    const bool plain = rows.entriesPerRow <= plainestStencil &&
+                       rows.largestDiagonal <= roughCoefficient * rows.leastDiagonal;
+    if (grid->dimension() == 2 || grid->reach > 1 || plain) return std::nullopt;
+    return "the matrix is a wide or rough stencil on a grid of " + extentOf(*grid);
+  }
+  return A.meshLike() ? std::optional("the matrix is a differential operator on a mesh")
+                      : std::nullopt;
 }
 
 template <class Scalar>
@@ -96,6 +127,7 @@ Choice choiceFor(const MatrixProfile<Scalar>& A, const Hints& hints) {
   if (A.numRows() <= small && !A.looksDefinite())
     return {iulbf, "the matrix is small, and not symmetric with a positive diagonal"};
   if (rows.stronglyDominant >= nearlyAll) return {stair, "the diagonal is strongly dominant"};
+  if (const auto cause = causeForLevels(A)) return {multilevel, *cause};
   if (rows.inBlocks >= most && A.looksDefinite())
     return {stair, "the matrix looks like a definite system of PDEs"};
   const bool scalar = ranksHoldRegions && rows.inBlocks < most;

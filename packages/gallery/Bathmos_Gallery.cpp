@@ -40,7 +40,9 @@ const std::vector<GalleryItem>& gallery() {
       {"periodic2", periodic2, 2, "the Laplacian, periodic in x"},
       {"periodic3", periodic3, 2, "diffusion, periodic in x, with a jump from 10000 to 0.1"},
       {"periodic4", periodic4, 2, "diffusion, periodic in x, with a smooth coefficient"},
-      {"mesh2d", mesh2d, 1, "linear elements on an irregular mesh, coefficient from 1 to 1000"}};
+      {"mesh2d", mesh2d, 1, "linear elements on an irregular mesh, coefficient from 1 to 1000"},
+      {"tetrahedra", tetrahedra, 1, "linear elements on n^3 displaced nodes, with jumps of 1000"},
+      {"trilinear", trilinear, 1, "the 27-point Laplacian of trilinear elements"}};
   return items;
 }
 

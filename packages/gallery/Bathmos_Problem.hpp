@@ -32,5 +32,7 @@ Problem periodic2(long long m);
 Problem periodic3(long long m);
 Problem periodic4(long long m);
 Problem mesh2d(long long n);
+Problem tetrahedra(long long n);
+Problem trilinear(long long n);
 
 }  // namespace Bathmos::Details

@@ -60,6 +60,15 @@ struct VectorKernels {
         KOKKOS_LAMBDA(int k) { out(k) = from(k) < 0 ? Scalar(0) : x(from(k)); });
   }
 
+  /// The same with a factor.
+  static void gatherScaled(const Indices& from, double factor, const ConstVector& x,
+                           const Vector& out) {
+    forEach<Device>(
+        "Bathmos::gather and scale", {0, sizeOf(from)}, KOKKOS_LAMBDA(int k) {
+          out(k) = from(k) < 0 ? Scalar(0) : static_cast<Scalar>(factor * x(from(k)));
+        });
+  }
+
   /// out = diag(weights) x + b
   static void scale(const ConstVector& weights, const ConstVector& x, const Vector& out,
                     Term b = {}) {

@@ -6,6 +6,7 @@
 #include <Bathmos_Mumps.hpp>
 #include <Bathmos_Text.hpp>
 #include <Bathmos_Types.hpp>
+#include <algorithm>
 
 namespace Bathmos::Details {
 namespace {
@@ -18,7 +19,7 @@ ParameterList iulbfWith(double dropTolerance, double maxFill) {
       .set(IulbfKeys::maxFill, maxFill);
 }
 
-std::deque<Rung> strongerThan(const SolveRequest& request) {
+std::deque<Rung> strongerThan(const SolveRequest& request, bool levelsFirst) {
   std::deque<Rung> rungs;
   const auto add = [&](const ParameterList& keys, const std::string& name) {
     Rung& rung = rungs.emplace_back(Rung{request, false, name});
@@ -26,10 +27,17 @@ std::deque<Rung> strongerThan(const SolveRequest& request) {
     rung.request.preconditionerParameters = keys;
   };
   if (request.preconditioner == noMethod) add({}, "");
-  add(ParameterList().set(autoMethodKey, iulbfParameters().method), iulbfParameters().method);
+  const auto addType = [&](const std::string& type) {
+    add(ParameterList().set(autoMethodKey, type), type);
+  };
+  if (levelsFirst) {
+    addType("MULTILEVEL");
+    addType("LOB");
+  }
+  addType(iulbfParameters().method);
   add(iulbfWith(1e-5, 50), "tighter IULBF");
   if (builtWithMumps()) {
-    add(ParameterList().set(autoMethodKey, directType), directType);
+    addType(directType);
   } else {
     add(iulbfWith(0, 0).set(IulbfKeys::distribution, "gather"), "complete IULBF");
   }
@@ -42,9 +50,9 @@ bool blamesTheMatrix(Cause cause) {
 
 }  // namespace
 
-Ladder::Ladder(const SolveRequest& request)
+Ladder::Ladder(const SolveRequest& request, bool levelsFirst)
     : rung_{request}, iterationLimit_(request.maxIterations) {
-  if (request.mayMoveOn) stronger_ = strongerThan(request);
+  if (request.mayMoveOn) stronger_ = strongerThan(request, levelsFirst);
 }
 
 bool Ladder::climb(const Attempt& last, Outcome outcome) {
@@ -78,7 +86,8 @@ bool Ladder::tryAnotherSolver(const Attempt& last, Outcome outcome) {
 bool Ladder::tryAStrongerMethod(const Attempt& last, Outcome outcome) {
   if (!rung_.request.mayMoveOn) return false;
   if (outcome.failedSetup && blamesTheMatrix(last.cause)) return false;
-  if (!stronger_.empty() && stronger_.front().name == last.method) stronger_.pop_front();
+  const auto tried = [&](const Rung& rung) { return rung.name == last.method; };
+  stronger_.erase(std::remove_if(stronger_.begin(), stronger_.end(), tried), stronger_.end());
   if (!stronger_.empty()) {
     rung_ = stronger_.front();
     stronger_.pop_front();

@@ -25,7 +25,8 @@ struct Outcome {
 /// was not asked for to GMRES.
 class Ladder {
  public:
-  explicit Ladder(const SolveRequest& request);
+  /// With `levelsFirst`, MULTILEVEL is tried before any factorisation.
+  Ladder(const SolveRequest& request, bool levelsFirst);
 
   const Rung& rung() const { return rung_; }
 

@@ -28,6 +28,15 @@ double sizeOfResidual(const Attempt& attempt) {
   return std::max(attempt.residual, attempt.scaledResidual / slackOfScaled);
 }
 
+/// Whether a matrix is large, and like a scalar differential operator.
+template <class Scalar>
+bool mayCoarsen(const MatrixProfile<Scalar>& A) {
+  constexpr long long large = 20000;
+  constexpr double most = 0.7;
+  return A.numRows() > large && A.shares().zeroDiagonal == 0 && A.shares().diffusive >= most &&
+         (A.shares().inBlocks < most || A.shares().tied >= most);
+}
+
 /// Keeps the best attempt in `result` and its solution in x, and returns why none converged.
 template <class RowMatrix, class MultiVector>
 std::optional<Stop> makeAttempts(const Teuchos::RCP<const RowMatrix>& A,
@@ -39,7 +48,7 @@ std::optional<Stop> makeAttempts(const Teuchos::RCP<const RowMatrix>& A,
   const MultiVector guess(x, Teuchos::Copy);
   Attempt& best = result;
   Attempter<RowMatrix> attempter(A, rows, b);
-  Ladder ladder(request);
+  Ladder ladder(request, request.mayMoveOn && mayCoarsen(rows.profile));
   best = result.attempts.emplace_back(attempter.run(ladder.rung(), x));
   if (best.converged) return std::nullopt;
 

@@ -16,7 +16,7 @@ class LobMethod final : public ColumnMethod<Scalar, Device> {
   LobMethod(const Settings& settings, Maker<Scalar, Device> maker)
       : Base(settings),
         options_(settings),
-        capacitanceSolver_{maker, *settings.type(LobKeys::capacitanceSolver),
+        capacitanceSolver_{maker, settings.type(LobKeys::capacitanceSolver),
                            settings.sublist(LobKeys::capacitanceKeys)} {
     underName("LOB", [&] { capacitanceSolver_.check(); });
   }

@@ -161,7 +161,8 @@ std::string Parameter::validValues() const {
     case Kind::vectors:
       return "an RCP to a Tpetra::MultiVector on the row map";
     case Kind::type:
-      return "one of Bathmos's types, or MUMPS" + others;
+      return "one of Bathmos's types, or MUMPS" +
+             (defaultValue == "MUMPS" ? "" : ", or " + defaultValue);
     case Kind::sublist:
       return "a sublist";
   }
@@ -219,11 +220,6 @@ std::optional<Numbers> Settings::numbers(const std::string& key) const {
   const ParameterEntry& entry = values_.getEntry(key);
   if (const auto single = numberIn(entry)) return Numbers{{*single}};
   return numbersIn(entry);
-}
-
-std::optional<std::string> Settings::type(const std::string& key) const {
-  const auto& name = values_.get<std::string>(key);
-  return name == "auto" ? std::nullopt : std::optional(name);
 }
 
 Teuchos::ParameterList Settings::sublist(const std::string& key) const {

@@ -79,7 +79,7 @@ class Settings {
   std::optional<std::vector<int>> integers(const std::string& key) const;
 
   std::optional<Numbers> numbers(const std::string& key) const;
-  std::optional<std::string> type(const std::string& key) const;
+  const std::string& type(const std::string& key) const { return values_.get<std::string>(key); }
   Teuchos::ParameterList sublist(const std::string& key) const;
 
   template <class Enum>

@@ -1,6 +1,7 @@
 #include <Bathmos_Colouring.hpp>
 
 #include <Bathmos_Seeded.hpp>
+#include <Bathmos_SparseAccumulator.hpp>
 
 #include <algorithm>
 #include <utility>
@@ -10,62 +11,74 @@ namespace {
 
 constexpr int uncoloured = -1;
 
-/// For each block, the blocks that it is coupled with in either direction, and its ghosts.
+/// For each block, the blocks that it is coupled with in either direction, and its ghosts. The
+/// values mean nothing.
 struct BlockGraph {
   BlockGraph(const Graph& graph, const Blocks& blocks, const std::vector<int>& blockOfRow)
-      : neighbours(blocks.count()), ghosts(blocks.count()) {
-    std::vector<int> lastSeenFrom(blocks.count(), -1);
+      : outgoing(blocks.count()) {
+    SparseAccumulator<char> neighbours(blocks.count());
     for (int block = 0; block < blocks.count(); ++block) {
-      lastSeenFrom[block] = block;
       for (int k = blocks.start[block]; k < blocks.start[block + 1]; ++k) {
         for (const int column : graph.neighbours(blocks.rows[k])) {
           if (graph.isGhost(column)) {
-            ghosts[block].push_back(column - graph.numRows);
-          } else if (const int other = blockOfRow[column]; lastSeenFrom[other] != block) {
-            lastSeenFrom[other] = block;
-            neighbours[block].push_back(other);
-            neighbours[other].push_back(block);
+            ghosts.add(column - graph.numRows, 0);
+          } else {
+            neighbours.add(blockOfRow[column], 0);
           }
         }
       }
+      neighbours.closeRowOf(outgoing);
+      ghosts.closeRow();
     }
+    incoming = transposed(outgoing.rows());
   }
 
-  std::vector<std::vector<int>> neighbours;
-  std::vector<std::vector<int>> ghosts;
+  template <class Visit>
+  void forEachNeighbour(int block, const Visit& visit) const {
+    for (const int other : incoming.graph().neighbours(block)) visit(other);
+    for (const int other : outgoing.graph().neighbours(block)) visit(other);
+  }
+
+  Graph::Neighbours ghostsOf(int block) const { return ghosts.graph().neighbours(block); }
+
+  SparseMatrix<char> outgoing;
+  SparseMatrix<char> incoming;
+  SparseMatrix<char> ghosts;
 };
 
+/// `takenFor` holds, for each colour and first for none, the last block that a neighbour barred it
+/// to.
 int leastFreeColour(const BlockGraph& graph, int block, const std::vector<int>& colours,
-                    const std::vector<int>& ghostColours) {
-  std::vector<bool> taken(graph.neighbours[block].size() + graph.ghosts[block].size() + 1);
-  const auto take = [&](int colour) {
-    if (colour != uncoloured && colour < sizeOf(taken)) taken[colour] = true;
-  };
-  for (const int other : graph.neighbours[block]) take(colours[other]);
-  for (const int ghost : graph.ghosts[block]) take(ghostColours[ghost]);
-  return static_cast<int>(std::find(taken.begin(), taken.end(), false) - taken.begin());
+                    const std::vector<int>& ghostColours, std::vector<int>& takenFor) {
+  graph.forEachNeighbour(block, [&](int other) { takenFor[colours[other] + 1] = block; });
+  for (const int ghost : graph.ghostsOf(block))
+    takenFor[std::min(ghostColours[ghost] + 1, sizeOf(takenFor) - 1)] = block;
+  int colour = 0;
+  while (takenFor[colour + 1] == block) ++colour;
+  return colour;
 }
 
 /// Spreading from the blocks that other ranks constrain keeps a two-colourable graph at two.
 std::vector<int> colourBreadthFirst(const BlockGraph& graph, const std::vector<int>& ghostColours) {
-  const int numBlocks = sizeOf(graph.neighbours);
+  const int numBlocks = graph.outgoing.numRows();
   std::vector<int> queue;
   std::vector<char> queued(numBlocks);
   const auto enqueue = [&](int block) {
     if (std::exchange(queued[block], 1) == 0) queue.push_back(block);
   };
   for (int block = 0; block < numBlocks; ++block) {
-    for (const int ghost : graph.ghosts[block]) {
+    for (const int ghost : graph.ghostsOf(block)) {
       if (ghostColours[ghost] != uncoloured) enqueue(block);
     }
   }
 
   std::vector<int> colours(numBlocks, uncoloured);
+  std::vector<int> takenFor(numBlocks + ghostColours.size() + 3, -1);
   for (int next = 0, unreached = 0; next < numBlocks; ++next) {
     while (next == sizeOf(queue)) enqueue(unreached++);
     const int block = queue[next];
-    colours[block] = leastFreeColour(graph, block, colours, ghostColours);
-    for (const int other : graph.neighbours[block]) enqueue(other);
+    colours[block] = leastFreeColour(graph, block, colours, ghostColours, takenFor);
+    graph.forEachNeighbour(block, enqueue);
   }
   return colours;
 }

@@ -99,6 +99,11 @@ bool MatrixProfile<Scalar>::meshLike() const {
 }
 
 template <class Scalar>
+double MatrixProfile<Scalar>::skewness() const {
+  return once(known_->skewness, [&] { return symmetric() ? 0 : skewnessOf(rows_, *where_.comm); });
+}
+
+template <class Scalar>
 const RowSizes& MatrixProfile<Scalar>::sizes() const {
   return once(known_->sizes, [&] { return sizesOf(rows_, *where_.comm); });
 }

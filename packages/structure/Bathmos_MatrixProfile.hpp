@@ -29,6 +29,9 @@ class MatrixProfile {
   /// A neighbourhood grows as in two or three dimensions, and not as in a network.
   bool meshLike() const;
 
+  /// How far convection outweighs diffusion, from 0 to 1.
+  double skewness() const;
+
   // These read every entry.
   const RowSizes& sizes() const;
   /// The largest difference between a row and its column, relative to the row.
@@ -50,6 +53,7 @@ class MatrixProfile {
     std::optional<std::optional<Grid>> grid;
     std::optional<bool> scattered;
     std::optional<bool> meshLike;
+    std::optional<double> skewness;
     std::optional<RowSizes> sizes;
     std::optional<double> asymmetry;
     std::optional<bool> rowsSumToZero;

@@ -14,6 +14,7 @@ struct SampledRow {
     rows.forEachEntry(row, [&](int column, double value) {
       others += column == row ? 0 : std::abs(value);
       alike += column != row && value * diagonal > 0 ? std::abs(value) : 0;
+      strongest = std::max(strongest, value * diagonal < 0 ? std::abs(value) : 0);
       sum += value;
       ++entries;
     });
@@ -22,8 +23,9 @@ struct SampledRow {
   bool diagonalAbove(double times) const { return std::abs(diagonal) >= times * others; }
 
   double diagonal;
-  double others = 0;  ///< the sum of their sizes
-  double alike = 0;   ///< that of those with the diagonal's sign
+  double others = 0;     ///< the sum of their sizes
+  double alike = 0;      ///< that of those with the diagonal's sign
+  double strongest = 0;  ///< of those with the other
   double sum = 0;
   int entries = 0;
 };
@@ -47,7 +49,7 @@ RowShares sharesOf(const HostRows<Scalar>& rows, const Comm& comm) {
     const SampledRow row(rows, index);
     const double size = std::abs(row.diagonal);
     count(shares.zeroDiagonal, size == 0);
-    count(shares.positiveDiagonal, row.diagonal > 0);
+    count(shares.tied, row.strongest > 0.4 * size);
     count(shares.tinyDiagonal, !row.diagonalAbove(0.01));
     count(shares.dominant, row.diagonalAbove(0.999));
     count(shares.stronglyDominant, row.diagonalAbove(1.1));
@@ -61,10 +63,10 @@ RowShares sharesOf(const HostRows<Scalar>& rows, const Comm& comm) {
     shares.leastDiagonal = std::min(shares.leastDiagonal, size);
     shares.largestDiagonal = std::max(shares.largestDiagonal, size);
   }
-  const auto means = {&shares.zeroDiagonal, &shares.positiveDiagonal, &shares.tinyDiagonal,
-                      &shares.dominant,     &shares.stronglyDominant, &shares.diffusive,
-                      &shares.outweighed,   &shares.mixedSigns,       &shares.heavilyMixed,
-                      &shares.inBlocks,     &shares.entriesPerRow};
+  const auto means = {
+      &shares.zeroDiagonal,     &shares.tied,      &shares.tinyDiagonal, &shares.dominant,
+      &shares.stronglyDominant, &shares.diffusive, &shares.outweighed,   &shares.mixedSigns,
+      &shares.heavilyMixed,     &shares.inBlocks,  &shares.entriesPerRow};
   std::vector<double> sums{static_cast<double>(sample.size())};
   for (const double* mean : means) sums.push_back(*mean);
   sumOverRanks(comm, sums);

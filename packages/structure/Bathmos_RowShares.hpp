@@ -9,7 +9,7 @@ namespace Bathmos::Details {
 /// Shares of the rows, from a sample on all ranks. Each rank has the same.
 struct RowShares {
   double zeroDiagonal = 0;
-  double positiveDiagonal = 0;
+
   double tinyDiagonal = 0;      ///< below a hundredth of the rest of the row
   double dominant = 0;          ///< at least as large as the rest of the row
   double stronglyDominant = 0;  ///< with a tenth to spare
@@ -18,6 +18,7 @@ struct RowShares {
   double mixedSigns = 0;        ///< with sizeable couplings of the diagonal's sign
   double heavilyMixed = 0;      ///< with more of them than obtuse elements explain
   double inBlocks = 0;  ///< the row before or after has the same columns, as in a system of PDEs
+  double tied = 0;      ///< one coupling cancels much of the diagonal, as an interior penalty does
   double entriesPerRow = 0;
   double leastDiagonal = HUGE_VAL;  ///< in size
   double largestDiagonal = 0;

@@ -11,11 +11,16 @@
 
 namespace Bathmos::Details {
 
+template <class Rows>
+double entryAt(const Rows& rows, int row, int wanted) {
+  double entry = 0;
+  rows.forEachEntry(row, [&](int column, double value) { entry += column == wanted ? value : 0; });
+  return entry;
+}
+
 template <class Scalar>
 double diagonalEntry(const HostRows<Scalar>& rows, int row) {
-  double diagonal = 0;
-  rows.forEachEntry(row, [&](int column, double value) { diagonal += column == row ? value : 0; });
-  return diagonal;
+  return entryAt(rows, row, row);
 }
 
 template <class Scalar>

@@ -9,13 +9,6 @@ namespace {
 
 constexpr double sameSize = 1e-5;
 
-template <class Rows>
-double entryAt(const Rows& rows, int row, int wanted) {
-  double entry = 0;
-  rows.forEachEntry(row, [&](int column, double value) { entry += column == wanted ? value : 0; });
-  return entry;
-}
-
 /// s_j / s_i, or 0 if the coupling is so weak that its entries may be rounding errors. Noise in a
 /// ratio of 1 is dropped, or it would grow along the paths.
 double ratioOf(double aij, double aji, double aii, double ajj) {

@@ -2,6 +2,7 @@
 
 #include <Bathmos_Instantiation.hpp>
 #include <Bathmos_Seeded.hpp>
+#include <Bathmos_Strength.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -42,7 +43,29 @@ double asymmetryOf(const HostRows<Scalar>& rows, const Distribution& distributio
   return maxOverRanks(*distribution.comm, worst);
 }
 
-#define BATHMOS_INSTANTIATE(Scalar) \
+template <class Scalar>
+double skewnessOf(const HostRows<Scalar>& rows, const Comm& comm) {
+  constexpr int everyFewRows = 8;
+  const std::vector<int> sample = sampleOfRows(graphOf(rows));
+  std::vector<double> sums(2);
+  for (int k = 0; k < sizeOf(sample); k += everyFewRows) {
+    double difference = 0;
+    double size = 0;
+    rows.forEachEntry(sample[k], [&](int column, double value) {
+      if (column == sample[k] || column >= rows.numRows) return;
+      const double mirror = entryAt(rows, column, sample[k]);
+      difference += std::abs(value - mirror);
+      size += std::abs(value) + std::abs(mirror);
+    });
+    sums[0] += size > 0 ? difference / size : 0;
+    sums[1] += 1;
+  }
+  sumOverRanks(comm, sums);
+  return sums[0] / std::max(sums[1], 1.0);
+}
+
+#define BATHMOS_INSTANTIATE(Scalar)                                 \
+  template double skewnessOf(const HostRows<Scalar>&, const Comm&); \
   template double asymmetryOf(const HostRows<Scalar>&, const Distribution&, const RowSizes&);
 BATHMOS_FOR_EACH_SCALAR(BATHMOS_INSTANTIATE)
 

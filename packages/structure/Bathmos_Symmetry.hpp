@@ -12,4 +12,9 @@ template <class Scalar>
 double asymmetryOf(const HostRows<Scalar>& rows, const Distribution& distribution,
                    const RowSizes& sizes);
 
+/// |A - A^T| over |A| + |A^T| off the diagonal, as a mean over some rows. It is about the cell's
+/// Peclet number, up to 1. Collective.
+template <class Scalar>
+double skewnessOf(const HostRows<Scalar>& rows, const Comm& comm);
+
 }  // namespace Bathmos::Details

@@ -65,6 +65,11 @@ TEST(Auto, EachRuleHasItsMethod) {
   EXPECT_EQ(solved({"--problem", "helmholtz-drift:27"})["details"]["choice"],
             "LOB, because the matrix is a stencil on a grid of 27 x 27 x 27");
   EXPECT_THAT(solved({"--problem", "mesh2d:100"})["details"]["choice"],
+              HasSubstr("MULTILEVEL, because the matrix is a differential operator"));
+  for (const char* problem : {"rough3d:20", "trilinear:20", "tetrahedra:20"})
+    EXPECT_EQ(solved({"--problem", problem})["method"], "MULTILEVEL") << problem;
+  EXPECT_EQ(solved({"--problem", "poisson3d:20"})["method"], "LOB");
+  EXPECT_THAT(solved({"--problem", "mesh2d:60"})["details"]["choice"],
               HasSubstr("LOB, because the matrix is a differential operator"));
 }
 
@@ -91,7 +96,8 @@ TEST(Auto, AMeshNumberedAtRandomIsGatheredForLob) {
       file += concat(numberOf(row), ' ', numberOf(column), ' ', value, '\n');
   }
   const Scratch scratch;
-  const auto json = solved({scratch.file("A", file)});
+  const auto json = solved({scratch.file("A", file), "--prec", "LOB"});
+  EXPECT_LT(solved({scratch.path("A")})["iterations"].get<int>(), 20);
   EXPECT_EQ(json["parameters"]["lob: distribution"], world()->getSize() > 1 ? "gather" : "given");
   EXPECT_LT(json["iterations"].get<int>(), 40);
 }

@@ -105,6 +105,14 @@ struct MultisplittingOnGivenParts : ByDefault<Multisplitting, Details::multispli
   }
 };
 
+struct MultilevelOnSmallLevels : ByDefault<Multilevel, Details::multilevelParameters> {
+  static Teuchos::ParameterList parameters() {
+    return Teuchos::ParameterList()
+        .set("multilevel: coarse size", 4)
+        .set("multilevel: rows per rank", 10);
+  }
+};
+
 /// It picks IULBF for the suite's nonsymmetric matrices, and LOB for its symmetric ones.
 struct AutoByDefault : ByDefault<Details::Auto, Details::iulbfParameters> {
   static std::string type() { return "auto"; }
@@ -115,6 +123,6 @@ struct AutoByDefault : ByDefault<Details::Auto, Details::iulbfParameters> {
 using ContractCases =
     testing::Types<BATHMOS_FOR_EACH_CLASS(BATHMOS_BY_DEFAULT) AutoByDefault, StairOnGivenBlocks,
                    StairWithExplicitInverse, LobOnSmallSubdomains, LobAsBssorWithIlu,
-                   IulbfAsSchwarzInverse, MultisplittingOnGivenParts>;
+                   IulbfAsSchwarzInverse, MultisplittingOnGivenParts, MultilevelOnSmallLevels>;
 
 }  // namespace Bathmos::Testing

@@ -173,10 +173,14 @@ TYPED_TEST(Contract, ApplyAllocatesNoViewAfterItsFirstCall) {
 std::vector<std::string> unlabelled;
 int launches = 0;
 
-// A kernel without a label is reported under the mangled name of its functor's type.
+// A kernel without a label is reported under the name of its functor's type, which only later
+// releases of Kokkos demangle.
 void recordLaunch(const char* name, std::uint32_t /*device*/, std::uint64_t* /*id*/) {
   ++launches;
-  if (std::string_view(name).find("::") == std::string_view::npos) unlabelled.emplace_back(name);
+  const auto has = [&](const char* part) {
+    return std::string_view(name).find(part) != std::string_view::npos;
+  };
+  if (!has("::") || has("lambda")) unlabelled.emplace_back(name);
 }
 
 template <class Work>

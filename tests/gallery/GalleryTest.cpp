@@ -46,6 +46,19 @@ TEST(Gallery, SecondOrderOperatorsAreExactOnAQuadratic) {
               1e-9);
 }
 
+TEST(Gallery, ElementsInSpacePassThePatchTest) {
+  const auto linear = [](double a, double b, double c) { return 1 + a - 2 * b + 3 * c; };
+  const auto quadratic = [](double a, double b, double c) { return a * a + 2 * b * b + 3 * c * c; };
+  const Problem mesh = Details::tetrahedra(40);
+  const long long outsideTheInclusions = 20 + 40 * (6 + 40 * 6);
+  EXPECT_EQ(mesh.row(outsideTheInclusions).size(), 15);
+  EXPECT_NEAR(rowTimes(mesh, outsideTheInclusions, linear), 0, 1e-13);
+  const Dense A = matrixNamed("tetrahedra:5");
+  EXPECT_LT(distance(A.transposed(), A), 1e-14);
+  EXPECT_GT(A.eigenvalues().front(), 0);
+  EXPECT_NEAR(rowTimes(Details::trilinear(9), 2 + 9 * 4 + 81 * 6, quadratic), -12 * 0.01, 1e-12);
+}
+
 TEST(Gallery, TheBiharmonicStencilIsTheSquareOfTheLaplacianCutOff) {
   const Dense laplacian = matrixNamed("poisson2d:8");
   const Dense squared = laplacian * laplacian;

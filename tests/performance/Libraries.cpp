@@ -8,12 +8,15 @@
 #include <Bathmos_Colouring.hpp>
 #include <Bathmos_FrontalSolver.hpp>
 #include <Bathmos_IncompleteLu.hpp>
+#include <Bathmos_Lines.hpp>
+#include <Bathmos_SparseAccumulator.hpp>
 #include <Bathmos_Stopwatch.hpp>
 
-#include <Amesos2_Factory.hpp>
 #include <KokkosGraph_Distance1Color.hpp>
 #include <KokkosGraph_MIS2.hpp>
 #include <KokkosSparse_spiluk.hpp>
+#include <Tacho.hpp>
+#include <Tacho_Driver.hpp>
 
 namespace Bathmos::Bench {
 namespace {
@@ -65,6 +68,19 @@ void duelOfIlu(const Comm& comm, const Bridge::Local& A) {
       });
 }
 
+SparseMatrix<float> graphOfBlocks(const Graph& graph, const Blocks& blocks) {
+  const std::vector<int> blockOf = blocks.membership();
+  SparseMatrix<float> result;
+  SparseAccumulator<float> neighbours(blocks.count());
+  for (int block = 0; block < blocks.count(); ++block) {
+    for (int k = blocks.start[block]; k < blocks.start[block + 1]; ++k) {
+      for (const int column : graph.neighbours(blocks.rows[k])) neighbours.add(blockOf[column], 1);
+    }
+    neighbours.closeRowOf(result);
+  }
+  return result;
+}
+
 void duelsOnAGraph(const Comm& comm, const Bridge::Local& A) {
   duel(
       comm, "parts of 12 rows of mesh2d:700, beside MIS-2 coarsening",
@@ -73,18 +89,16 @@ void duelsOnAGraph(const Comm& comm, const Bridge::Local& A) {
         int count = 0;
         KokkosGraph::Experimental::graph_mis2_coarsen<Device>(A.rows.start, A.rows.column, count);
       });
-  Blocks singles;
-  for (int row = 0; row < A.numRows(); ++row) {
-    singles.rows.push_back(row);
-    singles.close();
-  }
+  const Blocks lines = findLines(A.hostRows);
   duel(
-      comm, "colours of its rows, beside graph_color", [&] { colourBlocks(A.graph(), singles, A); },
+      comm, "colours of its lines, beside graph_color", [&] { colourBlocks(A.graph(), lines, A); },
       [&] {
+        const SparseMatrix<float> graph = graphOfBlocks(A.graph(), lines);
         Handle handle;
         handle.create_graph_coloring_handle();
-        KokkosGraph::Experimental::graph_color(&handle, A.numRows(), A.numRows(), A.rows.start,
-                                               A.rows.column);
+        KokkosGraph::Experimental::graph_color(&handle, lines.count(), lines.count(),
+                                               toDevice<Device>("starts", graph.start),
+                                               toDevice<Device>("columns", graph.column));
       });
 }
 
@@ -127,9 +141,17 @@ void duelOfFronts(const Teuchos::RCP<const Comm>& comm) {
       *comm, "capacitance system of 64 x 64 subdomains, beside Tacho",
       [&] { FrontalSolver(elements, order, true); },
       [&] {
-        Amesos2::create<CrsMatrix, MultiVector>("Tacho", S)
-            ->symbolicFactorization()
-            .numericFactorization();
+        using Host = Kokkos::HostSpace;
+        const auto local = Bridge::localMatrix(*S).hostRows;
+        Tacho::Driver<double, Device> tacho;
+        tacho.analyze(
+            order,
+            Array<Tacho::size_type, Host>(const_cast<std::size_t*>(local.start.data()), order + 1),
+            Array<int, Host>(const_cast<int*>(local.column.data()), local.column.size()));
+        tacho.initialize();
+        tacho.factorize(
+            Array<double, Device>(const_cast<double*>(local.value.data()), local.value.size()));
+        tacho.release();
       });
 }
 

@@ -71,9 +71,11 @@ std::vector<Peer> mueLuWithModesFor(Case& system, const std::string& modesFile) 
     peer.parameters.set("number of equations", perNode)
         .set("coarse: max size", 600)
         .set("coarse: type", "CHEBYSHEV");
+    peer.parameters.set("aggregation: min agg size", 4).set("rap: fix zero diagonals", true);
     peer.parameters.sublist("coarse: params")
         .set("chebyshev: degree", 30)
-        .set("chebyshev: ratio eigenvalue", 1000.0);
+        .set("chebyshev: ratio eigenvalue", 1000.0)
+        .set("chebyshev: boost factor", 1.3);
     peer.parameters.sublist("user data").set("Nullspace", modes);
   }
   return peers;

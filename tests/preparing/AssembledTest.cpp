@@ -15,9 +15,10 @@ namespace {
 using Details::seededUniform;
 using Teuchos::ParameterList;
 
-const std::vector<const char*> types{"AUTO", "STAIR", "LOB", "MIC-SMW", "IULBF", "MULTISPLITTING"};
+const std::vector<const char*> types{"AUTO",  "STAIR",          "LOB",       "MIC-SMW",
+                                     "IULBF", "MULTISPLITTING", "MULTILEVEL"};
 
-const Form& formNamed(const std::string& name) {
+const Form& formNamed(std::string_view name) {
   return *std::find_if(forms().begin(), forms().end(),
                        [&](const Form& form) { return form.name == name; });
 }

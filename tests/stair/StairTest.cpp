@@ -221,7 +221,8 @@ TEST(Stair, RefusesHWithChebyshev) {
 
 TEST(Stair, HoldsAtMostTwiceTheBytesOfAGridMatrix) {
   for (const Details::GalleryItem& item : Details::gallery()) {
-    if (item.name == "mesh2d" || item.name == "rough3d") continue;  // their lines wind
+    if (item.name == "mesh2d" || item.name == "tetrahedra" || item.name == "rough3d")
+      continue;  // their lines wind
     const bool cube = item.make(2).dimension == 3;
     for (const int size : cube ? std::vector{30, 41} : std::vector{100, 211, 300}) {
       const auto A = matrixOf(item.make(size), world());

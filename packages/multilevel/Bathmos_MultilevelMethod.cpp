@@ -1,0 +1,226 @@
+#include <Bathmos_Cycle.hpp>
+
+#include <Bathmos_BlockSolver.hpp>
+#include <Bathmos_ColumnMethod.hpp>
+#include <Bathmos_Memory.hpp>
+#include <Bathmos_TimeLimit.hpp>
+
+namespace Bathmos::Details {
+namespace {
+
+namespace Keys = MultilevelKeys;
+
+// Moving to fewer ranks.
+constexpr int ranksJoined = 8;
+constexpr long long mostScatteredToGather = 4000000;
+
+// Single precision.
+constexpr long long fitsTheCache = 20000;
+constexpr double largestJumpInSingle = 1e14;
+
+/// Under more convection, a smoothed prolongator makes the next level unstable.
+constexpr double mostSkewToSmooth = 0.15;
+
+// The W cycle.
+constexpr double cheapLevel = 0.3;  ///< of the entries of the level before
+constexpr std::size_t deepestVisitedTwice = 3;
+
+/// A level that keeps more of the rows than this is not worth its cost.
+constexpr double mostRowsKept = 0.75;
+
+template <class Scalar, class Device>
+class MultilevelMethod final : public ColumnMethod<Scalar, Device> {
+  using Base = ColumnMethod<Scalar, Device>;
+  using typename Base::ConstVector;
+  using typename Base::Matrix;
+  using typename Base::Vector;
+  using Solver = typename Cycle<Scalar, Device>::Solver;
+
+ public:
+  MultilevelMethod(const Settings& settings, Maker<Scalar, Device> maker)
+      : Base(settings), options_(settings), maker_(maker) {
+    underName("MULTILEVEL", [&] {
+      if (options_.smoother) smoother().check();
+      if (options_.coarseSolver) coarseSolver(false).check();
+    });
+  }
+
+ private:
+  InnerSolver<Scalar, Device> smoother() const {
+    return {maker_, *options_.smoother, this->settings().sublist(Keys::smootherKeys)};
+  }
+
+  InnerSolver<Scalar, Device> coarseSolver(bool singular) const {
+    if (options_.coarseSolver)
+      return {maker_, *options_.coarseSolver, this->settings().sublist(Keys::coarseKeys)};
+    Teuchos::ParameterList keys;
+    keys.set("lob: distribution", "gather")
+        .set("lob: partition", "ranks")
+        .set("lob: approximation", "none");
+    // The shift must outweigh the rounding of a prolongator in single precision, which it
+    // amplifies.
+    return {maker_, "LOB",
+            keys.set("lob: precision", "full").set("lob: shift", singular ? 1e-6 : 0)};
+  }
+
+  static long long ranksWithRows(const Matrix& A) {
+    return sumOverRanks(*A.comm, A.numRows() > 0 ? 1LL : 0LL);
+  }
+
+  bool wantsFewerRanks(const Matrix& A) const {
+    const long long ranks = ranksWithRows(A);
+    if (ranks <= 1 || A.globalRows <= options_.coarseSize || options_.rowsPerRank == 0)
+      return false;
+    return A.globalRows < ranks * options_.rowsPerRank ||
+           (A.globalRows <= mostScatteredToGather && A.profile.scattered());
+  }
+
+  /// Each run of some ranks that have rows hands them to one.
+  std::optional<Permutation> placement(const Matrix& A) override {
+    if (!wantsFewerRanks(A)) return std::nullopt;
+    const std::vector<long long> counts = fromAllRanks(*A.comm, A.numRows());
+    Address first{0, 0};
+    for (int rank = 0, seen = 0; rank <= A.comm->getRank(); ++rank) {
+      if (counts[rank] > 0 && seen++ % ranksJoined == 0) first = {rank, 0};
+      if (rank < A.comm->getRank()) first.row += static_cast<int>(counts[rank]);
+    }
+    std::vector<Address> destinations(A.numRows());
+    for (int row = 0; row < A.numRows(); ++row) destinations[row] = {first.rank, first.row + row};
+    return Permutation(A.comm, std::move(destinations));
+  }
+
+  /// The aggregates follow the values, so the first factorisation finds them and later ones keep
+  /// them.
+  void analyse(const Matrix& /*A*/) override {}
+
+  void factorInPlace(const Matrix& A) override {
+    cycle_.reset();
+    failTogether(*A.comm, [&] {
+      requireMemory(40.0 * A.hostRows.start(A.numRows()) + 200.0 * A.numRows(), "the levels",
+                    "use more machines, or STAIR");
+    });
+    storage_ = options_.precision.value_or(storageFor(A));
+
+    definite_ = A.profile.looksDefinite();
+    singular_ = A.profile.rowsSumToZero();
+    rows_.clear();
+    entries_.clear();
+    cycle_ = makeCycle(A, storage_);
+    requireDiagonal(A);
+    descend(A, nullptr);
+  }
+
+  Storage storageFor(const Matrix& A) const {
+    const RowShares& shares = A.profile.shares();
+    const bool moderate = shares.largestDiagonal < largestJumpInSingle * shares.leastDiagonal;
+    return A.globalRows > fitsTheCache && moderate ? Storage::single : Storage::full;
+  }
+
+  static void requireDiagonal(const Matrix& A) {
+    const RowSizes& sizes = A.profile.sizes();
+    if (!sizes.anyZeroDiagonal) return;
+    failTogether(*A.comm, [&] {
+      const auto zero = std::find(sizes.diagonal.begin(), sizes.diagonal.end(), 0.0);
+      if (zero != sizes.diagonal.end())
+        throw zeroPivot(A, static_cast<int>(zero - sizes.diagonal.begin()));
+    });
+  }
+
+  /// Adds a level and those below it. It lets go of P as soon as it can.
+  void descend(const Matrix& A, std::unique_ptr<Prolongator> P) {
+    failTogether(*A.comm, TimeLimit::enforce);
+    if (A.globalRows <= options_.coarseSize) return cycle_->close(A, P.get(), lastSolverFor(A));
+    if (P && wantsFewerRanks(A)) return cycle_->close(A, P.get(), levelsOnFewerRanksFor(A));
+    const std::size_t depth = rows_.size();
+    record(A);
+    definite_ = definite_ && !A.profile.sizes().anyNegativeDiagonal;
+    const bool twice = options_.cycle == CycleKind::w && depth > 0 &&
+                       depth <= deepestVisitedTwice &&
+                       entries_[depth] <= cheapLevel * entries_[depth - 1];
+    cycle_->add(A, P.get(), options_.smoother ? smoother().factored(A) : nullptr, twice);
+    P.reset();
+    P = prolongatorFor(A, depth);
+    if (!P) return;
+    SparseMatrix<Scalar> rows = galerkinProduct(A.hostRows, *P, A.comm);
+    const Matrix next(
+        localMatrixOf<Device>(std::move(rows), distributionInRuns(A.comm, P->columns)));
+    if (A.profile.symmetric()) next.profile.declareSymmetric();
+    if (!next.profile.sizes().anyZeroDiagonal) descend(next, std::move(P));
+  }
+
+  /// Null if the rows do not coarsen, or need not.
+  std::unique_ptr<Prolongator> prolongatorFor(const Matrix& A, std::size_t depth) {
+    const StrongCouplings strong(A.hostRows, *A.halo, A.profile.sizes(), options_.threshold);
+    if (aggregates_.size() == depth) aggregates_.emplace_back(strong, A);
+    const long long count = sumOverRanks(*A.comm, 1LL * aggregates_[depth].count);
+    if (count == 0 || count > mostRowsKept * A.globalRows) return nullptr;
+    const double damping = A.profile.skewness() > mostSkewToSmooth ? 0 : options_.damping;
+    return std::make_unique<Prolongator>(strong, aggregates_[depth], A, damping);
+  }
+
+  void record(const Matrix& A) {
+    rows_.push_back(static_cast<double>(A.globalRows));
+    entries_.push_back(static_cast<double>(A.globalEntries()));
+  }
+
+  Solver lastSolverFor(const Matrix& A) {
+    record(A);
+    Solver solver;
+    try {
+      solver = coarseSolver(singular_).factored(A);
+    } catch (const SetupError& error) {
+      if (error.cause() != Cause::zeroPivot || options_.coarseSolver) throw;
+      solver = coarseSolver(true).factored(A);  // a part of the mesh may float
+    }
+    definite_ = definite_ && solver->summary().positiveDefinite;
+    return solver;
+  }
+
+  Solver levelsOnFewerRanksFor(const Matrix& A) {
+    Teuchos::ParameterList keys = this->settings().list();
+
+    if (singular_)
+      keys.set(Keys::coarseSolver, coarseSolver(true).type)
+          .set(Keys::coarseKeys, coarseSolver(true).keys);
+    Solver solver = maker_(this->settings().table().method, keys);
+    solver->factor(A);
+    const Summary below = solver->summary();
+    for (const double count : below.details.template get<Teuchos::Array<double>>("rows"))
+      rows_.push_back(count);
+    for (const double count : below.details.template get<Teuchos::Array<double>>("entries"))
+      entries_.push_back(count);
+    definite_ = definite_ && below.positiveDefinite;
+    return solver;
+  }
+
+  void applyToColumn(const ConstVector& x, const Vector& y, bool transpose) const override {
+    cycle_->apply(x, y, transpose);
+  }
+
+  void reportInPlace(Summary& summary) const override {
+    summary.settings.resolve(Keys::precision, storage_);
+    summary.details.set("levels", sizeOf(rows_))
+        .set("rows", Teuchos::Array<double>(rows_))
+        .set("entries", Teuchos::Array<double>(entries_));
+    summary.localBytes = cycle_->bytes();
+    for (const Aggregates& level : aggregates_) summary.localBytes += bytesOf(level.of);
+    summary.positiveDefinite = definite_;
+  }
+
+  MultilevelOptions options_;
+  Maker<Scalar, Device> maker_;
+  Storage storage_ = Storage::full;
+
+  bool definite_ = false;
+  bool singular_ = false;
+  std::vector<Aggregates> aggregates_;
+  std::vector<double> rows_;  ///< of each level, on all ranks; and likewise
+  std::vector<double> entries_;
+  std::unique_ptr<Cycle<Scalar, Device>> cycle_;
+};
+
+}  // namespace
+
+BATHMOS_DEFINE_METHOD(multilevel, MultilevelMethod)
+
+}  // namespace Bathmos::Details

@@ -1,0 +1,66 @@
+#include <Bathmos_MultilevelOptions.hpp>
+
+#include <Bathmos_Errors.hpp>
+#include <Bathmos_Text.hpp>
+
+namespace Bathmos::Details {
+
+namespace Keys = MultilevelKeys;
+
+namespace {
+
+constexpr const char* ownSmoother = "POINTS";
+constexpr const char* ownSolver = "BAND";
+
+std::optional<std::string> typeAt(const Settings& settings, const char* key, const char* own) {
+  return settings.type(key) == own ? std::nullopt : std::optional(settings.type(key));
+}
+
+}  // namespace
+
+const ParameterTable& multilevelParameters() {
+  using P = Parameter;
+  static const ParameterTable table{
+      "MULTILEVEL",
+      "Multigrid on aggregates, with stair sweeps to smooth. For scalar PDEs on any mesh.",
+      {P::integer(Keys::coarseSize, "300", "A level with no more rows is the last.").within(1),
+       P::real(Keys::threshold, "0.15",
+               "A coupling is strong from this share of the strongest at its two ends.")
+           .within(0, 1),
+       P::real(Keys::damping, "0.75",
+               "The weight of the Jacobi step that smooths the prolongator. 0 leaves plain "
+               "aggregates, as a level with much convection always does.")
+           .within(0, 1),
+       P::choice(Keys::cycle, {"V", "W"}, "W", "W visits a level twice where that costs little."),
+       P::choice(Keys::precision, {"single", "full"}, "auto",
+                 "In which the levels are stored. The arithmetic is always full."),
+       P::integer(Keys::rowsPerRank, "500",
+                  "A level with fewer rows for each rank moves to fewer ranks.")
+           .within(0),
+       P::type(Keys::smoother, ownSmoother,
+               "The smoother: any type, or the stair sweeps on single rows."),
+       P::input(Keys::smootherKeys, P::Kind::sublist, "The keys of the smoother."),
+       P::type(Keys::coarseSolver, ownSolver,
+               "What solves the last level: any type, or an exact band factor by LOB."),
+       P::input(Keys::coarseKeys, P::Kind::sublist, "The keys of that solver.")}};
+  return table;
+}
+
+MultilevelOptions::MultilevelOptions(const Settings& settings)
+    : coarseSize(*settings.integer(Keys::coarseSize)),
+      threshold(*settings.real(Keys::threshold)),
+      damping(*settings.real(Keys::damping)),
+      cycle(*settings.choice<CycleKind>(Keys::cycle)),
+      precision(settings.choice<Storage>(Keys::precision)),
+      rowsPerRank(*settings.integer(Keys::rowsPerRank)),
+      smoother(typeAt(settings, Keys::smoother, ownSmoother)),
+      coarseSolver(typeAt(settings, Keys::coarseSolver, ownSolver)) {
+  const auto requireType = [&](bool named, const char* type, const char* keys) {
+    if (!named && settings.sublist(keys).numParams() > 0)
+      throw InputError(concat("MULTILEVEL: ", inQuotes(keys), " needs a type as ", inQuotes(type)));
+  };
+  requireType(smoother.has_value(), Keys::smoother, Keys::smootherKeys);
+  requireType(coarseSolver.has_value(), Keys::coarseSolver, Keys::coarseKeys);
+}
+
+}  // namespace Bathmos::Details

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <Bathmos_ParameterTable.hpp>
+
+namespace Bathmos::Details {
+
+namespace MultilevelKeys {
+inline constexpr const char* coarseSize = "multilevel: coarse size";
+inline constexpr const char* threshold = "multilevel: threshold";
+inline constexpr const char* damping = "multilevel: damping";
+inline constexpr const char* cycle = "multilevel: cycle";
+inline constexpr const char* precision = "multilevel: precision";
+inline constexpr const char* rowsPerRank = "multilevel: rows per rank";
+inline constexpr const char* smoother = "multilevel: smoother";
+inline constexpr const char* smootherKeys = "multilevel: smoother parameters";
+inline constexpr const char* coarseSolver = "multilevel: coarse solver";
+inline constexpr const char* coarseKeys = "multilevel: coarse parameters";
+}  // namespace MultilevelKeys
+
+const ParameterTable& multilevelParameters();
+
+enum class CycleKind { v, w };
+enum class Storage { single, full };
+
+/// The settings of MULTILEVEL. An empty one is left to the method.
+struct MultilevelOptions {
+  /// Throws an InputError if the settings contradict each other.
+  explicit MultilevelOptions(const Settings& settings);
+
+  int coarseSize;
+  double threshold;
+  double damping;
+  CycleKind cycle;
+  std::optional<Storage> precision;
+  int rowsPerRank;
+  std::optional<std::string> smoother;
+  std::optional<std::string> coarseSolver;
+};
+
+}  // namespace Bathmos::Details

@@ -1,0 +1,10 @@
+bathmos_add_package(multilevel
+  USES bathmos_tpetra
+  INSTALLED_HEADERS Bathmos_Multilevel.hpp
+  SOURCES
+    Bathmos_Aggregates.cpp
+    Bathmos_Cycle.cpp
+    Bathmos_MultilevelMethod.cpp
+    Bathmos_MultilevelOptions.cpp
+    Bathmos_PointOrder.cpp
+    Bathmos_Prolongator.cpp)

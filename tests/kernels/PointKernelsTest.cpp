@@ -1,0 +1,100 @@
+// Results are checked by multiplying back, on the host.
+
+#include "Vectors.hpp"
+
+#include <Bathmos_PointStair.hpp>
+#include <Bathmos_VectorKernels.hpp>
+
+namespace Bathmos::Details {
+namespace {
+
+/// Three phases of two slices each, with rows of uneven lengths.
+template <class Scalar>
+class PointKernels : public OnVectors<Scalar> {
+ protected:
+  using Lanes = DefaultLanes<Scalar, Device>;
+  static constexpr int phase = 2 * Lanes::count;
+  static constexpr int n = 3 * phase;
+
+  /// Off the diagonal, which is 4.
+  static double entry(int i, int j) {
+    return i / phase != j / phase && (3 * i + 5 * j) % (11 + i % 7) == 0
+               ? 0.1 + 0.03 * ((i + 2 * j) % 5)
+               : 0;
+  }
+
+  static SlicedRows<Lanes, Device> triangle(bool lower) {
+    const auto holds = [&](int i, int j) { return (j < i) == lower && entry(i, j) != 0; };
+    const SliceWriter<Lanes> writer(n, [&](int i) {
+      int length = 0;
+      for (int j = 0; j < n; ++j) length += holds(i, j) ? 1 : 0;
+      return length;
+    });
+    for (int i = 0; i < n; ++i) {
+      auto cursor = writer.open(i);
+      for (int j = 0; j < n; ++j) {
+        if (holds(i, j)) cursor.add(j, entry(i, j));
+      }
+    }
+    return writer.template finish<Device>();
+  }
+
+  /// (D + L) x + U y, or with the transposes of L and U.
+  static Values product(const Values& x, const Values& y, bool transpose = false) {
+    Values result(n);
+    for (int i = 0; i < n; ++i) {
+      result[i] += 4 * x[i];
+      for (int j = 0; j < n; ++j)
+        result[transpose ? j : i] += entry(i, j) * (j < i ? x : y)[transpose ? i : j];
+    }
+    return result;
+  }
+
+  const PointStair<Lanes, Device> A{triangle(true),
+                                    triangle(false),
+                                    this->onDevice(Values(n, 0.25)),
+                                    {{0, phase}, {phase, 2 * phase}, {2 * phase, n}}};
+  const Values b = randomValues(n, 1);
+  const Values zero = Values(n);
+};
+
+TYPED_TEST_SUITE(PointKernels, Scalars, );
+
+TYPED_TEST(PointKernels, TheSweepsSolveWithTheirTriangles) {
+  const auto x = this->poisoned(this->n);
+  this->A.ascend(this->onDevice(this->b), x);
+  const Values first = onHost(x);
+  this->expectNear(this->product(first, this->zero), this->b);
+  this->A.descend(this->onDevice(this->b), x);
+  Values swept = this->product(first, onHost(x));
+  for (int i = 0; i < this->n; ++i) swept[i] += 4 * (onHost(x)[i] - first[i]);
+  this->expectNear(swept, this->b);
+
+  const auto y = this->onDevice(this->zero);
+  this->A.correctTransposed(this->onDevice(this->b), y, true);
+  Values negative = onHost(y);
+  for (double& value : negative) value = -value;
+  this->expectNear(this->product(negative, this->zero, true), this->b);
+}
+
+TYPED_TEST(PointKernels, ProductsAndTheirTransposes) {
+  const auto x = this->onDevice(this->b);
+  const auto r = this->poisoned(this->n);
+  this->A.findDefect(this->onDevice(this->zero), x, r);
+  this->expectNear(onHost(r), this->product(this->b, this->b));
+  this->A.upper.multiply(x, r, false);
+  this->expectNear(onHost(r), this->product(this->zero, this->b));
+  const auto sums = this->onDevice(this->zero);
+  this->A.addTransposed(x, sums);
+  this->expectNear(onHost(sums), this->product(this->b, this->b, true));
+}
+
+TYPED_TEST(PointKernels, VectorsAreScaledIntoSlots) {
+  using Kernels = VectorKernels<TypeParam, Device>;
+  const auto out = this->poisoned(2);
+  Kernels::gatherScaled(this->indices({1, -1}), 2, this->onDevice({3, -7}), out);
+  this->expectNear(onHost(out), {-14, 0});
+}
+
+}  // namespace
+}  // namespace Bathmos::Details

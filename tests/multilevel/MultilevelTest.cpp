@@ -1,0 +1,231 @@
+#include "Distributed.hpp"
+#include "Operators.hpp"
+#include "Program.hpp"
+
+#include <Bathmos_GalleryMatrix.hpp>
+#include <Bathmos_Lanes.hpp>
+#include <Bathmos_Level.hpp>
+#include <Bathmos_Multilevel.hpp>
+#include <Bathmos_RowTraffic.hpp>
+#include <Bathmos_Seeded.hpp>
+#include <Bathmos_Solve.hpp>
+
+namespace Bathmos::Testing {
+namespace {
+
+using namespace Details;
+using Teuchos::ParameterList;
+using Device = Bridge::Types::Device;
+using Matrix = ProfiledMatrix<double, Device>;
+
+constexpr int coarseSize = 12;
+
+ParameterList smallLevels(const char* cycle = "V") {
+  return ParameterList()
+      .set("multilevel: coarse size", coarseSize)
+      .set("multilevel: rows per rank", 0)
+      .set("multilevel: cycle", cycle);
+}
+
+Dense summedOverRanks(Dense A) {
+  sumOverRanks(*world(), A.values());
+  return A;
+}
+
+/// The two sweeps as dense matrices, from the order in which the rows are taken.
+std::array<Dense, 2> sweepsOf(const Matrix& local, const Dense& A) {
+  const PointOrder order(local.graph(), DefaultLanes<double, Device>::count,
+                         Device::execution_space().concurrency() == 1);
+  Dense places(A.rows(), 2);
+  for (int row = 0; row < local.numRows(); ++row) {
+    places(local.globalIndex(row), 0) = world()->getRank();
+    places(local.globalIndex(row), 1) = order.slotOfColumn[row];
+  }
+  places = summedOverRanks(places);
+  const auto stair = [&](int direction) {
+    return Dense(A.rows(), A.rows(),
+                 [&](int i, int j) {
+                   if (i != j)
+                     return places(i, 0) == places(j, 0) &&
+                                    direction * (places(i, 1) - places(j, 1)) > 0
+                                ? A(i, j)
+                                : 0;
+                   double elsewhere = 0;
+                   for (int k = 0; k < A.rows(); ++k)
+                     elsewhere += places(k, 0) != places(i, 0) ? std::abs(A(i, k)) : 0;
+                   return A(i, i) + (elsewhere > A(i, i) / 1.5 ? elsewhere / 2 : 0);
+                 })
+        .inverse();
+  };
+  return {stair(1), stair(-1)};
+}
+
+/// The next level, by the library, with its prolongator as a dense matrix.
+struct Coarsened {
+  explicit Coarsened(const Matrix& A) {
+    const StrongCouplings strong(A.hostRows, *A.halo, A.profile.sizes(), 0.15);
+    Prolongator sparse(strong, Aggregates(strong, A), A, A.profile.skewness() > 0.15 ? 0 : 0.75);
+    auto rows = galerkinProduct(A.hostRows, sparse, A.comm);
+    next.emplace(
+        localMatrixOf<Device>(std::move(rows), distributionInRuns(A.comm, sparse.columns)));
+    P = Dense(A.globalRows, next->globalRows);
+    for (int row = 0; row < A.numRows(); ++row)
+      sparse.forEachEntry(row, [&](int column, double value) {
+        P(A.globalIndex(row), next->globalIndex(column)) = value;
+      });
+    P = summedOverRanks(P);
+  }
+
+  std::optional<Matrix> next;
+  Dense P;
+};
+
+/// I - M A = (I - S' A) (I - P M_c P^T A) (I - S A)
+Dense cycleOf(const Dense& A, const std::array<Dense, 2>& S, const Dense& P, const Dense& coarse) {
+  const Dense I = Dense::identity(A.rows());
+  return (I - (I - S[1] * A) * (I - P * coarse * P.transposed() * A) * (I - S[0] * A)) *
+         A.inverse();
+}
+
+Dense denseCycle(const Matrix& local, const Dense& A, bool twice) {
+  if (A.rows() <= coarseSize) return A.inverse();
+  const Coarsened level(local);
+  const Dense next = level.P.transposed() * A * level.P;
+  Dense coarse = denseCycle(*level.next, next, twice);
+  if (twice && level.next->globalEntries() <= 0.3 * local.globalEntries())
+    coarse = 2 * coarse - coarse * next * coarse;
+  return cycleOf(A, sweepsOf(local, A), level.P, coarse);
+}
+
+std::vector<Dense> samples() {
+  const Dense symmetric = irregularGrid(14, 15, 2, true);
+  const Dense general = irregularGrid(14, 15, 1, false);
+  return {symmetric, general, 0.9 * irregularGrid(14, 15, 1, true) + 0.1 * general};
+}
+
+TEST(Multilevel, TheCycleAndItsTransposeEqualTheirFormula) {
+  for (const Dense& A : samples()) {
+    const auto matrix = Layout().matrix(A);
+    const Matrix local(Bridge::localMatrix(*matrix));
+    for (const bool twice : {false, true}) {
+      const Applied applied("MULTILEVEL", A, smallLevels(twice ? "W" : "V"));
+      EXPECT_GE(applied.details.get<int>("levels"), 3);
+      EXPECT_LT(applied.distanceTo(denseCycle(local, A, twice)), 1e-10);
+    }
+    EXPECT_LT(Applied("MULTILEVEL", A, smallLevels().set("multilevel: precision", "single"))
+                  .distanceTo(denseCycle(local, A, false)),
+              1e-5);
+  }
+}
+
+// GMRES trusts its own estimate only under a linear operator.
+TEST(Multilevel, SinglePrecisionLeavesItLinear) {
+  const Layout layout;
+  Multilevel<RowMatrix> M(layout.matrix(samples()[0]));
+  M.setParameters(smallLevels().set("multilevel: precision", "single"));
+  M.compute();
+  const Dense X = Dense::random(210, 1, 1);
+  MultiVector x = layout.vectors(X);
+  M.apply(x, x);
+  EXPECT_LT(distance(layout.gathered(x), layout.dense(M) * X), 1e-13);
+}
+
+TEST(Multilevel, AnyTypeSmoothsAndSolves) {
+  const auto stair =
+      ParameterList().set("stair: type", "I").set("stair: steps", 1).set("stair: h", 1.0);
+  auto list = smallLevels()
+                  .set("multilevel: coarse size", 100)
+                  .set("multilevel: smoother", "stair")
+                  .set("multilevel: smoother parameters", stair)
+                  .set("multilevel: coarse solver", "IULBF");
+  list.sublist("multilevel: coarse parameters").set("iulbf: drop tolerance", 0.0);
+  for (const Dense& A : samples()) {
+    const auto matrix = Layout().matrix(A);
+    const Dense P = Coarsened(Matrix(Bridge::localMatrix(*matrix))).P;
+    const Dense S = Applied("STAIR", A, stair).M;
+    const Dense after = distance(A.transposed(), A) == 0 ? S.transposed() : S;
+    EXPECT_LT(Applied("MULTILEVEL", A, list)
+                  .distanceTo(cycleOf(A, {S, after}, P, (P.transposed() * A * P).inverse())),
+              1e-10);
+  }
+}
+
+TEST(Multilevel, TheProlongatorHoldsTheConstantsAndFollowsJumps) {
+  const auto coefficient = [](int i) { return i % 12 < 5 ? 1e7 : 1; };
+  Dense A(144, 144, [&](int i, int j) {
+    return std::abs(i % 12 - j % 12) + std::abs(i / 12 - j / 12) == 1
+               ? -2 / (1 / coefficient(i) + 1 / coefficient(j))
+               : 0;
+  });
+  const Dense sums = A * Dense(144, 1, [](int, int) { return 1.0; });
+  for (int i = 0; i < 144; ++i) A(i, i) = -sums(i, 0);
+  const auto matrix = Layout().matrix(A);
+  const Dense P = Coarsened(Matrix(Bridge::localMatrix(*matrix))).P;
+  EXPECT_LT(P.columns(), 36);
+  EXPECT_LT(distance(P * Dense(P.columns(), 1, [](int, int) { return 1.0; }),
+                     Dense(144, 1, [](int, int) { return 1.0; })),
+            1e-7);
+  const Dense ofStiffRows = P.where([&](int i, int) { return coefficient(i) > 1; });
+  const Dense ofSoftRows = P.where([&](int i, int) { return i % 12 > 7; });
+  EXPECT_EQ((ofStiffRows * ofSoftRows.transposed()).norm(), 0);
+}
+
+int iterationsOn(const std::string& problem, const Words& options = {}) {
+  const auto json =
+      solved(Words{"--problem", problem, "--rhs", "ones", "--prec", "MULTILEVEL"} + options);
+  EXPECT_EQ(json["converged"], true) << problem;
+  return json["iterations"];
+}
+
+TEST(MultilevelCounts, IterationsHardlyGrowWithTheMesh) {
+  for (const auto& [small, large] : {std::pair("tetrahedra:22", "tetrahedra:47"),
+                                     {"mesh2d:100", "mesh2d:316"},
+                                     {"rough3d:23", "rough3d:50"},
+                                     {"anisotropic:100", "anisotropic:316"},
+                                     {"convection2:100", "convection2:316"}}) {
+    const int iterations = iterationsOn(large);
+    EXPECT_LE(iterations, 30) << large;
+    EXPECT_LE(iterations, 1.34 * iterationsOn(small) + 2) << large;
+  }
+}
+
+TEST(MultilevelCounts, NeitherSinglePrecisionNorFewerRanksCostMuch) {
+  const int iterations =
+      iterationsOn("tetrahedra:30", keysOf("multilevel", {"precision=full", "rows per rank=0"}));
+  EXPECT_LE(
+      iterationsOn("tetrahedra:30", keysOf("multilevel", {"precision=single", "rows per rank=0"})),
+      iterations + 1);
+  EXPECT_LE(iterationsOn("tetrahedra:30", keysOf("multilevel", {"rows per rank=5000"})),
+            iterations + 2);
+}
+
+TEST(MultilevelCounts, ASingularMatrixNumberedAtRandomIsSolved) {
+  constexpr long long n = 160 * 160;
+  const Problem grid = poisson2d(160);
+  Problem neumann = grid;
+  constexpr long long step = 7919;
+  long long inverse = 1;
+  while (inverse * step % n != 1) inverse += 2;
+  neumann.row = [&](long long row) {
+    ProblemRow entries;
+    for (const auto& [column, value] : grid.row(row * inverse % n)) {
+      if (value > 0) continue;
+      entries[column * step % n] = value;
+      entries[row] -= value;
+    }
+    return entries;
+  };
+  const auto A = matrixOf(neumann, world());
+  MultiVector x =
+      vectorsOf(A->getRowMap(), 1, [](long long row, int) { return seededUniform(row); });
+  MultiVector b(x.getMap(), 1);
+  A->apply(x, b);
+  x.putScalar(0);
+  const SolveResult result =
+      solve(A, x, b, ParameterList().set("Ifpack2::Preconditioner", "MULTILEVEL"));
+  EXPECT_TRUE(result.converged) << result.reason;
+  EXPECT_LE(result.iterations, 20);
+}
+
+}  // namespace
+}  // namespace Bathmos::Testing
