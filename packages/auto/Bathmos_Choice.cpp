@@ -28,6 +28,7 @@ constexpr long long fewestForLevels = 5000;
 constexpr double plainestStencil = 8;
 constexpr double roughCoefficient = 100;
 constexpr double longestRowOfPenalties = 60;
+constexpr double mostSkewForLevels = 0.15;  // beyond that their iterations are erratic
 
 constexpr double longRow = 15;
 constexpr double shiftOfSingularLob = 1e-10;
@@ -49,7 +50,7 @@ std::optional<std::string> causeForLevels(const MatrixProfile<Scalar>& A) {
     return penalties ? std::optional("the matrix looks like a discontinuous Galerkin method")
                      : std::nullopt;
   }
-  if (rows.heavilyMixed > half) return std::nullopt;
+  if (rows.heavilyMixed > half || A.skewness() > mostSkewForLevels) return std::nullopt;
   if (const std::optional<Grid>& grid = A.grid()) {
     const bool plain = rows.entriesPerRow <= plainestStencil &&
                        rows.largestDiagonal <= roughCoefficient * rows.leastDiagonal;
