@@ -9,6 +9,7 @@
 
 #include <BelosIteration.hpp>
 #include <BelosStatusTest.hpp>
+#include <Tpetra_Vector.hpp>
 
 #include <optional>
 
