@@ -17,6 +17,7 @@
 #include <KokkosSparse_spiluk.hpp>
 #include <Tacho.hpp>
 #include <Tacho_Driver.hpp>
+#include <Tacho_Graph.hpp>
 
 namespace Bathmos::Bench {
 namespace {
