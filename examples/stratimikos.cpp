@@ -12,13 +12,20 @@ int main(int argc, char** argv) {
     const auto A = laplacian(60);
     const auto b = constant(*A, 1);
     bool solved = true;
-    for (const char* type : {"AUTO", "STAIR", "LOB", "MIC-SMW", "IULBF", "MULTISPLITTING"}) {
+    for (const char* type :
+         {"AUTO", "STAIR", "LOB", "MIC-SMW", "IULBF", "MULTISPLITTING", "MULTILEVEL"}) {
       Stratimikos::DefaultLinearSolverBuilder builder;
       Bathmos::registerWithStratimikos(builder);
 
       const auto list = Teuchos::parameterList();
       list->set("Linear Solver Type", "Belos").set("Preconditioner Type", type);
       list->sublist("Preconditioner Types").sublist("MIC-SMW").set("mic: level of fill", 1);
+      // What an application hands to MueLu is taken under the same names.
+      list->sublist("Preconditioner Types")
+          .sublist("MULTILEVEL")
+          .set("number of equations", 1)
+          .sublist("user data")
+          .set("Nullspace", constant(*A, 1));
       // Without a preconditioner, GMRES would need far more iterations than this.
       list->sublist("Linear Solver Types")
           .sublist("Belos")

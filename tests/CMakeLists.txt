@@ -65,6 +65,7 @@ bathmos_add_program(bathmos-tests
     io/FormatsTest.cpp
     lob/LobTest.cpp
     multilevel/MultilevelTest.cpp
+    multilevel/SolidsTest.cpp
     preparing/AssembledTest.cpp
     preparing/NewValuesTest.cpp
     robustness/PropertiesTest.cpp
@@ -92,7 +93,8 @@ bathmos_add_suite(mic.ranks "MicOnRanks.*" 1 2 4 8)
 bathmos_add_suite(iulbf "Iulbf.*" 1 2 3)
 bathmos_add_suite(multisplitting "Multisplitting.*" 1 2 3)
 bathmos_add_suite(multilevel "Multilevel.*" 1 2 3)
-bathmos_add_suite(multilevel.counts "MultilevelCounts.*" 1 3)
+bathmos_add_suite(multilevel.counts "MultilevelCounts.*:SolidCounts.*" 1 3)
+bathmos_add_suite(multilevel.solids "Solids.*" 1 2 3)
 bathmos_add_suite(collection "Applications.*" 1 2)
 bathmos_add_suite(krylov "Solve.*" 1 2 3)
 bathmos_add_suite(auto "Auto.*" 1 2 3)

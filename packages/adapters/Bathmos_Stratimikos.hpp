@@ -43,7 +43,8 @@ class ThyraFactory final : public Thyra::PreconditionerFactoryBase<typename Type
       M = Teuchos::rcp_dynamic_cast<typename Types::Preconditioner>(old->getTpetraOperator());
     if (M.is_null() || M->getMatrix().get() != A.get())
       M = Factory::create<RowMatrix>(table_.method, A);
-    M->setParameters(getMyParamList().is_null() ? Teuchos::ParameterList() : *getMyParamList());
+    M->setParameters(getMyParamList().is_null() ? Teuchos::ParameterList()
+                                                : withOurHints(*getMyParamList()));
     M->compute();
     dynamic_cast<Thyra::DefaultPreconditioner<Scalar>&>(*holder).initializeUnspecified(
         Thyra::createLinearOp(Teuchos::RCP<typename Types::Operator>(M)));
@@ -56,7 +57,7 @@ class ThyraFactory final : public Thyra::PreconditionerFactoryBase<typename Type
   }
 
   void setParameterList(const Teuchos::RCP<Teuchos::ParameterList>& list) override {
-    [[maybe_unused]] const Settings valid(table_, *list);
+    [[maybe_unused]] const Settings valid(table_, withOurHints(*list));
     setMyParamList(list);
   }
 
@@ -74,6 +75,21 @@ class ThyraFactory final : public Thyra::PreconditionerFactoryBase<typename Type
     const auto wrapper = Teuchos::rcp_dynamic_cast<const Wrapper>(source.getOp());
     if (wrapper.is_null()) return Teuchos::null;
     return Teuchos::rcp_dynamic_cast<const RowMatrix>(wrapper->getConstTpetraOperator());
+  }
+
+  /// What a list holds for MueLu, at its top or as "user data", goes under our keys.
+  Teuchos::ParameterList withOurHints(Teuchos::ParameterList list) const {
+    if (list.isSublist("user data"))
+      list.setParameters(Teuchos::ParameterList(list.sublist("user data")));
+    list.remove("user data", false);
+    for (const auto& [theirs, ours] : {std::pair("Coordinates", "coordinates"),
+                                       {"Nullspace", "near null space"},
+                                       {"number of equations", "block size"}}) {
+      if (list.isParameter(theirs) && table_.takes(ours))
+        list.setEntry(ours, list.getEntry(theirs));
+      list.remove(theirs, false);
+    }
+    return list;
   }
 
   const ParameterTable& table_;

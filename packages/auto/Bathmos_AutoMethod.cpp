@@ -45,7 +45,7 @@ class AutoMethod final : public Method<Scalar, Device> {
  private:
   Choice look(const Matrix& A) {
     const Stopwatch stopwatch;
-    Choice choice = choiceFor(A.profile, A.hints);
+    Choice choice = choiceFor(A);
     lookingSeconds_ = maxOverRanks(*A.comm, stopwatch.seconds());
     return choice;
   }

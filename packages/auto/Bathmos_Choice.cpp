@@ -2,6 +2,9 @@
 
 #include <Bathmos_Instantiation.hpp>
 #include <Bathmos_LobOptions.hpp>
+#include <Bathmos_Maker.hpp>
+#include <Bathmos_Mumps.hpp>
+#include <Bathmos_ProfiledMatrix.hpp>
 #include <Bathmos_Types.hpp>
 
 namespace Bathmos::Details {
@@ -23,12 +26,19 @@ constexpr double nearlyAll = 0.99;
 constexpr long long smallIn2d = 20000;
 constexpr long long smallIn3d = 10000;
 
-// Levels beat LOB on a mesh, and on a grid in 3D with more than the plainest stencil.
+// Levels beat LOB on a mesh, and on a grid in 3D .
 constexpr long long fewestForLevels = 5000;
-constexpr double plainestStencil = 8;
-constexpr double roughCoefficient = 100;
+
 constexpr double longestRowOfPenalties = 60;
-constexpr double mostSkewForLevels = 0.15;  // beyond that their iterations are erratic
+constexpr double mostSkewForLevelsOnAGrid = 0.15;
+
+// A direct factor. Below the fewest rows no attempt costs much, and beyond the most, one rank
+// should not hold a vector.
+constexpr long long fewestForDirect = 2000;
+constexpr long long mostForDirect = 2000000;
+constexpr double cheapWorkForEachEntry = 3500;  // takes about as long as the analysis
+constexpr double bearableWorkForEachEntry = 30000;
+constexpr double bearableWorkIfSmall = 1e11;
 
 constexpr double longRow = 15;
 constexpr double shiftOfSingularLob = 1e-10;
@@ -50,12 +60,11 @@ std::optional<std::string> causeForLevels(const MatrixProfile<Scalar>& A) {
     return penalties ? std::optional("the matrix looks like a discontinuous Galerkin method")
                      : std::nullopt;
   }
-  if (rows.heavilyMixed > half || A.skewness() > mostSkewForLevels) return std::nullopt;
+  if (rows.heavilyMixed > half && A.skewness() <= mostSkewForLevelsOnAGrid) return std::nullopt;
   if (const std::optional<Grid>& grid = A.grid()) {
-    const bool plain = rows.entriesPerRow <= plainestStencil &&
-                       rows.largestDiagonal <= roughCoefficient * rows.leastDiagonal;
-    if (grid->dimension() == 2 || grid->reach > 1 || plain) return std::nullopt;
-    return "the matrix is a wide or rough stencil on a grid of " + extentOf(*grid);
+    if (grid->dimension() == 2 || grid->reach > 1 || A.skewness() > mostSkewForLevelsOnAGrid)
+      return std::nullopt;
+    return "the matrix is a diffusion on a grid of " + extentOf(*grid);
   }
   return A.meshLike() ? std::optional("the matrix is a differential operator on a mesh")
                       : std::nullopt;
@@ -68,54 +77,28 @@ Choice lobFor(const MatrixProfile<Scalar>& A, const std::string& cause) {
           Teuchos::ParameterList().set(LobKeys::shift, shiftOfSingularLob)};
 }
 
-}  // namespace
-
-const ParameterTable& autoParameters() {
-  static const ParameterTable table = [] {
-    const std::vector<const ParameterTable*> methods = allMethodTables();
-    std::vector<std::string> names;
-    names.reserve(methods.size());
-    for (const ParameterTable* method : methods) names.push_back(method->method);
-    return ParameterTable{
-        "AUTO",
-        "Looks at the matrix and picks a method. It takes that method's keys too.",
-        {Parameter::choice(
-            autoMethodKey, names, "auto",
-            "The method; MUMPS is a direct solver. A key of one method also chooses it.")},
-        methods};
-  }();
-  return table;
+template <class Scalar>
+bool suitsDirect(const MatrixProfile<Scalar>& A, double work) {
+  return builtWithMumps() && A.numRows() >= fewestForDirect && A.numRows() <= mostForDirect &&
+         A.factorsWithin(work);
 }
 
-std::optional<Choice> choiceOfKeys(const Settings& settings) {
-  const auto& methods = autoParameters().passedOn;
-  std::optional<Choice> choice;
-  if (const auto named = settings.choice<std::size_t>(autoMethodKey))
-    choice = {methods[*named]->method, concat(inQuotes(autoMethodKey), " names it")};
-  for (const std::string& key : keysOf(settings.list())) {
-    for (const ParameterTable* method : methods) {
-      if (!method->has(key) || method->find(key).kind == Parameter::Kind::vectors) continue;
-      if (!choice) choice = {method->method, concat(inQuotes(key), " is its key")};
-      if (choice->type == method->method) continue;
-      throw InputError(concat("AUTO: ", inQuotes(key), " is a key of ", method->method,
-                              ", but the method is ", choice->type, ", because ", choice->cause));
-    }
-  }
-  return choice;
-}
-
-Teuchos::ParameterList keysFor(const Choice& choice, const Settings& settings) {
-  Teuchos::ParameterList keys = choice.keys;
-  for (const ParameterTable* method : autoParameters().passedOn) {
-    for (const auto& [key, entry] : entriesOf(settings.list())) {
-      if (method->method == choice.type && method->has(key)) keys.setEntry(key, entry);
-    }
-  }
-  return keys;
+/// Levels are slow on a body that bends, and such a body has small separators.
+template <class Scalar>
+Choice choiceForSystem(const MatrixProfile<Scalar>& A, const NodeLabels& nodes) {
+  const bool continuum = nodes.size == nodes.dimension;
+  const bool large2d = nodes.size == 2 && A.numRows() >= smallSystem;
+  const double work =
+      (continuum ? cheapWorkForEachEntry : bearableWorkForEachEntry) * A.numEntries();
+  if (!large2d && suitsDirect(A, work))
+    return {directType, "the body is small or thin", {}, multilevel};
+  return {multilevel,
+          concat("the matrix is ", nodes.isSolid() ? "like the stiffness of a body" : "a system",
+                 ", with ", nodes.size, " unknowns at a node")};
 }
 
 template <class Scalar>
-Choice choiceFor(const MatrixProfile<Scalar>& A, const Hints& hints) {
+Choice iterativeChoiceFor(const MatrixProfile<Scalar>& A, const Hints& hints) {
   const RowShares& rows = A.shares();
   const std::optional<Grid>& grid = A.grid();
   const long long small = grid && grid->dimension() == 3 ? smallIn3d : smallIn2d;
@@ -144,13 +127,92 @@ Choice choiceFor(const MatrixProfile<Scalar>& A, const Hints& hints) {
   return {iulbf, "the matrix has no structure that a cheaper method relies on"};
 }
 
-std::optional<Choice> choiceAfter(const Choice& failed, const SetupError& error) {
-  if (failed.type == iulbf) return std::nullopt;
-  return Choice{iulbf, concat("the first choice failed (", error.what(), ')')};
+}  // namespace
+
+const ParameterTable& autoParameters() {
+  static const ParameterTable table = [] {
+    const std::vector<const ParameterTable*> methods = allMethodTables();
+    std::vector<std::string> names;
+    names.reserve(methods.size());
+    for (const ParameterTable* method : methods) names.push_back(method->method);
+    return ParameterTable{
+        "AUTO",
+        "Looks at the matrix and picks a method. It takes that method's keys too.",
+        {Parameter::choice(
+            autoMethodKey, names, "auto",
+            "The method; MUMPS is a direct solver. A key of one method also chooses it.")},
+        methods};
+  }();
+  return table;
 }
 
-#define BATHMOS_INSTANTIATE(Scalar) \
-  template Choice choiceFor(const MatrixProfile<Scalar>&, const Hints&);
-BATHMOS_FOR_EACH_SCALAR(BATHMOS_INSTANTIATE)
+std::optional<Choice> choiceOfKeys(const Settings& settings) {
+  const auto& methods = autoParameters().passedOn;
+  std::optional<Choice> choice;
+  if (const auto named = settings.choice<std::size_t>(autoMethodKey))
+    choice = {methods[*named]->method, concat(inQuotes(autoMethodKey), " names it")};
+  for (const std::string& key : keysOf(settings.list())) {
+    for (const ParameterTable* method : methods) {
+      if (!method->has(key) || isHint(key)) continue;
+      if (!choice) choice = {method->method, concat(inQuotes(key), " is its key")};
+      if (choice->type == method->method) continue;
+      throw InputError(concat("AUTO: ", inQuotes(key), " is a key of ", method->method,
+                              ", but the method is ", choice->type, ", because ", choice->cause));
+    }
+  }
+  return choice;
+}
+
+Teuchos::ParameterList keysFor(const Choice& choice, const Settings& settings) {
+  Teuchos::ParameterList keys = choice.keys;
+  for (const ParameterTable* method : autoParameters().passedOn) {
+    for (const auto& [key, entry] : entriesOf(settings.list())) {
+      if (method->method == choice.type && method->has(key)) keys.setEntry(key, entry);
+    }
+  }
+  return keys;
+}
+
+template <class Scalar, class Device>
+Choice choiceFor(const ProfiledMatrix<Scalar, Device>& matrix) {
+  const MatrixProfile<Scalar>& A = matrix.profile;
+  if (A.numRows() >= fewestForDirect && A.shares().stronglyDominant < nearlyAll &&
+      !A.sizes().anyNegativeDiagonal) {
+    const auto nodes = matrix.nodes();
+    if (nodes && (nodes->isSolid() || (nodes->size > 1 && A.looksDefinite())))
+      return choiceForSystem(A, *nodes);
+  }
+  Choice choice = iterativeChoiceFor(A, matrix.hints);
+  const bool hasLevels = choice.type == multilevel || choice.type == lob;
+  if (hasLevels ? A.shares().outweighed <= half : A.shares().stronglyDominant >= nearlyAll)
+    return choice;
+  const bool small = !hasLevels && A.numRows() < smallSystem;
+  if (!suitsDirect(A, small ? bearableWorkIfSmall : cheapWorkForEachEntry * A.numEntries()))
+    return choice;
+  return {directType,
+          hasLevels ? "the matrix is indefinite, and its factor is cheap"
+                    : "no multilevel method suits the matrix, and its factor is cheap",
+          {},
+          choice.type};
+}
+
+template <class Scalar>
+bool mayCoarsen(const MatrixProfile<Scalar>& A) {
+  const RowShares& rows = A.shares();
+  return A.numRows() > smallIn2d && rows.zeroDiagonal == 0 && rows.diffusive >= most &&
+         (rows.inBlocks < most || rows.tied >= most);
+}
+
+std::optional<Choice> choiceAfter(const Choice& failed, const SetupError& error) {
+  if (failed.type == iulbf) return std::nullopt;
+  return Choice{failed.second.empty() ? iulbf : failed.second,
+                concat("the first choice failed (", error.what(), ')')};
+}
+
+#define BATHMOS_INSTANTIATE(Scalar, Device) \
+  template Choice choiceFor(const ProfiledMatrix<Scalar, Device>&);
+BATHMOS_FOR_EACH_SCALAR_AND_DEVICE(BATHMOS_INSTANTIATE)
+#define BATHMOS_INSTANTIATE_FOR(Scalar) template bool mayCoarsen(const MatrixProfile<Scalar>&);
+BATHMOS_FOR_EACH_SCALAR(BATHMOS_INSTANTIATE_FOR)
 
 }  // namespace Bathmos::Details

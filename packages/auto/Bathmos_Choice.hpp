@@ -10,7 +10,11 @@ namespace Bathmos::Details {
 
 template <class Scalar>
 class MatrixProfile;
-struct Hints;
+template <class Scalar, class Device>
+struct ProfiledMatrix;
+
+/// Below so many rows, a direct factor is worth much work.
+inline constexpr long long smallSystem = 50000;
 
 inline constexpr const char* autoMethodKey = "auto: method";
 inline constexpr const char* choiceDetail = "choice";
@@ -21,6 +25,7 @@ struct Choice {
   std::string type;
   std::string cause;  ///< completes "..., because"
   Teuchos::ParameterList keys{};
+  std::string second{};  ///< the type to take if its set-up fails, where that is not IULBF
 };
 
 /// The method that AUTO's settings name, or that their other keys belong to. Throws an InputError
@@ -31,8 +36,12 @@ std::optional<Choice> choiceOfKeys(const Settings& settings);
 Teuchos::ParameterList keysFor(const Choice& choice, const Settings& settings);
 
 /// The rules of docs/choosing.md. Collective.
+template <class Scalar, class Device>
+Choice choiceFor(const ProfiledMatrix<Scalar, Device>& matrix);
+
+/// Whether a matrix is large, and like a scalar differential operator. Collective.
 template <class Scalar>
-Choice choiceFor(const MatrixProfile<Scalar>& A, const Hints& hints);
+bool mayCoarsen(const MatrixProfile<Scalar>& A);
 
 /// What to try when the set-up of a choice has failed, if anything.
 std::optional<Choice> choiceAfter(const Choice& failed, const SetupError& error);

@@ -37,7 +37,8 @@ class DirectMethod final : public Method<Scalar, Device> {
     }
     mumps_.reset();
     comm_ = A.comm;
-    mumps_ = Mumps::factor(*comm_, std::move(entries), static_cast<int>(A.globalRows), symmetric);
+    mumps_ = Mumps::factor(*comm_, std::move(entries), static_cast<int>(A.globalRows), symmetric,
+                           hintsFor(A, first));
   }
 
   void apply(typename Base::Input X, typename Base::Output Y, bool transpose) const override {
@@ -58,6 +59,21 @@ class DirectMethod final : public Method<Scalar, Device> {
   }
 
  private:
+  static AnalysisHints hintsFor(const typename Base::Matrix& A, int first) {
+    constexpr double workOfDissectingARow = 2e5;
+    constexpr std::size_t dense = 1000;  // such a row slows minimum fill down
+    const auto& nodes = A.profile.nodes();
+    bool inRuns = nodes && A.globalRows % nodes->size == 0;
+    bool sparse = true;
+    for (int row = 0; row < A.numRows(); ++row) {
+      inRuns = inRuns && nodes->of[row].node == (first + row) / nodes->size;
+      sparse = sparse && A.hostRows.start(row + 1) - A.hostRows.start(row) < dense;
+    }
+    const int size = onEveryRank(*A.comm, inRuns) ? nodes->size : 1;
+    return {size, onEveryRank(*A.comm, sparse) &&
+                      A.profile.factorsWithin(workOfDissectingARow * A.globalRows / size)};
+  }
+
   void planTheGathering(const typename Base::Matrix& A, int first) {
     std::vector<Address> destinations(A.numRows());
     for (int row = 0; row < A.numRows(); ++row) destinations[row] = {0, first + row};

@@ -61,6 +61,31 @@ std::optional<Permutation> Permutation::toOneRank(const Distribution& distributi
   });
 }
 
+Permutation Permutation::sorted(const Teuchos::RCP<const Comm>& comm,
+                                const std::vector<Ticket>& tickets) {
+  struct Arrival {
+    std::array<long long, 3> key;
+    Address from;
+  };
+  Mail<Arrival> outgoing;
+  for (int row = 0; row < sizeOf(tickets); ++row)
+    outgoing[tickets[row].rank].push_back({tickets[row].key, {comm->getRank(), row}});
+  std::vector<Arrival> arrivals;
+  for (const auto& [rank, message] : deliver(comm, outgoing))
+    arrivals.insert(arrivals.end(), message.begin(), message.end());
+  std::stable_sort(arrivals.begin(), arrivals.end(),
+                   [](const Arrival& a, const Arrival& b) { return a.key < b.key; });
+
+  Mail<std::array<int, 2>> replies;
+  for (int place = 0; place < sizeOf(arrivals); ++place)
+    replies[arrivals[place].from.rank].push_back({arrivals[place].from.row, place});
+  std::vector<Address> destinations(tickets.size());
+  for (const auto& [rank, message] : deliver(comm, replies)) {
+    for (const auto [row, place] : message) destinations[row] = {rank, place};
+  }
+  return {comm, std::move(destinations)};
+}
+
 template <class Scalar>
 SparseMatrix<Scalar> Permutation::ofRows(const HostRows<Scalar>& rows,
                                          const std::vector<Address>& addresses,

@@ -3,6 +3,8 @@
 #include <Bathmos_GhostExchange.hpp>
 #include <Bathmos_RowTraffic.hpp>
 
+#include <array>
+
 namespace Bathmos::Details {
 
 /// A permutation P of the rows, within and across the ranks. All of it is collective.
@@ -19,6 +21,14 @@ class Permutation {
 
   /// All the rows in that order, on the first rank that has any.
   static std::optional<Permutation> toOneRank(const Distribution& distribution, int numRows);
+
+  /// Each row goes to the rank that it names, where the rows are sorted by their keys.
+  struct Ticket {
+    int rank;
+    std::array<long long, 3> key;
+  };
+  static Permutation sorted(const Teuchos::RCP<const Comm>& comm,
+                            const std::vector<Ticket>& tickets);
 
   int numBefore() const { return sizeOf(destinations_); }
   int numAfter() const { return sizeOf(source_); }

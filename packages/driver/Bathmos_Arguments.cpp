@@ -51,7 +51,12 @@ void addSystem(CLI::App& app, Arguments& a) {
   auto* matrix =
       addText(app, "--matrix", a.matrix, "FILE", "Matrix Market or Harwell-Boeing, gzipped or not");
   addText(app, "--problem", a.problem, "NAME:SIZE", "A problem of the gallery")->excludes(matrix);
-  addText(app, "--coordinates", a.coordinates, "FILE", "The position of each row's node");
+  addText(app, "--coordinates", a.coordinates, "FILE",
+          "The positions, with a row for each unknown or for each node");
+  addText(app, "--near-null-space", a.nearNullSpace, "FILE",
+          "Rigid-body modes or the like, one in each column");
+  addText(app, "--block-size", a.blockSize, "N",
+          "The unknowns of a node; by default found from the matrix");
 }
 
 void addMethod(CLI::App& app, Arguments& a) {

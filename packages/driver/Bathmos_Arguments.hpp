@@ -18,6 +18,8 @@ struct Arguments {
   Text matrix;
   Text problem;
   Text coordinates;
+  Text nearNullSpace;
+  Text blockSize;
   Text preconditioner;
   std::vector<std::string> settings;
 

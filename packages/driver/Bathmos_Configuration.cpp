@@ -20,7 +20,7 @@ using Teuchos::ParameterEntry;
 using Teuchos::ParameterList;
 
 constexpr std::array fileKeys{Keys::matrixMarketFile, Keys::harwellBoeingFile, Keys::rhsFile,
-                              Keys::guessFile, Keys::coordinatesFile};
+                              Keys::guessFile,        Keys::coordinatesFile,   Keys::modesFile};
 constexpr std::array systemKeys{Keys::matrixMarketFile, Keys::harwellBoeingFile, Keys::problem};
 
 /// Moves a value of "rhs" that is no keyword to the key for a file.
@@ -100,6 +100,8 @@ void overrideSystem(const Arguments& arguments, const Arguments::Text& matrix,
   }
   if (arguments.guess) list.set(Keys::guessFile, *arguments.guess);
   if (arguments.coordinates) list.set(Keys::coordinatesFile, *arguments.coordinates);
+  if (arguments.nearNullSpace) list.set(Keys::modesFile, *arguments.nearNullSpace);
+  if (arguments.blockSize) list.setEntry(Keys::blockSize, typed(*arguments.blockSize));
 
   const auto given = std::count_if(systemKeys.begin(), systemKeys.end(),
                                    [&](const char* key) { return list.isParameter(key); });

@@ -80,11 +80,10 @@ class Program {
     if (contest) {
       report.runs =
           contest->run(report.rows, report.ranks, [&](const Teuchos::ParameterList& keys) {
-            return Bathmos::solve(A, MultiVector(x, Teuchos::Copy), b,
-                                  system.withCoordinates(keys));
+            return Bathmos::solve(A, MultiVector(x, Teuchos::Copy), b, system.withHints(keys));
           });
     } else {
-      report.runs = {{"", list, Bathmos::solve(A, x, b, system.withCoordinates(list))}};
+      report.runs = {{"", list, Bathmos::solve(A, x, b, system.withHints(list))}};
     }
     progress.reset();
 
@@ -114,7 +113,7 @@ class Program {
     const auto progress = showProgress();
     const System system(comm_, list);
     const MultiVector in = readVectors(system.matrix()->getRowMap(), *arguments_.in);
-    const SolveRequest request(system.withCoordinates(list));
+    const SolveRequest request(system.withHints(list));
     const auto M = Setup<RowMatrix>(system.matrix(), request).preconditioner();
     MultiVector out(in, Teuchos::Copy);
     if (!M.is_null()) {

@@ -123,7 +123,7 @@ std::vector<std::pair<std::string, std::string>> Report::facts() const {
       fmt::format("{} with {}, {}", result.solver,
                   isRanking ? runs.front().label : result.preconditioner,
                   inBytes(static_cast<double>(result.preconditionerBytes))));
-  for (const char* sentence : {foundDetail, choiceDetail, guessDetail}) {
+  for (const char* sentence : {foundDetail, choiceDetail, modesDetail, guessDetail}) {
     add(sentence, details.get(sentence, ""));
     details.remove(sentence);
   }

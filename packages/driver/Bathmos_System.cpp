@@ -3,12 +3,20 @@
 #include <Bathmos_Configuration.hpp>
 #include <Bathmos_Errors.hpp>
 #include <Bathmos_LobOptions.hpp>
+#include <Bathmos_ProfiledMatrix.hpp>
 #include <Bathmos_Progress.hpp>
 #include <Bathmos_Seeded.hpp>
 #include <Bathmos_SolveRequest.hpp>
+#include <Bathmos_Types.hpp>
 
 namespace Bathmos::Details {
 namespace {
+
+bool methodTakes(const Teuchos::ParameterList& list, const char* key) {
+  const ParameterTable* table =
+      findMethodTable(upperCase(trim(textAt(list, ListKeys::preconditioner).value_or(""))));
+  return table != nullptr && table->takes(key);
+}
 
 /// The key under which the preconditioner takes coordinates. Those of a file go to any method that
 /// can use them, and the gallery's only where a key asks for them.
@@ -22,9 +30,8 @@ std::optional<std::string> keyForCoordinates(Teuchos::ParameterList list, bool f
       is(keys, LobKeys::partition, "boxes") ||
       (keys.isParameter(LobKeys::boxSide) && !keys.isParameter(LobKeys::partition)) ||
       is(keys, LobKeys::basis, "coordinates");
-  const bool mayBeLob =
-      is(list, ListKeys::preconditioner, "LOB") || is(list, ListKeys::preconditioner, "AUTO");
-  if (mayBeLob && (fromFile || askedFor)) return HintKeys::coordinates;
+  if (methodTakes(list, HintKeys::coordinates) && (fromFile || askedFor))
+    return HintKeys::coordinates;
   return std::nullopt;
 }
 
@@ -44,6 +51,8 @@ System::System(const Teuchos::RCP<const Comm>& comm, const Teuchos::ParameterLis
     matrix_ = readMatrix(comm, name_);
   }
   coordinatesOfFile_ = coordinatesInFile();
+  if (const auto path = textAt(list_, ListKeys::modesFile))
+    modes_ = readVectors(matrix_->getRowMap(), *path);
 }
 
 MultiVector System::rightHandSide() const {
@@ -71,7 +80,10 @@ MultiVector System::guess(std::size_t numColumns) const {
   return x;
 }
 
-Teuchos::ParameterList System::withCoordinates(Teuchos::ParameterList list) const {
+Teuchos::ParameterList System::withHints(Teuchos::ParameterList list) const {
+  if (modes_ && methodTakes(list, HintKeys::nearNullSpace))
+    list.sublist(ListKeys::ifpack2)
+        .set(HintKeys::nearNullSpace, Teuchos::rcp(new MultiVector(*modes_)));
   auto coordinates = coordinatesOfFile_;
   const auto key = keyForCoordinates(list, coordinates.has_value());
   if (key && !coordinates && problem_) {
@@ -98,7 +110,7 @@ MultiVector System::times(const MultiVector& x) const {
 std::optional<MultiVector> System::coordinatesInFile() const {
   const auto path = textAt(list_, ListKeys::coordinatesFile);
   if (!path) return std::nullopt;
-  MultiVector coordinates = readVectors(matrix_->getRowMap(), *path);
+  MultiVector coordinates = readVectorsOnRowsOrNodes(matrix_->getRowMap(), *path);
   if (coordinates.getNumVectors() > 3) {
     throw InputError(
         concat(*path, ": coordinates have at most 3 columns, not ", coordinates.getNumVectors()));

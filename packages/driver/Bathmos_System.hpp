@@ -18,8 +18,9 @@ class System {
   MultiVector rightHandSide() const;
   MultiVector guess(std::size_t numColumns) const;
 
-  /// The list, with the coordinates in it if its preconditioner has a use for them.
-  Teuchos::ParameterList withCoordinates(Teuchos::ParameterList list) const;
+  /// The list, with the coordinates and the near null space in it if its preconditioner has a use
+  /// for them.
+  Teuchos::ParameterList withHints(Teuchos::ParameterList list) const;
 
   Pattern pattern() const;
 
@@ -32,6 +33,7 @@ class System {
   std::optional<Problem> problem_;
   Teuchos::RCP<const CrsMatrix> matrix_;
   std::optional<MultiVector> coordinatesOfFile_;
+  std::optional<MultiVector> modes_;
 };
 
 }  // namespace Bathmos::Details

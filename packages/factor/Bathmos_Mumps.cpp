@@ -44,7 +44,9 @@ class Instance final : public Mumps {
     if (finalized == 0) run(end);
   }
 
-  void factor(Triplets entries) {
+  void factor(Triplets entries, AnalysisHints hints) {
+    if (hints.isCheap) control(7) = 2;  // approximate minimum fill
+    if (hints.blockSize > 1) control(15) = -hints.blockSize;
     entries_ = std::move(entries);
     handOverEntries();
     run(analyse);
@@ -143,10 +145,10 @@ class Instance final : public Mumps {
 
 bool builtWithMumps() { return true; }
 
-std::unique_ptr<Mumps> Mumps::factor(const Comm& comm, Triplets entries, int order,
-                                     bool symmetric) {
+std::unique_ptr<Mumps> Mumps::factor(const Comm& comm, Triplets entries, int order, bool symmetric,
+                                     AnalysisHints hints) {
   auto instance = std::make_unique<Instance>(comm, order, symmetric);
-  instance->factor(std::move(entries));
+  instance->factor(std::move(entries), hints);
   return instance;
 }
 

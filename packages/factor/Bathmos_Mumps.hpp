@@ -23,13 +23,19 @@ struct Triplets {
   std::vector<double> values;
 };
 
+/// What shortens the analysis, which often takes longer than the factorisation.
+struct AnalysisHints {
+  int blockSize = 1;     ///< runs of so many rows are ordered as one
+  bool isCheap = false;  ///< a rough ordering will do
+};
+
 /// The factors of a sparse matrix by MUMPS, on all ranks. All but the getters is collective.
 class Mumps {
  public:
   /// A symmetric matrix is given by one of each two mirrored entries. Throws an InputError if
   /// Bathmos was built without MUMPS. The communicator must outlive the result.
   static std::unique_ptr<Mumps> factor(const Comm& comm, Triplets entries, int order,
-                                       bool symmetric);
+                                       bool symmetric, AnalysisHints hints = {});
   virtual ~Mumps() = default;
 
   /// In place, for whole columns that follow each other on rank 0.

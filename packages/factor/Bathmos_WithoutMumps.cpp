@@ -7,7 +7,7 @@ bool builtWithMumps() { return false; }
 
 // NOLINTNEXTLINE(performance-unnecessary-value-param): the other definition keeps the entries
 std::unique_ptr<Mumps> Mumps::factor(const Comm& /*comm*/, Triplets /*entries*/, int /*order*/,
-                                     bool /*symmetric*/) {
+                                     bool /*symmetric*/, AnalysisHints /*hints*/) {
   throw InputError(std::string("this setting") + needsMumps);
 }
 

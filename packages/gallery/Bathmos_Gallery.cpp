@@ -42,7 +42,9 @@ const std::vector<GalleryItem>& gallery() {
       {"periodic4", periodic4, 2, "diffusion, periodic in x, with a smooth coefficient"},
       {"mesh2d", mesh2d, 1, "linear elements on an irregular mesh, coefficient from 1 to 1000"},
       {"tetrahedra", tetrahedra, 1, "linear elements on n^3 displaced nodes, with jumps of 1000"},
-      {"trilinear", trilinear, 1, "the 27-point Laplacian of trilinear elements"}};
+      {"trilinear", trilinear, 1, "the 27-point Laplacian of trilinear elements"},
+      {"elasticity", elasticity, 2,
+       "a cube of tetrahedra with n^3 nodes of 3 unknowns, clamped at x = 0"}};
   return items;
 }
 

@@ -34,5 +34,8 @@ Problem periodic4(long long m);
 Problem mesh2d(long long n);
 Problem tetrahedra(long long n);
 Problem trilinear(long long n);
+Problem elasticity(long long n);
+/// The same, or with no support.
+Problem elasticBody(long long n, bool clamped);
 
 }  // namespace Bathmos::Details

@@ -39,53 +39,90 @@ struct Lattice {
   double displacement;  ///< at most, in spacings
 };
 
-/// Adds the row of one corner in the stiffness matrix of a linear element.
-void addElement(const Lattice& lattice, const Tetrahedron& corners, Node node,
-                ProblemRow& entries) {
-  const auto own = std::find(corners.begin(), corners.end(), node) - corners.begin();
-  if (own == 4) return;
-  std::array<Point, 4> at{};
-  for (int k = 0; k < 4; ++k) at[k] = lattice.position(corners[k]);
+/// A linear element.
+struct Element {
+  Element(const Lattice& lattice, const Tetrahedron& nodes) : corners(nodes) {
+    std::array<Point, 4> at{};
+    for (int k = 0; k < 4; ++k) at[k] = lattice.position(corners[k]);
+    for (int k = 0; k < 4; ++k) {
+      const Point base = at[(k + 1) % 4];
+      const Point normal =
+          cross(difference(at[(k + 2) % 4], base), difference(at[(k + 3) % 4], base));
+      const double height = dot(normal, difference(at[k], base));
+      gradients[k] = {normal[0] / height, normal[1] / height, normal[2] / height};
+      volume = std::abs(height) / 6;
+    }
+    inInclusion = std::sin(9 * at[0][0]) * std::sin(9 * at[0][1]) * std::sin(9 * at[0][2]) > 0.15;
+  }
+
+  Tetrahedron corners;
   std::array<Point, 4> gradients{};
   double volume = 0;
-  for (int k = 0; k < 4; ++k) {
-    const Point base = at[(k + 1) % 4];
-    const Point normal =
-        cross(difference(at[(k + 2) % 4], base), difference(at[(k + 3) % 4], base));
-    const double height = dot(normal, difference(at[k], base));
-    gradients[k] = {normal[0] / height, normal[1] / height, normal[2] / height};
-    volume = std::abs(height) / 6;
-  }
-  const bool inInclusion =
-      std::sin(9 * at[0][0]) * std::sin(9 * at[0][1]) * std::sin(9 * at[0][2]) > 0.15;
-  for (int k = 0; k < 4; ++k) {
-    if (lattice.isInterior(corners[k]))
-      entries[lattice.rowOf(corners[k])] +=
-          (inInclusion ? 1000 : 1) * volume * dot(gradients[own], gradients[k]);
+  bool inInclusion = false;
+};
+
+/// Calls visit(element, the gradient at the node) for each element around a node. Each cell is cut
+/// into the six tetrahedra that run from its first corner to its last.
+template <class Visit>
+void forEachElement(const Lattice& lattice, Node node, const Visit& visit) {
+  for (int cell = 0; cell < 8; ++cell) {
+    std::array axes{0, 1, 2};
+    do {
+      Tetrahedron corners{Node{node[0] - cell % 2, node[1] - cell / 2 % 2, node[2] - cell / 4}};
+      for (int k = 0; k < 3; ++k) ++(corners[k + 1] = corners[k])[axes[k]];
+      const auto own = std::find(corners.begin(), corners.end(), node) - corners.begin();
+      if (own == 4) continue;
+      const Element element(lattice, corners);
+      visit(element, element.gradients[own]);
+    } while (std::next_permutation(axes.begin(), axes.end()));
   }
 }
 
 }  // namespace
 
-/// Each cell is cut into the six tetrahedra that run from its first corner to its last.
 Problem tetrahedra(long long n) {
   const Lattice lattice{n, 0.15};
   const auto row = [lattice](long long index) {
-    const Node node = lattice.nodeOf(index);
     ProblemRow entries;
-    for (int cell = 0; cell < 8; ++cell) {
-      std::array axes{0, 1, 2};
-      do {
-        Tetrahedron corners{Node{node[0] - cell % 2, node[1] - cell / 2 % 2, node[2] - cell / 4}};
-        for (int k = 0; k < 3; ++k) ++(corners[k + 1] = corners[k])[axes[k]];
-        addElement(lattice, corners, node, entries);
-      } while (std::next_permutation(axes.begin(), axes.end()));
-    }
+    forEachElement(lattice, lattice.nodeOf(index), [&](const Element& element, Point own) {
+      for (int k = 0; k < 4; ++k) {
+        if (lattice.isInterior(element.corners[k]))
+          entries[lattice.rowOf(element.corners[k])] +=
+              (element.inInclusion ? 1000 : 1) * element.volume * dot(own, element.gradients[k]);
+      }
+    });
     return entries;
   };
   return {n * n * n, 3, row,
           [lattice](long long index) { return lattice.position(lattice.nodeOf(index)); }};
 }
+
+Problem elasticBody(long long n, bool clamped) {
+  constexpr double lame = 1.5;  // over the shear modulus, for a Poisson ratio of 0.3
+  const Lattice lattice{n, 0.15};
+  const auto row = [=](long long index) {
+    ProblemRow entries;
+    const auto a = index % 3;
+    forEachElement(lattice, lattice.nodeOf(index / 3), [&](const Element& element, Point own) {
+      const Node first = element.corners[0];
+      if (first[0] < (clamped ? 0 : 1) || std::min(first[1], first[2]) < 1 ||
+          !lattice.isInterior(element.corners[3]))
+        return;
+      for (int k = 0; k < 4; ++k) {
+        const Point other = element.gradients[k];
+        for (int b = 0; b < 3 && lattice.isInterior(element.corners[k]); ++b)
+          entries[3 * lattice.rowOf(element.corners[k]) + b] +=
+              element.volume *
+              (lame * (own[a] * other[b]) + own[b] * other[a] + (a == b ? dot(own, other) : 0));
+      }
+    });
+    return entries;
+  };
+  return {3 * n * n * n, 3, row,
+          [lattice](long long index) { return lattice.position(lattice.nodeOf(index / 3)); }};
+}
+
+Problem elasticity(long long n) { return elasticBody(n, true); }
 
 Problem trilinear(long long n) {
   const Lattice lattice{n, 0};

@@ -20,7 +20,7 @@ void requireShape(const Declaration& declared, const Purpose& purpose, const Lin
     reader.fail(
         fmt::format("the matrix is not square: it has {} rows and {} columns", rows, columns));
   }
-  if (!purpose.isMatrix && rows != purpose.length) {
+  if (!purpose.isMatrix && !purpose.takes(rows)) {
     reader.fail(fmt::format("the vector has the wrong length: {} rows, and the matrix has {}", rows,
                             purpose.length));
   }

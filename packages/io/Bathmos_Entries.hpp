@@ -14,8 +14,13 @@ struct Purpose {
   static Purpose matrix() { return {true, 0}; }
   static Purpose vectorsOf(long long length) { return {false, length}; }
 
+  bool takes(long long rows) const {
+    return rows == length || (orNodes && rows < length && 6 * rows >= length);
+  }
+
   bool isMatrix;
   long long length;
+  bool orNodes = false;  ///< a row may stand for up to six
 };
 
 /// A file's header.

@@ -12,8 +12,7 @@ Entries readEntries(const std::string& path, const Purpose& purpose) {
   const bool matrixMarket = isMatrixMarketBanner(*first);
   reader.putBack();
   if (matrixMarket) return readMatrixMarket(reader, purpose);
-  return purpose.isMatrix ? readHarwellBoeing(reader, purpose)
-                          : readPlainColumns(reader, purpose.length);
+  return purpose.isMatrix ? readHarwellBoeing(reader, purpose) : readPlainColumns(reader, purpose);
 }
 
 }  // namespace Bathmos::Details

@@ -20,6 +20,23 @@ MultiVector onMap(const Teuchos::RCP<const Map>& map, const MultiVector& vectors
   return moved;
 }
 
+MultiVector vectorsIn(const std::string& path, const Teuchos::RCP<const Map>& map,
+                      const Purpose& purpose) {
+  const auto comm = map->getComm();
+  std::optional<Entries> entries;
+  onRoot(*comm, [&] { entries = readEntries(path, purpose); });
+  long long rows = entries ? entries->rows() : 0;
+  long long columns = entries ? entries->columns() : 0;
+  broadcast(*comm, rows);
+  broadcast(*comm, columns);
+  MultiVector whole(allOnRoot(comm, rows), columns);
+  if (entries) {
+    const auto host = whole.getLocalViewHost(Tpetra::Access::ReadWrite);
+    for (const auto& [row, column, value] : entries->all()) host(row, column) = value;
+  }
+  return onMap(rows == purpose.length ? map : Teuchos::rcp(new const Map(rows, 0, comm)), whole);
+}
+
 }  // namespace
 
 Teuchos::RCP<CrsMatrix> readMatrix(const Teuchos::RCP<const Comm>& comm, const std::string& path) {
@@ -45,18 +62,12 @@ Teuchos::RCP<CrsMatrix> readMatrix(const Teuchos::RCP<const Comm>& comm, const s
 }
 
 MultiVector readVectors(const Teuchos::RCP<const Map>& map, const std::string& path) {
-  const auto comm = map->getComm();
-  const auto length = static_cast<long long>(map->getGlobalNumElements());
-  std::optional<Entries> entries;
-  onRoot(*comm, [&] { entries = readEntries(path, Purpose::vectorsOf(length)); });
-  long long columns = entries ? entries->columns() : 0;
-  broadcast(*comm, columns);
-  MultiVector whole(allOnRoot(comm, length), columns);
-  if (entries) {
-    const auto host = whole.getLocalViewHost(Tpetra::Access::ReadWrite);
-    for (const auto& [row, column, value] : entries->all()) host(row, column) = value;
-  }
-  return onMap(map, whole);
+  return vectorsIn(path, map,
+                   Purpose::vectorsOf(static_cast<long long>(map->getGlobalNumElements())));
+}
+
+MultiVector readVectorsOnRowsOrNodes(const Teuchos::RCP<const Map>& map, const std::string& path) {
+  return vectorsIn(path, map, {false, static_cast<long long>(map->getGlobalNumElements()), true});
 }
 
 void writeVectors(const MultiVector& vectors, const std::string& path) {

@@ -21,6 +21,9 @@ Teuchos::RCP<CrsMatrix> readMatrix(const Teuchos::RCP<const Comm>& comm, const s
 /// Reads Matrix Market in either form, or plain numbers with one row a line.
 MultiVector readVectors(const Teuchos::RCP<const Map>& map, const std::string& path);
 
+/// The same, but the file may have fewer rows, down to a sixth. Those come in equal runs.
+MultiVector readVectorsOnRowsOrNodes(const Teuchos::RCP<const Map>& map, const std::string& path);
+
 /// Writes a Matrix Market array, with all 17 digits.
 void writeVectors(const MultiVector& vectors, const std::string& path);
 

@@ -128,7 +128,8 @@ Entries readMatrixMarket(LineReader& reader, const Purpose& purpose) {
   return entries;
 }
 
-Entries readPlainColumns(LineReader& reader, long long length) {
+Entries readPlainColumns(LineReader& reader, const Purpose& purpose) {
+  const long long length = purpose.length;
   std::vector<double> values;
   std::size_t width = 0;
   long long rows = 0;
@@ -144,7 +145,7 @@ Entries readPlainColumns(LineReader& reader, long long length) {
     }
   }
   const auto columns = static_cast<long long>(width);
-  Entries entries({rows, columns, 0, Mirror::none}, Purpose::vectorsOf(length), reader);
+  Entries entries({rows, columns, 0, Mirror::none}, purpose, reader);
   for (long long k = 0; k < rows * columns; ++k) {
     entries.add(k / columns + 1, k % columns + 1, values[k], reader);
   }

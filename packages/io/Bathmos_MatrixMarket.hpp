@@ -10,6 +10,6 @@ bool isMatrixMarketBanner(std::string_view line);
 Entries readMatrixMarket(LineReader& reader, const Purpose& purpose);
 
 /// Reads vectors given as plain numbers, one row a line.
-Entries readPlainColumns(LineReader& reader, long long length);
+Entries readPlainColumns(LineReader& reader, const Purpose& purpose);
 
 }  // namespace Bathmos::Details

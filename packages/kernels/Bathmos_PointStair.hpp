@@ -4,9 +4,10 @@
 
 namespace Bathmos::Details {
 
-/// A stair splitting A = D + L + U whose blocks are single rows, on vectors in slot order.
+/// A stair splitting A = D + L + U whose blocks are single rows or the rows of single nodes, on
+/// vectors in slot order.
 ///
-/// The rows of a phase are not coupled. L has the couplings to earlier phases, and U all others:
+/// The blocks of a phase are not coupled. L has the couplings to earlier phases, and U all others:
 /// to later phases, to ghosts, and whatever of the diagonal is not in D.
 template <class Lanes, class Device, class Stored = typename Lanes::Scalar>
 struct PointStair {
@@ -16,53 +17,33 @@ struct PointStair {
 
   /// x = (D + L)^{-1} b, a sweep of type I from zero.
   void ascend(const ConstVector& b, const Vector& x) const {
-    const auto L = lower;
-    const auto d = inverses;
-    sweep(
-        "Bathmos::ascend points", false, KOKKOS_LAMBDA(int slot) {
-          Lanes::store((Lanes::load(&b(slot)) - L.times(slot, x.data())) * Lanes::load(&d(slot)),
-                       &x(slot));
-        });
+    withBlockSize(lower.height, [&](auto size) { ascendBlocks<size()>(b.data(), x.data()); });
   }
 
   /// A sweep of type II, which leaves the ghosts as they are.
   void descend(const ConstVector& b, const Vector& x) const {
-    const auto L = lower;
-    const auto U = upper;
-    const auto d = inverses;
-    sweep(
-        "Bathmos::descend points", true, KOKKOS_LAMBDA(int slot) {
-          Lanes::store((Lanes::load(&b(slot)) - L.times(slot, x.data(), true) -
-                        U.times(slot, x.data(), true)) *
-                           Lanes::load(&d(slot)),
-                       &x(slot));
-        });
+    withBlockSize(lower.height, [&](auto size) { descendBlocks<size()>(b.data(), x.data()); });
   }
 
   /// r = A x - b. After ascend() that is U x. r may be b.
   void findDefect(const ConstVector& b, const ConstVector& x, const Vector& r) const {
-    const auto L = lower;
-    const auto U = upper;
-    const auto d = inverses;
-    forEach<Device>(
-        "Bathmos::defect of points", {0, sizeOf(inverses) / Lanes::width}, KOKKOS_LAMBDA(int pack) {
-          const int slot = pack * Lanes::width;
-          Lanes::store(Lanes::load(&x(slot)) / Lanes::load(&d(slot)) + L.times(slot, x.data()) +
-                           U.times(slot, x.data()) - Lanes::load(&b(slot)),
-                       &r(slot));
-        });
+    withBlockSize(lower.height,
+                  [&](auto size) { defectOfBlocks<size()>(b.data(), x.data(), r.data()); });
   }
 
   /// r = r + A^T x, with a share of the sums left in the ghosts.
   void addTransposed(const ConstVector& x, const Vector& r) const {
     const auto L = lower;
     const auto U = upper;
-    const auto d = inverses;
+    const auto D = pivots;
     forEach<Device>(
-        "Bathmos::transposed product of points", {0, sizeOf(inverses)}, KOKKOS_LAMBDA(int slot) {
-          Kokkos::atomic_add(&r(slot), x(slot) / d(slot));
-          L.subtractTransposed(slot, -x(slot), r.data());
-          U.subtractTransposed(slot, -x(slot), r.data());
+        "Bathmos::transposed product of points", {0, L.numSlots()}, KOKKOS_LAMBDA(int slot) {
+          for (int i = 0; i < L.height; ++i) {
+            const int own = positionOfSlot(slot, L.height, Lanes::count) + i * Lanes::count;
+            Kokkos::atomic_add(&r(own), columnTimes(D.data(), L.height, slot, i, x.data()));
+            L.subtractTransposed(slot, i, -x(own), r.data());
+            U.subtractTransposed(slot, i, -x(own), r.data());
+          }
         });
   }
 
@@ -73,11 +54,69 @@ struct PointStair {
     sweep(
         "Bathmos::transposed sweep of points", descending, KOKKOS_LAMBDA(int first) {
           for (int slot = first; slot < first + Lanes::width; ++slot) {
-            const Scalar step = r(slot) * d(slot);
-            x(slot) -= step;
-            T.subtractTransposed(slot, step, r.data());
+            Scalar step[largestBlock];
+            for (int i = 0; i < T.height; ++i)
+              step[i] = columnTimes(d.data(), T.height, slot, i, r.data());
+            for (int i = 0; i < T.height; ++i) {
+              x(positionOfSlot(slot, T.height, Lanes::count) + i * Lanes::count) -= step[i];
+              T.subtractTransposed(slot, i, step[i], r.data());
+            }
           }
         });
+  }
+
+  std::size_t bytes() const { return lower.bytes() + upper.bytes() + bytesOf(pivots, inverses); }
+
+  // The rest is public for nvcc's sake.
+
+  template <int Size>
+  void ascendBlocks(const Scalar* b, Scalar* x) const {
+    const auto L = lower;
+    const Scalar* const d = inverses.data();
+    sweep(
+        "Bathmos::ascend points", false, KOKKOS_LAMBDA(int slot) {
+          (Packs<Lanes, Size>::load(b, slot) - L.template times<Size>(slot, x))
+              .times(d, slot)
+              .store(x, slot);
+        });
+  }
+
+  template <int Size>
+  void descendBlocks(const Scalar* b, Scalar* x) const {
+    const auto L = lower;
+    const auto U = upper;
+    const Scalar* const d = inverses.data();
+    sweep(
+        "Bathmos::descend points", true, KOKKOS_LAMBDA(int slot) {
+          const auto couplings =
+              L.template times<Size>(slot, x, true) + U.template times<Size>(slot, x, true);
+          (Packs<Lanes, Size>::load(b, slot) - couplings).times(d, slot).store(x, slot);
+        });
+  }
+
+  template <int Size>
+  void defectOfBlocks(const Scalar* b, const Scalar* x, Scalar* r) const {
+    using Local = Packs<Lanes, Size>;
+    const auto L = lower;
+    const auto U = upper;
+    const Scalar* const D = pivots.data();
+    forEach<Device>(
+        "Bathmos::defect of points", {0, L.numSlots() / Lanes::width}, KOKKOS_LAMBDA(int pack) {
+          const int slot = pack * Lanes::width;
+          const Local couplings = L.template times<Size>(slot, x) + U.template times<Size>(slot, x);
+          (Local::load(x, slot).times(D, slot) + couplings - Local::load(b, slot)).store(r, slot);
+        });
+  }
+
+  /// Column j of a slot's block in a block diagonal, times the slot's numbers in x.
+  KOKKOS_INLINE_FUNCTION static Scalar columnTimes(const Scalar* diagonal, int size, int slot,
+                                                   int j, const Scalar* x) {
+    const Scalar* const column =
+        diagonal + positionOfSlot(slot, size * size, Lanes::count) + j * size * Lanes::count;
+    const Scalar* const own = x + positionOfSlot(slot, size, Lanes::count);
+    Scalar sum = 0;
+    for (int i = 0; i < size; ++i) sum += column[i * Lanes::count] * own[i * Lanes::count];
+    return sum;
   }
 
   /// Calls body(slot) for the first slot of each pack, phase by phase.
@@ -93,11 +132,10 @@ struct PointStair {
     }
   }
 
-  std::size_t bytes() const { return lower.bytes() + upper.bytes() + bytesOf(inverses); }
-
   SlicedRows<Lanes, Device, Stored> lower;
   SlicedRows<Lanes, Device, Stored> upper;
-  ConstVector inverses;  ///< of D, and 1 in a slot without a row
+  ConstVector pivots;  ///< D, which is zero in a slot without a row, as is the next
+  ConstVector inverses;
 
   /// The slots of each phase. A single thread keeps the order within a launch, and takes all in
   /// one.

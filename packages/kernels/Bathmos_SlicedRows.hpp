@@ -2,53 +2,139 @@
 
 #include <Bathmos_Lanes.hpp>
 
-#include <algorithm>
+#include <type_traits>
 
 namespace Bathmos::Details {
 
-/// Sparse rows in slices of Lanes::count, stored with the row fastest, so that a pack of rows is
-/// multiplied at once. A row shorter than its slice's longest is filled with zeros in column 0.
+/// Blocks have 1, 2, 3 or 6 rows.
+inline constexpr int largestBlock = 6;
+constexpr int blockThatHolds(int size) { return size <= 3 ? size : largestBlock; }
+
+/// Calls body with the size as a constant.
+template <class Body>
+void withBlockSize(int size, const Body& body) {
+  if (size == 1) return body(std::integral_constant<int, 1>());
+  if (size == 2) return body(std::integral_constant<int, 2>());
+  if (size == 3) return body(std::integral_constant<int, 3>());
+  body(std::integral_constant<int, largestBlock>());
+}
+
+/// Where a vector with `size` numbers for each slot has the first of them. The others follow at
+/// intervals of `lanes`.
+KOKKOS_FORCEINLINE_FUNCTION int positionOfSlot(unsigned slot, int size, unsigned lanes) {
+  return static_cast<int>(slot / lanes * lanes * size + slot % lanes);
+}
+
+/// What such a vector holds in a pack of slots.
+template <class Lanes, int Size>
+struct Packs {
+  using Scalar = typename Lanes::Scalar;
+
+  KOKKOS_FORCEINLINE_FUNCTION static Packs load(const Scalar* vector, int slot) {
+    const Scalar* const first = vector + positionOfSlot(slot, Size, Lanes::count);
+    Packs packs;
+    for (int i = 0; i < Size; ++i) packs.of[i] = Lanes::load(first + i * Lanes::count);
+    return packs;
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION void store(Scalar* vector, int slot) const {
+    Scalar* const first = vector + positionOfSlot(slot, Size, Lanes::count);
+    for (int i = 0; i < Size; ++i) Lanes::store(of[i], first + i * Lanes::count);
+  }
+
+  /// Adds the product of one column of a block with a number.
+  template <class Stored>
+  KOKKOS_FORCEINLINE_FUNCTION void addColumn(const Stored* column, typename Lanes::Pack factor) {
+    for (int i = 0; i < Size; ++i) of[i] += Lanes::load(column + i * Lanes::count) * factor;
+  }
+
+  /// The product with the slots' blocks of a block diagonal, which are stored by columns.
+  KOKKOS_FORCEINLINE_FUNCTION Packs times(const Scalar* diagonal, int slot) const {
+    const Scalar* const block = diagonal + positionOfSlot(slot, Size * Size, Lanes::count);
+    Packs product{};
+    for (int j = 0; j < Size; ++j) product.addColumn(block + j * Size * Lanes::count, of[j]);
+    return product;
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION friend Packs operator+(Packs a, const Packs& b) {
+    for (int i = 0; i < Size; ++i) a.of[i] += b.of[i];
+    return a;
+  }
+  KOKKOS_FORCEINLINE_FUNCTION friend Packs operator-(Packs a, const Packs& b) {
+    for (int i = 0; i < Size; ++i) a.of[i] -= b.of[i];
+    return a;
+  }
+
+  typename Lanes::Pack of[Size];
+};
+
+/// Sparse rows of small dense blocks in slices of Lanes::count, stored with the row fastest, so
+/// that a pack of rows is multiplied at once. A row shorter than its slice's longest is filled with
+/// zeros in column 0. A column is named by its position in the vector.
 ///
-/// The entries may be stored in a shorter type. The arithmetic stays that of the lanes, and so as
-/// linear as before.
+/// The entries may be stored in a shorter type. The arithmetic stays that of the lanes.
 template <class Lanes, class Device, class Stored = typename Lanes::Scalar>
 struct SlicedRows {
   using Scalar = typename Lanes::Scalar;
-  using Pack = typename Lanes::Pack;
 
   /// The products with x of the pack of rows that begins at a slot. It fetches ahead for the packs
   /// that follow, or that come before.
-  KOKKOS_FORCEINLINE_FUNCTION Pack times(int slot, const Scalar* x, bool descending = false) const {
-    const int ahead = descending ? -1024 : 1024;
+  template <int Height>
+  KOKKOS_FORCEINLINE_FUNCTION Packs<Lanes, Height> times(int slot, const Scalar* x,
+                                                         bool descending = false) const {
+    constexpr int distance = Height == 1 ? 512 : 1024;
+    const int ahead = descending ? -distance : distance;
     const unsigned slice = static_cast<unsigned>(slot) / Lanes::count;
     const int lane = Lanes::width == Lanes::count ? 0 : slot % Lanes::count;
-    Pack sum{};
-    for (std::size_t k = start(slice) + lane, end = start(slice + 1); k < end; k += Lanes::count) {
-      prefetchOnHost(&value(k) + ahead);
-      prefetchOnHost(&column(k) + ahead);
-      sum += Lanes::load(&value(k)) * Lanes::gather(x, &column(k));
+    const Stored* entries = value.data() + start(slice) * Height * width + lane;
+    Packs<Lanes, Height> sum{};
+    const int* const end = column.data() + start(slice + 1);
+    const int* columns = column.data() + start(slice) + lane;
+    const auto addColumn = [&](int j) {
+      for (int i = 0; i < Height; ++i) prefetchOnHost(entries + i * Lanes::count + ahead);
+      sum.addColumn(entries, Lanes::gather(x + j * Lanes::count, columns));
+      entries += Height * Lanes::count;
+    };
+    if (Height == 1 && width == 1) {  // worth a loop of its own
+      for (; columns < end; columns += Lanes::count) {
+        prefetchOnHost(columns + ahead);
+        addColumn(0);
+      }
+    }
+    for (; columns < end; columns += Lanes::count) {
+      prefetchOnHost(columns + ahead / 4);
+      for (int j = 0; j < width; ++j) addColumn(j);
     }
     return sum;
   }
 
-  /// y = y - weight (row)^T, for the row in one slot.
-  KOKKOS_INLINE_FUNCTION void subtractTransposed(int slot, Scalar weight, Scalar* y) const {
+  /// y = y - weight (row)^T, for row i of the blocks in one slot.
+  KOKKOS_INLINE_FUNCTION void subtractTransposed(int slot, int i, Scalar weight, Scalar* y) const {
     const int slice = slot / Lanes::count;
-    for (std::size_t k = start(slice) + slot % Lanes::count; k < start(slice + 1);
-         k += Lanes::count) {
-      if (value(k) != 0) Kokkos::atomic_add(y + column(k), -weight * value(k));
+    const int lane = slot % Lanes::count;
+    for (std::size_t k = start(slice); k < start(slice + 1); k += Lanes::count) {
+      for (int j = 0; j < width; ++j) {
+        const Scalar entry = value(k * height * width + (j * height + i) * Lanes::count + lane);
+        if (entry != 0)
+          Kokkos::atomic_add(y + column(k + lane) + j * Lanes::count, -weight * entry);
+      }
     }
   }
 
   /// y = A x, or with `adds` y = y + A x.
   void multiply(const Array<const Scalar, Device>& x, const Array<Scalar, Device>& y,
                 bool adds) const {
+    withBlockSize(height, [&](auto size) { multiplyBlocks<size()>(x.data(), y.data(), adds); });
+  }
+
+  template <int Height>
+  void multiplyBlocks(const Scalar* x, Scalar* y, bool adds) const {
     const SlicedRows A = *this;
     forEach<Device>(
         "Bathmos::sliced product", {0, numSlots() / Lanes::width}, KOKKOS_LAMBDA(int pack) {
           const int slot = pack * Lanes::width;
-          const Pack product = A.times(slot, x.data());
-          Lanes::store(adds ? Lanes::load(&y(slot)) + product : product, &y(slot));
+          const auto product = A.template times<Height>(slot, x);
+          (adds ? product + Packs<Lanes, Height>::load(y, slot) : product).store(y, slot);
         });
   }
 
@@ -58,71 +144,8 @@ struct SlicedRows {
   Array<const std::size_t, Device> start;
   Array<const int, Device> column;
   Array<const Stored, Device> value;
-};
-
-/// Fills SlicedRows on the host.
-template <class Lanes, class Stored = typename Lanes::Scalar>
-class SliceWriter {
- public:
-  /// Where the entries of one row go.
-  struct Cursor {
-    void add(int index, double entry) {
-      *column = index;
-      *value = static_cast<Stored>(entry);
-      column += Lanes::count;
-      value += Lanes::count;
-    }
-    int* column;
-    Stored* value;
-  };
-
-  /// Adds an entry to one of two rows, without a branch.
-  static void addToOneOf(bool toFirst, Cursor& first, Cursor& second, int index, double entry) {
-    const std::ptrdiff_t mask = -static_cast<std::ptrdiff_t>(toFirst);
-    *(toFirst ? first.column : second.column) = index;
-    *(toFirst ? first.value : second.value) = static_cast<Stored>(entry);
-    first.column += Lanes::count & mask;
-    first.value += Lanes::count & mask;
-    second.column += Lanes::count & ~mask;
-    second.value += Lanes::count & ~mask;
-  }
-
-  /// The number of slots is a multiple of the lanes.
-  template <class LengthOfSlot>
-  SliceWriter(int numSlots, const LengthOfSlot& lengthOf) : start_(1) {
-    for (int first = 0; first < numSlots; first += Lanes::count) {
-      int longest = 0;
-      for (int slot = first; slot < first + Lanes::count; ++slot)
-        longest = std::max(longest, lengthOf(slot));
-      start_.push_back(start_.back() + std::size_t{Lanes::count} * longest);
-    }
-    column_ = allocate<int, Kokkos::HostSpace>("Bathmos::sliced columns", start_.back());
-    value_ = allocate<Stored, Kokkos::HostSpace>("Bathmos::sliced values", start_.back());
-  }
-
-  /// Every slot must be opened, and those of a slice in rising order.
-  Cursor open(int slot) const {
-    const std::size_t first = start_[slot / Lanes::count];
-    if (slot % Lanes::count == 0) {
-      std::fill(column_.data() + first, column_.data() + start_[slot / Lanes::count + 1], 0);
-      std::fill(value_.data() + first, value_.data() + start_[slot / Lanes::count + 1], Stored(0));
-    }
-    return {column_.data() + first + slot % Lanes::count,
-            value_.data() + first + slot % Lanes::count};
-  }
-
-  template <class Device>
-  SlicedRows<Lanes, Device, Stored> finish() const {
-    const typename Device::memory_space memory;
-    return {toDevice<Device>("Bathmos::starts of slices", start_),
-            Kokkos::create_mirror_view_and_copy(memory, column_),
-            Kokkos::create_mirror_view_and_copy(memory, value_)};
-  }
-
- private:
-  std::vector<std::size_t> start_;
-  Array<int, Kokkos::HostSpace> column_;
-  Array<Stored, Kokkos::HostSpace> value_;
+  int height = 1;
+  int width = 1;
 };
 
 }  // namespace Bathmos::Details

@@ -2,6 +2,7 @@
 
 #include <Bathmos_SparseMatrix.hpp>
 
+#include <array>
 #include <utility>
 
 namespace Bathmos::Details {
@@ -16,11 +17,30 @@ class SparseAccumulator {
         seen_(longVector<int>(numColumns)),
         columns_(numColumns + 1) {}
 
-  /// Free of branches, which on a mesh would go wrong half the time.
-  void add(int column, Scalar value) {
+  /// The sum so far. Free of branches, which on a mesh would go wrong half the time.
+  Scalar& operator[](int column) {
     columns_[count_] = column;
     count_ += 1 - std::exchange(seen_[column], 1);
-    sums_[column] += value;
+    return sums_[column];
+  }
+
+  void add(int column, const Scalar& value) { (*this)[column] += value; }
+
+  /// Adds factor values[k] to distinct columns. Reading all before writing any lets a CPU overlap
+  /// them.
+  template <class Value, std::size_t Count>
+  void add(const std::array<int, Count>& columns, int offset, Scalar factor,
+           const std::array<Value, Count>& values) {
+    std::array<std::size_t, Count> at;
+    std::array<Scalar, Count> sums;
+    int seen = 1;
+    for (std::size_t k = 0; k < Count; ++k) {
+      at[k] = columns[k] + offset;
+      seen &= seen_[at[k]];
+      sums[k] = sums_[at[k]] + factor * values[k];
+    }
+    for (std::size_t k = 0; k < Count; ++k) sums_[at[k]] = sums[k];
+    for (std::size_t k = 0; k < Count && seen == 0; ++k) (*this)[static_cast<int>(at[k])];
   }
 
   /// Calls visit(column, sum) for each column, and forgets it.
@@ -30,7 +50,7 @@ class SparseAccumulator {
     for (std::size_t k = 0; k < count; ++k) {
       const int column = columns_[k];
       seen_[column] = 0;
-      visit(column, std::exchange(sums_[column], Scalar(0)));
+      visit(column, std::exchange(sums_[column], Scalar{}));
     }
   }
 

@@ -23,7 +23,7 @@ struct SparseMatrix {
     reserveLong(value, entries);
   }
 
-  void add(int index, Scalar entry) {
+  void add(int index, const Scalar& entry) {
     column.push_back(index);
     value.push_back(entry);
   }

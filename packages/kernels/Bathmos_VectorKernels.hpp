@@ -2,6 +2,8 @@
 
 #include <Bathmos_Arrays.hpp>
 
+#include <cmath>
+
 namespace Bathmos::Details {
 
 /// Operations on a range of entries of plain vectors. The output may be one of the inputs.
@@ -33,24 +35,29 @@ struct VectorKernels {
         "Bathmos::combine", range, KOKKOS_LAMBDA(int i) { result[i] = a[i] + b[i] + c[i]; });
   }
 
-  static double dot(Range range, const ConstVector& x, const ConstVector& y) {
+  template <class TermAt>
+  static double sumOf(const char* label, int count, const TermAt& termAt) {
     constexpr int chunk = runsOnHost<Device> ? 1024 : 1;  // a CPU sums each in its vector lanes
-    const Scalar* const a = x.data() + range.begin;
-    const Scalar* const b = y.data() + range.begin;
-    const int size = range.size();
     double result = 0;
     Kokkos::parallel_reduce(
-        "Bathmos::dot", policyOver<Device>({0, size / chunk + 1}),
+        label, policyOver<Device>({0, count / chunk + 1}),
         KOKKOS_LAMBDA(int k, double& sum) {
-          const int length = size - k * chunk < chunk ? size - k * chunk : chunk;
+          const int length = count - k * chunk < chunk ? count - k * chunk : chunk;
           double part = 0;
 #pragma omp simd reduction(+ : part)
-          for (int i = 0; i < length; ++i)
-            part += static_cast<double>(a[k * chunk + i]) * b[k * chunk + i];
+          for (int i = 0; i < length; ++i) part += termAt(k * chunk + i);
           sum += part;
         },
         result);
     return result;
+  }
+
+  static double dot(Range range, const ConstVector& x, const ConstVector& y) {
+    const Scalar* const a = x.data() + range.begin;
+    const Scalar* const b = y.data() + range.begin;
+    return sumOf(
+        "Bathmos::dot", range.size(),
+        KOKKOS_LAMBDA(int i) { return static_cast<double>(a[i]) * b[i]; });
   }
 
   /// out(k) = x(from(k)), or 0 where from(k) is negative.
@@ -60,13 +67,21 @@ struct VectorKernels {
         KOKKOS_LAMBDA(int k) { out(k) = from(k) < 0 ? Scalar(0) : x(from(k)); });
   }
 
-  /// The same with a factor.
-  static void gatherScaled(const Indices& from, double factor, const ConstVector& x,
-                           const Vector& out) {
+  /// The same with a factor, and from another precision.
+  template <class Other>
+  static void gatherScaled(const Indices& from, double factor, const Other* x, const Vector& out) {
     forEach<Device>(
         "Bathmos::gather and scale", {0, sizeOf(from)}, KOKKOS_LAMBDA(int k) {
-          out(k) = from(k) < 0 ? Scalar(0) : static_cast<Scalar>(factor * x(from(k)));
+          out(k) = from(k) < 0 ? Scalar(0) : static_cast<Scalar>(factor * x[from(k)]);
         });
+  }
+
+  /// The sum of the sizes of the entries.
+  static double size(const ConstVector& x) {
+    const Scalar* const a = x.data();
+    return sumOf(
+        "Bathmos::size", sizeOf(x),
+        KOKKOS_LAMBDA(int i) { return fabs(static_cast<double>(a[i])); });
   }
 
   /// out = diag(weights) x + b

@@ -4,6 +4,7 @@
 #include <Bathmos_IulbfOptions.hpp>
 #include <Bathmos_Maker.hpp>
 #include <Bathmos_Mumps.hpp>
+#include <Bathmos_ProfiledMatrix.hpp>
 #include <Bathmos_Text.hpp>
 #include <Bathmos_Types.hpp>
 #include <algorithm>
@@ -19,17 +20,21 @@ ParameterList iulbfWith(double dropTolerance, double maxFill) {
       .set(IulbfKeys::maxFill, maxFill);
 }
 
-std::deque<Rung> strongerThan(const SolveRequest& request, bool levelsFirst) {
+std::deque<Rung> strongerThan(const SolveRequest& request, bool levelsFirst, bool small) {
   std::deque<Rung> rungs;
   const auto add = [&](const ParameterList& keys, const std::string& name) {
     Rung& rung = rungs.emplace_back(Rung{request, false, name});
     rung.request.preconditioner = autoParameters().method;
     rung.request.preconditionerParameters = keys;
+    for (const auto& [key, entry] : entriesOf(request.preconditionerParameters)) {
+      if (isHint(key)) rung.request.preconditionerParameters.setEntry(key, entry);
+    }
   };
   if (request.preconditioner == noMethod) add({}, "");
   const auto addType = [&](const std::string& type) {
     add(ParameterList().set(autoMethodKey, type), type);
   };
+  if (small && builtWithMumps()) addType(directType);
   if (levelsFirst) {
     addType("MULTILEVEL");
     addType("LOB");
@@ -50,9 +55,9 @@ bool blamesTheMatrix(Cause cause) {
 
 }  // namespace
 
-Ladder::Ladder(const SolveRequest& request, bool levelsFirst)
+Ladder::Ladder(const SolveRequest& request, bool levelsFirst, bool small)
     : rung_{request}, iterationLimit_(request.maxIterations) {
-  if (request.mayMoveOn) stronger_ = strongerThan(request, levelsFirst);
+  if (request.mayMoveOn) stronger_ = strongerThan(request, levelsFirst, small);
 }
 
 bool Ladder::climb(const Attempt& last, Outcome outcome) {
@@ -86,6 +91,7 @@ bool Ladder::tryAnotherSolver(const Attempt& last, Outcome outcome) {
 bool Ladder::tryAStrongerMethod(const Attempt& last, Outcome outcome) {
   if (!rung_.request.mayMoveOn) return false;
   if (outcome.failedSetup && blamesTheMatrix(last.cause)) return false;
+  if (last.method == directType && !outcome.failedSetup) return false;
   const auto tried = [&](const Rung& rung) { return rung.name == last.method; };
   stronger_.erase(std::remove_if(stronger_.begin(), stronger_.end(), tried), stronger_.end());
   if (!stronger_.empty()) {

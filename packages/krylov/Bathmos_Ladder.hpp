@@ -26,7 +26,7 @@ struct Outcome {
 class Ladder {
  public:
   /// With `levelsFirst`, MULTILEVEL is tried before any factorisation.
-  Ladder(const SolveRequest& request, bool levelsFirst);
+  Ladder(const SolveRequest& request, bool levelsFirst, bool small);
 
   const Rung& rung() const { return rung_; }
 

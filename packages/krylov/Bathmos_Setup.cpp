@@ -137,7 +137,9 @@ Setup<MatrixType>::Setup(const Teuchos::RCP<const MatrixType>& A, const SolveReq
   preconditioner_ = Factory::create(request.preconditioner, A);
   if (auto* const own = dynamic_cast<Preconditioner<MatrixType>*>(preconditioner_.get())) {
     own->setParameters(request.preconditionerParameters);
-    own->computeFrom(rows);
+    std::optional<Rows> told = rows == nullptr ? std::nullopt : std::optional(*rows);
+    if (told) told->hints.forCg = request.solver.value_or("CG") == "CG";
+    own->computeFrom(told ? &*told : nullptr);
     summary_ = summaryOf(*own);
   } else {
     setUpIfpack2<MatrixType>(*preconditioner_, *A->getComm(), request);

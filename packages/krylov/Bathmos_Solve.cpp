@@ -28,27 +28,18 @@ double sizeOfResidual(const Attempt& attempt) {
   return std::max(attempt.residual, attempt.scaledResidual / slackOfScaled);
 }
 
-/// Whether a matrix is large, and like a scalar differential operator.
-template <class Scalar>
-bool mayCoarsen(const MatrixProfile<Scalar>& A) {
-  constexpr long long large = 20000;
-  constexpr double most = 0.7;
-  return A.numRows() > large && A.shares().zeroDiagonal == 0 && A.shares().diffusive >= most &&
-         (A.shares().inBlocks < most || A.shares().tied >= most);
-}
-
 /// Keeps the best attempt in `result` and its solution in x, and returns why none converged.
 template <class RowMatrix, class MultiVector>
 std::optional<Stop> makeAttempts(const Teuchos::RCP<const RowMatrix>& A,
                                  const typename Setup<RowMatrix>::Rows& rows, MultiVector& x,
                                  const MultiVector& b, const SolveRequest& request,
                                  SolveResult& result) {
-  // Up to this size it costs little to see whether another method rounds more luckily.
-  constexpr std::size_t small = 50000;
+  // Then it costs little to see whether another method rounds more luckily.
+  const bool small = rows.globalRows <= smallSystem;
   const MultiVector guess(x, Teuchos::Copy);
   Attempt& best = result;
   Attempter<RowMatrix> attempter(A, rows, b);
-  Ladder ladder(request, request.mayMoveOn && mayCoarsen(rows.profile));
+  Ladder ladder(request, request.mayMoveOn && mayCoarsen(rows.profile), small);
   best = result.attempts.emplace_back(attempter.run(ladder.rung(), x));
   if (best.converged) return std::nullopt;
 
@@ -57,7 +48,7 @@ std::optional<Stop> makeAttempts(const Teuchos::RCP<const RowMatrix>& A,
   if (auto stop = diagnosis.inconsistency()) return stop;
   while (!best.converged) {
     auto rounding = diagnosis.roundingLimit(x, best.residual);
-    if (rounding && b.getGlobalLength() > small) return rounding;
+    if (rounding && !small) return rounding;
     if (!ladder.climb(result.attempts.back(), attempter.outcome()))
       return rounding.value_or(ladder.verdict(result.attempts.back(), attempter.outcome()));
     MultiVector candidate(guess, Teuchos::Copy);

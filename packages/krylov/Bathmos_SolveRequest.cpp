@@ -2,6 +2,7 @@
 
 #include <Bathmos_Choice.hpp>
 #include <Bathmos_Errors.hpp>
+#include <Bathmos_ProfiledMatrix.hpp>
 #include <Bathmos_Text.hpp>
 #include <Bathmos_Types.hpp>
 
@@ -41,12 +42,12 @@ ParameterList sublistAt(const ParameterList& list, const char* key) {
 
 void requireKnownKeys(const ParameterList& list) {
   using namespace ListKeys;
-  const std::vector<std::string> strings{
-      matrixMarketFile, harwellBoeingFile, rhsFile, guessFile, coordinatesFile, problem, rhs,
-      solver,           preconditioner,    side};
+  const std::vector<std::string> strings{matrixMarketFile, harwellBoeingFile, rhsFile, guessFile,
+                                         coordinatesFile,  modesFile,         problem, rhs,
+                                         solver,           preconditioner,    side};
   std::vector<std::string> valid = strings;
-  valid.insert(valid.end(), {belos, ifpack2, expectedIterations, "Use matrix with const graph",
-                             "Reuse Pattern", "nullMvec_mm_file"});
+  valid.insert(valid.end(), {belos, ifpack2, expectedIterations, blockSize,
+                             "Use matrix with const graph", "Reuse Pattern", "nullMvec_mm_file"});
   for (const auto& [key, entry] : entriesOf(list)) {
     if (std::count(valid.begin(), valid.end(), key) == 0) {
       throw InputError(unknownName("key", key, valid));
@@ -68,6 +69,10 @@ SolveRequest::SolveRequest(const ParameterList& list) {
     const Settings valid(*table, preconditionerParameters);
     methodIsOpen = table == &autoParameters() && !choiceOfKeys(valid);
   }
+  const auto blockSize = countAt(list, ListKeys::blockSize, 1);
+  if (const ParameterTable* table = findMethodTable(preconditioner);
+      blockSize && table != nullptr && table->takes(HintKeys::blockSize)) [[maybe_unused]]
+    const Settings valid(*table, preconditionerParameters.set(HintKeys::blockSize, *blockSize));
   solver = wordAt(list, ListKeys::solver);
   mayMoveOn = methodIsOpen && !solver;
   solverParameters = sublistAt(list, ListKeys::belos);

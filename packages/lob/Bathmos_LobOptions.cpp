@@ -58,10 +58,8 @@ const ParameterTable& lobParameters() {
        P::input(Keys::capacitanceKeys, P::Kind::sublist, "The keys of that solver."),
        P::flag(Keys::storedCorrection, "auto",
                "Keep D^-1 U, which saves the second solve with the blocks."),
-       P::input(HintKeys::coordinates, P::Kind::vectors,
-                "The position of each row's node, in 1 to 3 columns."),
-       P::input(HintKeys::nearNullSpace, P::Kind::vectors,
-                "Vectors that the matrix nearly annihilates, such as rigid-body modes.")}};
+       coordinatesParameter(),
+       nearNullSpaceParameter()}};
   return table;
 }
 

@@ -18,7 +18,11 @@ class ColumnMethod : public Method<Scalar, Device> {
   void factor(const Matrix& A) final {
     if (!analysed_) placeRows(A);
     std::optional<Matrix> moved;
-    if (move_) moved.emplace(move_->ofRowsAndColumns(A));
+    if (move_) {
+      moved.emplace(move_->ofRowsAndColumns(A), A.hints.withColumns([&](const double* column) {
+        return move_->template moved<double>([&](int row) { return column[row]; });
+      }));
+    }
     if (!analysed_) analyse(moved ? *moved : A);
     analysed_ = true;
     factorInPlace(moved ? *moved : A);
@@ -39,8 +43,7 @@ class ColumnMethod : public Method<Scalar, Device> {
  protected:
   using Base::Base;
 
-  /// Where the method wants the rows, if not where they are. The functions below see them there,
-  /// without hints.
+  /// Where the method wants the rows, if not where they are. The functions below see them there.
   virtual std::optional<Permutation> placement(const Matrix& /*A*/) { return std::nullopt; }
 
   virtual void analyse(const Matrix& A) = 0;

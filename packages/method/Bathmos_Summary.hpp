@@ -29,6 +29,7 @@ struct Findings {
 // Details that are sentences.
 inline constexpr const char* foundDetail = "found";
 inline constexpr const char* guessDetail = "guess";
+inline constexpr const char* modesDetail = "modes";
 
 /// What a preconditioner tells about itself.
 struct Summary {

@@ -1,25 +1,34 @@
 #include <Bathmos_Cycle.hpp>
 
-#include <Bathmos_Level.hpp>
+#include <Bathmos_LevelSlices.hpp>
+#include <Bathmos_LevelVectors.hpp>
 
 #include <deque>
 
 namespace Bathmos::Details {
 namespace {
 
+// Under convection a row may outweigh its diagonal so far that a plain sweep is unstable.
+constexpr double mostSkewOfPlainPivots = 0.1;
+constexpr double leastShareOfPivots = 0.6;
+
+double powerOfTwoNear(double size) {
+  return size > 0 ? std::exp2(std::clamp(std::logb(size), -900.0, 900.0)) : 1;
+}
+
 /// The matrices are stored times a power of two that brings their diagonal near 1, so that any
-/// range of the user's numbers fits into Stored.
-template <class Scalar, class Device, class Stored>
+/// range of the user's numbers fits into Stored. The vectors hold Numbers.
+template <class Scalar, class Device, class Stored, class Number>
 class CycleIn final : public Cycle<Scalar, Device> {
   using Base = Cycle<Scalar, Device>;
   using typename Base::Matrix;
   using typename Base::Solver;
-  using Lanes = DefaultLanes<Scalar, Device>;
-  using Kernels = VectorKernels<Scalar, Device>;
-  using Vector = Array<Scalar, Device>;
+  using Lanes = DefaultLanes<Number, Device>;
+  using Kernels = VectorKernels<Number, Device>;
+  using Vector = Array<Number, Device>;
 
-  struct Level : LevelVectors<Scalar, Device> {
-    using LevelVectors<Scalar, Device>::LevelVectors;
+  struct Level : LevelVectors<Number, Device> {
+    using LevelVectors<Number, Device>::LevelVectors;
 
     std::optional<PointStair<Lanes, Device, Stored>> A;  ///< none on a level with a solver
     SlicedRows<Lanes, Device, Stored> P;                 ///< to the level before
@@ -32,34 +41,60 @@ class CycleIn final : public Cycle<Scalar, Device> {
   };
 
  public:
-  explicit CycleIn(const Matrix& A) : symmetric_(A.profile.symmetric()) {
-    const double size = A.profile.shares().largestDiagonal;
-    if (size > 0) scale_ = std::exp2(-std::logb(size));
-  }
+  explicit CycleIn(const Matrix& A)
+      : comm_(A.comm),
+        symmetric_(A.profile.symmetric()),
+        scale_(1 / powerOfTwoNear(A.profile.sizes().largestDiagonal)) {}
 
-  void add(const Matrix& A, const Prolongator* P, Solver smoother, bool twice) override {
-    const PointOrder order(A.graph(), Lanes::count,
-                           typename Device::execution_space().concurrency() == 1);
-    Level& level = append(A, order.rowOfSlot, order.slotOfColumn, P, std::move(smoother));
-    level.A = splitIntoPoints<Lanes, Device, Stored>(A.hostRows, A.profile.sizes().diagonal, order,
-                                                     scale_);
+  void add(const Matrix& A, const NodeTable* nodes, const Graph& graph, const Transfer* P,
+           Solver smoother, bool twice) override {
+    const double leastShare =
+        !symmetric_ && A.profile.skewness() > mostSkewOfPlainPivots ? leastShareOfPivots : 0;
+    PointOrder order(graph, Lanes::count, typename Device::execution_space().concurrency() == 1,
+                     leastShare > 0);
+    Level& level = append(A, nodes, order.rowOfSlot, order.slotOfColumn, P, std::move(smoother));
+    if (nodes == nullptr) {
+      level.A = splitIntoPoints<Lanes, Device, Stored>(A.hostRows, A.profile.sizes(), order,
+                                                       leastShare, scale_);
+    } else {
+      std::vector<double> roots = A.halo->withGhosts(A.profile.sizes().diagonal);
+      for (double& root : roots) root = 1 / std::sqrt(std::abs(root));
+      failTogether(*comm_, [&] {
+        level.A = NodeSplitter<Lanes, Stored>(*nodes, graph, order)
+                      .template split<Device>(A.hostRows, roots, scale_);
+      });
+    }
     level.twice = twice;
-    if (twice) level.first = Vector("Bathmos::first visit", level.slots.end);
+    if (twice) level.first = Vector("Bathmos::first visit", level.own.end);
+    rowOfSlot_ = std::move(order.rowOfSlot);
+    slotOfColumn_ = std::move(order.slotOfColumn);
   }
 
-  void close(const Matrix& A, const Prolongator* P, Solver solver) override {
-    append(A, firstIntegers(A.numRows()), firstIntegers(A.hostRows.numColumns), P,
-           std::move(solver));
-    rowOfSlot_ = slotOfColumn_ = std::vector<int>();
+  void close(const Matrix& A, const NodeTable* nodes, const Transfer* P, Solver solver) override {
+    const int count = nodes == nullptr ? A.numRows() : nodes->count();
+    std::vector<int> rowOfSlot = firstIntegers(count);
+    rowOfSlot.resize((count + Lanes::count - 1) / Lanes::count * Lanes::count, -1);
+    std::vector<int> slotOfColumn =
+        firstIntegers(nodes == nullptr ? A.hostRows.numColumns : nodes->columns.size());
+    for (int ghost = count; ghost < sizeOf(slotOfColumn); ++ghost)
+      slotOfColumn[ghost] += sizeOf(rowOfSlot) - count;
+    append(A, nodes, rowOfSlot, slotOfColumn, P, std::move(solver));
+  }
+
+  void finish() override {
+    rowOfSlot_ = std::vector<int>();
+    slotOfColumn_ = std::vector<int>();
   }
 
   void apply(const Array<const Scalar, Device>& b, const Array<Scalar, Device>& x,
              bool transpose) const override {
+    double unit = 1;
+    if constexpr (!std::is_same_v<Number, Scalar>)
+      unit = powerOfTwoNear(sumOverRanks(*comm_, VectorKernels<Scalar, Device>::size(b))) * 0x1p-20;
     const Level& top = levels_.front();
-
-    top.toSlots(1, b, top.b);
+    top.fromRows(1 / unit, b.data(), top.b);
     visit(0, transpose);
-    top.toRows(scale_, top.x, x);
+    top.toRows(unit * scale_, top.x, x);
   }
 
   std::size_t bytes() const override {
@@ -74,18 +109,25 @@ class CycleIn final : public Cycle<Scalar, Device> {
   }
 
  private:
-  Level& append(const Matrix& A, const std::vector<int>& rowOfSlot,
-                const std::vector<int>& slotOfColumn, const Prolongator* P, Solver inner) {
-    Level& level = levels_.emplace_back(rowOfSlot, slotOfColumn, A.halo);
+  Level& append(const Matrix& A, const NodeTable* nodes, const std::vector<int>& rowOfSlot,
+                const std::vector<int>& slotOfColumn, const Transfer* P, Solver inner) {
+    Level& level = levels_.emplace_back(
+        Positions(slotOfColumn, sizeOf(rowOfSlot), A.numRows(), nodes, Lanes::count), A.halo);
     if (P != nullptr) {
+      const Prolongator& W = P->weights;
       std::vector<int> withGhosts = rowOfSlot;
-      for (int ghost = A.numRows(); ghost < A.hostRows.numColumns; ++ghost)
-        withGhosts.push_back(ghost < P->transposed.numRows() ? ghost : -1);
-      level.P = inSlices<Lanes, Device, Stored>(*P, rowOfSlot_, slotOfColumn, 1);
-      level.R = inSlices<Lanes, Device, Stored>(P->transposed, withGhosts, slotOfColumn_, -1);
+      for (int ghost = W.columns.numOwned(); ghost < W.columns.size(); ++ghost)
+        withGhosts.push_back(ghost < W.transposed.numRows() ? ghost : -1);
+      if (P->bases) {
+        level.P =
+            blocksInSlices<Lanes, Device, Stored>(W, *P->bases, false, rowOfSlot_, slotOfColumn);
+        level.R = blocksInSlices<Lanes, Device, Stored>(W.transposed, *P->bases, true, withGhosts,
+                                                        slotOfColumn_);
+      } else {
+        level.P = inSlices<Lanes, Device, Stored>(W, rowOfSlot_, slotOfColumn, 1);
+        level.R = inSlices<Lanes, Device, Stored>(W.transposed, withGhosts, slotOfColumn_, -1);
+      }
     }
-    rowOfSlot_ = rowOfSlot;
-    slotOfColumn_ = slotOfColumn;
     level.inner = std::move(inner);
     level.in = allocate<Scalar, Device>("Bathmos::inner input", level.inner ? A.numRows() : 0);
     level.out = allocate<Scalar, Device>("Bathmos::inner output", level.in.size());
@@ -98,11 +140,11 @@ class CycleIn final : public Cycle<Scalar, Device> {
     if (!level.A) return solveWithInner(level, level.b, level.x, transpose);
     visitOnce(depth, transpose);
     if (!level.twice) return;
-    Kernels::combine(level.slots, level.first, {1, level.x});
+    Kernels::combine(level.own, level.first, {1, level.x});
     findDefect(level, transpose);
-    Kernels::combine(level.slots, level.b, {-1, level.r});
+    Kernels::combine(level.own, level.b, {-1, level.r});
     visitOnce(depth, transpose);
-    Kernels::combine(level.slots, level.x, {1, level.x}, {1, level.first});
+    Kernels::combine(level.own, level.x, {1, level.x}, {1, level.first});
   }
 
   void visitOnce(int depth, bool transpose) const {
@@ -113,8 +155,8 @@ class CycleIn final : public Cycle<Scalar, Device> {
       level.ghosts.refresh(level.x);
       level.A->upper.multiply(level.x, level.r, false);
     } else {
-      Kernels::combine(level.slots, level.x, {});
-      Kernels::combine(level.slots, level.r, {-1, level.b});
+      Kernels::combine(level.own, level.x, {});
+      Kernels::combine(level.own, level.r, {-1, level.b});
       correct(level, false, transpose);
       findDefect(level, transpose);
     }
@@ -142,7 +184,7 @@ class CycleIn final : public Cycle<Scalar, Device> {
       return level.A->findDefect(level.b, level.x, level.r);
     }
     Kernels::combine({0, sizeOf(level.r)}, level.r, {});
-    Kernels::combine(level.slots, level.r, {-1, level.b});
+    Kernels::combine(level.own, level.r, {-1, level.b});
     level.A->addTransposed(level.x, level.r);
     level.ghosts.addToOwners(level.r);
   }
@@ -152,17 +194,18 @@ class CycleIn final : public Cycle<Scalar, Device> {
   void correct(const Level& level, bool after, bool transpose) const {
     if (!level.inner) return level.A->correctTransposed(level.r, level.x, after);
     solveWithInner(level, level.r, level.r, symmetric_ ? after : transpose);
-    Kernels::combine(level.slots, level.x, {1, level.x}, {-1, level.r});
+    Kernels::combine(level.own, level.x, {1, level.x}, {-1, level.r});
   }
 
   void solveWithInner(const Level& level, const Vector& b, const Vector& x, bool transpose) const {
     level.toRows(1, b, level.in);
     level.inner->apply(level.in, level.out, transpose);
-    level.toSlots(1 / scale_, level.out, x);
+    level.fromRows(1 / scale_, level.out.data(), x);
   }
 
+  Teuchos::RCP<const Comm> comm_;
   bool symmetric_;
-  double scale_ = 1;
+  double scale_;
   std::deque<Level> levels_;
   std::vector<int> rowOfSlot_;  ///< of the last level so far, as is the next
   std::vector<int> slotOfColumn_;
@@ -173,8 +216,9 @@ class CycleIn final : public Cycle<Scalar, Device> {
 template <class Scalar, class Device>
 std::unique_ptr<Cycle<Scalar, Device>> makeCycle(const ProfiledMatrix<Scalar, Device>& A,
                                                  Storage storage) {
-  if (storage == Storage::single) return std::make_unique<CycleIn<Scalar, Device, float>>(A);
-  return std::make_unique<CycleIn<Scalar, Device, Scalar>>(A);
+  if (storage == Storage::single) return std::make_unique<CycleIn<Scalar, Device, float, float>>(A);
+  if (storage == Storage::mixed) return std::make_unique<CycleIn<Scalar, Device, float, Scalar>>(A);
+  return std::make_unique<CycleIn<Scalar, Device, Scalar, Scalar>>(A);
 }
 
 #define BATHMOS_INSTANTIATE(Scalar, Device)                                                        \

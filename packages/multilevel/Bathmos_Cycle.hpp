@@ -1,10 +1,16 @@
 #pragma once
 
 #include <Bathmos_Method.hpp>
+#include <Bathmos_ModeBases.hpp>
 #include <Bathmos_MultilevelOptions.hpp>
-#include <Bathmos_Prolongator.hpp>
 
 namespace Bathmos::Details {
+
+/// The way from a level to the one before.
+struct Transfer {
+  Prolongator weights;
+  std::optional<ModeBases> bases{};  ///< for a system of PDEs
+};
 
 /// The levels on the present ranks, and what solves below them. All but the getters is collective.
 template <class Scalar, class Device>
@@ -15,12 +21,17 @@ class Cycle {
 
   virtual ~Cycle() = default;
 
-  /// Appends a level, and the prolongator from it to the one before, if there is one. Without a
-  /// smoother it has the stair sweeps. If `twice`, each visit of the level before makes two of it.
-  virtual void add(const Matrix& A, const Prolongator* P, Solver smoother, bool twice) = 0;
+  /// Appends a level, and the way from it to the one before, if there is one. `graph` is that of
+  /// the nodes, or if there are none, of the rows. Without a smoother it has the stair sweeps. If
+  /// `twice`, each visit of the level before makes two of it.
+  virtual void add(const Matrix& A, const NodeTable* nodes, const Graph& graph, const Transfer* P,
+                   Solver smoother, bool twice) = 0;
 
   /// Appends the last level, which has a solver in place of a smoother.
-  virtual void close(const Matrix& A, const Prolongator* P, Solver solver) = 0;
+  virtual void close(const Matrix& A, const NodeTable* nodes, const Transfer* P, Solver solver) = 0;
+
+  /// Lets go of what only the set-up needs.
+  virtual void finish() = 0;
 
   virtual void apply(const Array<const Scalar, Device>& b, const Array<Scalar, Device>& x,
                      bool transpose) const = 0;

@@ -3,6 +3,7 @@
 #include <Bathmos_BlockSolver.hpp>
 #include <Bathmos_ColumnMethod.hpp>
 #include <Bathmos_Memory.hpp>
+#include <Bathmos_Modes.hpp>
 #include <Bathmos_TimeLimit.hpp>
 
 namespace Bathmos::Details {
@@ -16,13 +17,14 @@ constexpr long long mostScatteredToGather = 4000000;
 
 // Single precision.
 constexpr long long fitsTheCache = 20000;
-constexpr double largestJumpInSingle = 1e14;
+constexpr double largestJumpInMixed = 1e14;
+constexpr double largestJumpInSingle = 1e9;
 
 /// Under more convection, a smoothed prolongator makes the next level unstable.
 constexpr double mostSkewToSmooth = 0.15;
 
 // The W cycle.
-constexpr double cheapLevel = 0.3;  ///< of the entries of the level before
+constexpr double cheapLevel = 0.6;  ///< of the entries of the level before
 constexpr std::size_t deepestVisitedTwice = 3;
 
 /// A level that keeps more of the rows than this is not worth its cost.
@@ -75,9 +77,23 @@ class MultilevelMethod final : public ColumnMethod<Scalar, Device> {
            (A.globalRows <= mostScatteredToGather && A.profile.scattered());
   }
 
-  /// Each run of some ranks that have rows hands them to one.
   std::optional<Permutation> placement(const Matrix& A) override {
-    if (!wantsFewerRanks(A)) return std::nullopt;
+    if (!labels_) labels_ = A.nodes();
+    if (!labels_ && A.hints.nearNullSpace) labels_ = labelsInRuns(A, 1, 0);
+    if (labels_ && labels_->size == 1 && !A.hints.nearNullSpace) labels_.reset();
+    std::optional<Permutation> move;
+    if (labels_ && labels_->apart) {
+      move = nodeByNode(*labels_, A.comm);
+    } else if (wantsFewerRanks(A)) {
+      move = toFewerRanks(A);
+    }
+    if (move && labels_)
+      labels_->of = move->moved<NodeLabel>([&](int row) { return labels_->of[row]; });
+    return move;
+  }
+
+  /// Each run of some ranks that have rows hands them to one.
+  static Permutation toFewerRanks(const Matrix& A) {
     const std::vector<long long> counts = fromAllRanks(*A.comm, A.numRows());
     Address first{0, 0};
     for (int rank = 0, seen = 0; rank <= A.comm->getRank(); ++rank) {
@@ -86,12 +102,15 @@ class MultilevelMethod final : public ColumnMethod<Scalar, Device> {
     }
     std::vector<Address> destinations(A.numRows());
     for (int row = 0; row < A.numRows(); ++row) destinations[row] = {first.rank, first.row + row};
-    return Permutation(A.comm, std::move(destinations));
+    return {A.comm, std::move(destinations)};
   }
 
   /// The aggregates follow the values, so the first factorisation finds them and later ones keep
   /// them.
-  void analyse(const Matrix& /*A*/) override {}
+  void analyse(const Matrix& A) override {
+    if (labels_) nodes_.emplace(*labels_, A);
+    if (labels_) labels_->of = {};
+  }
 
   void factorInPlace(const Matrix& A) override {
     cycle_.reset();
@@ -107,13 +126,34 @@ class MultilevelMethod final : public ColumnMethod<Scalar, Device> {
     entries_.clear();
     cycle_ = makeCycle(A, storage_);
     requireDiagonal(A);
-    descend(A, nullptr);
+    if (nodes_ && A.globalRows > options_.coarseSize) {
+      const NodeSpace space(*nodes_, modesOf(A), A.profile.sizes(), *A.halo);
+      descend(A, &space, nullptr);
+    } else {
+      descend(A, nullptr, nullptr);
+    }
+    cycle_->finish();
+  }
+
+  /// Those that were found in the matrix are kept for later values.
+  DenseMatrix modesOf(const Matrix& A) {
+    const auto given = givenModes(A, *nodes_, labels_->isSolid() && !isCoarse_);
+    if (given && given->B.columns() > 0) {
+      modesFrom_ = given->source;
+      return given->B;
+    }
+    if (!found_) found_ = foundModes(A, *nodes_, *labels_, maker_);
+    modesFrom_ = found_->source;
+    if (given) modesFrom_ += concat(", since ", given->source, " did not fit");
+    return found_->B;
   }
 
   Storage storageFor(const Matrix& A) const {
     const RowShares& shares = A.profile.shares();
-    const bool moderate = shares.largestDiagonal < largestJumpInSingle * shares.leastDiagonal;
-    return A.globalRows > fitsTheCache && moderate ? Storage::single : Storage::full;
+    const double jump = shares.largestDiagonal / shares.leastDiagonal;
+    if (A.globalRows <= fitsTheCache || !(jump < largestJumpInMixed)) return Storage::full;
+    const bool rounds = A.hints.forCg && A.profile.looksDefinite() && jump < largestJumpInSingle;
+    return rounds ? Storage::single : Storage::mixed;
   }
 
   static void requireDiagonal(const Matrix& A) {
@@ -127,35 +167,62 @@ class MultilevelMethod final : public ColumnMethod<Scalar, Device> {
   }
 
   /// Adds a level and those below it. It lets go of P as soon as it can.
-  void descend(const Matrix& A, std::unique_ptr<Prolongator> P) {
+  void descend(const Matrix& A, const NodeSpace* space, std::unique_ptr<Transfer> P) {
     failTogether(*A.comm, TimeLimit::enforce);
-    if (A.globalRows <= options_.coarseSize) return cycle_->close(A, P.get(), lastSolverFor(A));
-    if (P && wantsFewerRanks(A)) return cycle_->close(A, P.get(), levelsOnFewerRanksFor(A));
+    const NodeTable* const nodes = space == nullptr ? nullptr : &space->nodes;
+    if (A.globalRows <= options_.coarseSize)
+      return cycle_->close(A, nodes, P.get(), lastSolverFor(A));
+    if (P && wantsFewerRanks(A))
+      return cycle_->close(A, nodes, P.get(), levelsOnFewerRanksFor(A, nodes));
     const std::size_t depth = rows_.size();
     record(A);
     definite_ = definite_ && !A.profile.sizes().anyNegativeDiagonal;
-    const bool twice = options_.cycle == CycleKind::w && depth > 0 &&
-                       depth <= deepestVisitedTwice &&
-                       entries_[depth] <= cheapLevel * entries_[depth - 1];
-    cycle_->add(A, P.get(), options_.smoother ? smoother().factored(A) : nullptr, twice);
+    std::optional<Matrix> ofNodes;
+    if (space != nullptr)
+      ofNodes.emplace(localMatrixOf<Device>(nodeMatrix(A.hostRows, *space),
+                                            distributionInRuns(A.comm, nodes->columns)));
+    const Matrix& S = ofNodes ? *ofNodes : A;
+    cycle_->add(A, nodes, S.graph(), P.get(), options_.smoother ? smoother().factored(A) : nullptr,
+                visitsTwice(depth));
     P.reset();
-    P = prolongatorFor(A, depth);
+    P = transferFor(S, depth, A.profile.skewness() > mostSkewToSmooth ? 0 : options_.damping);
+    ofNodes.reset();
     if (!P) return;
-    SparseMatrix<Scalar> rows = galerkinProduct(A.hostRows, *P, A.comm);
-    const Matrix next(
-        localMatrixOf<Device>(std::move(rows), distributionInRuns(A.comm, P->columns)));
+    if (space != nullptr) P->bases.emplace(*space, P->weights, A.profile.sizes(), A.comm);
+    const Matrix next = coarsened(A, *P);
     if (A.profile.symmetric()) next.profile.declareSymmetric();
-    if (!next.profile.sizes().anyZeroDiagonal) descend(next, std::move(P));
+    if (next.profile.sizes().anyZeroDiagonal) return;
+    if (space == nullptr) return descend(next, nullptr, std::move(P));
+    const NodeTable nextNodes(labelsInRuns(next, space->numModes, nodes->dimension), next);
+    const NodeSpace nextSpace(nextNodes, *next.hints.nearNullSpace, next.profile.sizes(),
+                              *next.halo);
+    descend(next, &nextSpace, std::move(P));
+  }
+
+  bool visitsTwice(std::size_t depth) const {
+    return options_.cycle == CycleKind::w && depth > 0 && depth <= deepestVisitedTwice &&
+           entries_[depth] <= cheapLevel * entries_[depth - 1];
   }
 
   /// Null if the rows do not coarsen, or need not.
-  std::unique_ptr<Prolongator> prolongatorFor(const Matrix& A, std::size_t depth) {
-    const StrongCouplings strong(A.hostRows, *A.halo, A.profile.sizes(), options_.threshold);
-    if (aggregates_.size() == depth) aggregates_.emplace_back(strong, A);
-    const long long count = sumOverRanks(*A.comm, 1LL * aggregates_[depth].count);
-    if (count == 0 || count > mostRowsKept * A.globalRows) return nullptr;
-    const double damping = A.profile.skewness() > mostSkewToSmooth ? 0 : options_.damping;
-    return std::make_unique<Prolongator>(strong, aggregates_[depth], A, damping);
+  std::unique_ptr<Transfer> transferFor(const Matrix& S, std::size_t depth, double damping) {
+    const StrongCouplings strong(S.hostRows, *S.halo, S.profile.sizes(), options_.threshold);
+    if (aggregates_.size() == depth) aggregates_.emplace_back(strong, S);
+    const long long count = sumOverRanks(*S.comm, 1LL * aggregates_[depth].count);
+    if (count == 0 || count > mostRowsKept * S.globalRows) return nullptr;
+    return std::make_unique<Transfer>(Transfer{{strong, aggregates_[depth], S, damping}});
+  }
+
+  static Matrix coarsened(const Matrix& A, Transfer& P) {
+    if (!P.bases) {
+      SparseMatrix<Scalar> rows = galerkinProduct(A.hostRows, P.weights, A.comm);
+      return Matrix(
+          localMatrixOf<Device>(std::move(rows), distributionInRuns(A.comm, P.weights.columns)));
+    }
+    auto [rows, columns] = galerkinProduct(A.hostRows, P.weights, *P.bases, A.comm);
+    Matrix next(localMatrixOf<Device>(std::move(rows), distributionInRuns(A.comm, columns)));
+    next.hints.nearNullSpace = std::move(P.bases->coarseModes);
+    return next;
   }
 
   void record(const Matrix& A) {
@@ -176,13 +243,17 @@ class MultilevelMethod final : public ColumnMethod<Scalar, Device> {
     return solver;
   }
 
-  Solver levelsOnFewerRanksFor(const Matrix& A) {
+  Solver levelsOnFewerRanksFor(const Matrix& A, const NodeTable* nodes) {
     Teuchos::ParameterList keys = this->settings().list();
 
     if (singular_)
       keys.set(Keys::coarseSolver, coarseSolver(true).type)
           .set(Keys::coarseKeys, coarseSolver(true).keys);
-    Solver solver = maker_(this->settings().table().method, keys);
+    auto solver =
+        std::make_unique<MultilevelMethod>(Settings(this->settings().table(), keys), maker_);
+    solver->isCoarse_ = true;
+    solver->labels_ = labelsInRuns(A, nodes == nullptr ? 1 : nodes->size,
+                                   nodes == nullptr ? 0 : nodes->dimension);
     solver->factor(A);
     const Summary below = solver->summary();
     for (const double count : below.details.template get<Teuchos::Array<double>>("rows"))
@@ -202,7 +273,10 @@ class MultilevelMethod final : public ColumnMethod<Scalar, Device> {
     summary.details.set("levels", sizeOf(rows_))
         .set("rows", Teuchos::Array<double>(rows_))
         .set("entries", Teuchos::Array<double>(entries_));
-    summary.localBytes = cycle_->bytes();
+    summary.localBytes =
+        cycle_->bytes() + (nodes_ ? nodes_->bytes() : 0) + (found_ ? found_->B.bytes() : 0);
+    if (!modesFrom_.empty())
+      summary.details.set("block_size", labels_->size).set(modesDetail, "from " + modesFrom_);
     for (const Aggregates& level : aggregates_) summary.localBytes += bytesOf(level.of);
     summary.positiveDefinite = definite_;
   }
@@ -213,6 +287,11 @@ class MultilevelMethod final : public ColumnMethod<Scalar, Device> {
 
   bool definite_ = false;
   bool singular_ = false;
+  bool isCoarse_ = false;  ///< it is the lower levels of another, on fewer ranks
+  std::optional<NodeLabels> labels_;
+  std::optional<NodeTable> nodes_;
+  std::optional<Modes> found_;
+  std::string modesFrom_;
   std::vector<Aggregates> aggregates_;
   std::vector<double> rows_;  ///< of each level, on all ranks; and likewise
   std::vector<double> entries_;

@@ -1,6 +1,8 @@
 #include <Bathmos_MultilevelOptions.hpp>
 
 #include <Bathmos_Errors.hpp>
+#include <Bathmos_ProfiledMatrix.hpp>
+#include <Bathmos_SlicedRows.hpp>
 #include <Bathmos_Text.hpp>
 
 namespace Bathmos::Details {
@@ -22,7 +24,8 @@ const ParameterTable& multilevelParameters() {
   using P = Parameter;
   static const ParameterTable table{
       "MULTILEVEL",
-      "Multigrid on aggregates, with stair sweeps to smooth. For scalar PDEs on any mesh.",
+      "Multigrid on aggregates, with stair sweeps to smooth. For scalar PDEs and solids on any "
+      "mesh.",
       {P::integer(Keys::coarseSize, "300", "A level with no more rows is the last.").within(1),
        P::real(Keys::threshold, "0.15",
                "A coupling is strong from this share of the strongest at its two ends.")
@@ -32,8 +35,9 @@ const ParameterTable& multilevelParameters() {
                "aggregates, as a level with much convection always does.")
            .within(0, 1),
        P::choice(Keys::cycle, {"V", "W"}, "W", "W visits a level twice where that costs little."),
-       P::choice(Keys::precision, {"single", "full"}, "auto",
-                 "In which the levels are stored. The arithmetic is always full."),
+       P::choice(Keys::precision, {"single", "mixed", "full"}, "auto",
+                 "mixed stores the levels in single precision and computes in full. single also "
+                 "rounds the vectors, which CG bears but GMRES does not."),
        P::integer(Keys::rowsPerRank, "500",
                   "A level with fewer rows for each rank moves to fewer ranks.")
            .within(0),
@@ -42,7 +46,9 @@ const ParameterTable& multilevelParameters() {
        P::input(Keys::smootherKeys, P::Kind::sublist, "The keys of the smoother."),
        P::type(Keys::coarseSolver, ownSolver,
                "What solves the last level: any type, or an exact band factor by LOB."),
-       P::input(Keys::coarseKeys, P::Kind::sublist, "The keys of that solver.")}};
+       P::input(Keys::coarseKeys, P::Kind::sublist, "The keys of that solver."),
+       P::integer(HintKeys::blockSize, "auto", "The unknowns of a node.").within(1, largestBlock),
+       coordinatesParameter(), nearNullSpaceParameter()}};
   return table;
 }
 

@@ -20,7 +20,7 @@ inline constexpr const char* coarseKeys = "multilevel: coarse parameters";
 const ParameterTable& multilevelParameters();
 
 enum class CycleKind { v, w };
-enum class Storage { single, full };
+enum class Storage { single, mixed, full };
 
 /// The settings of MULTILEVEL. An empty one is left to the method.
 struct MultilevelOptions {

@@ -44,7 +44,7 @@ std::vector<int> sortedBy(const std::vector<int>& items, const KeyOf& keyOf) {
 
 }  // namespace
 
-PointOrder::PointOrder(const Graph& graph, int lanes, bool oneThread)
+PointOrder::PointOrder(const Graph& graph, int lanes, bool oneThread, bool anyDiagonal)
     : slotOfColumn(longVector<int>(graph.numColumns)),
       numLower(longVector<int>(graph.numRows)),
       numUpper(longVector<int>(graph.numRows)) {
@@ -72,7 +72,7 @@ PointOrder::PointOrder(const Graph& graph, int lanes, bool oneThread)
       }
       numLower[row] = lower;
       numUpper[row] = static_cast<int>(graph.start[row + 1] - graph.start[row]) - lower - diagonal +
-                      (graph.isGhost(last) ? 1 : 0);
+                      (anyDiagonal || graph.isGhost(last) ? 1 : 0);
       rows.push_back(row);
     }
     // Rows of like lengths share a slice.

@@ -4,44 +4,50 @@
 #include <Bathmos_RowTraffic.hpp>
 #include <Bathmos_SparseAccumulator.hpp>
 
+#include <cstring>
+
 namespace Bathmos::Details {
 namespace {
 
 using Row = Prolongator::Row;
 constexpr int width = Prolongator::width;
 
-/// Drains a row of positive sums into its largest ones.
-Row truncated(SparseAccumulator<double>& sums) {
-  constexpr double least = 0.2;  // of the largest
-  Row row;
-  double total = 0;
-  sums.drain([&](int column, double value) {
+/// Drains a row of positive sums into its largest ones. Positive floats compare as their bits do,
+/// so a sum and its column make one integer, and are sorted without branches.
+Row truncated(SparseAccumulator<float>& sums) {
+  constexpr float least = 0.2F;  // of the largest
+  std::array<std::uint64_t, width> largest{};
+  float total = 0;
+  sums.drain([&](int column, float value) {
     total += value;
-    int place = width;
-    for (; place > 0 && value > row.value[place - 1]; --place) {
-      if (place == width) continue;
-      row.value[place] = row.value[place - 1];
-      row.column[place] = row.column[place - 1];
+    std::uint32_t bits = 0;
+    std::memcpy(&bits, &value, sizeof bits);
+    std::uint64_t entry =
+        value > 0 ? std::uint64_t{bits} << 32U | static_cast<unsigned>(column) : 0;
+    for (std::uint64_t& place : largest) {
+      const std::uint64_t larger = std::max(place, entry);
+      entry ^= place ^ larger;
+      place = larger;
     }
-    if (place == width) return;
-    row.value[place] = value;
-    row.column[place] = column;
   });
-  if (total == 0) return {};
-  double kept = 0;
+  if (!(total > 0)) return {};
+  Row row;
+  float kept = 0;
   for (int k = 0; k < width; ++k) {
-    const bool keeps = row.value[k] > least * row.value[0];
-    row.column[k] = keeps ? row.column[k] : -1 - k;
-    kept += row.value[k] = keeps ? row.value[k] : 0;
+    const auto bits = static_cast<std::uint32_t>(largest[k] >> 32U);
+    std::memcpy(&row.value[k], &bits, sizeof bits);
+    const int keeps = static_cast<int>(row.value[k] > least * row.value[0]);
+    row.column[k] += keeps * (static_cast<int>(largest[k] & ~0U) - row.column[k]);
+    kept += row.value[k] *= static_cast<float>(keeps);
   }
-  for (double& value : row.value) value *= total / kept;
+  for (float& value : row.value) value *= total / kept;
   return row;
 }
 
 void appendGhostRows(Prolongator& P, const Halo& halo) {
   struct Travelling {
     std::array<Address, width> column;
-    std::array<double, width> value;
+    std::array<float, width> value;
   };
   const auto arrived = halo.atGhosts<Travelling>([&](int index) {
     Travelling row{{}, P.rows[index].value};
@@ -57,9 +63,9 @@ void appendGhostRows(Prolongator& P, const Halo& halo) {
   }
 }
 
-SparseMatrix<double> transposeOf(const Prolongator& P) {
+SparseMatrix<float> transposeOf(const Prolongator& P) {
   const int n = sizeOf(P.rows);
-  SparseMatrix<double> R(n);
+  SparseMatrix<float> R(n);
   std::vector<std::size_t> counts(P.columns.size() + width);
   for (const Row& row : P.rows) {
     for (const int column : row.column) ++counts[column + width];
@@ -67,9 +73,9 @@ SparseMatrix<double> transposeOf(const Prolongator& P) {
   R.start.assign(2, 0);
   std::partial_sum(counts.begin() + width, counts.end(), std::back_inserter(R.start));
   R.column = longVector<int>(R.start.back());
-  R.value = longVector<double>(R.start.back());
+  R.value = longVector<float>(R.start.back());
   for (int row = 0; row < n; ++row) {
-    P.forEachEntry(row, [&](int column, double value) {
+    P.forEachEntry(row, [&](int column, float value) {
       const std::size_t place = R.start[column + 1]++;
       R.column[place] = row;
       R.value[place] = value;
@@ -87,12 +93,12 @@ Prolongator::Prolongator(const StrongCouplings& strong, const Aggregates& aggreg
   auto columnOf = longVector<int>(aggregates.of.size());
   for (int row = 0; row < sizeOf(columnOf); ++row)
     columnOf[row] = aggregates.of[row].rank < 0 ? -1 : columns.numberOf(aggregates.of[row]);
-  SparseAccumulator<double> sums(columns.size());
+  SparseAccumulator<float> sums(columns.size());
   reserveLong(rows, columnOf.size());
   for (int row = 0; row < strong.numRows(); ++row) {
-    double diagonal = strong.excess[row];
+    float diagonal = strong.excess[row];
     strong.forEach(row, [&](const auto& coupling) { diagonal += coupling.share; });
-    const double weight = diagonal > 0 ? damping / diagonal : 0;
+    const float weight = diagonal > 0 ? static_cast<float>(damping) / diagonal : 0;
     if (columnOf[row] >= 0) sums.add(columnOf[row], 1 - weight * diagonal);
     strong.forEach(row, [&](const auto& coupling) {
       if (columnOf[coupling.column] >= 0)
@@ -107,19 +113,21 @@ Prolongator::Prolongator(const StrongCouplings& strong, const Aggregates& aggreg
 template <class Scalar>
 SparseMatrix<Scalar> galerkinProduct(const HostRows<Scalar>& A, Prolongator& P,
                                      const Teuchos::RCP<const Comm>& comm) {
-  const SparseMatrix<double>& R = P.transposed;
+  const SparseMatrix<float>& R = P.transposed;
   SparseAccumulator<double> rowOfRA(A.numColumns);
   SparseAccumulator<double> sums(P.columns.size() + width);
   SparseMatrix<Scalar> product(P.columns.size());
   product.reserve(R.numRows(), A.start(A.numRows));
   for (int row = 0; row < R.numRows(); ++row) {
+    if (row + 1 < R.numRows()) R.forEachEntry(row + 1, [&](int i, double /*r*/) { A.prefetch(i); });
     R.forEachEntry(row, [&](int i, double r) {
-      A.forEachEntry(i, [&](int j, double a) { rowOfRA.add(j, r * a); });
+      A.forEachEntry(i, [&](int j, double a) {
+        prefetchOnHost(&P.rows[j]);
+        rowOfRA.add(j, r * a);
+      });
     });
-    rowOfRA.drain([&](int j, double ra) {
-      const Row& p = P.rows[j];
-      for (int k = 0; k < width; ++k) sums.add(p.column[k] + width, ra * p.value[k]);
-    });
+    rowOfRA.drain(
+        [&](int j, double ra) { sums.add(P.rows[j].column, width, ra, P.rows[j].value); });
     sums.drain([&](int place, double sum) {
       if (place >= width) product.add(place - width, sum);
     });

@@ -16,7 +16,7 @@ struct Prolongator {
   /// Its entries come first. Zeros fill the rest, each in a negative column of its own.
   struct Row {
     std::array<int, width> column{-1, -2, -3, -4};
-    std::array<double, width> value{};
+    std::array<float, width> value{};
   };
 
   /// Collective.
@@ -25,7 +25,7 @@ struct Prolongator {
 
   int length(int row) const {
     const auto& values = rows[row].value;
-    return width - static_cast<int>(std::count(values.begin(), values.end(), 0.0));
+    return width - static_cast<int>(std::count(values.begin(), values.end(), 0.0F));
   }
 
   template <class Visit>
@@ -36,7 +36,7 @@ struct Prolongator {
 
   Columns columns;        ///< the rows of the next level, and its ghosts
   std::vector<Row> rows;  ///< and after them those of the ghosts
-  SparseMatrix<double>
+  SparseMatrix<float>
       transposed;  ///< of this rank's rows, with a row for each column that they have
 };
 

@@ -4,7 +4,12 @@ bathmos_add_package(multilevel
   SOURCES
     Bathmos_Aggregates.cpp
     Bathmos_Cycle.cpp
+    Bathmos_DilationEnergy.cpp
+    Bathmos_ModeBases.cpp
+    Bathmos_Modes.cpp
     Bathmos_MultilevelMethod.cpp
     Bathmos_MultilevelOptions.cpp
+    Bathmos_Nodes.cpp
     Bathmos_PointOrder.cpp
+    Bathmos_Positions.cpp
     Bathmos_Prolongator.cpp)

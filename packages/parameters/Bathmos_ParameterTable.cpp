@@ -181,6 +181,11 @@ bool ParameterTable::has(const std::string& key) const {
                      [&](const Parameter& parameter) { return parameter.name == key; });
 }
 
+bool ParameterTable::takes(const std::string& key) const {
+  return has(key) || std::any_of(passedOn.begin(), passedOn.end(),
+                                 [&](const ParameterTable* other) { return other->has(key); });
+}
+
 const Parameter& ParameterTable::find(const std::string& key) const {
   for (const auto& parameter : parameters) {
     if (parameter.name == key) return parameter;

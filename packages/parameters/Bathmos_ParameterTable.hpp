@@ -62,6 +62,8 @@ struct ParameterTable {
 
   std::vector<std::string> keys() const;
   bool has(const std::string& key) const;
+  /// Whether it has the key, or passes it on.
+  bool takes(const std::string& key) const;
 
   /// Throws an InputError that names the nearest key, if there is no such one.
   const Parameter& find(const std::string& key) const;

@@ -1,6 +1,7 @@
 #include <Bathmos_MatrixProfile.hpp>
 
 #include <Bathmos_Instantiation.hpp>
+#include <Bathmos_Layers.hpp>
 #include <Bathmos_Strength.hpp>
 #include <Bathmos_Symmetry.hpp>
 
@@ -30,50 +31,6 @@ bool allSumToZero(const HostRows<Scalar>& rows, const RowSizes& sizes, const Com
     cancel = std::abs(sum) <= roundingOfAssembly<Scalar> * sizes.others[row];
   }
   return onEveryRank(comm, cancel) && onAnyRank(comm, coupled);
-}
-
-/// The rows next to a layer that are not yet `seen`, on whichever rank. It goes around hubs.
-std::vector<int> nextLayer(const Graph& graph, const Halo& halo, const std::vector<int>& layer,
-                           std::vector<char>& seen) {
-  constexpr std::size_t hub = 200;
-  std::vector<int> next;
-  std::vector<char> reached(graph.numColumns);
-  const auto visit = [&](int row) {
-    if (std::exchange(seen[row], 1) == 0) next.push_back(row);
-  };
-  for (const int row : layer) {
-    if (graph.start[row + 1] - graph.start[row] > hub) continue;
-    for (const int column : graph.neighbours(row)) {
-      reached[column] = 1;
-      if (!graph.isGhost(column)) visit(column);
-    }
-  }
-  halo.addToOwners(reached);
-  for (const int row : halo.borderRows) {
-    if (reached[row] != 0) visit(row);
-  }
-  return next;
-}
-
-/// Searches breadth first from a few rows of one rank, and compares the last layer with the rest.
-bool growsLikeAMesh(const Graph& graph, const Distribution& where) {
-  constexpr double fastestOfAMesh = 0.4;
-  constexpr int mostLayers = 12;
-  const Comm& comm = *where.comm;
-  const double enough = std::min(40000.0, static_cast<double>(where.globalRows) / 4);
-  std::vector<char> seen(graph.numRows);
-  std::vector<int> layer;
-  if (rankWithMost(comm, graph.numRows) == comm.getRank() && graph.numRows > 0) {
-    for (int k = 0; k < (where.globalRows > 100000 ? 3 : 1); ++k)
-      layer.push_back(static_cast<int>(seededUniform(k) * graph.numRows));
-  }
-  double last = 0;
-  double all = 1;
-  for (int depth = 0; depth < mostLayers && all < enough; ++depth) {
-    layer = nextLayer(graph, *where.halo, layer, seen);
-    all += last = sumOverRanks(comm, static_cast<double>(layer.size()));
-  }
-  return last < fastestOfAMesh * all;
 }
 
 }  // namespace
@@ -126,6 +83,22 @@ bool MatrixProfile<Scalar>::symmetric() const {
 template <class Scalar>
 bool MatrixProfile<Scalar>::looksDefinite() const {
   return !sizes().anyZeroDiagonal && !sizes().anyNegativeDiagonal && symmetric();
+}
+
+template <class Scalar>
+const std::optional<NodeLabels>& MatrixProfile<Scalar>::nodes() const {
+  return once(known_->nodes,
+              [&] { return shares().mayHaveNodes() ? findNodes(rows_, where_) : std::nullopt; });
+}
+
+template <class Scalar>
+bool MatrixProfile<Scalar>::factorsWithin(double work) const {
+  if (!known_->directWork) {
+    const double found = workOfDirectFactor(graphOf(rows_), where_, work);
+    if (found > work) return false;
+    known_->directWork = found;
+  }
+  return *known_->directWork <= work;
 }
 
 #define BATHMOS_INSTANTIATE(Scalar) template class MatrixProfile<Scalar>;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Bathmos_Grid.hpp>
+#include <Bathmos_NodeLabels.hpp>
 #include <Bathmos_RowShares.hpp>
 #include <Bathmos_RowSizes.hpp>
 
@@ -19,6 +20,9 @@ class MatrixProfile {
       : rows_(rows), where_(distribution), known_(std::make_shared<Known>()) {}
 
   long long numRows() const { return where_.globalRows; }
+  long long numEntries() const {
+    return sumOverRanks(*where_.comm, static_cast<long long>(rows_.start(rows_.numRows)));
+  }
   int numRanks() const { return where_.comm->getSize(); }
 
   // These read a sample of the rows.
@@ -44,6 +48,11 @@ class MatrixProfile {
   /// not count.
   bool rowsSumToZero() const;
 
+  /// Those of a stiffness matrix.
+  const std::optional<NodeLabels>& nodes() const;
+  /// Whether a direct factorisation takes at most about so many operations.
+  bool factorsWithin(double work) const;
+
   /// Spares the measurement, for a matrix that is symmetric by construction.
   void declareSymmetric() const { known_->asymmetry = 0; }
 
@@ -57,6 +66,8 @@ class MatrixProfile {
     std::optional<RowSizes> sizes;
     std::optional<double> asymmetry;
     std::optional<bool> rowsSumToZero;
+    std::optional<double> directWork;
+    std::optional<std::optional<NodeLabels>> nodes;
   };
 
   HostRows<Scalar> rows_;

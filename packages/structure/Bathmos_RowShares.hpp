@@ -2,12 +2,16 @@
 
 #include <Bathmos_LocalMatrix.hpp>
 
+#include <algorithm>
 #include <cmath>
 
 namespace Bathmos::Details {
 
 /// Shares of the rows, from a sample on all ranks. Each rank has the same.
 struct RowShares {
+  /// The components of a solid couple with both signs.
+  bool mayHaveNodes() const { return zeroDiagonal == 0 && std::max(mixedSigns, inBlocks) > 0.6; }
+
   double zeroDiagonal = 0;
 
   double tinyDiagonal = 0;      ///< below a hundredth of the rest of the row

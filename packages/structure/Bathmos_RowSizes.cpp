@@ -26,7 +26,11 @@ RowSizes sizesOf(const HostRows<Scalar>& rows, const Comm& comm) {
   int positive = 0;
   int lone = 0;
   double bound = 0;
-#pragma omp simd reduction(| : notFinite, zero, negative, positive, lone) reduction(max : bound)
+  double largest = 0;
+#pragma omp simd reduction(|                                            \
+                           : notFinite, zero, negative, positive, lone) \
+    reduction(max                                                       \
+              : bound, largest)
   for (int row = 0; row < rows.numRows; ++row) {
     const double diagonal = sizes.diagonal[row];
     const double size = std::abs(diagonal);
@@ -35,6 +39,7 @@ RowSizes sizesOf(const HostRows<Scalar>& rows, const Comm& comm) {
     negative |= static_cast<int>(diagonal < 0);
     positive |= static_cast<int>(diagonal > 0);
     lone |= static_cast<int>(leastPenalty * sizes.others[row] <= size);
+    largest = std::max(largest, size);
     bound = std::max(bound, sizes.others[row] / (size == 0 ? HUGE_VAL : size));
   }
   std::vector<int> any{notFinite, zero, negative, positive, lone};
@@ -45,6 +50,7 @@ RowSizes sizesOf(const HostRows<Scalar>& rows, const Comm& comm) {
   sizes.anyPositiveDiagonal = any[3] != 0;
   sizes.anyLoneDiagonal = any[4] != 0;
   sizes.jacobiBound = 1 + maxOverRanks(comm, bound);
+  sizes.largestDiagonal = maxOverRanks(comm, largest);
   return sizes;
 }
 

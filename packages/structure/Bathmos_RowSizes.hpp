@@ -17,6 +17,7 @@ struct RowSizes {
   bool anyNegativeDiagonal = false;
   bool anyPositiveDiagonal = false;
   bool anyLoneDiagonal = false;  ///< beside which the rest of the row is nothing, or negligible
+  double largestDiagonal = 0;    ///< in size
   double jacobiBound = 1;  ///< Gershgorin's, on diag(A)^{-1} A, in the rows that have a diagonal
 };
 

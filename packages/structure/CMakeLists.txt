@@ -6,8 +6,10 @@ bathmos_add_package(structure
     Bathmos_Character.cpp
     Bathmos_Colouring.cpp
     Bathmos_Grid.cpp
+    Bathmos_Layers.cpp
     Bathmos_Lines.cpp
     Bathmos_MatrixProfile.cpp
+    Bathmos_NodeLabels.cpp
     Bathmos_RowShares.cpp
     Bathmos_RowSizes.cpp
     Bathmos_Spectrum.cpp

@@ -52,16 +52,6 @@ struct BorderNumbers {
   std::vector<int> coreRows;
 };
 
-std::optional<DenseMatrix> someRowsOf(const std::optional<DenseMatrix>& all,
-                                      const std::vector<int>& rows) {
-  if (!all) return std::nullopt;
-  DenseMatrix some(sizeOf(rows), all->columns());
-  for (int j = 0; j < some.columns(); ++j) {
-    for (int i = 0; i < some.rows(); ++i) some(i, j) = (*all)(rows[i], j);
-  }
-  return some;
-}
-
 /// The matrix without the border. If that leaves its rows summing to zero, as with a multiplier for
 /// the mean, one diagonal entry is doubled. That change of rank one costs an iteration or so.
 template <class Scalar, class Device>
@@ -92,9 +82,13 @@ ProfiledMatrix<Scalar, Device> coreOf(const ProfiledMatrix<Scalar, Device>& A,
     for (std::size_t k = core.start[pinned]; k < core.start[pinned + 1]; ++k)
       core.value[k] *= core.column[k] == pinned ? 2 : 1;
   }
-  return ProfiledMatrix<Scalar, Device>(
-      localMatrixOf<Device>(std::move(core), where),
-      {someRowsOf(A.hints.coordinates, rows), someRowsOf(A.hints.nearNullSpace, rows)});
+  return ProfiledMatrix<Scalar, Device>(localMatrixOf<Device>(std::move(core), where),
+                                        A.hints.withColumns([&](const double* column) {
+                                          std::vector<double> kept(rows.size());
+                                          std::transform(rows.begin(), rows.end(), kept.begin(),
+                                                         [&](int row) { return column[row]; });
+                                          return kept;
+                                        }));
 }
 
 /// For A = [A_0, B; C, D] and an inverse M of A_0, the formula of Sherman, Morrison and Woodbury in

@@ -123,7 +123,7 @@ void Preconditioner<MatrixType>::takeValues() {
   const MatrixType& A = *this->getMatrix();
   const Matrix* const given = std::exchange(givenRows_, nullptr);
   Matrix rows = given != nullptr ? *given : Matrix(TpetraBridge<MatrixType>::localMatrix(A));
-  rows.hints = hintsIn<multivector_type>(this->settings(), *A.getRowMap());
+  takeHints<multivector_type>(this->settings(), *A.getRowMap(), rows);
   state_->method.factor(rows);
 }
 

@@ -2,9 +2,13 @@
 
 #include <Bathmos_Errors.hpp>
 #include <Bathmos_ProfiledMatrix.hpp>
+#include <Bathmos_SlicedRows.hpp>
+
+#include <Tpetra_Import.hpp>
 
 #include <algorithm>
 #include <cmath>
+#include <unordered_map>
 
 namespace Bathmos::Details {
 
@@ -32,29 +36,79 @@ void checkHints(const Settings& settings) {
     throw InputError(R"("coordinates" must have 1 to 3 columns)");
 }
 
-template <class MultiVector, class Map>
-std::optional<DenseMatrix> localRowsOf(const Settings& settings, const char* key,
-                                       const Map& rowMap) {
-  const auto vectors = vectorsAt<MultiVector>(settings, key);
-  if (vectors.is_null()) return std::nullopt;
-  if (!vectors->getMap()->isSameAs(rowMap))
-    throw InputError(inQuotes(key) + " must be on the row map of the matrix");
-  DenseMatrix rows(static_cast<int>(vectors->getLocalLength()),
-                   static_cast<int>(vectors->getNumVectors()));
-  for (int j = 0; j < rows.columns(); ++j)
-    std::copy_n(vectors->getData(j).get(), rows.rows(), rows.column(j));
+/// The rows `which` of a rank's share. Collective.
+template <class MultiVector>
+DenseMatrix localRowsOf(const MultiVector& vectors, const char* key,
+                        const std::vector<int>& which) {
+  DenseMatrix rows(sizeOf(which), static_cast<int>(vectors.getNumVectors()));
+  for (int j = 0; j < rows.columns(); ++j) {
+    const auto column = vectors.getData(j);
+    for (int i = 0; i < rows.rows(); ++i) rows(i, j) = column[which[i]];
+  }
   const auto finite = [](double value) { return std::isfinite(value); };
-  if (!onEveryRank(*rowMap.getComm(),
+  if (!onEveryRank(*vectors.getMap()->getComm(),
                    std::all_of(rows.values().begin(), rows.values().end(), finite)))
     throw InputError(inQuotes(key) + " has an entry that is not finite");
   return rows;
 }
 
-/// Collective.
-template <class MultiVector, class Map>
-Hints hintsIn(const Settings& settings, const Map& rowMap) {
-  return {localRowsOf<MultiVector>(settings, HintKeys::coordinates, rowMap),
-          localRowsOf<MultiVector>(settings, HintKeys::nearNullSpace, rowMap)};
+/// From a row for each node to one for each unknown. If a rank has as many as it has nodes, they
+/// are taken in order, and otherwise by the nodes' numbers.
+template <class MultiVector, class Matrix>
+DenseMatrix fromNodesToRows(const MultiVector& coordinates, const Matrix& A) {
+  using Map = typename MultiVector::map_type;
+  const auto numNodes = static_cast<long long>(coordinates.getGlobalLength());
+  std::optional<NodeLabels> labels = A.nodes();
+  if (!labels && numNodes > 0 && A.globalRows % numNodes == 0 &&
+      A.globalRows / numNodes <= largestBlock)
+    labels = findNodes(A.hostRows, A, static_cast<int>(A.globalRows / numNodes));
+  std::vector<typename Map::global_ordinal_type> wanted;
+  std::unordered_map<long long, int> numbers;
+  std::vector<int> which;
+  for (int row = 0; labels && row < A.numRows(); ++row) {
+    const auto [place, isNew] = numbers.try_emplace(labels->of[row].node, sizeOf(wanted));
+    if (isNew) wanted.push_back(coordinates.getMap()->getMinAllGlobalIndex() + place->first);
+    which.push_back(place->second);
+  }
+  if (labels && onEveryRank(*A.comm, wanted.size() == coordinates.getLocalLength()))
+    return localRowsOf(coordinates, HintKeys::coordinates, which);
+  const double last =
+      wanted.empty() ? -HUGE_VAL : 1.0 * *std::max_element(wanted.begin(), wanted.end());
+  if (!labels ||
+      maxOverRanks(*A.comm, last) != 1.0 * coordinates.getMap()->getMaxAllGlobalIndex() ||
+      numNodes == A.globalRows)
+    throw InputError(
+        R"("coordinates" must be on the row map of the matrix, or have a row for each node)");
+  const auto map = Teuchos::rcp(new const Map(
+      Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid(),
+      Teuchos::arrayViewFromVector(wanted), coordinates.getMap()->getIndexBase(), A.comm));
+  MultiVector near(map, coordinates.getNumVectors());
+  near.doImport(coordinates,
+                Tpetra::Import<int, typename Map::global_ordinal_type, typename Map::node_type>(
+                    coordinates.getMap(), map),
+                Tpetra::INSERT);
+  return localRowsOf(near, HintKeys::coordinates, which);
+}
+
+/// Gives the matrix the hints that the settings hold. Collective.
+template <class MultiVector, class Map, class Matrix>
+void takeHints(const Settings& settings, const Map& rowMap, Matrix& A) {
+  if (settings.list().isParameter(HintKeys::blockSize))
+    A.hints.blockSize = settings.integer(HintKeys::blockSize);
+  if (const auto modes = vectorsAt<MultiVector>(settings, HintKeys::nearNullSpace);
+      !modes.is_null()) {
+    if (!modes->getMap()->isSameAs(rowMap))
+      throw InputError(inQuotes(HintKeys::nearNullSpace) + " must be on the row map of the matrix");
+    A.hints.nearNullSpace =
+        localRowsOf(*modes, HintKeys::nearNullSpace, firstIntegers(A.numRows()));
+  }
+  if (const auto places = vectorsAt<MultiVector>(settings, HintKeys::coordinates);
+      !places.is_null()) {
+    A.hints.coordinates =
+        places->getMap()->isSameAs(rowMap)
+            ? localRowsOf(*places, HintKeys::coordinates, firstIntegers(A.numRows()))
+            : fromNodesToRows(*places, A);
+  }
 }
 
 }  // namespace Bathmos::Details

@@ -3,7 +3,7 @@
 import argparse
 import json
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -78,17 +78,21 @@ class Contest:
             print(f"  {self.folder.name}: {result.cells()}", file=sys.stderr)
         return min(results, key=lambda result: result.seconds).typical() if results else None
 
-    def row(self) -> str:
+    def rows(self) -> Iterator[str]:
+        name = f"`{self.folder.name}`"
         if self.about["kind"] == "waves":
-            return f"| `{self.folder.name}` | {self.about['rows']} | complex: not run |" + " |" * 8
+            yield f"| {name} | {self.about['rows']} | complex: not run |" + " |" * 8
+            return
         peer = self.best_peer()
-        ours = next((result.typical() for result in self.on_trilinos("AUTO")), None)
-        cells = [
-            result.cells() if result else f"none in {LONGEST_RUN} s | | |"
-            for result in (ours, peer)
-        ]
+        yield self.row(name, "AUTO", peer)
+        if self.about["kind"] in ("elasticity", "solid"):
+            yield self.row(f"{name} with coordinates", "coordinates", peer)
+
+    def row(self, name: str, solver: str, peer: Result | None) -> str:
+        ours = next((result.typical() for result in self.on_trilinos(solver)), None)
+        cells = [result.cells() if result else "none | | |" for result in (ours, peer)]
         ratio = f"{peer.seconds / ours.seconds:.2f}" if ours and peer else ""
-        return f"| `{self.folder.name}` | {self.about['rows']} | {' | '.join(cells)} | {ratio} |"
+        return f"| {name} | {self.about['rows']} | {' | '.join(cells)} | {ratio} |"
 
 
 def main() -> None:
@@ -100,7 +104,8 @@ def main() -> None:
     )
     print("|---" * 11 + "|")
     for folder in folders:
-        print(Contest(folder, given).row(), flush=True)
+        for row in Contest(folder, given).rows():
+            print(row, flush=True)
 
 
 if __name__ == "__main__":

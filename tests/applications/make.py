@@ -47,6 +47,13 @@ SYSTEMS: dict[str, Callable[[float], s.System]] = {
     "acoustics": lambda f: s.acoustics(mesh(duct, 0.062 / f), 2, 10.0),
 }
 
+# Other forms of two solids, for which the peers would need other hints. They run only by name.
+FORMS: dict[str, Callable[[float], s.System]] = {
+    "bracket-by-components": lambda f: s.by_components(SYSTEMS["bracket"](f)),
+    "bracket-on-rollers": lambda f: s.elasticity(mesh(bracket, 0.022 / f), 1, held=s.on_rollers),
+    "composite-without-zeros": lambda f: s.without_zeros(SYSTEMS["composite"](f)),
+}
+
 
 def rigid_body_modes(system: s.System) -> np.ndarray:
     x, c = system.coordinates - system.coordinates.mean(axis=0), system.component
@@ -94,10 +101,11 @@ def write(system: s.System, folder: Path) -> None:
 def folder_of(name: str, home: Path) -> Path:
     """The folder of NAME[:SCALE], which is made if it is not there."""
     base, _, scale = name.partition(":")
-    if base not in SYSTEMS:
-        sys.exit(f"unknown system {base!r}; valid: {', '.join(SYSTEMS)}")
+    known = SYSTEMS | FORMS
+    if base not in known:
+        sys.exit(f"unknown system {base!r}; valid: {', '.join(known)}")
     if not (home / name / "about.json").exists():
-        write(SYSTEMS[base](float(scale or 1) ** (1 / 3)), home / name)
+        write(known[base](float(scale or 1) ** (1 / 3)), home / name)
     return home / name
 
 

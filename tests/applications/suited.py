@@ -39,6 +39,7 @@ SUITED = {
     "diffusion": ("cg", MULTIGRID),
     "transport": ("gmres", ["boomeramg", "boomeramg-gentle", "ilu"]),
     "elasticity": ("cg", ["boomeramg-0.5", "boomeramg-gentle", "gamg", "gamg-0.01", "mumps"]),
+    "solid": ("cg", []),
     "stokes": ("gmres", ["schur-diagonal"]),
     "oseen": ("gmres", ["schur-simple", "mumps"]),
     "darcy": ("gmres", ["schur-darcy", "mumps"]),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -78,6 +79,22 @@ def held_at_back(system: System) -> System:
     ).node_by_node()
 
 
+def on_rollers(system: System) -> System:
+    """Each component is eliminated on the body's first plane across its axis."""
+    own = system.coordinates[np.arange(system.component.size), system.component]
+    free = own > system.coordinates.min(axis=0)[system.component] + 1e-9
+    return replace(system.rows(np.flatnonzero(free)).node_by_node(), kind="solid")
+
+
+def by_components(system: System) -> System:
+    return replace(system.rows(np.argsort(system.component, kind="stable")), kind="solid")
+
+
+def without_zeros(system: System) -> System:
+    matrix = system.matrix.multiply(abs(system.matrix) > 1e-12 * system.matrix.max())
+    return replace(system, matrix=sp.csr_matrix(matrix), kind="solid")
+
+
 def heat(mesh: skfem.Mesh, order: int, contrast: float = 1) -> System:
     basis = lagrange(mesh, order)
     form = skfem.BilinearForm(lambda u, v, w: inclusions(w.x, contrast) * dot(grad(u), grad(v)))
@@ -136,9 +153,13 @@ def discontinuous(mesh: skfem.Mesh, order: int) -> System:
 
 
 def elasticity(
-    mesh: skfem.Mesh, order: int, poisson_ratio: float = 0.3, contrast: float = 1
+    mesh: skfem.Mesh,
+    order: int,
+    poisson_ratio: float = 0.3,
+    contrast: float = 1,
+    held: Callable[[System], System] = held_at_back,
 ) -> System:
-    """Clamped at the back, under its own weight."""
+    """Under its own weight."""
     basis, d = lagrange(mesh, order, max(2, 2 * order - 2)), mesh.dim()
     stiffness = inclusions(basis.global_coordinates().value, contrast)
     k = [
@@ -155,7 +176,7 @@ def elasticity(
         [[lame * k[i][j] + k[j][i] + (i == j) * trace for j in range(d)] for i in range(d)], "csr"
     )
     load = np.kron(np.arange(d) == d - 1, -unit_load.assemble(basis))
-    return held_at_back(
+    return held(
         System(
             "elasticity",
             matrix,

@@ -66,11 +66,21 @@ TEST(Auto, EachRuleHasItsMethod) {
             "LOB, because the matrix is a stencil on a grid of 27 x 27 x 27");
   EXPECT_THAT(solved({"--problem", "mesh2d:100"})["details"]["choice"],
               HasSubstr("MULTILEVEL, because the matrix is a differential operator"));
-  for (const char* problem : {"rough3d:20", "trilinear:20", "tetrahedra:20"})
+  for (const char* problem :
+       {"poisson3d:20", "rough3d:20", "trilinear:20", "tetrahedra:20", "elasticity:20"})
     EXPECT_EQ(solved({"--problem", problem})["method"], "MULTILEVEL") << problem;
-  EXPECT_EQ(solved({"--problem", "poisson3d:20"})["method"], "LOB");
+  EXPECT_EQ(solved({"--problem", "poisson3d:16"})["method"], "LOB");
   EXPECT_THAT(solved({"--problem", "mesh2d:60"})["details"]["choice"],
               HasSubstr("LOB, because the matrix is a differential operator"));
+}
+
+TEST(Auto, ADirectFactorIsTakenAtOnceWhereItIsCheap) {
+  if (!Details::builtWithMumps()) GTEST_SKIP() << "there is no MUMPS";
+  for (const char* problem : {"elasticity:9", "convection1:60", "helmholtz-drift:16"}) {
+    const auto json = solved({"--problem", problem});
+    EXPECT_EQ(json["method"], "MUMPS") << problem;
+    EXPECT_EQ(json["attempts"].size(), 1) << problem;
+  }
 }
 
 TEST(Auto, EveryProblemOfTheGalleryIsSolvedWithNoOptions) {

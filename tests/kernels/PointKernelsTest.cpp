@@ -3,6 +3,7 @@
 #include "Vectors.hpp"
 
 #include <Bathmos_PointStair.hpp>
+#include <Bathmos_SliceWriter.hpp>
 #include <Bathmos_VectorKernels.hpp>
 
 namespace Bathmos::Details {
@@ -52,6 +53,7 @@ class PointKernels : public OnVectors<Scalar> {
 
   const PointStair<Lanes, Device> A{triangle(true),
                                     triangle(false),
+                                    this->onDevice(Values(n, 4)),
                                     this->onDevice(Values(n, 0.25)),
                                     {{0, phase}, {phase, 2 * phase}, {2 * phase, n}}};
   const Values b = randomValues(n, 1);
@@ -92,8 +94,38 @@ TYPED_TEST(PointKernels, ProductsAndTheirTransposes) {
 TYPED_TEST(PointKernels, VectorsAreScaledIntoSlots) {
   using Kernels = VectorKernels<TypeParam, Device>;
   const auto out = this->poisoned(2);
-  Kernels::gatherScaled(this->indices({1, -1}), 2, this->onDevice({3, -7}), out);
+  Kernels::gatherScaled(this->indices({1, -1}), 2, this->onDevice({3, -7}).data(), out);
   this->expectNear(onHost(out), {-14, 0});
+  EXPECT_EQ(Kernels::size(this->onDevice({3, -7})), 10);
+}
+
+TYPED_TEST(PointKernels, RectangularBlocksMultiplyAsTheirEntries) {
+  using Wide = typename TestFixture::Lanes;
+  constexpr int slots = TestFixture::phase;
+  for (const auto& [height, width] : {std::pair(1, 3), {2, 3}, {3, 6}, {6, 3}}) {
+    const auto at = [](int slot, int size, int i) {
+      return positionOfSlot(slot, size, Wide::count) + i * Wide::count;
+    };
+    const SliceWriter<Wide> writer(
+        slots, [](int slot) { return slot % 3; }, height, width);
+    const Values x = randomValues(slots * width, 2);
+    Values expected(slots * height);
+    for (int slot = 0; slot < slots; ++slot) {
+      auto cursor = writer.open(slot);
+      for (int k = 0; k < slot % 3; ++k) {
+        const int other = (5 * slot + k) % slots;
+        auto* const block = cursor.addBlock(at(other, width, 0), height * width);
+        for (int e = 0; e < height * width; ++e) {
+          block[e * Wide::count] = static_cast<TypeParam>(1 + (e + slot) % 5);
+          expected[at(slot, height, e % height)] +=
+              block[e * Wide::count] * x[at(other, width, e / height)];
+        }
+      }
+    }
+    const auto y = this->poisoned(slots * height);
+    writer.template finish<Device>().multiply(this->onDevice(x), y, false);
+    this->expectNear(onHost(y), expected);
+  }
 }
 
 }  // namespace

@@ -4,8 +4,9 @@
 
 #include <Bathmos_GalleryMatrix.hpp>
 #include <Bathmos_Lanes.hpp>
-#include <Bathmos_Level.hpp>
+#include <Bathmos_LevelSlices.hpp>
 #include <Bathmos_Multilevel.hpp>
+#include <Bathmos_ProfiledMatrix.hpp>
 #include <Bathmos_RowTraffic.hpp>
 #include <Bathmos_Seeded.hpp>
 #include <Bathmos_Solve.hpp>
@@ -42,6 +43,7 @@ std::array<Dense, 2> sweepsOf(const Matrix& local, const Dense& A) {
     places(local.globalIndex(row), 1) = order.slotOfColumn[row];
   }
   places = summedOverRanks(places);
+  const bool convective = local.profile.skewness() > 0.1;
   const auto stair = [&](int direction) {
     return Dense(A.rows(), A.rows(),
                  [&](int i, int j) {
@@ -51,9 +53,13 @@ std::array<Dense, 2> sweepsOf(const Matrix& local, const Dense& A) {
                                 ? A(i, j)
                                 : 0;
                    double elsewhere = 0;
-                   for (int k = 0; k < A.rows(); ++k)
+                   double others = -A(i, i);
+                   for (int k = 0; k < A.rows(); ++k) {
                      elsewhere += places(k, 0) != places(i, 0) ? std::abs(A(i, k)) : 0;
-                   return A(i, i) + (elsewhere > A(i, i) / 1.5 ? elsewhere / 2 : 0);
+                     others += std::abs(A(i, k));
+                   }
+                   const double pivot = std::max(A(i, i), convective ? 0.6 * others : 0);
+                   return pivot + (elsewhere > pivot / 1.5 ? elsewhere / 2 : 0);
                  })
         .inverse();
   };
@@ -92,7 +98,7 @@ Dense denseCycle(const Matrix& local, const Dense& A, bool twice) {
   const Coarsened level(local);
   const Dense next = level.P.transposed() * A * level.P;
   Dense coarse = denseCycle(*level.next, next, twice);
-  if (twice && level.next->globalEntries() <= 0.3 * local.globalEntries())
+  if (twice && level.next->globalEntries() <= 0.6 * local.globalEntries())
     coarse = 2 * coarse - coarse * next * coarse;
   return cycleOf(A, sweepsOf(local, A), level.P, coarse);
 }
@@ -112,22 +118,39 @@ TEST(Multilevel, TheCycleAndItsTransposeEqualTheirFormula) {
       EXPECT_GE(applied.details.get<int>("levels"), 3);
       EXPECT_LT(applied.distanceTo(denseCycle(local, A, twice)), 1e-10);
     }
-    EXPECT_LT(Applied("MULTILEVEL", A, smallLevels().set("multilevel: precision", "single"))
+    EXPECT_LT(Applied("MULTILEVEL", A, smallLevels().set("multilevel: precision", "mixed"))
                   .distanceTo(denseCycle(local, A, false)),
               1e-5);
   }
 }
 
 // GMRES trusts its own estimate only under a linear operator.
-TEST(Multilevel, SinglePrecisionLeavesItLinear) {
+TEST(Multilevel, MixedPrecisionLeavesItLinear) {
   const Layout layout;
   Multilevel<RowMatrix> M(layout.matrix(samples()[0]));
-  M.setParameters(smallLevels().set("multilevel: precision", "single"));
+  M.setParameters(smallLevels().set("multilevel: precision", "mixed"));
   M.compute();
   const Dense X = Dense::random(210, 1, 1);
   MultiVector x = layout.vectors(X);
   M.apply(x, x);
   EXPECT_LT(distance(layout.gathered(x), layout.dense(M) * X), 1e-13);
+}
+
+TEST(Multilevel, SinglePrecisionTakesVectorsOfAnySize) {
+  const Layout layout;
+  const Dense A = samples()[0];
+  Multilevel<RowMatrix> M(layout.matrix(A));
+  M.setParameters(smallLevels().set("multilevel: precision", "single"));
+  M.compute();
+  const Dense X = Dense::random(210, 1, 1);
+  MultiVector x = layout.vectors(X);
+  M.apply(x, x);
+  for (const double size : {1e-100, 1e100}) {
+    MultiVector y = layout.vectors(size * X);
+    M.apply(y, y);
+    EXPECT_LT(distance((1 / size) * layout.gathered(y), layout.gathered(x)), 1e-5);
+  }
+  EXPECT_LT(distance(layout.gathered(x), A.inverse() * X), 0.5);
 }
 
 TEST(Multilevel, AnyTypeSmoothsAndSolves) {

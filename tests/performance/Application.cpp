@@ -22,14 +22,18 @@ void print(const Comm& comm, const std::string& name, const SolveResult& result)
 
 void measureApplication(const Teuchos::RCP<const Comm>& comm,
                         const std::vector<std::string>& words) {
-  if (words.size() != 4) throw InputError("usage: system FOLDER TOLERANCE AUTO|MueLu SECONDS");
+  if (words.size() != 4)
+    throw InputError("usage: system FOLDER TOLERANCE AUTO|coordinates|MueLu SECONDS");
   const std::string& folder = words[0];
   Case system(comm, folder + "/matrix.mtx");
   system.b = readVectors(system.A->getRowMap(), folder + "/rhs.mtx");
   system.tolerance = std::stod(words[1]);
   const TimeLimit limit(std::stod(words[3]));
+  if (words[2] == "coordinates")
+    system.keys.set("coordinates", Teuchos::rcp(new MultiVector(readVectors(
+                                       system.A->getRowMap(), folder + "/coordinates.mtx"))));
   if (words[2] != "MueLu") {
-    const SolveResult result = system.solveWith(words[2]);
+    const SolveResult result = system.solveWith(words[2] == "coordinates" ? "AUTO" : words[2]);
     return print(*comm, result.method, result);
   }
 #ifdef BATHMOS_BENCH_MUELU

@@ -1,6 +1,7 @@
 #include "Bench.hpp"
 
 #include <Bathmos_BandSplitting.hpp>
+#include <Bathmos_LevelSlices.hpp>
 #include <Bathmos_Lob.hpp>
 #include <Bathmos_Stopwatch.hpp>
 
@@ -74,6 +75,28 @@ double bytesOfStairSolve(const Bridge::Local& A, const StairPhases& phases) {
   return sumOverRanks(*A.comm, numbers * sizeof(double));
 }
 
+/// The two sweeps and the residual on MULTILEVEL's finest level. They read each coupling twice, as
+/// a float and an index, and move eight floats for each row. Padding does not count.
+void measureSweeps(const Case& system, double triad) {
+  using Lanes = DefaultLanes<float, Device>;
+  const auto A = Bridge::localMatrix(*system.A);
+  const PointOrder order(A.graph(), Lanes::count, Device::execution_space().concurrency() == 1);
+  const auto S =
+      splitIntoPoints<Lanes, Device, float>(A.hostRows, sizesOf(A.hostRows, *A.comm), order, 0, 1);
+  const Array<float, Device> b("bench::b", order.numSlots());
+  const Array<float, Device> x("bench::x", order.numSlots() + A.halo->numGhosts());
+  const double seconds = secondsOf(*A.comm, [&] {
+    S.ascend(b, x);
+    S.upper.multiply(x, b, false);
+    S.descend(b, x);
+  });
+  const auto rows = static_cast<double>(A.globalRows);
+  const double bandwidth =
+      (2 * 8 * (static_cast<double>(A.globalEntries()) - rows) + 8 * 4 * rows) / seconds;
+  say(*A.comm, "  {:<17} {:5.2f} ms, {:4.1f} GB/s, {:3.0f}% of the triad", system.name,
+      1e3 * seconds, bandwidth / 1e9, 100 * bandwidth / triad);
+}
+
 /// What LOB stores counts once, although an apply reads the factors for each of its two solves.
 void measureLobApply(const Case& system, double triad) {
   const Comm& comm = *system.A->getComm();
@@ -111,6 +134,9 @@ void measureBandwidth(const Teuchos::RCP<const Comm>& comm) {
   say(*comm, "The apply of LOB");
   for (const char* name : {"poisson2d:1024", "poisson3d:100", "mesh2d:700"})
     measureLobApply(Case(comm, name), triad);
+  say(*comm, "The sweeps and the residual of MULTILEVEL's first level");
+  for (const char* name : {"tetrahedra:80", "poisson3d:100", "mesh2d:700"})
+    measureSweeps(Case(comm, name), triad);
 }
 
 }  // namespace Bathmos::Bench

@@ -31,6 +31,7 @@ struct Case {
   Teuchos::RCP<const CrsMatrix> A;
   MultiVector b;
   double tolerance;
+  Teuchos::ParameterList keys;  ///< of the method
 };
 
 inline double totalSeconds(const SolveResult& result) {

@@ -23,7 +23,7 @@ SolveResult Case::solveWith(const std::string& method, int maxIterations,
                             const std::string& solver) const {
   Teuchos::ParameterList list;
   if (!solver.empty()) list.set(ListKeys::solver, solver);
-  list.set(ListKeys::preconditioner, method);
+  list.set(ListKeys::preconditioner, method).set(ListKeys::ifpack2, keys);
   list.sublist(ListKeys::belos)
       .set(ListKeys::tolerance, tolerance)
       .set(ListKeys::maxIterations, maxIterations);

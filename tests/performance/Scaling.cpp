@@ -11,7 +11,7 @@ struct Cost {
 };
 
 Cost costOf(const Case& system, const std::string& method) {
-  constexpr int iterations = 12;
+  const int iterations = method == "MULTILEVEL" ? 100 : 12;
   const SolveResult result = medianOfThree([&] { return system.solveWith(method, iterations); });
   const Cost cost{result.setupSeconds, result.solveSeconds / result.iterations,
                   static_cast<double>(result.preconditionerBytes),
@@ -40,10 +40,11 @@ void compareWithOneRank(const Teuchos::RCP<const Comm>& comm) {
 void measureScaling(const Teuchos::RCP<const Comm>& comm, const std::vector<std::string>& methods) {
   if (std::count(methods.begin(), methods.end(), "LOB") > 0) compareWithOneRank(comm);
   say(*comm, "\nFrom n to 10 n rows");
-  for (const auto& [small, large] : {std::pair("anisotropic:324", "anisotropic:1024"),
-                                     std::pair("poisson2d:500", "poisson2d:1581"),
-                                     std::pair("convection2:324", "convection2:1024"),
-                                     std::pair("poisson3d:50", "poisson3d:108")}) {
+  for (const auto& [small, large] :
+       {std::pair("anisotropic:324", "anisotropic:1024"),
+        std::pair("poisson2d:500", "poisson2d:1581"),
+        std::pair("convection2:324", "convection2:1024"),
+        std::pair("poisson3d:50", "poisson3d:108"), std::pair("tetrahedra:46", "tetrahedra:100")}) {
     const Case before(comm, small);
     const Case after(comm, large);
     for (const std::string& method : methods) {

@@ -73,7 +73,7 @@ void measureTraffic(const Teuchos::RCP<const Comm>& comm, const std::vector<std:
     if (method != "AUTO") variants.push_back({method});
     if (method == "LOB") variants.push_back({method, "two-level"});
   }
-  for (const char* problem : {"poisson2d:512", "poisson3d:80"}) {
+  for (const char* problem : {"poisson2d:512", "poisson3d:80", "elasticity:32"}) {
     say(*comm, "\n{}: what the busiest rank sends in an iteration, and in the set-up", problem);
     say(*comm,
         "  method          ranks  iters  messages       kB  collectives       kB  set-up kB");
@@ -82,7 +82,10 @@ void measureTraffic(const Teuchos::RCP<const Comm>& comm, const std::vector<std:
       const auto part = comm->split(takesPart ? 0 : 1, 0);
       if (!takesPart) continue;
       const Case system(part, problem);
-      for (const Variant& variant : variants) printTraffic(system, variant);
+      for (const Variant& variant : variants) {
+        if (variant.method == "MULTILEVEL" || system.name.find("elasticity") != 0)
+          printTraffic(system, variant);
+      }
     }
   }
 }

@@ -1,0 +1,152 @@
+#include <Bathmos_ModeBases.hpp>
+
+#include <Bathmos_Instantiation.hpp>
+#include <Bathmos_Mail.hpp>
+#include <Bathmos_SparseAccumulator.hpp>
+
+namespace Bathmos::Details {
+namespace {
+
+/// Forms rows of blocks of P^T A P, each from a row of blocks of P^T A.
+template <class Scalar>
+class BlockRows {
+ public:
+  BlockRows(const HostRows<Scalar>& A, const Prolongator& W, const ModeBases& bases)
+      : A_(A), W_(W), bases_(bases), ofRA_(A.numColumns), inModes_(W.columns.size()) {}
+
+  /// Calls visit(column, block) for what this rank's rows of A give to the row.
+  template <class Visit>
+  void form(int coarseNode, const Visit& visit) {
+    const NodeSpace& space = bases_.space;
+    W_.transposed.forEachEntry(coarseNode, [&](int node, double weight) {
+      space.nodes.forEachRow(node, [&](int /*component*/, int row) {
+        Six p{};
+        addScaled(p, weight, bases_.inBasis(row, coarseNode));
+        A_.forEachEntry(row, [&](int column, double a) { addScaled(ofRA_[column], a, p); });
+      });
+    });
+    ofRA_.drain([&](int column, const Six& ra) {
+      Square term{};
+      addOuterProduct(term, 1, ra, space.modes[column]);
+      W_.forEachEntry(space.nodes.of[column].node,
+                      [&](int other, double weight) { addScaled(inModes_[other], weight, term); });
+    });
+    inModes_.drain([&](int other, Square block) {
+      for (Six& row : block) row = row * bases_.T[other];
+      visit(other, block);
+    });
+  }
+
+ private:
+  const HostRows<Scalar>& A_;
+  const Prolongator& W_;
+  const ModeBases& bases_;
+  SparseAccumulator<Six> ofRA_;
+  SparseAccumulator<Square> inModes_;
+};
+
+using BlockRow = std::vector<std::pair<int, Square>>;
+
+/// What other ranks add to each row of blocks.
+template <class Scalar>
+std::vector<BlockRow> sharesOfOthers(BlockRows<Scalar>& rows, Prolongator& W,
+                                     const Teuchos::RCP<const Comm>& comm) {
+  struct Entry {
+    int row;
+    Address column;
+    Square block;
+  };
+  Mail<Entry> outgoing;
+  for (int ghost = W.columns.numOwned(); ghost < W.transposed.numRows(); ++ghost) {
+    const Address owner = W.columns.addressOf(ghost);
+    rows.form(ghost, [&](int column, const Square& block) {
+      outgoing[owner.rank].push_back({owner.row, W.columns.addressOf(column), block});
+    });
+  }
+  std::vector<BlockRow> shares(W.columns.numOwned());
+  for (const auto& [rank, message] : deliver(comm, outgoing)) {
+    for (const Entry& entry : message)
+      shares[entry.row].emplace_back(W.columns.numberOf(entry.column), entry.block);
+  }
+  return shares;
+}
+
+template <class Scalar>
+void appendRows(const BlockRow& blocks, int size, SparseMatrix<Scalar>& product) {
+  for (int m = 0; m < size; ++m) {
+    std::size_t next = product.numEntries();
+    product.column.resize(next + blocks.size() * size);
+    product.value.resize(product.column.size());
+    for (const auto& [node, block] : blocks) {
+      for (int n = 0; n < size; ++n, ++next) {
+        product.column[next] = node * size + n;
+        product.value[next] = static_cast<Scalar>(block[m][n]);
+      }
+    }
+    product.closeRow();
+  }
+}
+
+}  // namespace
+
+ModeBases::ModeBases(const NodeSpace& fine, const Prolongator& W, const RowSizes& sizes,
+                     const Teuchos::RCP<const Comm>& comm)
+    : space(fine),
+      unit(sizes.largestDiagonal),
+      coarseModes(W.columns.numOwned() * fine.numModes, fine.numModes) {
+  std::vector<Square> grams(W.columns.size());
+  for (int coarseNode = 0; coarseNode < W.transposed.numRows(); ++coarseNode) {
+    W.transposed.forEachEntry(coarseNode, [&](int node, double weight) {
+      space.nodes.forEachRow(node, [&](int /*component*/, int row) {
+        addOuterProduct(grams[coarseNode], weight * weight * std::abs(sizes.diagonal[row]) / unit,
+                        space.modes[row], space.modes[row]);
+      });
+    });
+  }
+  const Halo halo(comm, W.columns.ghosts());
+  halo.addToOwners(grams);
+  const int size = space.numModes;
+  for (int node = 0; node < W.columns.numOwned(); ++node) {
+    const auto [R, inverse] = choleskyFactors(grams[node], size);
+    T.push_back(inverse);
+    for (int m = 0; m < size; ++m) {
+      for (int n = m; n < size; ++n) coarseModes(node * size + m, n) = R[m][n];
+    }
+  }
+  T = halo.withGhosts(std::move(T));
+}
+
+template <class Scalar>
+std::pair<SparseMatrix<Scalar>, Columns> galerkinProduct(const HostRows<Scalar>& A, Prolongator& W,
+                                                         const ModeBases& bases,
+                                                         const Teuchos::RCP<const Comm>& comm) {
+  constexpr double trace = 1e-11;
+  const int size = bases.space.numModes;
+  BlockRows<Scalar> rows(A, W, bases);
+  const std::vector<BlockRow> shares = sharesOfOthers(rows, W, comm);
+  SparseMatrix<Scalar> product(W.columns.size() * size);
+  product.reserve(W.columns.numOwned() * size, 2 * A.start(A.numRows));
+  SparseAccumulator<Square> sums(W.columns.size());
+  BlockRow blocks;
+  for (int node = 0; node < W.columns.numOwned(); ++node) {
+    rows.form(node, [&](int column, const Square& block) { sums.add(column, block); });
+    for (const auto& [column, block] : shares[node]) sums.add(column, block);
+    for (int m = 0; m < size; ++m)
+      sums[node][m][m] += (bases.T[node][m][m] == 0 ? 1 : trace) * bases.unit;
+    blocks.clear();
+    sums.drain([&](int column, const Square& block) { blocks.emplace_back(column, block); });
+    appendRows(blocks, size, product);
+  }
+  Columns columns(*comm, W.columns.numOwned() * size);
+  for (const Address ghost : W.columns.ghosts()) {
+    for (int m = 0; m < size; ++m) columns.numberOf({ghost.rank, ghost.row * size + m});
+  }
+  return {std::move(product), std::move(columns)};
+}
+
+#define BATHMOS_INSTANTIATE(Scalar)                                  \
+  template std::pair<SparseMatrix<Scalar>, Columns> galerkinProduct( \
+      const HostRows<Scalar>&, Prolongator&, const ModeBases&, const Teuchos::RCP<const Comm>&);
+BATHMOS_FOR_EACH_SCALAR(BATHMOS_INSTANTIATE)
+
+}  // namespace Bathmos::Details

@@ -1,0 +1,206 @@
+#include <Bathmos_Positions.hpp>
+
+#include <Bathmos_MultilevelOptions.hpp>
+#include <Bathmos_Seeded.hpp>
+
+namespace Bathmos::Details {
+namespace {
+
+using Operator = std::function<void(const Field& in, Field& out)>;
+
+/// A scalar cycle on each of a field's components.
+template <class Scalar, class Device>
+Operator cycleFor(const SparseMatrix<double>& S, const Distribution& where, int dimension,
+                  Maker<Scalar, Device> maker) {
+  SparseMatrix<Scalar> rows;
+  rows.start = S.start;
+  rows.column = S.column;
+  rows.value.assign(S.value.begin(), S.value.end());
+  ProfiledMatrix<Scalar, Device> A(localMatrixOf<Device>(std::move(rows), where));
+  A.profile.declareSymmetric();
+  A.hints.blockSize = 1;
+  A.hints.forCg = true;
+  const std::shared_ptr<const Method<Scalar, Device>> M =
+      InnerSolver<Scalar, Device>{maker, multilevelParameters().method}.factored(A);
+  const auto b = allocate<Scalar, Device>("Bathmos::forces", S.numRows());
+  const auto x = allocate<Scalar, Device>("Bathmos::steps", S.numRows());
+  const auto host = Kokkos::create_mirror_view(Kokkos::HostSpace(), x);
+  return [=](const Field& in, Field& out) {
+    for (int axis = 0; axis < dimension; ++axis) {
+      for (int node = 0; node < sizeOf(host); ++node)
+        host(node) = static_cast<Scalar>(in[node][axis]);
+      Kokkos::deep_copy(b, host);
+      M->apply(b, x, false);
+      Kokkos::deep_copy(host, x);
+      for (int node = 0; node < sizeOf(host); ++node) out[node][axis] = host(node);
+    }
+  };
+}
+
+/// The least eigenvalue of the pencil (H, G), and its vector with G-norm 1.
+std::pair<double, Six> lowestOf(const Square& H, const Square& G, int size) {
+  const Square T = choleskyFactors(G, size).second;
+  DenseMatrix shifted(size, size);
+  double shift = 0;
+  for (int i = 0; i < size; ++i) {
+    for (int j = 0; j < size; ++j) {
+      for (int k = 0; k < size; ++k) shifted(i, j) -= T[k][i] * (H[k] * T)[j];
+      shift += 2 * std::abs(shifted(i, j));
+    }
+  }
+  for (int i = 0; i < size; ++i) shifted(i, i) += T[i][i] == 0 ? 0 : shift;
+  const Svd svd(shifted);
+  Six vector{};
+  for (int i = 0; i < size; ++i) {
+    for (int j = 0; j < size; ++j) vector[i] += T[i][j] * svd.V(j, 0);
+  }
+  return {shift - svd.sigma[0], vector};
+}
+
+/// The iterate, the preconditioned residual and the last step, with their products.
+class Lobpcg {
+ public:
+  Lobpcg(const DilationEnergy& L, Operator M, int dimension)
+      : L_(L), M_(std::move(M)), n_(sizeOf(L.mass)) {
+    basis_.fill(Field(n_));
+    products_.fill(Field(n_));
+    Field& start = products_[1];
+    for (int node = 0; node < n_; ++node) {
+      for (int a = 0; a < dimension; ++a)
+        start[node][a] = L.mass[node] * (seededUniform(L.where.globalIndex(node), a) - 0.5);
+    }
+    Triple total = meanOf(start, false);
+    for (int node = 0; node < n_; ++node) {
+      for (const int a : {0, 1, 2}) start[node][a] -= L.mass[node] * total[a];
+    }
+  }
+
+  /// Returns the eigenvalue.
+  double step() {
+    M_(products_[1], basis_[1]);
+    const Triple mean = meanOf(basis_[1], true);
+    for (int node = 0; node < n_; ++node) {
+      for (const int a : {0, 1, 2}) basis_[1][node][a] -= mean[a];
+    }
+    L_.multiply(basis_[1], products_[1]);
+    const auto [H, G] = pencil();
+    const auto [value, c] = lowestOf(H, G, 3);
+    for (auto* fields : {&basis_, &products_}) {
+      auto& [x, w, p] = *fields;
+      for (int node = 0; node < n_; ++node) {
+        for (const int a : {0, 1, 2}) {
+          p[node][a] = c[1] * w[node][a] + c[2] * p[node][a];
+          x[node][a] = c[0] * x[node][a] + p[node][a];
+        }
+      }
+    }
+    for (int node = 0; node < n_; ++node) {
+      for (const int a : {0, 1, 2})
+        products_[1][node][a] = products_[0][node][a] - value * L_.mass[node] * basis_[0][node][a];
+    }
+    return value;
+  }
+
+  /// The iterate's energy over that of a strain as large.
+  double misfit(double eigenvalue) {
+    Field unused(n_);
+    return eigenvalue / sumOverRanks(*L_.where.comm, L_.multiply(basis_[0], unused));
+  }
+
+  const Field& iterate() const { return basis_[0]; }
+
+ private:
+  /// The sum of a field, with the masses as weights or not, over the whole mass.
+  Triple meanOf(const Field& x, bool weighted) const {
+    std::vector<double> sums(4);
+    Triple sum{};
+    double whole = 0;
+    for (int node = 0; node < n_; ++node) {
+      for (const int a : {0, 1, 2}) sum[a] += (weighted ? L_.mass[node] : 1) * x[node][a];
+      whole += L_.mass[node];
+    }
+    sums = {sum[0], sum[1], sum[2], whole};
+    sumOverRanks(*L_.where.comm, sums);
+    return {sums[0] / sums[3], sums[1] / sums[3], sums[2] / sums[3]};
+  }
+
+  std::pair<Square, Square> pencil() const {
+    const auto dot = [](const Triple& u, const Triple& v) {
+      return u[0] * v[0] + u[1] * v[1] + u[2] * v[2];
+    };
+    std::array<double, 18> local{};
+    for (int node = 0; node < n_; ++node) {
+      for (const int i : {0, 1, 2}) {
+        for (int j = 0; j <= i; ++j) {
+          local[3 * i + j] += dot(basis_[i][node], products_[j][node]);
+          local[9 + 3 * i + j] += L_.mass[node] * dot(basis_[i][node], basis_[j][node]);
+        }
+      }
+    }
+    std::vector<double> sums(local.begin(), local.end());
+    sumOverRanks(*L_.where.comm, sums);
+    Square H{};
+    Square G{};
+    for (const int i : {0, 1, 2}) {
+      for (int j = 0; j <= i; ++j) {
+        H[i][j] = H[j][i] = sums[3 * i + j];
+        G[i][j] = G[j][i] = sums[9 + 3 * i + j];
+      }
+    }
+    return {H, G};
+  }
+
+  const DilationEnergy& L_;
+  Operator M_;
+  int n_;
+  std::array<Field, 3> basis_;
+  std::array<Field, 3> products_;  ///< between steps, the second is the residual
+};
+
+template <class Scalar, class Device>
+void closeTheCut(DilationEnergy& L, Maker<Scalar, Device> maker) {
+  constexpr int cycles = 5;
+  const Operator M = cycleFor(L.laplacianOfCut(), L.where, 3, maker);
+  Field potential(L.mass.size());
+  for (int cycle = 0; cycle < cycles; ++cycle) {
+    M(L.skewSums(), potential);
+    L.closeCut(potential);
+  }
+}
+
+}  // namespace
+
+template <class Scalar, class Device>
+std::optional<Field> recoveredPositions(const ProfiledMatrix<Scalar, Device>& K,
+                                        const NodeTable& nodes, Maker<Scalar, Device> maker) {
+  constexpr int mostSteps = 30;
+  constexpr int betweenLooks = 3;
+  constexpr double excellent = 2e-3;
+  constexpr double usable = 0.1;
+  constexpr double settled = 0.65;  // of the eigenvalue at the last look
+  constexpr double stuck = 0.95;
+  DilationEnergy L(K.hostRows, K.profile.sizes(), nodes, K.comm);
+  if (!L.couplesComponents()) return std::nullopt;
+  if (L.isCut()) closeTheCut(L, maker);
+  Lobpcg lobpcg(L, cycleFor(L.laplacian(), L.where, nodes.size, maker), nodes.size);
+  double before = HUGE_VAL;
+  double misfit = 1;
+  for (int step = 1; step <= mostSteps; ++step) {
+    const double value = lobpcg.step();
+    if (step % betweenLooks != 0) continue;
+    misfit = std::abs(lobpcg.misfit(value));
+    const double fall = value / std::exchange(before, value);
+    if (!(misfit > excellent) || fall > (misfit < usable ? settled : stuck)) break;
+  }
+  if (!(misfit < usable)) return std::nullopt;
+  Field x = lobpcg.iterate();
+  L.extend(x, K.graph(), nodes);
+  return x;
+}
+
+#define BATHMOS_INSTANTIATE(Scalar, Device)                                               \
+  template std::optional<Field> recoveredPositions(const ProfiledMatrix<Scalar, Device>&, \
+                                                   const NodeTable&, Maker<Scalar, Device>);
+BATHMOS_FOR_EACH_SCALAR_AND_DEVICE(BATHMOS_INSTANTIATE)
+
+}  // namespace Bathmos::Details
