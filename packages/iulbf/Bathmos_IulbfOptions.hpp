@@ -22,8 +22,6 @@ inline constexpr const char* distribution = "iulbf: distribution";
 inline constexpr const char* overlap = "iulbf: overlap";
 }  // namespace IulbfKeys
 
-const ParameterTable& iulbfParameters();
-
 enum class Dropping { published, early };
 enum class Pivoting { none, rook, complete };
 enum class Ordering { none, amd, rcm };

@@ -39,7 +39,7 @@ std::deque<Rung> strongerThan(const SolveRequest& request, bool levelsFirst, boo
     addType("MULTILEVEL");
     addType("LOB");
   }
-  addType(iulbfParameters().method);
+  addType("IULBF");
   add(iulbfWith(1e-5, 50), "tighter IULBF");
   if (builtWithMumps()) {
     addType(directType);

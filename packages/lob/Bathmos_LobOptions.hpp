@@ -66,8 +66,6 @@ inline constexpr const char* capacitanceSolver = "lob: capacitance solver";
 inline constexpr const char* capacitanceKeys = "lob: capacitance parameters";
 }  // namespace LobKeys
 
-const ParameterTable& lobParameters();
-
 /// Such input is tied to the matrix's own distribution.
 bool hasInputByRow(const Settings& settings);
 

@@ -15,8 +15,6 @@ inline constexpr const char* parts = "mic: parts";
 inline constexpr const char* edgesPerColumn = "mic: edges per column";
 }  // namespace MicKeys
 
-const ParameterTable& micParameters();
-
 enum class MicUpdate { smw, rsm, none };
 
 struct MicOptions {

@@ -17,8 +17,6 @@ inline constexpr const char* coarseSolver = "multilevel: coarse solver";
 inline constexpr const char* coarseKeys = "multilevel: coarse parameters";
 }  // namespace MultilevelKeys
 
-const ParameterTable& multilevelParameters();
-
 enum class CycleKind { v, w };
 enum class Storage { single, mixed, full };
 

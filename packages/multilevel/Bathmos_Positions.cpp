@@ -1,6 +1,5 @@
 #include <Bathmos_Positions.hpp>
 
-#include <Bathmos_MultilevelOptions.hpp>
 #include <Bathmos_Seeded.hpp>
 
 namespace Bathmos::Details {
@@ -21,7 +20,7 @@ Operator cycleFor(const SparseMatrix<double>& S, const Distribution& where, int 
   A.hints.blockSize = 1;
   A.hints.forCg = true;
   const std::shared_ptr<const Method<Scalar, Device>> M =
-      InnerSolver<Scalar, Device>{maker, multilevelParameters().method}.factored(A);
+      InnerSolver<Scalar, Device>{maker, "MULTILEVEL"}.factored(A);
   const auto b = allocate<Scalar, Device>("Bathmos::forces", S.numRows());
   const auto x = allocate<Scalar, Device>("Bathmos::steps", S.numRows());
   const auto host = Kokkos::create_mirror_view(Kokkos::HostSpace(), x);

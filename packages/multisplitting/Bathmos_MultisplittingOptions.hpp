@@ -19,8 +19,6 @@ inline constexpr const char* weights = "multisplitting: weights";
 inline constexpr const char* exchange = "multisplitting: exchange";
 }  // namespace MultisplittingKeys
 
-const ParameterTable& multisplittingParameters();
-
 enum class Stages { one, two };
 enum class Extent { block, whole };
 enum class InnerSplitting { ilu, exact, gaussSeidel, jacobi };

@@ -54,6 +54,4 @@ inline constexpr const char* lambda = "stair: lambda";
 inline constexpr const char* explicitInverse = "stair: explicit inverse";
 }  // namespace StairKeys
 
-const ParameterTable& stairParameters();
-
 }  // namespace Bathmos::Details

@@ -2,6 +2,7 @@
 
 #include <Bathmos_Biconjugation.hpp>
 #include <Bathmos_Errors.hpp>
+#include <Bathmos_Types.hpp>
 
 #include <numeric>
 #include <random>
@@ -69,7 +70,8 @@ Biconjugation factored(const Dense& A, const ParameterList& list) {
     }
     sparse.closeRow();
   }
-  return {sparse, Details::IulbfOptions(Details::Settings(Details::iulbfParameters(), list)),
+  return {sparse,
+          Details::IulbfOptions(Details::Settings(*Details::findMethodTable("IULBF"), list)),
           Details::MemoryUsers::thisRank};
 }
 
