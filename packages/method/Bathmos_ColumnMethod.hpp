@@ -22,6 +22,7 @@ class ColumnMethod : public Method<Scalar, Device> {
       moved.emplace(move_->ofRowsAndColumns(A), A.hints.withColumns([&](const double* column) {
         return move_->template moved<double>([&](int row) { return column[row]; });
       }));
+      if (A.profile.symmetric()) moved->profile.declareSymmetric();
     }
     if (!analysed_) analyse(moved ? *moved : A);
     analysed_ = true;

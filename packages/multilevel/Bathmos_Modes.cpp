@@ -65,19 +65,20 @@ bool fit(const NodeSpace& space, const ProfiledMatrix<Scalar, Device>& A) {
     Six ofComponents{};
     Six forces{};
     Six sizes{};
+    bool onARoller = false;
     const double negligible = 1e-5 * A.profile.sizes().of(row);
     A.hostRows.forEachEntry(row, [&](int column, double value) {
       const int component = nodes.of[column].component;
       const int twin = nodes.rows[nodes.of[row].node * nodes.size + component];
-
+      onARoller = onARoller || nodes.isIncomplete(nodes.of[column].node);
       if (component < nodes.dimension) ofComponents[component] += value;
       addScaled(forces, value, space.modes[column]);
       for (int m = 0; m < largestBlock; ++m)
         sizes[m] +=
             std::abs(value * (space.modes[column][m] - space.modes[twin < 0 ? column : twin][m]));
     });
-    if (std::any_of(ofComponents.begin(), ofComponents.end(),
-                    [&](double sum) { return std::abs(sum) > negligible; }))
+    if (onARoller || std::any_of(ofComponents.begin(), ofComponents.end(),
+                                 [&](double sum) { return std::abs(sum) > negligible; }))
       continue;
     bool strained = false;
     for (int m = 0; m < largestBlock; ++m)

@@ -126,20 +126,25 @@ class NodeSearch {
     return [all = withAllComponents(std::move(labels), size)](int column) { return all[column]; };
   }
 
-  /// An unknown of an incomplete node is of the component that pulls at it most.
+  /// An unknown of an incomplete node is of the component that pulls at it most. Each round
+  /// sharpens that, since the pulls of the others cancel once the neighbours are right.
   Labels withAllComponents(Labels labels, int size) const {
-    constexpr int layers = 4;
-    for (int layer = 0; layer < layers; ++layer) {
+    constexpr int rounds = 4;
+    std::vector<int> doubtful;
+    for (int row = 0; row < rows_.numRows; ++row) {
+      if (labels[row].component == unknown) doubtful.push_back(row);
+    }
+    for (int round = 0; round < rounds; ++round) {
       const Labels known = where_.halo->withGhosts(labels);
-      for (int row = 0; row < rows_.numRows; ++row) {
-        if (known[row].component != unknown) continue;
+      for (const int row : doubtful) {
         std::array<double, largestBlock> pull{};
         const double sign = std::copysign(1, diagonalEntry(rows_, row));
         rows_.forEachEntry(row, [&](int column, double value) {
-          if (known[column].component != unknown) pull[known[column].component] -= sign * value;
+          if (column != row && known[column].component != unknown)
+            pull[known[column].component] -= sign * value;
         });
         const auto* const strongest = std::max_element(pull.data(), pull.data() + size);
-        if (*strongest > 0 || layer == layers - 1)
+        if (*strongest > 0 || round == rounds - 1)
           labels[row].component = static_cast<int>(strongest - pull.data());
       }
     }
