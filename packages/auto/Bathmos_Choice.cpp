@@ -26,7 +26,7 @@ constexpr double nearlyAll = 0.99;
 constexpr long long smallIn2d = 20000;
 constexpr long long smallIn3d = 10000;
 
-// Levels beat LOB on a mesh, and on a grid in 3D .
+// Levels beat LOB on a mesh, and on a grid in 3D.
 constexpr long long fewestForLevels = 5000;
 
 constexpr double longestRowOfPenalties = 60;
@@ -83,14 +83,13 @@ bool suitsDirect(const MatrixProfile<Scalar>& A, double work) {
          A.factorsWithin(work);
 }
 
-/// Levels are slow on a body that bends, and such a body has small separators.
+/// Levels are slow on a shell, and a shell has small separators.
 template <class Scalar>
 Choice choiceForSystem(const MatrixProfile<Scalar>& A, const NodeLabels& nodes) {
   const bool continuum = nodes.size == nodes.dimension;
-  const bool large2d = nodes.size == 2 && A.numRows() >= smallSystem;
   const double work =
       (continuum ? cheapWorkForEachEntry : bearableWorkForEachEntry) * A.numEntries();
-  if (!large2d && suitsDirect(A, work))
+  if ((!continuum || A.numRows() < smallSystem) && suitsDirect(A, work))
     return {directType, "the body is small or thin", {}, multilevel};
   return {multilevel,
           concat("the matrix is ", nodes.isSolid() ? "like the stiffness of a body" : "a system",

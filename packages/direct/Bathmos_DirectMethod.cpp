@@ -61,6 +61,7 @@ class DirectMethod final : public Method<Scalar, Device> {
  private:
   static AnalysisHints hintsFor(const typename Base::Matrix& A, int first) {
     constexpr double workOfDissectingARow = 2e5;
+    constexpr double workOfOneRank = 3e9;
     constexpr std::size_t dense = 1000;  // such a row slows minimum fill down
     const auto& nodes = A.profile.nodes();
     bool inRuns = nodes && A.globalRows % nodes->size == 0;
@@ -70,8 +71,10 @@ class DirectMethod final : public Method<Scalar, Device> {
       sparse = sparse && A.hostRows.start(row + 1) - A.hostRows.start(row) < dense;
     }
     const int size = onEveryRank(*A.comm, inRuns) ? nodes->size : 1;
-    return {size, onEveryRank(*A.comm, sparse) &&
-                      A.profile.factorsWithin(workOfDissectingARow * A.globalRows / size)};
+    return {size,
+            onEveryRank(*A.comm, sparse) &&
+                A.profile.factorsWithin(workOfDissectingARow * A.globalRows / size),
+            A.profile.factorsWithin(workOfOneRank)};
   }
 
   void planTheGathering(const typename Base::Matrix& A, int first) {

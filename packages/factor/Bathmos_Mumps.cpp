@@ -6,6 +6,7 @@
 #include <Bathmos_Memory.hpp>
 #include <Bathmos_Text.hpp>
 
+#include <Teuchos_CommHelpers.hpp>
 #include <Teuchos_DefaultMpiComm.hpp>
 
 #include <dmumps_c.h>
@@ -22,8 +23,10 @@ void gatherOnRoot(const Comm& comm, std::vector<T>& items) {
 
 class Instance final : public Mumps {
  public:
-  Instance(const Comm& comm, int order, bool symmetric) : comm_(comm) {
-    mumps_.comm_fortran = static_cast<MUMPS_INT>(MPI_Comm_c2f(Teuchos::getRawMpiComm(comm)));
+  Instance(const Comm& comm, int order, bool symmetric, bool alone)
+      : comm_(comm), alone_(alone || comm.getSize() == 1) {
+    mumps_.comm_fortran =
+        static_cast<MUMPS_INT>(MPI_Comm_c2f(alone_ ? MPI_COMM_SELF : Teuchos::getRawMpiComm(comm)));
     mumps_.par = 1;
     mumps_.sym = symmetric ? 2 : 0;
     run(begin);
@@ -96,7 +99,7 @@ class Instance final : public Mumps {
   void handOverEntries() {
     constexpr long long mostToGather = 5000000;
     const bool gathers =
-        comm_.getSize() == 1 ||
+        alone_ ||
         sumOverRanks(comm_, static_cast<long long>(entries_.values.size())) <= mostToGather;
     if (gathers) {
       gatherOnRoot(comm_, entries_.rows);
@@ -130,10 +133,13 @@ class Instance final : public Mumps {
 
   void run(Job job) const {
     mumps_.job = job;
-    dmumps_c(&mumps_);
+    if (!alone_ || comm_.getRank() == 0) dmumps_c(&mumps_);
+    if (alone_ && job != end)
+      Teuchos::broadcast(comm_, 0, static_cast<int>(std::size(mumps_.infog)), mumps_.infog);
   }
 
   const Comm& comm_;
+  bool alone_;  ///< rank 0 does all the work
   mutable DMUMPS_STRUC_C mumps_{};
   Triplets entries_;
   std::size_t megabytes_ = 0;
@@ -147,7 +153,7 @@ bool builtWithMumps() { return true; }
 
 std::unique_ptr<Mumps> Mumps::factor(const Comm& comm, Triplets entries, int order, bool symmetric,
                                      AnalysisHints hints) {
-  auto instance = std::make_unique<Instance>(comm, order, symmetric);
+  auto instance = std::make_unique<Instance>(comm, order, symmetric, hints.isTiny);
   instance->factor(std::move(entries), hints);
   return instance;
 }

@@ -27,6 +27,7 @@ struct Triplets {
 struct AnalysisHints {
   int blockSize = 1;     ///< runs of so many rows are ordered as one
   bool isCheap = false;  ///< a rough ordering will do
+  bool isTiny = false;   ///< one rank is about as fast, and its rounding is the same in every run
 };
 
 /// The factors of a sparse matrix by MUMPS, on all ranks. All but the getters is collective.

@@ -1,7 +1,7 @@
 #include <Bathmos_Cycle.hpp>
 
-#include <Bathmos_LevelSlices.hpp>
 #include <Bathmos_LevelVectors.hpp>
+#include <Bathmos_NodeSlices.hpp>
 
 #include <deque>
 

@@ -2,8 +2,10 @@
 
 #include <Bathmos_BlockSolver.hpp>
 #include <Bathmos_ColumnMethod.hpp>
+#include <Bathmos_FewerRanks.hpp>
 #include <Bathmos_Memory.hpp>
 #include <Bathmos_Modes.hpp>
+#include <Bathmos_Mumps.hpp>
 #include <Bathmos_TimeLimit.hpp>
 
 namespace Bathmos::Details {
@@ -11,9 +13,9 @@ namespace {
 
 namespace Keys = MultilevelKeys;
 
-// Moving to fewer ranks.
-constexpr int ranksJoined = 8;
-constexpr long long mostScatteredToGather = 4000000;
+// A direct factor of a coarse level. MUMPS gains less from more ranks than the levels do.
+constexpr long long mostRowsForDirect = 50000;
+constexpr double directWorkForEachEntry = 700;  ///< of the first level, on one rank
 
 // Single precision.
 constexpr long long fitsTheCache = 20000;
@@ -65,18 +67,6 @@ class MultilevelMethod final : public ColumnMethod<Scalar, Device> {
             keys.set("lob: precision", "full").set("lob: shift", singular ? 1e-6 : 0)};
   }
 
-  static long long ranksWithRows(const Matrix& A) {
-    return sumOverRanks(*A.comm, A.numRows() > 0 ? 1LL : 0LL);
-  }
-
-  bool wantsFewerRanks(const Matrix& A) const {
-    const long long ranks = ranksWithRows(A);
-    if (ranks <= 1 || A.globalRows <= options_.coarseSize || options_.rowsPerRank == 0)
-      return false;
-    return A.globalRows < ranks * options_.rowsPerRank ||
-           (A.globalRows <= mostScatteredToGather && A.profile.scattered());
-  }
-
   std::optional<Permutation> placement(const Matrix& A) override {
     if (!labels_) labels_ = A.nodes();
     if (!labels_ && A.hints.nearNullSpace) labels_ = labelsInRuns(A, 1, 0);
@@ -84,25 +74,12 @@ class MultilevelMethod final : public ColumnMethod<Scalar, Device> {
     std::optional<Permutation> move;
     if (labels_ && labels_->apart) {
       move = nodeByNode(*labels_, A.comm);
-    } else if (wantsFewerRanks(A)) {
-      move = toFewerRanks(A);
+    } else if (wantsFewerRanks(A, options_)) {
+      move = toFewerRanks(A.comm, A.numRows());
     }
     if (move && labels_)
       labels_->of = move->moved<NodeLabel>([&](int row) { return labels_->of[row]; });
     return move;
-  }
-
-  /// Each run of some ranks that have rows hands them to one.
-  static Permutation toFewerRanks(const Matrix& A) {
-    const std::vector<long long> counts = fromAllRanks(*A.comm, A.numRows());
-    Address first{0, 0};
-    for (int rank = 0, seen = 0; rank <= A.comm->getRank(); ++rank) {
-      if (counts[rank] > 0 && seen++ % ranksJoined == 0) first = {rank, 0};
-      if (rank < A.comm->getRank()) first.row += static_cast<int>(counts[rank]);
-    }
-    std::vector<Address> destinations(A.numRows());
-    for (int row = 0; row < A.numRows(); ++row) destinations[row] = {first.rank, first.row + row};
-    return {A.comm, std::move(destinations)};
   }
 
   /// The aggregates follow the values, so the first factorisation finds them and later ones keep
@@ -172,7 +149,9 @@ class MultilevelMethod final : public ColumnMethod<Scalar, Device> {
     const NodeTable* const nodes = space == nullptr ? nullptr : &space->nodes;
     if (A.globalRows <= options_.coarseSize)
       return cycle_->close(A, nodes, P.get(), lastSolverFor(A));
-    if (P && wantsFewerRanks(A))
+    if (P && space != nullptr && suitsDirect(A))
+      return cycle_->close(A, nodes, P.get(), directSolverFor(A));
+    if (P && wantsFewerRanks(A, options_))
       return cycle_->close(A, nodes, P.get(), levelsOnFewerRanksFor(A, nodes));
     const std::size_t depth = rows_.size();
     record(A);
@@ -230,6 +209,21 @@ class MultilevelMethod final : public ColumnMethod<Scalar, Device> {
     entries_.push_back(static_cast<double>(A.globalEntries()));
   }
 
+  /// Coarse levels of a slender body are too stiff in bending, and they are the cheap ones to
+  /// factor.
+  bool suitsDirect(const Matrix& A) const {
+    const double work = directWorkForEachEntry * entries_.front() / std::sqrt(A.comm->getSize());
+    return builtWithMumps() && !options_.coarseSolver && A.globalRows <= mostRowsForDirect &&
+           A.profile.factorsWithin(work);
+  }
+
+  Solver directSolverFor(const Matrix& A) {
+    record(A);
+    Solver solver = InnerSolver<Scalar, Device>{maker_, directType}.factored(A);
+    definite_ = definite_ && solver->summary().positiveDefinite;
+    return solver;
+  }
+
   Solver lastSolverFor(const Matrix& A) {
     record(A);
     Solver solver;
@@ -270,6 +264,7 @@ class MultilevelMethod final : public ColumnMethod<Scalar, Device> {
 
   void reportInPlace(Summary& summary) const override {
     summary.settings.resolve(Keys::precision, storage_);
+    summary.settings.resolve(HintKeys::blockSize, labels_ ? labels_->size : 1);
     summary.details.set("levels", sizeOf(rows_))
         .set("rows", Teuchos::Array<double>(rows_))
         .set("entries", Teuchos::Array<double>(entries_));

@@ -45,7 +45,8 @@ const ParameterTable& multilevelParameters() {
                "The smoother: any type, or the stair sweeps on single rows."),
        P::input(Keys::smootherKeys, P::Kind::sublist, "The keys of the smoother."),
        P::type(Keys::coarseSolver, ownSolver,
-               "What solves the last level: any type, or an exact band factor by LOB."),
+               "What solves the last level: any type, or an exact factor, by LOB or for a solid by "
+               "MUMPS."),
        P::input(Keys::coarseKeys, P::Kind::sublist, "The keys of that solver."),
        P::integer(HintKeys::blockSize, "auto", "The unknowns of a node.").within(1, largestBlock),
        coordinatesParameter(), nearNullSpaceParameter()}};

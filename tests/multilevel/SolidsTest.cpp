@@ -235,6 +235,16 @@ TEST(Solids, AutoFactorsAThinBodyAndCoarsensAThickOne) {
   EXPECT_EQ(methodFor(elasticity(n)), "MULTILEVEL");
 }
 
+TEST(Solids, CgRunsOnLevelsThatMovedToFewerRanks) {
+  if (!builtWithMumps()) GTEST_SKIP() << "there is no MUMPS";
+  const auto keys =
+      ParameterList().set("multilevel: coarse solver", "MUMPS").set("multilevel: coarse size", 50);
+  const SolveResult result =
+      solvedWith(someRowsOf(elasticBody(17, false), offTheRollers(17)), keys);
+  EXPECT_EQ(result.solver, "CG");
+  EXPECT_GE(result.details.get<int>("levels"), 3);
+}
+
 TEST(Solids, ScalarMatricesHaveNoNodes) {
   for (const Problem& problem : {biharmonic(30), anisotropic(30), trilinear(12), tetrahedra(12)}) {
     const auto matrix = matrixOf(problem, world());
