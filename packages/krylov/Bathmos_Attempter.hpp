@@ -38,7 +38,8 @@ class Attempter {
     const Stopwatch settingUp;
     Attempt attempt = setUp(rung);
     const bool cg = !request.solver && setup_ && setup_->suitsCg();
-    const Krylov<MatrixType> krylov(request.solver.value_or(cg ? "CG" : "GMRES"), request);
+    const Krylov<MatrixType> krylov(request.solver.value_or(cg ? "CG" : "GMRES"),
+                                    withRestartFor(attempt.method, request));
     attempt.solver = krylov.name();
     attempt.solverParameters = withoutObjects(krylov.parameters());
     attempt.setupSeconds = maxOverRanks(comm, settingUp.seconds());
@@ -85,6 +86,15 @@ class Attempter {
       attempt.details.set(choiceDetail, rung.name + ", because the attempts before it failed");
     }
     return attempt;
+  }
+
+  /// A cycle costs no more than keeping a long basis orthogonal, and hardly needs one.
+  static SolveRequest withRestartFor(const std::string& method, SolveRequest request) {
+    constexpr int shortRestart = 12;
+    if (request.mayMoveOn && method == "MULTILEVEL" &&
+        !request.solverParameters.isParameter(ListKeys::restart))
+      request.solverParameters.set(ListKeys::restart, shortRestart);
+    return request;
   }
 
   /// The others are rounding errors, which would tell two runs of one list apart.

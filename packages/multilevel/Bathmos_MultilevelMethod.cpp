@@ -27,6 +27,7 @@ constexpr double mostSkewToSmooth = 0.15;
 
 // The W cycle.
 constexpr double cheapLevel = 0.6;  ///< of the entries of the level before
+constexpr double boldStep = 0.3;    ///< of its rows: a gentler step needs no second visit
 constexpr std::size_t deepestVisitedTwice = 3;
 
 /// A level that keeps more of the rows than this is not worth its cost.
@@ -180,7 +181,8 @@ class MultilevelMethod final : public ColumnMethod<Scalar, Device> {
 
   bool visitsTwice(std::size_t depth) const {
     return options_.cycle == CycleKind::w && depth > 0 && depth <= deepestVisitedTwice &&
-           entries_[depth] <= cheapLevel * entries_[depth - 1];
+           entries_[depth] <= cheapLevel * entries_[depth - 1] &&
+           rows_[depth] <= boldStep * rows_[depth - 1];
   }
 
   /// Null if the rows do not coarsen, or need not.
