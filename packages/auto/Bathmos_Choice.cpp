@@ -202,6 +202,17 @@ bool mayCoarsen(const MatrixProfile<Scalar>& A) {
          (rows.inBlocks < most || rows.tied >= most);
 }
 
+/// The weights are times in nanoseconds, measured on two cores. Only their ratios matter much.
+template <class Scalar>
+std::optional<int> iterationsBeforeDirect(const MatrixProfile<Scalar>& A) {
+  constexpr double unnoticed = 1.2e8;
+  if (A.numRows() >= smallSystem || !suitsDirect(A, bearableWorkIfSmall)) return std::nullopt;
+  const double entries = std::max<double>(A.numEntries(), A.numRows());
+  const double direct =
+      120 * entries + 1500.0 * A.numRows() + A.directWork(bearableWorkIfSmall) / 30;
+  return static_cast<int>(std::max(direct / 2, unnoticed) / (3 * entries + 30.0 * A.numRows()));
+}
+
 std::optional<Choice> choiceAfter(const Choice& failed, const SetupError& error) {
   if (failed.type == iulbf) return std::nullopt;
   return Choice{failed.second.empty() ? iulbf : failed.second,
@@ -211,7 +222,9 @@ std::optional<Choice> choiceAfter(const Choice& failed, const SetupError& error)
 #define BATHMOS_INSTANTIATE(Scalar, Device) \
   template Choice choiceFor(const ProfiledMatrix<Scalar, Device>&);
 BATHMOS_FOR_EACH_SCALAR_AND_DEVICE(BATHMOS_INSTANTIATE)
-#define BATHMOS_INSTANTIATE_FOR(Scalar) template bool mayCoarsen(const MatrixProfile<Scalar>&);
+#define BATHMOS_INSTANTIATE_FOR(Scalar)                   \
+  template bool mayCoarsen(const MatrixProfile<Scalar>&); \
+  template std::optional<int> iterationsBeforeDirect(const MatrixProfile<Scalar>&);
 BATHMOS_FOR_EACH_SCALAR(BATHMOS_INSTANTIATE_FOR)
 
 }  // namespace Bathmos::Details

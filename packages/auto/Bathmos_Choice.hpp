@@ -43,6 +43,11 @@ Choice choiceFor(const ProfiledMatrix<Scalar, Device>& matrix);
 template <class Scalar>
 bool mayCoarsen(const MatrixProfile<Scalar>& A);
 
+/// For a small system with a bearable factor, the iterations that take half as long as that does.
+/// Collective.
+template <class Scalar>
+std::optional<int> iterationsBeforeDirect(const MatrixProfile<Scalar>& A);
+
 /// What to try when the set-up of a choice has failed, if anything.
 std::optional<Choice> choiceAfter(const Choice& failed, const SetupError& error);
 

@@ -60,14 +60,23 @@ Ladder::Ladder(const SolveRequest& request, bool levelsFirst, bool small)
   if (request.mayMoveOn) stronger_ = strongerThan(request, levelsFirst, small);
 }
 
+void Ladder::limitFirstAttempt(int iterations) {
+  limited_ = iterations < iterationLimit_;
+  if (limited_) rung_.request.maxIterations = iterations;
+}
+
 bool Ladder::climb(const Attempt& last, Outcome outcome) {
   iterations_ += last.iterations;
-  if (last.cause == Cause::timeLimit || last.cause == Cause::iterationLimit) return false;
-  if (last.cause == Cause::stagnation && (!mostPromising_ || last.residual < leastResidual_)) {
+  const bool cutShort = std::exchange(limited_, false) && last.cause == Cause::iterationLimit;
+  if (last.cause == Cause::timeLimit || (last.cause == Cause::iterationLimit && !cutShort))
+    return false;
+  if ((last.cause == Cause::stagnation || cutShort) &&
+      (!mostPromising_ || last.residual < leastResidual_)) {
     mostPromising_ = rung_;
     leastResidual_ = last.residual;
   }
-  if (!tryAnotherSolver(last, outcome) && !tryAStrongerMethod(last, outcome)) return false;
+  if ((cutShort || !tryAnotherSolver(last, outcome)) && !tryAStrongerMethod(last, outcome))
+    return false;
   rung_.request.maxIterations = iterationLimit_ - iterations_;
   return true;
 }

@@ -28,6 +28,9 @@ class Ladder {
   /// With `levelsFirst`, MULTILEVEL is tried before any factorisation.
   Ladder(const SolveRequest& request, bool levelsFirst, bool small);
 
+  /// Ends the first attempt after so many iterations, and goes on with a stronger method.
+  void limitFirstAttempt(int iterations);
+
   const Rung& rung() const { return rung_; }
 
   /// Moves on from an attempt that failed, unless nothing is left that could help.
@@ -46,6 +49,7 @@ class Ladder {
   double leastResidual_ = 0;
   int iterationLimit_;
   int iterations_ = 0;
+  bool limited_ = false;
   bool triedBicgstab_ = false;
 };
 

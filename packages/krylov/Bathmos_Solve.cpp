@@ -40,6 +40,10 @@ std::optional<Stop> makeAttempts(const Teuchos::RCP<const RowMatrix>& A,
   Attempt& best = result;
   Attempter<RowMatrix> attempter(A, rows, b);
   Ladder ladder(request, request.mayMoveOn && mayCoarsen(rows.profile), small);
+  if (request.mayMoveOn && request.preconditioner == autoParameters().method) {
+    if (const auto iterations = iterationsBeforeDirect(rows.profile))
+      ladder.limitFirstAttempt(*iterations);
+  }
   best = result.attempts.emplace_back(attempter.run(ladder.rung(), x));
   if (best.converged) return std::nullopt;
 

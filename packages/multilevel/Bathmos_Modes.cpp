@@ -60,25 +60,33 @@ bool fit(const NodeSpace& space, const ProfiledMatrix<Scalar, Device>& A) {
   constexpr double small = 0.02;
   constexpr double few = 0.004;
   const NodeTable& nodes = space.nodes;
+  const auto isHeld = [&](int node) {
+    if (node >= nodes.count()) return false;
+    int free = 0;
+    nodes.forEachRow(node, [&](int component, int row) {
+      free += component < nodes.dimension && A.profile.sizes().others[row] > 0 ? 1 : 0;
+    });
+    return free < nodes.dimension;
+  };
   double excess = 0;
   for (const int row : sampleOfRows(A.graph())) {
     Six ofComponents{};
     Six forces{};
     Six sizes{};
-    bool onARoller = false;
+    bool nearASupport = false;
     const double negligible = 1e-5 * A.profile.sizes().of(row);
     A.hostRows.forEachEntry(row, [&](int column, double value) {
       const int component = nodes.of[column].component;
       const int twin = nodes.rows[nodes.of[row].node * nodes.size + component];
-      onARoller = onARoller || nodes.isIncomplete(nodes.of[column].node);
+      nearASupport = nearASupport || isHeld(nodes.of[column].node);
       if (component < nodes.dimension) ofComponents[component] += value;
       addScaled(forces, value, space.modes[column]);
       for (int m = 0; m < largestBlock; ++m)
         sizes[m] +=
             std::abs(value * (space.modes[column][m] - space.modes[twin < 0 ? column : twin][m]));
     });
-    if (onARoller || std::any_of(ofComponents.begin(), ofComponents.end(),
-                                 [&](double sum) { return std::abs(sum) > negligible; }))
+    if (nearASupport || std::any_of(ofComponents.begin(), ofComponents.end(),
+                                    [&](double sum) { return std::abs(sum) > negligible; }))
       continue;
     bool strained = false;
     for (int m = 0; m < largestBlock; ++m)

@@ -29,11 +29,6 @@ struct NodeTable {
     }
   }
 
-  /// Whether one of the rank's own nodes lacks a displacement.
-  bool isIncomplete(int node) const {
-    return node < count() && std::count(&rows[node * size], &rows[node * size] + dimension, -1) > 0;
-  }
-
   std::size_t bytes() const { return bytesOf(of, rows); }
 
   int size;               ///< of a block

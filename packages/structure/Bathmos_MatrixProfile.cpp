@@ -92,13 +92,13 @@ const std::optional<NodeLabels>& MatrixProfile<Scalar>::nodes() const {
 }
 
 template <class Scalar>
-bool MatrixProfile<Scalar>::factorsWithin(double work) const {
+double MatrixProfile<Scalar>::directWork(double enough) const {
   if (!known_->directWork) {
-    const double found = workOfDirectFactor(graphOf(rows_), where_, work);
-    if (found > work) return false;
+    const double found = workOfDirectFactor(graphOf(rows_), where_, enough);
+    if (found > enough) return HUGE_VAL;
     known_->directWork = found;
   }
-  return *known_->directWork <= work;
+  return *known_->directWork <= enough ? *known_->directWork : HUGE_VAL;
 }
 
 #define BATHMOS_INSTANTIATE(Scalar) template class MatrixProfile<Scalar>;

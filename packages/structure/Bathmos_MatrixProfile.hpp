@@ -50,8 +50,9 @@ class MatrixProfile {
 
   /// Those of a stiffness matrix.
   const std::optional<NodeLabels>& nodes() const;
-  /// Whether a direct factorisation takes at most about so many operations.
-  bool factorsWithin(double work) const;
+  /// About how many operations a direct factorisation takes, or infinity if more than `enough`.
+  double directWork(double enough) const;
+  bool factorsWithin(double work) const { return directWork(work) <= work; }
 
   /// Spares the measurement, for a matrix that is symmetric by construction.
   void declareSymmetric() const { known_->asymmetry = 0; }

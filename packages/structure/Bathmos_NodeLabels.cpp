@@ -28,12 +28,24 @@ Keys patternsOf(const Graph& graph, const std::vector<long long>& indices) {
   return keys;
 }
 
+template <class Scalar>
+std::vector<int> coupledSampleOf(const HostRows<Scalar>& rows) {
+  std::vector<int> sample;
+  for (const int row : sampleOfRows(graphOf(rows))) {
+    bool coupled = false;
+    rows.forEachEntry(
+        row, [&](int column, double value) { coupled = coupled || (column != row && value != 0); });
+    if (coupled) sample.push_back(row);
+  }
+  return sample;
+}
+
 /// Tries numberings on a sample of the rows. Its arrays cover the ghosts too.
 template <class Scalar>
 class NodeSearch {
  public:
   NodeSearch(const HostRows<Scalar>& rows, const Distribution& where, std::optional<Keys> places)
-      : rows_(rows), graph_(graphOf(rows)), where_(where), sample_(sampleOfRows(graph_)) {
+      : rows_(rows), graph_(graphOf(rows)), where_(where), sample_(coupledSampleOf(rows)) {
     reserveLong(indices_, rows.numColumns);
     for (int column = 0; column < rows.numColumns; ++column)
       indices_.push_back(where.globalIndex(column) - where.gaplessFrom.value_or(where.indexBase));

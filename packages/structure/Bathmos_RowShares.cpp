@@ -45,6 +45,7 @@ RowShares sharesOf(const HostRows<Scalar>& rows, const Comm& comm) {
   RowShares shares;
   const std::vector<int> sample = sampleOfRows(graph);
   const auto count = [](double& share, bool holds) { share += holds ? 1 : 0; };
+  double coupled = 0;
   for (const int index : sample) {
     const SampledRow row(rows, index);
     const double size = std::abs(row.diagonal);
@@ -57,8 +58,9 @@ RowShares sharesOf(const HostRows<Scalar>& rows, const Comm& comm) {
     count(shares.outweighed, size > 0 && row.sum / row.diagonal < -0.001);
     count(shares.mixedSigns, row.alike > 0.1 * size);
     count(shares.heavilyMixed, row.alike > 0.5 * size);
-    count(shares.inBlocks, haveTheSameColumns(graph, index, index - 1) ||
-                               haveTheSameColumns(graph, index, index + 1));
+    count(coupled, row.others > 0);
+    count(shares.inBlocks, row.others > 0 && (haveTheSameColumns(graph, index, index - 1) ||
+                                              haveTheSameColumns(graph, index, index + 1)));
     shares.entriesPerRow += row.entries;
     shares.leastDiagonal = std::min(shares.leastDiagonal, size);
     shares.largestDiagonal = std::max(shares.largestDiagonal, size);
@@ -69,9 +71,12 @@ RowShares sharesOf(const HostRows<Scalar>& rows, const Comm& comm) {
       &shares.heavilyMixed,     &shares.inBlocks,  &shares.entriesPerRow};
   std::vector<double> sums{static_cast<double>(sample.size())};
   for (const double* mean : means) sums.push_back(*mean);
+  sums.push_back(coupled);
   sumOverRanks(comm, sums);
   auto sum = sums.begin();
   for (double* mean : means) *mean = *++sum / std::max(1.0, sums[0]);
+  for (double* ofCoupled : {&shares.mixedSigns, &shares.inBlocks})
+    *ofCoupled *= sums[0] / std::max(1.0, sums.back());
   shares.leastDiagonal = minOverRanks(comm, shares.leastDiagonal);
   shares.largestDiagonal = maxOverRanks(comm, shares.largestDiagonal);
   return shares;

@@ -7,7 +7,8 @@
 
 namespace Bathmos::Details {
 
-/// Shares of the rows, from a sample on all ranks. Each rank has the same.
+/// Shares of the rows, from a sample on all ranks. Each rank has the same. `mixedSigns` and
+/// `inBlocks` are shares of the rows that have couplings.
 struct RowShares {
   /// The components of a solid couple with both signs.
   bool mayHaveNodes() const { return zeroDiagonal == 0 && std::max(mixedSigns, inBlocks) > 0.6; }

@@ -2,6 +2,7 @@
 #include "Program.hpp"
 
 #include <Bathmos_Gallery.hpp>
+#include <Bathmos_Ladder.hpp>
 #include <Bathmos_Mumps.hpp>
 #include <Bathmos_Seeded.hpp>
 #include <Bathmos_Text.hpp>
@@ -81,6 +82,23 @@ TEST(Auto, ADirectFactorIsTakenAtOnceWhereItIsCheap) {
     EXPECT_EQ(json["method"], "MUMPS") << problem;
     EXPECT_EQ(json["attempts"].size(), 1) << problem;
   }
+}
+
+TEST(Auto, AFirstAttemptThatIsCutShortIsFollowedByMumps) {
+  if (!Details::builtWithMumps()) GTEST_SKIP() << "there is no MUMPS";
+  const Details::SolveRequest request(
+      Teuchos::ParameterList().set("Ifpack2::Preconditioner", "AUTO"));
+  Details::Ladder ladder(request, true, true);
+  ladder.limitFirstAttempt(80);
+  EXPECT_EQ(ladder.rung().request.maxIterations, 80);
+  Attempt attempt;
+  attempt.solver = "GMRES";
+  attempt.iterations = 80;
+  attempt.cause = Cause::iterationLimit;
+  ASSERT_TRUE(ladder.climb(attempt, {}));
+  EXPECT_EQ(ladder.rung().name, "MUMPS");
+  EXPECT_EQ(ladder.rung().request.maxIterations, request.maxIterations - 80);
+  EXPECT_FALSE(ladder.climb(attempt, {}));
 }
 
 TEST(Auto, EveryProblemOfTheGalleryIsSolvedWithNoOptions) {

@@ -7,6 +7,7 @@
 #include <Bathmos_LevelSlices.hpp>
 #include <Bathmos_Multilevel.hpp>
 #include <Bathmos_ProfiledMatrix.hpp>
+#include <Bathmos_Prolongator.hpp>
 #include <Bathmos_RowTraffic.hpp>
 #include <Bathmos_Seeded.hpp>
 #include <Bathmos_Solve.hpp>

@@ -245,6 +245,22 @@ TEST(Solids, CgRunsOnLevelsThatMovedToFewerRanks) {
   EXPECT_GE(result.details.get<int>("levels"), 3);
 }
 
+TEST(Solids, RowsOfTheIdentityHideNeitherTheNodesNorTheFit) {
+  constexpr int n = 13;
+  const Problem free = elasticBody(n, false);
+  const std::vector<int> places = placesIn(offTheRollers(n), static_cast<int>(free.numRows));
+  Problem body{2 * free.numRows, 3, nullptr,
+               [&](long long row) { return free.position(row % free.numRows); }};
+  body.row = [&](long long row) {
+    return row < free.numRows && places[row] >= 0 ? free.row(row) : ProblemRow{{row, 1}};
+  };
+  for (const bool coordinates : {false, true}) {
+    const SolveResult result = solvedWith(body, {}, coordinates);
+    EXPECT_EQ(modesOf(result), coordinates ? "from the coordinates" : "from the matrix");
+    EXPECT_LE(result.iterations, 20);
+  }
+}
+
 TEST(Solids, ScalarMatricesHaveNoNodes) {
   for (const Problem& problem : {biharmonic(30), anisotropic(30), trilinear(12), tetrahedra(12)}) {
     const auto matrix = matrixOf(problem, world());
