@@ -6,6 +6,24 @@
 
 namespace Bathmos::Details {
 
+/// y = b + weight A x, or the same with A^T, through a work vector. y may be x or b. Collective.
+template <class Scalar, class Device>
+void multiplyAcrossRanks(const CompactRows<Scalar, Device>& A,
+                         const GhostedVector<Scalar, Device>& work, Scalar weight,
+                         const typename SparseProducts<Scalar, Device>::ConstVector& x,
+                         const Array<Scalar, Device>& y,
+                         typename VectorKernels<Scalar, Device>::Term b, bool transpose) {
+  using Products = SparseProducts<Scalar, Device>;
+  if (transpose) {
+    Products::multiplyTransposed(A, weight, x, work.values);
+    work.exchange.addToOwners(work.values);
+    VectorKernels<Scalar, Device>::combine(work.owned, y, b, {1, work.values});
+  } else {
+    work.takeWithGhosts(x);
+    Products::multiply(A, weight, work.values, y, b);
+  }
+}
+
 /// A copy of a distributed square matrix in the execution space. Its products are collective.
 template <class Scalar, class Device>
 class SparseOperator {
@@ -18,18 +36,9 @@ class SparseOperator {
     rows_.numColumns = sizeOf(ghosted_.values);
   }
 
-  /// y = b + weight A x, or the same with A^T. y may be x or b.
   void multiply(Scalar weight, const Array<const Scalar, Device>& x, const Array<Scalar, Device>& y,
                 Term b = {}, bool transpose = false) const {
-    using Products = SparseProducts<Scalar, Device>;
-    if (transpose) {
-      Products::multiplyTransposed(rows_, weight, x, ghosted_.values);
-      ghosted_.exchange.addToOwners(ghosted_.values);
-      VectorKernels<Scalar, Device>::combine(ghosted_.owned, y, b, {1, ghosted_.values});
-    } else {
-      ghosted_.takeWithGhosts(x);
-      Products::multiply(rows_, weight, ghosted_.values, y, b);
-    }
+    multiplyAcrossRanks(rows_, ghosted_, weight, x, y, b, transpose);
   }
 
   const Array<const Scalar, Device>& values() const { return rows_.value; }

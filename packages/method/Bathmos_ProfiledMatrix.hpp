@@ -58,9 +58,10 @@ struct Hints {
 inline std::vector<std::uint64_t> placesOf(const DenseMatrix& coordinates) {
   std::vector<std::uint64_t> places(coordinates.rows());
   for (int j = 0; j < coordinates.columns(); ++j) {
-    for (int i = 0; i < coordinates.rows(); ++i)
-      places[i] =
-          seededBits(static_cast<long long>(places[i] + std::hash<double>()(coordinates(i, j))), j);
+    for (int i = 0; i < coordinates.rows(); ++i) {
+      places[i] += std::hash<double>()(coordinates(i, j));
+      places[i] = seededBits(static_cast<long long>(places[i]), j);
+    }
   }
   return places;
 }

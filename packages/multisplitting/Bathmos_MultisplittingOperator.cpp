@@ -2,7 +2,7 @@
 
 #include <Bathmos_Instantiation.hpp>
 #include <Bathmos_MinimumDegree.hpp>
-#include <Bathmos_SparseProducts.hpp>
+#include <Bathmos_SparseOperator.hpp>
 
 namespace Bathmos::Details {
 namespace {
@@ -91,8 +91,7 @@ std::vector<double> MultisplittingOperator<Scalar, Device>::chooseOmegas(
 template <class Scalar, class Device>
 double MultisplittingOperator<Scalar, Device>::estimateCommonOmega(const Overlap<Scalar>& A) const {
   const auto preconditioned = [&](const Vector& x, const Vector& y) {
-    ghosted_.takeWithGhosts(x);
-    SparseProducts<Scalar, Device>::multiply(A_, 1, ghosted_.values, y);
+    multiplyAcrossRanks<Scalar, Device>(A_, ghosted_, 1, x, y, {}, false);
     throughParts(y, y, false, [&](const Vector& in, const Vector& out) {
       parts_->sweepOnce(0, 0, in, out, false);
     });
@@ -150,15 +149,7 @@ template <class Scalar, class Device>
 void MultisplittingOperator<Scalar, Device>::findResidual(const ConstVector& b,
                                                           const ConstVector& x, const Vector& r,
                                                           bool transpose) const {
-  using Products = SparseProducts<Scalar, Device>;
-  if (transpose) {
-    Products::multiplyTransposed(A_, 1, x, ghosted_.values);
-    ghosted_.exchange.addToOwners(ghosted_.values);
-    VectorKernels<Scalar, Device>::combine(ghosted_.owned, r, {1, b}, {-1, ghosted_.values});
-  } else {
-    ghosted_.takeWithGhosts(x);
-    Products::multiply(A_, -1, ghosted_.values, r, {1, b});
-  }
+  multiplyAcrossRanks<Scalar, Device>(A_, ghosted_, -1, x, r, {1, b}, transpose);
 }
 
 template <class Scalar, class Device>
