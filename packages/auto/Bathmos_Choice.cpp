@@ -107,7 +107,7 @@ Choice iterativeChoiceFor(const MatrixProfile<Scalar>& A, const Hints& hints) {
   if (rows.tinyDiagonal > few && !A.looksDefinite())
     return {iulbf, "the diagonal has tiny entries"};
   if (hints.nearNullSpace) return lobFor(A, "a near null space is given");
-  if (A.numRows() <= small && !A.looksDefinite())
+  if (A.numRows() <= small && !A.looksDefinite() && !causeForLevels(A))
     return {iulbf, "the matrix is small, and not symmetric with a positive diagonal"};
   if (rows.stronglyDominant >= nearlyAll) return {stair, "the diagonal is strongly dominant"};
   if (const auto cause = causeForLevels(A)) return {multilevel, *cause};

@@ -61,7 +61,7 @@ class DirectMethod final : public Method<Scalar, Device> {
  private:
   static AnalysisHints hintsFor(const typename Base::Matrix& A, int first) {
     constexpr double workOfDissectingARow = 2e5;
-    constexpr double workOfOneRank = 3e9;
+    constexpr double workOfOneRank = 1.5e9;
     constexpr std::size_t dense = 1000;  // such a row slows minimum fill down
     const auto& nodes = A.profile.nodes();
     bool inRuns = nodes && A.globalRows % nodes->size == 0;

@@ -39,7 +39,7 @@ class Attempter {
     Attempt attempt = setUp(rung);
     const bool cg = !request.solver && setup_ && setup_->suitsCg();
     const Krylov<MatrixType> krylov(request.solver.value_or(cg ? "CG" : "GMRES"),
-                                    withRestartFor(attempt.method, request));
+                                    tunedFor(attempt.method, request));
     attempt.solver = krylov.name();
     attempt.solverParameters = withoutObjects(krylov.parameters());
     attempt.setupSeconds = maxOverRanks(comm, settingUp.seconds());
@@ -88,12 +88,15 @@ class Attempter {
     return attempt;
   }
 
-  /// A cycle costs no more than keeping a long basis orthogonal, and hardly needs one.
-  static SolveRequest withRestartFor(const std::string& method, SolveRequest request) {
-    constexpr int shortRestart = 12;
-    if (request.mayMoveOn && method == "MULTILEVEL" &&
-        !request.solverParameters.isParameter(ListKeys::restart))
-      request.solverParameters.set(ListKeys::restart, shortRestart);
+  /// A cycle costs no more than GMRES's usual orthogonalisation, whose matrix products copy the
+  /// basis.
+  /// The modified one does not, but it has a reduction for each vector.
+  SolveRequest tunedFor(const std::string& method, SolveRequest request) const {
+    constexpr const char* key = "Orthogonalization";
+    constexpr int fewRanks = 8;
+    if (request.mayMoveOn && method == "MULTILEVEL" && A_->getComm()->getSize() <= fewRanks &&
+        !request.solverParameters.isParameter(key))
+      request.solverParameters.set(key, "IMGS");
     return request;
   }
 
