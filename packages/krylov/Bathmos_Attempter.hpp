@@ -89,8 +89,7 @@ class Attempter {
   }
 
   /// A cycle costs no more than GMRES's usual orthogonalisation, whose matrix products copy the
-  /// basis.
-  /// The modified one does not, but it has a reduction for each vector.
+  /// basis. The modified one does not, but it has a reduction for each vector.
   SolveRequest tunedFor(const std::string& method, SolveRequest request) const {
     constexpr const char* key = "Orthogonalization";
     constexpr int fewRanks = 8;

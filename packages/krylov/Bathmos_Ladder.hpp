@@ -25,7 +25,8 @@ struct Outcome {
 /// was not asked for to GMRES.
 class Ladder {
  public:
-  /// With `levelsFirst`, MULTILEVEL is tried before any factorisation.
+  /// With `levelsFirst`, MULTILEVEL is tried before any factorisation, but a `small` system goes to
+  /// MUMPS first.
   Ladder(const SolveRequest& request, bool levelsFirst, bool small);
 
   /// Ends the first attempt after so many iterations, and goes on with a stronger method.

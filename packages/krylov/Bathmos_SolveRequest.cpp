@@ -71,8 +71,10 @@ SolveRequest::SolveRequest(const ParameterList& list) {
   }
   const auto blockSize = countAt(list, ListKeys::blockSize, 1);
   if (const ParameterTable* table = findMethodTable(preconditioner);
-      blockSize && table != nullptr && table->takes(HintKeys::blockSize)) [[maybe_unused]]
-    const Settings valid(*table, preconditionerParameters.set(HintKeys::blockSize, *blockSize));
+      blockSize && table != nullptr && table->takes(HintKeys::blockSize)) {
+    preconditionerParameters.set(HintKeys::blockSize, *blockSize);
+    [[maybe_unused]] const Settings valid(*table, preconditionerParameters);
+  }
   solver = wordAt(list, ListKeys::solver);
   mayMoveOn = methodIsOpen && !solver;
   solverParameters = sublistAt(list, ListKeys::belos);

@@ -86,8 +86,9 @@ class MultilevelMethod final : public ColumnMethod<Scalar, Device> {
   /// The aggregates follow the values, so the first factorisation finds them and later ones keep
   /// them.
   void analyse(const Matrix& A) override {
-    if (labels_) nodes_.emplace(*labels_, A);
-    if (labels_) labels_->of = {};
+    if (!labels_) return;
+    nodes_.emplace(*labels_, A);
+    labels_->of = {};
   }
 
   void factorInPlace(const Matrix& A) override {
@@ -148,10 +149,14 @@ class MultilevelMethod final : public ColumnMethod<Scalar, Device> {
   void descend(const Matrix& A, const NodeSpace* space, std::unique_ptr<Transfer> P) {
     failTogether(*A.comm, TimeLimit::enforce);
     const NodeTable* const nodes = space == nullptr ? nullptr : &space->nodes;
-    if (A.globalRows <= options_.coarseSize)
-      return cycle_->close(A, nodes, P.get(), lastSolverFor(A));
+    const auto endWith = [&](Solver solver) {
+      record(A);
+      definite_ = definite_ && solver->summary().positiveDefinite;
+      cycle_->close(A, nodes, P.get(), std::move(solver));
+    };
+    if (A.globalRows <= options_.coarseSize) return endWith(lastSolverFor(A));
     if (P && space != nullptr && suitsDirect(A))
-      return cycle_->close(A, nodes, P.get(), directSolverFor(A));
+      return endWith(InnerSolver<Scalar, Device>{maker_, directType}.factored(A));
     if (P && wantsFewerRanks(A, options_))
       return cycle_->close(A, nodes, P.get(), levelsOnFewerRanksFor(A, nodes));
     const std::size_t depth = rows_.size();
@@ -219,24 +224,13 @@ class MultilevelMethod final : public ColumnMethod<Scalar, Device> {
            A.profile.factorsWithin(work);
   }
 
-  Solver directSolverFor(const Matrix& A) {
-    record(A);
-    Solver solver = InnerSolver<Scalar, Device>{maker_, directType}.factored(A);
-    definite_ = definite_ && solver->summary().positiveDefinite;
-    return solver;
-  }
-
-  Solver lastSolverFor(const Matrix& A) {
-    record(A);
-    Solver solver;
+  Solver lastSolverFor(const Matrix& A) const {
     try {
-      solver = coarseSolver(singular_).factored(A);
+      return coarseSolver(singular_).factored(A);
     } catch (const SetupError& error) {
       if (error.cause() != Cause::zeroPivot || options_.coarseSolver) throw;
-      solver = coarseSolver(true).factored(A);  // a part of the mesh may float
+      return coarseSolver(true).factored(A);  // a part of the mesh may float
     }
-    definite_ = definite_ && solver->summary().positiveDefinite;
-    return solver;
   }
 
   Solver levelsOnFewerRanksFor(const Matrix& A, const NodeTable* nodes) {
