@@ -1,5 +1,5 @@
 # The examples that this Trilinos can build.
-set(examples solve swap time_steps elasticity)
+set(examples solve swap time_steps elasticity stokes)
 if(Bathmos_HAS_STRATIMIKOS)
   list(APPEND examples stratimikos)
 endif()

@@ -28,12 +28,21 @@ int main(int argc, char** argv) {
       const auto smoother = Teuchos::rcp(new Bathmos::MueLuSmoother<>(type, keys, 1, 0.8));
 
       OnOurTypes<MueLu::FactoryManager> manager;
-      manager.SetFactory("Smoother",
-                         Teuchos::rcp(new OnOurTypes<MueLu::SmootherFactory>(smoother)));
+      const auto factory = Teuchos::rcp(new OnOurTypes<MueLu::SmootherFactory>(smoother));
+      factory->SetParameter("keep smoother data", Teuchos::ParameterEntry(true));
+      manager.SetFactory("Smoother", factory);
       OnOurTypes<MueLu::Hierarchy> hierarchy(wrapped);
       hierarchy.SetDefaultVerbLevel(MueLu::None);
       hierarchy.SetMaxCoarseSize(200);
+      // With its data kept, a second set-up only refreshes the numbers of the finest smoother.
+      const auto finest = hierarchy.GetLevel(0);
+      finest->Keep("PreSmoother data", factory.get());
       hierarchy.Setup(manager);
+      hierarchy.Setup(manager);
+      const auto kept = finest->Get<Teuchos::RCP<OnOurTypes<MueLu::SmootherPrototype>>>(
+          "PreSmoother data", factory.get());
+      const auto M = dynamic_cast<const Bathmos::MueLuSmoother<>&>(*kept).getPreconditioner();
+      solved = solved && M->getNumInitialize() == 1 && M->getNumCompute() == 2;
 
       const auto x = constant(*A, 0);
       hierarchy.Iterate(*Xpetra::toXpetra(b), *Xpetra::toXpetra(x), 20);

@@ -1,21 +1,34 @@
-// Implicit steps of the heat equation, (L + I / dt) u = u_old / dt, with a step that grows. The
-// graph stays the same, so compute() alone follows the new values.
+// Implicit steps of nonlinear heat conduction, (K(u_old) + I / dt) u = u_old / dt + f. One Solver
+// serves them all, and decides by itself when its preconditioner needs the new values.
 
 #include "Heat.hpp"
 
-#include <Bathmos_Lob.hpp>
-
-#include <BelosLinearProblem.hpp>
-#include <BelosSolverFactory_Tpetra.hpp>
-#include <BelosTpetraAdapter.hpp>
+#include <Bathmos_Solver.hpp>
 
 namespace {
 
-void setDiagonal(Matrix& A, double value) {
+constexpr Index side = 150;
+constexpr double dt = 200;
+
+/// An edge conducts with 1 + u^2 at its middle. Beyond the boundary, u is zero.
+void assemble(Matrix& A, const Vectors& u) {
+  Vectors near(A.getColMap(), 1);
+  near.doImport(u, Tpetra::Import<>(u.getMap(), near.getMap()), Tpetra::INSERT);
+  const auto values = near.getData(0);
+  const auto at = [&](Index node) { return values[near.getMap()->getLocalElement(node)]; };
   A.resumeFill();
-  for (Index row = A.getRowMap()->getMinGlobalIndex(); row <= A.getRowMap()->getMaxGlobalIndex();
-       ++row)
-    A.replaceGlobalValues(row, 1, &value, &row);
+  for (Index row = u.getMap()->getMinGlobalIndex(); row <= u.getMap()->getMaxGlobalIndex(); ++row) {
+    double diagonal = 1 / dt;
+    for (const Index other : {row % side > 0 ? row - 1 : -1, row % side < side - 1 ? row + 1 : -1,
+                              row - side, row + side}) {
+      const bool inside = other >= 0 && other < side * side;
+      const double middle = (at(row) + (inside ? at(other) : 0)) / 2;
+      const double coupling = -(1 + middle * middle);
+      if (inside) A.replaceGlobalValues(row, 1, &coupling, &other);
+      diagonal -= coupling;
+    }
+    A.replaceGlobalValues(row, 1, &diagonal, &row);
+  }
   A.fillComplete();
 }
 
@@ -23,28 +36,23 @@ void setDiagonal(Matrix& A, double value) {
 
 int main(int argc, char** argv) {
   return run(argc, argv, [] {
-    const auto A = laplacian(150);
-    const auto u = constant(*A, 1);
-    const auto b = constant(*A, 0);
-    const auto M = Teuchos::rcp(new Bathmos::Lob<Tpetra::RowMatrix<>>(A));
-    M->initialize();
-
-    using Operator = Tpetra::Operator<>;
-    const auto problem = Teuchos::rcp(new Belos::LinearProblem<double, Vectors, Operator>(A, u, b));
-    problem->setRightPrec(M);
-    const auto cg = Belos::TpetraSolverFactory<double, Vectors, Operator>().create(
-        "CG", Teuchos::parameterList());
+    const auto A = laplacian(side);
+    const auto u = constant(*A, 0);
+    Teuchos::ParameterList list;
+    list.set("Ifpack2::Preconditioner", "AUTO").set("earlier_solutions", 3);
+    Bathmos::Solver solver(A, list);
 
     bool solved = true;
-    for (const double dt : {1.0, 4.0, 16.0, 64.0}) {
-      setDiagonal(*A, 4 + 1 / dt);
-      M->compute();
-      b->scale(1 / dt, *u);
-      problem->setProblem();
-      cg->setProblem(problem);
-      cg->solve();
-      solved = solves("dt = " + std::to_string(dt), *A, *u, *b) && solved;
+    for (int step = 1; step <= 10; ++step) {
+      assemble(*A, *u);
+      solver.valuesChanged();
+      const auto b = constant(*A, 0.002);
+      b->update(1 / dt, *u, 1);
+      const Bathmos::SolveResult result = solver.solve(u, b);
+      solved = solves(result.reuse + ", " + std::to_string(result.iterations) + " iterations", *A,
+                      *u, *b) &&
+               solved;
     }
-    return solved && M->getNumInitialize() == 1;
+    return solved;
   });
 }

@@ -59,6 +59,17 @@ build_openmp_trilinos() {
     -DTpetra_INST_OPENMP=ON -DTpetra_INST_SERIAL=OFF -DKokkosKernels_INST_EXECSPACE_SERIAL=OFF
 }
 
+# Without explicit instantiation it builds in minutes, and leaves the templates to its users.
+build_scalars_trilinos() {
+  local source=$cache/trilinos-scalars-source
+  [[ ! -f $cache/trilinos-scalars/complete ]] || return 0
+  unpack "$source"
+  install_in_cache trilinos-scalars "$source" -DBUILD_SHARED_LIBS=ON -DTPL_ENABLE_MPI=ON \
+    -DCMAKE_CXX_FLAGS_RELEASE_OVERRIDE="-O0 -DNDEBUG" -DTrilinos_ENABLE_Fortran=OFF \
+    -DTrilinos_ENABLE_{ALL_OPTIONAL_PACKAGES,EXPLICIT_INSTANTIATION}=OFF \
+    -DTrilinos_ENABLE_{Ifpack2,Belos,Tpetra,FLOAT,COMPLEX_DOUBLE}=ON -DTpetra_INST_{FLOAT,COMPLEX_DOUBLE}=ON
+}
+
 # Kokkos 3.4 is older than CUDA 13: its half type clashes with CUDA's, and one call has changed.
 adapt_to_cuda() {
   local cuda=$1/core/src/Cuda
@@ -92,6 +103,11 @@ select_backend() {
     build_openmp_trilinos
     backend_options=(-DTrilinos_DIR="$cache/trilinos-openmp/lib/cmake/Trilinos")
     ;;
+  scalars)
+    build_scalars_trilinos
+    backend_options=(-DTrilinos_DIR="$cache/trilinos-scalars/lib/cmake/Trilinos" -DBATHMOS_SCALAR_TESTS_ONLY=ON
+      -DBATHMOS_BUILD_PROGRAM=OFF -DBATHMOS_INSTALL=OFF -DCMAKE_CXX_FLAGS_RELEASE=-O0)
+    ;;
   openmp-kernels)
     build_kokkos openmp
     backend_options=(-DBATHMOS_KERNELS_ONLY=ON -DCMAKE_PREFIX_PATH="$cache/kokkos-openmp")
@@ -102,6 +118,6 @@ select_backend() {
     backend_options=(-DBATHMOS_KERNELS_ONLY=ON -DCMAKE_PREFIX_PATH="$cache/kokkos-cuda" -DBATHMOS_NATIVE=OFF
       -DCMAKE_CXX_COMPILER="$cache/kokkos-cuda/bin/nvcc_wrapper" "$cuda_architecture")
     ;;
-  *) fail "unknown back end \"$1\"; valid: openmp, openmp-kernels, cuda" ;;
+  *) fail "unknown back end \"$1\"; valid: openmp, scalars, openmp-kernels, cuda" ;;
   esac
 }

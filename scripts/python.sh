@@ -14,17 +14,24 @@ ruff() {
   "$ruff_home/bin/ruff" "$@" --no-cache
 }
 
-# PETSc with hypre and MUMPS, and what assembles the application systems.
-install_peers() {
-  [[ ! -f $peers_home/complete ]] || return 0
+# conda_create PREFIX PACKAGE...
+conda_create() {
   local conda
   conda=$(command -v micromamba || command -v mamba || command -v conda) ||
-    fail "this case takes PETSc from conda-forge; please install micromamba"
+    fail "this takes $2 from conda-forge; please install micromamba"
+  "$conda" create --yes --quiet --prefix "$1" --override-channels --channel conda-forge "${@:2}" >&2 </dev/null ||
+    fail "could not install $2 in $1"
+}
+
+# PETSc with hypre and MUMPS, real and complex, and what assembles the application systems.
+install_peers() {
+  if [[ ! -f $peers_home-complex/complete ]]; then
+    conda_create "$peers_home-complex" 'petsc=*=complex*' petsc4py mpi4py scipy
+    touch "$peers_home-complex/complete"
+  fi
+  [[ ! -f $peers_home/complete ]] || return 0
   install_packages libglu1-mesa libgl1 libxcursor1 libxft2 libxinerama1
-  {
-    "$conda" create --yes --quiet --prefix "$peers_home" --override-channels --channel conda-forge \
-      'petsc=*=real*' petsc4py mpi4py scipy pip &&
-      "$peers_home/bin/pip" install --quiet scikit-fem gmsh
-  } >&2 </dev/null || fail "could not install PETSc in $peers_home"
+  conda_create "$peers_home" 'petsc=*=real*' petsc4py mpi4py scipy pip
+  "$peers_home/bin/pip" install --quiet scikit-fem gmsh pyamg >&2 </dev/null || fail "could not install scikit-fem"
   touch "$peers_home/complete"
 }

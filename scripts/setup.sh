@@ -77,7 +77,7 @@ prepare() {
       [[ ${2:-} =~ ^[1-9][0-9]*$ ]] || fail "-n takes the number of ranks"
       ranks=$2
     else
-      [[ -n ${2:-} ]] || fail "--backend takes a name: openmp, openmp-kernels or cuda"
+      [[ -n ${2:-} ]] || fail "--backend takes a name: openmp, scalars, openmp-kernels or cuda"
       backend=$2
     fi
     shift 2
@@ -112,7 +112,7 @@ core_count() {
 
 build_target() {
   [[ $1 == all || ${backend:-openmp} == openmp ]] ||
-    fail "the back end $backend has only the kernels' tests; use scripts/test"
+    fail "the back end $backend has only tests; use scripts/test"
   [[ -f $build/build.ninja || -f $build/Makefile ]] || configure "$build"
   cmake --build "$build" --target "$@" --parallel "$(core_count)" </dev/null |
     sed -u '/^ninja: no work to do/d' >&2 || fail "the build failed"

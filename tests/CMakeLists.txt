@@ -30,6 +30,15 @@ function(bathmos_add_suite name filter)
   endforeach()
 endfunction()
 
+if(BATHMOS_SCALAR_TESTS_ONLY)
+  bathmos_add_program(bathmos-tests USES bathmos_krylov GTest::gtest GTest::gmock
+    SOURCES support/Dense.cpp
+    TPETRA_SOURCES scalars/ScalarsTest.cpp support/main.cpp)
+  target_include_directories(bathmos-tests PRIVATE support)
+  bathmos_add_suite(scalars "Scalars/*" 1 2 3)
+  return()
+endif()
+
 add_subdirectory(kernels)
 
 bathmos_add_program(bathmos-tests
@@ -62,6 +71,7 @@ bathmos_add_program(bathmos-tests
   TPETRA_SOURCES
     contract/ContractTest.cpp
     structure/StructureTest.cpp
+    fields/FieldsTest.cpp
     io/FormatsTest.cpp
     lob/LobTest.cpp
     multilevel/MultilevelTest.cpp
@@ -70,6 +80,8 @@ bathmos_add_program(bathmos-tests
     preparing/NewValuesTest.cpp
     robustness/PropertiesTest.cpp
     krylov/SolveTest.cpp
+    krylov/SolverTest.cpp
+    scalars/ScalarsTest.cpp
     stair/StairTest.cpp
     support/CheckedSolve.cpp
     support/Distributed.cpp
@@ -95,8 +107,13 @@ bathmos_add_suite(multisplitting "Multisplitting.*" 1 2 3)
 bathmos_add_suite(multilevel "Multilevel.*" 1 2 3)
 bathmos_add_suite(multilevel.counts "MultilevelCounts.*:SolidCounts.*" 1 3)
 bathmos_add_suite(multilevel.solids "Solids.*" 1 2 3)
+bathmos_add_suite(fields "Fields.*" 1 2 3)
+bathmos_add_suite(fields.counts "FieldsCounts.*" 1 3)
 bathmos_add_suite(collection "Applications.*" 1 2)
 bathmos_add_suite(krylov "Solve.*" 1 2 3)
+bathmos_add_suite(krylov.solver "Solver.*" 1 2 3)
+bathmos_add_suite(krylov.counts "SolverCounts.*" 1 2)
+bathmos_add_suite(contract.scalars "Scalars/*" 1 2 3)
 bathmos_add_suite(auto "Auto.*" 1 2 3)
 bathmos_add_suite(robustness.edges "Types/EdgeCases.*" 1 2 3)
 bathmos_add_suite(robustness.properties "Types/Properties.*" 1 2 3)
@@ -111,7 +128,7 @@ bathmos_add_suite(papers.mic "MicCounts.*:MicOnOneRank.*" 1)
 bathmos_add_suite(papers.multisplitting "MultisplittingCounts.*" 1)
 bathmos_add_suite(papers.stair "StairCounts.*" 1)
 
-set_property(TEST contract.np1 stair.np1 lob.np1 mic.np1 iulbf.np1 multisplitting.np1 multilevel.np1
+set_property(TEST contract.np1 stair.np1 lob.np1 mic.np1 iulbf.np1 multisplitting.np1 multilevel.np1 fields.np1
   APPEND PROPERTY LABELS portability)
 
 set(process_tests browser terminal)

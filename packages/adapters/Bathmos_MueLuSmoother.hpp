@@ -48,9 +48,15 @@ class MueLuSmoother final
         wrap.is_null() ? Teuchos::null : Teuchos::rcp_dynamic_cast<OnTpetra>(wrap->getCrsMatrix());
     if (crs.is_null())
       throw InputError(type_ + ": as a smoother it needs a Tpetra::CrsMatrix on each level");
-    M_ = Factory::create<RowMatrix>(type_, crs->getTpetra_CrsMatrix());
-    M_->setParameters(keys_);
-    M_->initialize();
+    // MueLu sets the same smoother up again only if its settings ask to keep the smoother's data.
+    auto* const own = dynamic_cast<Details::LifeCycle<RowMatrix>*>(M_.get());
+    if (own != nullptr && M_.strong_count() == 1) {
+      own->replaceMatrix(crs->getTpetra_CrsMatrix());
+    } else {
+      M_ = Factory::create<RowMatrix>(type_, crs->getTpetra_CrsMatrix());
+      M_->setParameters(keys_);
+      M_->initialize();
+    }
     M_->compute();
     residual_.reset();
     this->IsSetup(true);
@@ -81,6 +87,9 @@ class MueLuSmoother final
     if (own == nullptr) return Teuchos::OrdinalTraits<std::size_t>::invalid();
     return sweeps_ * summaryOf(*own).localBytes / (sizeof(Scalar) + sizeof(LocalOrdinal));
   }
+
+  /// Null until it is set up.
+  Teuchos::RCP<const typename Types::Preconditioner> getPreconditioner() const { return M_; }
 
   std::string description() const override { return M_.is_null() ? type_ : M_->description(); }
 

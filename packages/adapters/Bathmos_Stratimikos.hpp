@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Bathmos_Factory.hpp>
+#include <Bathmos_LifeCycle.hpp>
 #include <Bathmos_Types.hpp>
 
 #include <Teuchos_AbstractFactory.hpp>
@@ -30,7 +31,7 @@ class ThyraFactory final : public Thyra::PreconditionerFactoryBase<typename Type
     return Teuchos::rcp(new Thyra::DefaultPreconditioner<Scalar>);
   }
 
-  /// A holder that already has a method for this matrix keeps it, and only compute() runs again.
+  /// A holder that already has a method for this graph keeps it, and only compute() runs again.
   void initializePrec(const Teuchos::RCP<const Source>& source, Holder* holder,
                       Thyra::ESupportSolveUse /*use*/) const override {
     const auto A = matrixOf(*source);
@@ -41,8 +42,8 @@ class ThyraFactory final : public Thyra::PreconditionerFactoryBase<typename Type
     if (const auto old = Teuchos::rcp_dynamic_cast<Wrapper>(holder->getNonconstUnspecifiedPrecOp());
         !old.is_null())
       M = Teuchos::rcp_dynamic_cast<typename Types::Preconditioner>(old->getTpetraOperator());
-    if (M.is_null() || M->getMatrix().get() != A.get())
-      M = Factory::create<RowMatrix>(table_.method, A);
+    if (M.is_null()) M = Factory::create<RowMatrix>(table_.method, A);
+    dynamic_cast<LifeCycle<RowMatrix>&>(*M).replaceMatrix(A);
     M->setParameters(getMyParamList().is_null() ? Teuchos::ParameterList()
                                                 : withOurHints(*getMyParamList()));
     M->compute();

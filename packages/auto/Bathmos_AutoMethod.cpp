@@ -6,7 +6,8 @@
 namespace Bathmos::Details {
 namespace {
 
-/// Each set-up chooses afresh. While the choice stays the same, its method keeps its analysis.
+/// New values keep the choice and its analysis, unless that fails. The preparing step makes a new
+/// AUTO for values of another character.
 template <class Scalar, class Device>
 class AutoMethod final : public Method<Scalar, Device> {
   using Base = Method<Scalar, Device>;
@@ -21,14 +22,12 @@ class AutoMethod final : public Method<Scalar, Device> {
   Preparation preparation() const override { return preparation_; }
 
   void factor(const Matrix& A) override {
-    const Choice choice = given_ ? *given_ : look(A);
-    const bool same = method_ && choice.type == first_.type && choice.keys == first_.keys;
-    first_ = choice;
     try {
-      if (same) return underName(taken_.type, [&] { method_->factor(A); });
+      if (method_) return underName(taken_.type, [&] { method_->factor(A); });
     } catch (const SetupError&) {
       if (given_) throw;
     }
+    const Choice choice = given_ ? *given_ : look(A);
     try {
       setUp(A, choice);
     } catch (const SetupError& error) {
@@ -46,6 +45,8 @@ class AutoMethod final : public Method<Scalar, Device> {
   Choice look(const Matrix& A) {
     const Stopwatch stopwatch;
     Choice choice = choiceFor(A);
+    lacksGradient_ = !A.hints.edges && !A.hints.ofField && choice.type != directType &&
+                     mayHaveEdgeElements(A.profile);
     lookingSeconds_ = maxOverRanks(*A.comm, stopwatch.seconds());
     return choice;
   }
@@ -66,6 +67,10 @@ class AutoMethod final : public Method<Scalar, Device> {
     summary.settings.adopt(inner.settings);
     summary.details.set(choiceDetail, concat(taken_.type, ", because ", taken_.cause));
     summary.details.set("looking_seconds", lookingSeconds_).setParameters(inner.details);
+    if (lacksGradient_)
+      summary.details.set(fasterDetail,
+                          "if these are edge elements, give their gradient and vertices");
+    summary.complexLinear = inner.complexLinear;
     summary.localBytes = inner.localBytes;
     summary.positiveDefinite = inner.positiveDefinite;
     summary.singular = inner.singular;
@@ -74,8 +79,8 @@ class AutoMethod final : public Method<Scalar, Device> {
   Maker<Scalar, Device> maker_;
   std::optional<Choice> given_;
   Preparation preparation_;
-  Choice first_;
-  Choice taken_;  ///< another, if the first failed
+  Choice taken_;
+  bool lacksGradient_ = false;
   std::unique_ptr<Method<Scalar, Device>> method_;
   double lookingSeconds_ = 0;
 };

@@ -3,6 +3,7 @@
 #include <Bathmos_Instantiation.hpp>
 #include <Bathmos_LobOptions.hpp>
 #include <Bathmos_Maker.hpp>
+#include <Bathmos_MultilevelOptions.hpp>
 #include <Bathmos_Mumps.hpp>
 #include <Bathmos_ProfiledMatrix.hpp>
 #include <Bathmos_Types.hpp>
@@ -15,6 +16,7 @@ constexpr const char* lob = "LOB";
 constexpr const char* mic = "MIC-SMW";
 constexpr const char* iulbf = "IULBF";
 constexpr const char* multilevel = "MULTILEVEL";
+constexpr const char* fields = "FIELDS";
 
 // Shares of the rows.
 constexpr double few = 0.01;
@@ -96,6 +98,38 @@ Choice choiceForSystem(const MatrixProfile<Scalar>& A, const NodeLabels& nodes) 
                  ", with ", nodes.size, " unknowns at a node")};
 }
 
+/// One cycle, or where the matrix is like a mass matrix, one sweep.
+template <class Scalar, class Device>
+Choice choiceForField(const ProfiledMatrix<Scalar, Device>& A) {
+  Teuchos::ParameterList keys;
+  if (!A.profile.symmetric())
+    keys.set(MultilevelKeys::cycle, "V");  // a second visit feeds the instability of convection
+  if (A.profile.shares().diffusive >= half || A.hints.nearNullSpace)
+    return {multilevel, "the field is like a diffusion", keys};
+  if (const auto nodes = A.nodes(); nodes && nodes->isSolid())
+    return {multilevel, "the field is like a body"};
+  return {multilevel, "a sweep suits the field",
+          Teuchos::ParameterList().set(MultilevelKeys::mostLevels, 1)};
+}
+
+/// Convection costs FIELDS several times the iterations, and a factor nothing.
+template <class Scalar>
+Choice choiceForSaddlePoint(const MatrixProfile<Scalar>& A) {
+  if ((A.numRows() <= smallIn2d || !A.symmetric()) &&
+      suitsDirect(A, (A.symmetric() ? 1 : 2) * cheapWorkForEachEntry * A.numEntries()))
+    return {directType, "the matrix is a saddle point, and its factor is cheap", {}, fields};
+  return {fields, "the matrix is a saddle point"};
+}
+
+/// The preparing step has found no real matrix to stand in for this one.
+template <class Scalar>
+Choice choiceForWaves(const MatrixProfile<Scalar>& A) {
+  constexpr double realFormOverComplex = 8;
+  if (suitsDirect(A, realFormOverComplex * bearableWorkForEachEntry * A.numEntries()))
+    return {directType, "the matrix is complex and indefinite"};
+  return {iulbf, "the matrix is complex and indefinite"};
+}
+
 template <class Scalar>
 Choice iterativeChoiceFor(const MatrixProfile<Scalar>& A, const Hints& hints) {
   const RowShares& rows = A.shares();
@@ -175,6 +209,12 @@ Teuchos::ParameterList keysFor(const Choice& choice, const Settings& settings) {
 template <class Scalar, class Device>
 Choice choiceFor(const ProfiledMatrix<Scalar, Device>& matrix) {
   const MatrixProfile<Scalar>& A = matrix.profile;
+  if (A.complexForm() && !A.looksDefinite() && !matrix.hints.edges) return choiceForWaves(A);
+  if (matrix.hints.edges) return {fields, "a discrete gradient is given"};
+  if (matrix.hints.schur) return {fields, "a Schur matrix is given"};
+  if (matrix.hints.ofField && !A.sizes().anyZeroDiagonal) return choiceForField(matrix);
+  if (A.numRows() >= fewestForDirect && A.secondField()) return choiceForSaddlePoint(A);
+  if (matrix.hints.fields && !A.looksDefinite()) return {fields, "the fields are given"};
   if (A.numRows() >= fewestForDirect && A.shares().stronglyDominant < nearlyAll &&
       !A.sizes().anyNegativeDiagonal) {
     const auto nodes = matrix.nodes();
@@ -193,6 +233,13 @@ Choice choiceFor(const ProfiledMatrix<Scalar, Device>& matrix) {
                     : "no multilevel method suits the matrix, and its factor is cheap",
           {},
           choice.type};
+}
+
+template <class Scalar>
+bool mayHaveEdgeElements(const MatrixProfile<Scalar>& A) {
+  const RowShares& rows = A.shares();
+  return A.numRows() >= fewestForLevels && A.looksDefinite() && rows.dominant < half &&
+         rows.inBlocks < few && rows.heavilyMixed > half && rows.diffusive < half && A.meshLike();
 }
 
 template <class Scalar>
@@ -222,8 +269,9 @@ std::optional<Choice> choiceAfter(const Choice& failed, const SetupError& error)
 #define BATHMOS_INSTANTIATE(Scalar, Device) \
   template Choice choiceFor(const ProfiledMatrix<Scalar, Device>&);
 BATHMOS_FOR_EACH_SCALAR_AND_DEVICE(BATHMOS_INSTANTIATE)
-#define BATHMOS_INSTANTIATE_FOR(Scalar)                   \
-  template bool mayCoarsen(const MatrixProfile<Scalar>&); \
+#define BATHMOS_INSTANTIATE_FOR(Scalar)                            \
+  template bool mayHaveEdgeElements(const MatrixProfile<Scalar>&); \
+  template bool mayCoarsen(const MatrixProfile<Scalar>&);          \
   template std::optional<int> iterationsBeforeDirect(const MatrixProfile<Scalar>&);
 BATHMOS_FOR_EACH_SCALAR(BATHMOS_INSTANTIATE_FOR)
 

@@ -39,6 +39,10 @@ Teuchos::ParameterList keysFor(const Choice& choice, const Settings& settings);
 template <class Scalar, class Device>
 Choice choiceFor(const ProfiledMatrix<Scalar, Device>& matrix);
 
+/// Whether its couplings have the signs of edges that point either way. Collective.
+template <class Scalar>
+bool mayHaveEdgeElements(const MatrixProfile<Scalar>& A);
+
 /// Whether a matrix is large, and like a scalar differential operator. Collective.
 template <class Scalar>
 bool mayCoarsen(const MatrixProfile<Scalar>& A);

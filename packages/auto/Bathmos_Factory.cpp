@@ -63,5 +63,6 @@ Teuchos::RCP<typename TypesOf<RowMatrix>::Preconditioner> createPreconditioner(
   template Teuchos::RCP<TypesOf<MatrixType>::Preconditioner> createPreconditioner( \
       const std::string&, const Teuchos::RCP<const MatrixType>&, std::optional<int>);
 BATHMOS_FOR_EACH_MATRIX(BATHMOS_INSTANTIATE)
+BATHMOS_FOR_EACH_COMPLEX_MATRIX(BATHMOS_INSTANTIATE)
 
 }  // namespace Bathmos::Details

@@ -1,6 +1,6 @@
 #pragma once
 
-// The types for which the library's templates are compiled: the real scalars, the global ordinals
+// The types for which the library's templates are compiled: the scalars, the global ordinals
 // and the nodes that this Trilinos's Tpetra has. Each source file that defines templates ends by
 // passing a macro of its own to one of the BATHMOS_FOR_EACH macros.
 
@@ -20,6 +20,19 @@
 #else
 #define BATHMOS_FLOAT(DO, ...)
 #endif
+// A complex type rests on its real one.
+#if defined(HAVE_TPETRA_INST_COMPLEX_DOUBLE) && defined(HAVE_TPETRA_INST_DOUBLE)
+#define BATHMOS_COMPLEX_DOUBLE(DO, ...) DO(std::complex<double>, __VA_ARGS__)
+#else
+#define BATHMOS_COMPLEX_DOUBLE(DO, ...)
+#endif
+
+#if defined(HAVE_TPETRA_INST_COMPLEX_FLOAT) && defined(HAVE_TPETRA_INST_FLOAT)
+#define BATHMOS_COMPLEX_FLOAT(DO, ...) DO(std::complex<float>, __VA_ARGS__)
+#else
+#define BATHMOS_COMPLEX_FLOAT(DO, ...)
+#endif
+
 #ifdef HAVE_TPETRA_INST_INT_INT
 #define BATHMOS_INT(DO, ...) DO(int, __VA_ARGS__)
 #else
@@ -87,6 +100,8 @@
 #define BATHMOS_ON_NODES(Ordinal, Scalar, DO) BATHMOS_NODES(BATHMOS_ON_MATRIX, Ordinal, Scalar, DO)
 #define BATHMOS_ON_ORDINALS(Scalar, DO) BATHMOS_ORDINALS(BATHMOS_ON_NODES, Scalar, DO)
 #define BATHMOS_FOR_EACH_MATRIX(DO) BATHMOS_SCALARS(BATHMOS_ON_ORDINALS, DO)
+#define BATHMOS_FOR_EACH_COMPLEX_MATRIX(DO) \
+  BATHMOS_COMPLEX_DOUBLE(BATHMOS_ON_ORDINALS, DO) BATHMOS_COMPLEX_FLOAT(BATHMOS_ON_ORDINALS, DO)
 // clang-format on
 
 namespace Bathmos::Details {

@@ -1,7 +1,9 @@
 #include <Bathmos_Method.hpp>
 
+#include <Bathmos_ComplexForm.hpp>
 #include <Bathmos_Mumps.hpp>
 #include <Bathmos_Permutation.hpp>
+#include <Bathmos_RowTraffic.hpp>
 
 #include <limits>
 
@@ -26,19 +28,12 @@ class DirectMethod final : public Method<Scalar, Device> {
       throw SetupError(Cause::tooLarge, "the matrix has more than 2^31 - 1 rows");
     const int first = static_cast<int>(sumOverLowerRanks(*A.comm, A.numRows()));
     if (!toRoot_) planTheGathering(A, first);
-    const bool symmetric = A.profile.symmetric();
-    const auto ghosts = A.halo->template atGhosts<int>([&](int row) { return first + row; });
-    Triplets entries;
-    for (int row = 0; row < A.numRows(); ++row) {
-      A.hostRows.forEachEntry(row, [&](int column, double value) {
-        const int j = column < A.numRows() ? first + column : ghosts[column - A.numRows()];
-        if (!symmetric || j <= first + row) entries.add(first + row, j, value);
-      });
-    }
-    mumps_.reset();
     comm_ = A.comm;
-    mumps_ = Mumps::factor(*comm_, std::move(entries), static_cast<int>(A.globalRows), symmetric,
-                           hintsFor(A, first));
+    if (!A.profile.complexForm()) return factorEntries(A, first, A.profile.symmetric(), nullptr);
+    ComplexParts<Scalar> parts = complexPartsOf(A.hostRows, A);
+    const bool symmetric = isComplexSymmetric(parts);
+    factorEntries(typename Base::Matrix(localMatrixOf<Device>(std::move(parts.real), parts.where)),
+                  first / 2, symmetric, &parts.imaginary);
   }
 
   void apply(typename Base::Input X, typename Base::Output Y, bool transpose) const override {
@@ -50,7 +45,14 @@ class DirectMethod final : public Method<Scalar, Device> {
       Kokkos::deep_copy(host_, whole_);
       std::copy_n(host_.data(), n, columns_.data() + j * n);
     }
+    // The transpose of a real form is that of the conjugate transpose.
+    const auto conjugate = [&] {
+      for (std::size_t k = 1; isComplex_ && transpose && k < columns_.size(); k += 2)
+        columns_[k] = -columns_[k];
+    };
+    conjugate();
     mumps_->solve(columns_.data(), X.numColumns, transpose);
+    conjugate();
     for (int j = 0; j < X.numColumns; ++j) {
       std::copy_n(columns_.data() + j * n, n, host_.data());
       Kokkos::deep_copy(whole_, host_);
@@ -59,6 +61,29 @@ class DirectMethod final : public Method<Scalar, Device> {
   }
 
  private:
+  void factorEntries(const typename Base::Matrix& A, int first, bool symmetric,
+                     const std::vector<Scalar>* imaginary) {
+    const auto ghosts = A.halo->template atGhosts<int>([&](int row) { return first + row; });
+    Triplets entries;
+    entries.isComplex = imaginary != nullptr;
+    for (int row = 0; row < A.numRows(); ++row) {
+      for (std::size_t k = A.hostRows.start(row); k < A.hostRows.start(row + 1); ++k) {
+        const int column = A.hostRows.column(k);
+        const int j = column < A.numRows() ? first + column : ghosts[column - A.numRows()];
+        if (symmetric && j > first + row) continue;
+        entries.add(first + row, j, A.hostRows.value(k));
+        if (entries.isComplex) entries.values.push_back((*imaginary)[k]);
+      }
+    }
+    if (mumps_ && symmetric == symmetric_ && entries.isComplex == isComplex_)
+      return mumps_->refactor(std::move(entries.values));
+    mumps_.reset();
+    symmetric_ = symmetric;
+    isComplex_ = entries.isComplex;
+    mumps_ = Mumps::factor(*comm_, std::move(entries), static_cast<int>(A.globalRows), symmetric,
+                           hintsFor(A, first));
+  }
+
   static AnalysisHints hintsFor(const typename Base::Matrix& A, int first) {
     constexpr double workOfDissectingARow = 2e5;
     constexpr double workOfOneRank = 1.5e9;
@@ -89,6 +114,7 @@ class DirectMethod final : public Method<Scalar, Device> {
   void report(Summary& summary) const override {
     if (!mumps_) return;
     summary.localBytes = mumps_->bytes() + toRoot_->bytes() + bytesOf(whole_, columns_);
+    summary.complexLinear = isComplex_;
     summary.singular = mumps_->nullPivots() > 0;
     summary.positiveDefinite = mumps_->positiveDefinite() && !summary.singular;
     if (summary.singular) summary.details.set("null_pivots", mumps_->nullPivots());
@@ -96,6 +122,8 @@ class DirectMethod final : public Method<Scalar, Device> {
 
   Teuchos::RCP<const Comm> comm_;
   std::unique_ptr<Mumps> mumps_;
+  bool symmetric_ = false;
+  bool isComplex_ = false;
   std::optional<Permutation::OfVectors<Scalar, Device>> toRoot_;
   Array<Scalar, Device> whole_;
   Array<Scalar, Kokkos::HostSpace> host_;

@@ -25,12 +25,21 @@ class GhostExchange {
   template <class Position>
   GhostExchange(std::shared_ptr<const Halo> halo, int numOwned, const Position& positionOf)
       : halo_(std::move(halo)),
-        outgoing_(halo_->borderRows, positionOf),
-        incoming_(halo_->ghostOfArrival, [&](int ghost) { return positionOf(numOwned + ghost); }) {
+        outgoing_(positionsOf(halo_->borderRows, positionOf)),
+        incoming_(positionsOf(halo_->ghostOfArrival,
+                              [&](int ghost) { return positionOf(numOwned + ghost); })) {
     std::vector<std::pair<int, int>> terms;
     for (const int row : halo_->borderRows) terms.emplace_back(positionOf(row), sizeOf(terms));
     returning_ = Summation<Device>(std::move(terms));
   }
+
+  /// The same exchange for entries of another type.
+  template <class Other>
+  explicit GhostExchange(const GhostExchange<Other, Device>& other)
+      : halo_(other.halo_),
+        outgoing_(other.outgoing_.positions),
+        incoming_(other.incoming_.positions),
+        returning_(other.returning_) {}
 
   void refresh(const Array<Scalar, Device>& x) const {
     VectorKernels<Scalar, Device>::gather(outgoing_.positions, x, outgoing_.values);
@@ -55,14 +64,21 @@ class GhostExchange {
   }
 
  private:
+  template <class, class>
+  friend class GhostExchange;
+
+  template <class Position>
+  static Array<const int, Device> positionsOf(std::vector<int> indices,
+                                              const Position& positionOf) {
+    for (int& index : indices) index = positionOf(index);
+    return toDevice<Device>("Bathmos::halo positions", indices);
+  }
+
   struct Buffer {
-    template <class Position>
-    Buffer(std::vector<int> indices, const Position& positionOf)
-        : values("Bathmos::halo values", indices.size()),
-          host(Kokkos::create_mirror_view(Kokkos::HostSpace(), values)) {
-      for (int& index : indices) index = positionOf(index);
-      positions = toDevice<Device>("Bathmos::halo positions", indices);
-    }
+    explicit Buffer(const Array<const int, Device>& at)
+        : positions(at),
+          values("Bathmos::halo values", at.size()),
+          host(Kokkos::create_mirror_view(Kokkos::HostSpace(), values)) {}
 
     Array<const int, Device> positions;
     Array<Scalar, Device> values;

@@ -47,8 +47,7 @@ std::optional<Permutation> Permutation::inOrder(
   for (int row = 0; row < numRows; ++row) {
     const auto least = distribution.gaplessFrom;
     const long long place = least ? distribution.globalIndex(row) - *least : before + row;
-    const auto cut = std::upper_bound(cuts.begin(), cuts.end(), place) - 1;
-    destinations[row] = {static_cast<int>(cut - cuts.begin()), static_cast<int>(place - *cut)};
+    destinations[row] = addressAmong(cuts, place);
     stays = stays && destinations[row].rank == comm.getRank() && destinations[row].row == row;
   }
   if (onEveryRank(comm, stays)) return std::nullopt;

@@ -7,6 +7,12 @@
 
 namespace Bathmos::Details {
 
+/// Where a place falls if the ranks' shares begin at these cuts.
+inline Address addressAmong(const std::vector<long long>& cuts, long long place) {
+  const auto cut = std::upper_bound(cuts.begin(), cuts.end(), place) - 1;
+  return {static_cast<int>(cut - cuts.begin()), static_cast<int>(place - *cut)};
+}
+
 /// A permutation P of the rows, within and across the ranks. All of it is collective.
 class Permutation {
  public:

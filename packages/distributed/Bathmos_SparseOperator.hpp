@@ -24,15 +24,17 @@ void multiplyAcrossRanks(const CompactRows<Scalar, Device>& A,
   }
 }
 
-/// A copy of a distributed square matrix in the execution space. Its products are collective.
+/// A copy of a distributed matrix in the execution space. Its products are collective.
 template <class Scalar, class Device>
 class SparseOperator {
  public:
   using Term = typename VectorKernels<Scalar, Device>::Term;
 
-  SparseOperator(const SparseMatrix<Scalar>& rows, const std::shared_ptr<const Halo>& halo)
+  /// Unless it is told how many columns this rank owns, it is square.
+  SparseOperator(const SparseMatrix<Scalar>& rows, const std::shared_ptr<const Halo>& halo,
+                 std::optional<int> ownedColumns = std::nullopt)
       : rows_(rows.template copyTo<Scalar, Device>("Bathmos::sparse operator")),
-        ghosted_(halo, rows.numRows()) {
+        ghosted_(halo, ownedColumns.value_or(rows.numRows())) {
     rows_.numColumns = sizeOf(ghosted_.values);
   }
 

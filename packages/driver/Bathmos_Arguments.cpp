@@ -57,6 +57,13 @@ void addSystem(CLI::App& app, Arguments& a) {
           "Rigid-body modes or the like, one in each column");
   addText(app, "--block-size", a.blockSize, "N",
           "The unknowns of a node; by default found from the matrix");
+  addText(app, "--fields", a.fields, "FILE",
+          "A whole number for each row; by default a pressure is found from the matrix");
+  addText(app, "--schur-matrix", a.schurMatrix, "FILE",
+          "Your own Schur complement, such as the pressure mass matrix");
+  addText(app, "--gradient", a.gradient, "FILE",
+          "The discrete gradient of edge elements, edges by vertices");
+  addText(app, "--vertices", a.vertices, "FILE", "The positions of those vertices");
 }
 
 void addMethod(CLI::App& app, Arguments& a) {

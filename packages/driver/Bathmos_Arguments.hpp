@@ -20,6 +20,10 @@ struct Arguments {
   Text coordinates;
   Text nearNullSpace;
   Text blockSize;
+  Text fields;
+  Text gradient;
+  Text vertices;
+  Text schurMatrix;
   Text preconditioner;
   std::vector<std::string> settings;
 

@@ -19,8 +19,6 @@ namespace Keys = ListKeys;
 using Teuchos::ParameterEntry;
 using Teuchos::ParameterList;
 
-constexpr std::array fileKeys{Keys::matrixMarketFile, Keys::harwellBoeingFile, Keys::rhsFile,
-                              Keys::guessFile,        Keys::coordinatesFile,   Keys::modesFile};
 constexpr std::array systemKeys{Keys::matrixMarketFile, Keys::harwellBoeingFile, Keys::problem};
 
 /// Moves a value of "rhs" that is no keyword to the key for a file.
@@ -53,7 +51,7 @@ ParameterList listInFile(const Comm& comm, const XmlFile& file, const std::strin
   if (list.isParameter(Keys::rhs) && list.isParameter(Keys::rhsFile))
     file.fail(R"("rhs" and "rhs_mm_file" exclude each other)");
   sortOutRightHandSide(list);
-  for (const char* key : fileKeys) {
+  for (const char* key : Keys::files) {
     const auto name = textAt(list, key);
     if (!name) continue;
     const fs::path beside = fs::path(path).parent_path() / *name;
@@ -98,9 +96,17 @@ void overrideSystem(const Arguments& arguments, const Arguments::Text& matrix,
     list.set(Keys::rhs, *arguments.rhs);
     sortOutRightHandSide(list);
   }
-  if (arguments.guess) list.set(Keys::guessFile, *arguments.guess);
-  if (arguments.coordinates) list.set(Keys::coordinatesFile, *arguments.coordinates);
-  if (arguments.nearNullSpace) list.set(Keys::modesFile, *arguments.nearNullSpace);
+  for (const auto& [key, path] : {std::pair(Keys::guessFile, arguments.guess),
+                                  {Keys::coordinatesFile, arguments.coordinates},
+                                  {Keys::modesFile, arguments.nearNullSpace},
+                                  {Keys::fieldsFile, arguments.fields},
+                                  {Keys::gradientFile, arguments.gradient},
+                                  {Keys::verticesFile, arguments.vertices},
+                                  {Keys::schurFile, arguments.schurMatrix}}) {
+    if (path) list.set(key, *path);
+  }
+  if (list.isParameter(Keys::gradientFile) != list.isParameter(Keys::verticesFile))
+    throw InputError("--gradient and --vertices must be given together");
   if (arguments.blockSize) list.setEntry(Keys::blockSize, typed(*arguments.blockSize));
 
   const auto given = std::count_if(systemKeys.begin(), systemKeys.end(),
@@ -168,7 +174,7 @@ ParameterList configure(const Comm& comm, const Arguments& arguments) {
 }
 
 ParameterList listThatRepeats(ParameterList list, const SolveResult& result) {
-  for (const char* key : fileKeys) {
+  for (const char* key : Keys::files) {
     if (const auto name = textAt(list, key)) list.set(key, fs::absolute(*name).string());
   }
   if (!result.converged) return list;

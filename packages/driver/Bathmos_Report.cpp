@@ -123,9 +123,14 @@ std::vector<std::pair<std::string, std::string>> Report::facts() const {
       fmt::format("{} with {}, {}", result.solver,
                   isRanking ? runs.front().label : result.preconditioner,
                   inBytes(static_cast<double>(result.preconditionerBytes))));
-  for (const char* sentence : {foundDetail, choiceDetail, modesDetail, guessDetail}) {
+  for (const char* sentence : {foundDetail, choiceDetail, modesDetail, fasterDetail, guessDetail}) {
     add(sentence, details.get(sentence, ""));
     details.remove(sentence);
+  }
+  for (const char* field : {"first_field", "second_field"}) {
+    if (details.isSublist(field))
+      add(field[0] == 'f' ? "first" : "second", details.sublist(field).get(choiceDetail, ""));
+    details.remove(field, false);
   }
   add("settings", oneLine(result.parameters));
   add("details", oneLine(details));

@@ -51,8 +51,27 @@ System::System(const Teuchos::RCP<const Comm>& comm, const Teuchos::ParameterLis
     matrix_ = readMatrix(comm, name_);
   }
   coordinatesOfFile_ = coordinatesInFile();
-  if (const auto path = textAt(list_, ListKeys::modesFile))
-    modes_ = readVectors(matrix_->getRowMap(), *path);
+  readHints();
+}
+
+void System::readHints() {
+  const auto map = matrix_->getRowMap();
+  for (const auto& [file, key] : {std::pair(ListKeys::modesFile, HintKeys::nearNullSpace),
+                                  {ListKeys::fieldsFile, HintKeys::fields}}) {
+    if (const auto path = textAt(list_, file))
+      hints_.set(key, Teuchos::rcp(new MultiVector(readVectors(map, *path))));
+  }
+  if (const auto path = textAt(list_, ListKeys::schurFile))
+    hints_.set(HintKeys::schurMatrix, readMatrix(map->getComm(), *path));
+  if (const auto path = textAt(list_, ListKeys::gradientFile)) {
+    const auto G = readRows(map, *path);
+    hints_.set(HintKeys::gradient, G);
+    hints_.set(HintKeys::vertices,
+               Teuchos::rcp(new MultiVector(
+                   readVectors(G->getDomainMap(), *textAt(list_, ListKeys::verticesFile)))));
+  } else if (problem_ && problem_->edges) {
+    hints_.setParameters(edgeHintsOf(*problem_->edges, map));
+  }
 }
 
 MultiVector System::rightHandSide() const {
@@ -81,9 +100,9 @@ MultiVector System::guess(std::size_t numColumns) const {
 }
 
 Teuchos::ParameterList System::withHints(Teuchos::ParameterList list) const {
-  if (modes_ && methodTakes(list, HintKeys::nearNullSpace))
-    list.sublist(ListKeys::ifpack2)
-        .set(HintKeys::nearNullSpace, Teuchos::rcp(new MultiVector(*modes_)));
+  for (const auto& [key, entry] : entriesOf(hints_)) {
+    if (methodTakes(list, key.c_str())) list.sublist(ListKeys::ifpack2).setEntry(key, entry);
+  }
   auto coordinates = coordinatesOfFile_;
   const auto key = keyForCoordinates(list, coordinates.has_value());
   if (key && !coordinates && problem_) {

@@ -18,8 +18,7 @@ class System {
   MultiVector rightHandSide() const;
   MultiVector guess(std::size_t numColumns) const;
 
-  /// The list, with the coordinates and the near null space in it if its preconditioner has a use
-  /// for them.
+  /// The list, with the hints in it that its preconditioner has a use for.
   Teuchos::ParameterList withHints(Teuchos::ParameterList list) const;
 
   Pattern pattern() const;
@@ -27,13 +26,14 @@ class System {
  private:
   MultiVector times(const MultiVector& x) const;
   std::optional<MultiVector> coordinatesInFile() const;
+  void readHints();
 
   Teuchos::ParameterList list_;
   std::string name_;
   std::optional<Problem> problem_;
   Teuchos::RCP<const CrsMatrix> matrix_;
   std::optional<MultiVector> coordinatesOfFile_;
-  std::optional<MultiVector> modes_;
+  Teuchos::ParameterList hints_;  ///< the others
 };
 
 }  // namespace Bathmos::Details

@@ -10,6 +10,7 @@
 #include <Teuchos_DefaultMpiComm.hpp>
 
 #include <dmumps_c.h>
+#include <zmumps_c.h>
 
 namespace Bathmos::Details {
 namespace {
@@ -21,6 +22,10 @@ void gatherOnRoot(const Comm& comm, std::vector<T>& items) {
     items.insert(items.end(), part.begin(), part.end());
 }
 
+void call(DMUMPS_STRUC_C& mumps) { dmumps_c(&mumps); }
+void call(ZMUMPS_STRUC_C& mumps) { zmumps_c(&mumps); }
+
+template <class Structure>
 class Instance final : public Mumps {
  public:
   Instance(const Comm& comm, int order, bool symmetric, bool alone)
@@ -54,6 +59,16 @@ class Instance final : public Mumps {
     handOverEntries();
     run(analyse);
     requireSuccess("analysis");
+    factorNumbers();
+  }
+
+  void refactor(std::vector<double> values) override {
+    if (gathers_) gatherOnRoot(comm_, values);
+    std::copy(values.begin(), values.end(), entries_.values.begin());
+    factorNumbers();
+  }
+
+  void factorNumbers() {
     // How many pivots are delayed shows only in the factorisation, which then asks for more room.
     constexpr int mostTries = 8;
     double bytes = 1e6 * mumps_.info[14];
@@ -62,7 +77,7 @@ class Instance final : public Mumps {
         requireMemory(bytes, "the factors of MUMPS", "use more machines, or a smaller problem");
       });
       run(factorise);
-      control(14) = 3 * (100 + control(14)) - 100;
+      control(14) = lacksRoom() ? 3 * (100 + control(14)) - 100 : control(14);
       bytes *= 3;
     }
     requireSuccess("factorisation");
@@ -72,7 +87,7 @@ class Instance final : public Mumps {
   }
 
   void solve(double* columns, int numColumns, bool transpose) const override {
-    mumps_.rhs = columns;
+    mumps_.rhs = numbersAt(columns);
     mumps_.nrhs = numColumns;
     mumps_.lrhs = mumps_.n;
     control(9) = transpose ? 0 : 1;
@@ -81,7 +96,9 @@ class Instance final : public Mumps {
   }
 
   int nullPivots() const override { return nullPivots_; }
-  bool positiveDefinite() const override { return mumps_.sym != 0 && negativePivots_ == 0; }
+  bool positiveDefinite() const override {
+    return !entries_.isComplex && mumps_.sym != 0 && negativePivots_ == 0;
+  }
 
   std::size_t bytes() const override {
     return megabytes_ * 1000000 + bytesOf(entries_.rows, entries_.columns, entries_.values);
@@ -89,6 +106,10 @@ class Instance final : public Mumps {
 
  private:
   enum Job { end = -2, begin = -1, analyse = 1, factorise = 2, solveSystem = 3 };
+
+  static auto numbersAt(double* values) {
+    return static_cast<decltype(Structure::a)>(static_cast<void*>(values));
+  }
 
   // Numbered from 1, as ICNTL and INFOG are in the manual.
   MUMPS_INT& control(int number) const { return mumps_.icntl[number - 1]; }
@@ -98,19 +119,18 @@ class Instance final : public Mumps {
   /// all the entries.
   void handOverEntries() {
     constexpr long long mostToGather = 5000000;
-    const bool gathers =
-        alone_ ||
-        sumOverRanks(comm_, static_cast<long long>(entries_.values.size())) <= mostToGather;
+    const bool gathers = gathers_ =
+        alone_ || sumOverRanks(comm_, static_cast<long long>(entries_.rows.size())) <= mostToGather;
     if (gathers) {
       gatherOnRoot(comm_, entries_.rows);
       gatherOnRoot(comm_, entries_.columns);
       gatherOnRoot(comm_, entries_.values);
     }
     control(18) = gathers ? 0 : 3;
-    (gathers ? mumps_.nnz : mumps_.nnz_loc) = static_cast<MUMPS_INT8>(entries_.values.size());
+    (gathers ? mumps_.nnz : mumps_.nnz_loc) = static_cast<MUMPS_INT8>(entries_.rows.size());
     (gathers ? mumps_.irn : mumps_.irn_loc) = entries_.rows.data();
     (gathers ? mumps_.jcn : mumps_.jcn_loc) = entries_.columns.data();
-    (gathers ? mumps_.a : mumps_.a_loc) = entries_.values.data();
+    (gathers ? mumps_.a : mumps_.a_loc) = numbersAt(entries_.values.data());
   }
 
   bool lacksRoom() const {
@@ -133,14 +153,15 @@ class Instance final : public Mumps {
 
   void run(Job job) const {
     mumps_.job = job;
-    if (!alone_ || comm_.getRank() == 0) dmumps_c(&mumps_);
+    if (!alone_ || comm_.getRank() == 0) call(mumps_);
     if (alone_ && job != end)
       Teuchos::broadcast(comm_, 0, static_cast<int>(std::size(mumps_.infog)), mumps_.infog);
   }
 
   const Comm& comm_;
   bool alone_;  ///< rank 0 does all the work
-  mutable DMUMPS_STRUC_C mumps_{};
+  bool gathers_ = false;
+  mutable Structure mumps_{};
   Triplets entries_;
   std::size_t megabytes_ = 0;
   int nullPivots_ = 0;
@@ -153,9 +174,14 @@ bool builtWithMumps() { return true; }
 
 std::unique_ptr<Mumps> Mumps::factor(const Comm& comm, Triplets entries, int order, bool symmetric,
                                      AnalysisHints hints) {
-  auto instance = std::make_unique<Instance>(comm, order, symmetric, hints.isTiny);
-  instance->factor(std::move(entries), hints);
-  return instance;
+  const auto factored = [&](auto instance) -> std::unique_ptr<Mumps> {
+    instance->factor(std::move(entries), hints);
+    return instance;
+  };
+  if (entries.isComplex)
+    return factored(
+        std::make_unique<Instance<ZMUMPS_STRUC_C>>(comm, order, symmetric, hints.isTiny));
+  return factored(std::make_unique<Instance<DMUMPS_STRUC_C>>(comm, order, symmetric, hints.isTiny));
 }
 
 }  // namespace Bathmos::Details

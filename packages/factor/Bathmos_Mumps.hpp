@@ -21,6 +21,7 @@ struct Triplets {
   std::vector<int> rows;
   std::vector<int> columns;
   std::vector<double> values;
+  bool isComplex = false;  ///< then each entry has two values, as has each unknown of a solve
 };
 
 /// What shortens the analysis, which often takes longer than the factorisation.
@@ -38,6 +39,9 @@ class Mumps {
   static std::unique_ptr<Mumps> factor(const Comm& comm, Triplets entries, int order,
                                        bool symmetric, AnalysisHints hints = {});
   virtual ~Mumps() = default;
+
+  /// For new values of the same entries. It keeps the analysis.
+  virtual void refactor(std::vector<double> values) = 0;
 
   /// In place, for whole columns that follow each other on rank 0.
   virtual void solve(double* columns, int numColumns, bool transpose) const = 0;

@@ -44,7 +44,11 @@ const std::vector<GalleryItem>& gallery() {
       {"tetrahedra", tetrahedra, 1, "linear elements on n^3 displaced nodes, with jumps of 1000"},
       {"trilinear", trilinear, 1, "the 27-point Laplacian of trilinear elements"},
       {"elasticity", elasticity, 2,
-       "a cube of tetrahedra with n^3 nodes of 3 unknowns, clamped at x = 0"}};
+       "a cube of tetrahedra with n^3 nodes of 3 unknowns, clamped at x = 0"},
+      {"stokes", stokes, 2, "Stokes flow in a closed cube of n^3 staggered cells"},
+      {"darcy", darcy, 1, "mixed elements for porous flow in n^3 cells, with jumps of 1000"},
+      {"eddy-currents", eddyCurrents, 1,
+       "edge elements for curl curl + sigma in n^3 cells, with jumps of 100"}};
   return items;
 }
 

@@ -1,6 +1,7 @@
 #include <Bathmos_GalleryMatrix.hpp>
 
 #include <Bathmos_Errors.hpp>
+#include <Bathmos_Hints.hpp>
 #include <Bathmos_Memory.hpp>
 
 namespace Bathmos::Details {
@@ -34,6 +35,21 @@ Teuchos::RCP<CrsMatrix> matrixOf(const Problem& problem, const Teuchos::RCP<cons
     rows.closeRow();
   }
   return Bridge::assemble(map, rows);
+}
+
+Teuchos::ParameterList edgeHintsOf(const EdgeMesh& mesh, const Teuchos::RCP<const Map>& edges) {
+  const auto vertices = Teuchos::rcp(new const Map(mesh.numVertices, 0, edges->getComm()));
+  Bridge::Rows rows;
+  for (int row = 0; row < localSize(*edges); ++row) {
+    const auto [tail, head] = mesh.ends(edges->getGlobalElement(row));
+    rows.add(tail, -1);
+    rows.add(head, 1);
+    rows.closeRow();
+  }
+  const auto position = [&](long long vertex, int axis) { return mesh.position(vertex)[axis]; };
+  return Teuchos::ParameterList()
+      .set(HintKeys::gradient, Bridge::assemble(edges, rows, vertices))
+      .set(HintKeys::vertices, Teuchos::rcp(new MultiVector(vectorsOf(vertices, 3, position))));
 }
 
 MultiVector vectorsOf(const Teuchos::RCP<const Map>& map, int numColumns,

@@ -16,7 +16,13 @@ namespace {
 
 void requireShape(const Declaration& declared, const Purpose& purpose, const LineReader& reader) {
   const auto [rows, columns, entries, mirror] = declared;
-  if ((purpose.isMatrix || mirror != Mirror::none) && rows != columns) {
+  const bool anyWidth = purpose.isMatrix && purpose.length > 0;
+  if (anyWidth && rows != purpose.length)
+    reader.fail(
+        fmt::format("it has {} rows, and the system's matrix has {}", rows, purpose.length));
+  if (anyWidth && columns > 2 * rows)
+    reader.fail(fmt::format("{} edges cannot have {} vertices", rows, columns));
+  if (((purpose.isMatrix && !anyWidth) || mirror != Mirror::none) && rows != columns) {
     reader.fail(
         fmt::format("the matrix is not square: it has {} rows and {} columns", rows, columns));
   }

@@ -12,6 +12,8 @@ enum class Mirror { none, symmetric, skew };
 /// What a file is read for. Sizes that do not fit the purpose fail as soon as they are declared.
 struct Purpose {
   static Purpose matrix() { return {true, 0}; }
+  /// A matrix of any width.
+  static Purpose rowsOf(long long length) { return {true, length}; }
   static Purpose vectorsOf(long long length) { return {false, length}; }
 
   bool takes(long long rows) const {

@@ -37,28 +37,49 @@ MultiVector vectorsIn(const std::string& path, const Teuchos::RCP<const Map>& ma
   return onMap(rows == purpose.length ? map : Teuchos::rcp(new const Map(rows, 0, comm)), whole);
 }
 
-}  // namespace
-
-Teuchos::RCP<CrsMatrix> readMatrix(const Teuchos::RCP<const Comm>& comm, const std::string& path) {
-  long long order = 0;
+/// All on rank 0.
+Teuchos::RCP<CrsMatrix> matrixIn(const std::string& path, const Teuchos::RCP<const Comm>& comm,
+                                 const Purpose& purpose) {
+  long long height = 0;
+  long long width = 0;
   Bridge::Rows rows;
   onRoot(*comm, [&] {
-    const Entries entries = readEntries(path, Purpose::matrix());
-    order = entries.rows();
+    const Entries entries = readEntries(path, purpose);
+    height = entries.rows();
+    width = entries.columns();
     rows.column.reserve(entries.all().size());
     rows.value.reserve(entries.all().size());
     auto entry = entries.all().begin();
-    for (long long row = 0; row < order; ++row) {
-      for (; entry != entries.all().end() && entry->row == row; ++entry) {
+    for (long long row = 0; row < height; ++row) {
+      for (; entry != entries.all().end() && entry->row == row; ++entry)
         rows.add(entry->column, entry->value);
-      }
       rows.closeRow();
     }
   });
-  broadcast(*comm, order);
-  auto whole = Bridge::assemble(allOnRoot(comm, order), std::exchange(rows, {}));
+  broadcast(*comm, height);
+  broadcast(*comm, width);
+  return Bridge::assemble(allOnRoot(comm, height), rows,
+                          width == height ? Teuchos::null : allOnRoot(comm, width));
+}
+
+}  // namespace
+
+Teuchos::RCP<CrsMatrix> readMatrix(const Teuchos::RCP<const Comm>& comm, const std::string& path) {
+  auto whole = matrixIn(path, comm, Purpose::matrix());
   if (comm->getSize() == 1) return whole;
-  return Bridge::redistribute(*whole, Teuchos::rcp(new const Map(order, 0, comm)));
+  return Bridge::redistribute(*whole,
+                              Teuchos::rcp(new const Map(whole->getGlobalNumRows(), 0, comm)));
+}
+
+Teuchos::RCP<CrsMatrix> readRows(const Teuchos::RCP<const Map>& map, const std::string& path) {
+  const auto whole = matrixIn(path, map->getComm(),
+                              Purpose::rowsOf(static_cast<long long>(map->getGlobalNumElements())));
+  auto matrix = Teuchos::rcp(new CrsMatrix(map, 0));
+  matrix->doImport(*whole, Bridge::Types::Import(whole->getRowMap(), map), Tpetra::INSERT);
+  matrix->fillComplete(
+      Teuchos::rcp(new const Map(whole->getDomainMap()->getGlobalNumElements(), 0, map->getComm())),
+      map);
+  return matrix;
 }
 
 MultiVector readVectors(const Teuchos::RCP<const Map>& map, const std::string& path) {

@@ -18,6 +18,9 @@ using MultiVector = Bridge::Types::MultiVector;
 /// Reads Matrix Market, Harwell-Boeing or Rutherford-Boeing. The ranks get equal runs of rows.
 Teuchos::RCP<CrsMatrix> readMatrix(const Teuchos::RCP<const Comm>& comm, const std::string& path);
 
+/// Reads a matrix of any width, with a row for each of the map's.
+Teuchos::RCP<CrsMatrix> readRows(const Teuchos::RCP<const Map>& map, const std::string& path);
+
 /// Reads Matrix Market in either form, or plain numbers with one row a line.
 MultiVector readVectors(const Teuchos::RCP<const Map>& map, const std::string& path);
 

@@ -1,7 +1,7 @@
 #include <Bathmos_MatrixMarket.hpp>
 
-#include <Bathmos_Fields.hpp>
 #include <Bathmos_Text.hpp>
+#include <Bathmos_Words.hpp>
 
 #include <algorithm>
 

@@ -5,7 +5,7 @@ bathmos_add_package(io OF_THE_PROGRAM
   USES bathmos_tpetra fmt::fmt ZLIB::ZLIB
   SOURCES
     Bathmos_Entries.cpp
-    Bathmos_Fields.cpp
+    Bathmos_Words.cpp
     Bathmos_Formats.cpp
     Bathmos_HarwellBoeing.cpp
     Bathmos_LineReader.cpp

@@ -32,6 +32,8 @@ struct ThreadLanes {
 #if defined(__GNUC__) && !defined(__CUDACC__) && !defined(__HIPCC__) && \
     !defined(SYCL_LANGUAGE_VERSION)
 
+#define BATHMOS_HAS_VECTOR_TYPES
+
 #if defined(__AVX512F__)
 inline constexpr int registerBytes = 64;
 #elif defined(__AVX__)

@@ -22,6 +22,11 @@ struct Panel {
     return Array<Scalar, Device>(data + j * stride, numRows);
   }
 
+  /// At most `count` columns, from the first that is named.
+  Panel columns(int first, int count) const {
+    return {data + first * stride, numRows, std::min(count, numColumns - first), stride};
+  }
+
   Scalar* data;
   int numRows;
   int numColumns;

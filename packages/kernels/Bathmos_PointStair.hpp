@@ -16,17 +16,20 @@ struct PointStair {
   using ConstVector = Array<const Scalar, Device>;
 
   /// x = (D + L)^{-1} b, a sweep of type I from zero.
-  void ascend(const ConstVector& b, const Vector& x) const {
+  template <class Input, class Output>
+  void ascend(const Input& b, const Output& x) const {
     withBlockSize(lower.height, [&](auto size) { ascendBlocks<size()>(b.data(), x.data()); });
   }
 
   /// A sweep of type II, which leaves the ghosts as they are.
-  void descend(const ConstVector& b, const Vector& x) const {
+  template <class Input, class Output>
+  void descend(const Input& b, const Output& x) const {
     withBlockSize(lower.height, [&](auto size) { descendBlocks<size()>(b.data(), x.data()); });
   }
 
   /// r = A x - b. After ascend() that is U x. r may be b.
-  void findDefect(const ConstVector& b, const ConstVector& x, const Vector& r) const {
+  template <class Input, class Solution, class Output>
+  void findDefect(const Input& b, const Solution& x, const Output& r) const {
     withBlockSize(lower.height,
                   [&](auto size) { defectOfBlocks<size()>(b.data(), x.data(), r.data()); });
   }
@@ -51,7 +54,7 @@ struct PointStair {
   void correctTransposed(const Vector& r, const Vector& x, bool descending) const {
     const auto T = descending ? lower : upper;
     const auto d = inverses;
-    sweep(
+    sweep<Lanes::width>(
         "Bathmos::transposed sweep of points", descending, KOKKOS_LAMBDA(int first) {
           for (int slot = first; slot < first + Lanes::width; ++slot) {
             Scalar step[largestBlock];
@@ -69,40 +72,43 @@ struct PointStair {
 
   // The rest is public for nvcc's sake.
 
-  template <int Size>
-  void ascendBlocks(const Scalar* b, Scalar* x) const {
+  template <int Size, class Value>
+  void ascendBlocks(const Value* b, Value* x) const {
+    using Own = LanesFor<Value, Lanes>;
     const auto L = lower;
     const Scalar* const d = inverses.data();
-    sweep(
+    sweep<Own::width>(
         "Bathmos::ascend points", false, KOKKOS_LAMBDA(int slot) {
-          (Packs<Lanes, Size>::load(b, slot) - L.template times<Size>(slot, x))
+          (Packs<Own, Size>::load(b, slot) - L.template times<Size>(slot, x))
               .times(d, slot)
               .store(x, slot);
         });
   }
 
-  template <int Size>
-  void descendBlocks(const Scalar* b, Scalar* x) const {
+  template <int Size, class Value>
+  void descendBlocks(const Value* b, Value* x) const {
+    using Own = LanesFor<Value, Lanes>;
     const auto L = lower;
     const auto U = upper;
     const Scalar* const d = inverses.data();
-    sweep(
+    sweep<Own::width>(
         "Bathmos::descend points", true, KOKKOS_LAMBDA(int slot) {
           const auto couplings =
               L.template times<Size>(slot, x, true) + U.template times<Size>(slot, x, true);
-          (Packs<Lanes, Size>::load(b, slot) - couplings).times(d, slot).store(x, slot);
+          (Packs<Own, Size>::load(b, slot) - couplings).times(d, slot).store(x, slot);
         });
   }
 
-  template <int Size>
-  void defectOfBlocks(const Scalar* b, const Scalar* x, Scalar* r) const {
-    using Local = Packs<Lanes, Size>;
+  template <int Size, class Value>
+  void defectOfBlocks(const Value* b, const Value* x, Value* r) const {
+    using Own = LanesFor<Value, Lanes>;
+    using Local = Packs<Own, Size>;
     const auto L = lower;
     const auto U = upper;
     const Scalar* const D = pivots.data();
     forEach<Device>(
-        "Bathmos::defect of points", {0, L.numSlots() / Lanes::width}, KOKKOS_LAMBDA(int pack) {
-          const int slot = pack * Lanes::width;
+        "Bathmos::defect of points", {0, L.numSlots() / Own::width}, KOKKOS_LAMBDA(int pack) {
+          const int slot = pack * Own::width;
           const Local couplings = L.template times<Size>(slot, x) + U.template times<Size>(slot, x);
           (Local::load(x, slot).times(D, slot) + couplings - Local::load(b, slot)).store(r, slot);
         });
@@ -120,15 +126,14 @@ struct PointStair {
   }
 
   /// Calls body(slot) for the first slot of each pack, phase by phase.
-  template <class Body>
+  template <int Width, class Body>
   void sweep(const char* label, bool descending, const Body& body) const {
     for (int k = 0; k < sizeOf(launches); ++k) {
       const Range slots = launches[descending ? sizeOf(launches) - 1 - k : k];
-      const int first = descending ? slots.end - Lanes::width : slots.begin;
-      const int step = descending ? -Lanes::width : Lanes::width;
+      const int first = descending ? slots.end - Width : slots.begin;
+      const int step = descending ? -Width : Width;
       forEach<Device>(
-          label, {0, slots.size() / Lanes::width},
-          KOKKOS_LAMBDA(int pack) { body(first + pack * step); });
+          label, {0, slots.size() / Width}, KOKKOS_LAMBDA(int pack) { body(first + pack * step); });
     }
   }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Bathmos_Lanes.hpp>
+#include <Bathmos_Several.hpp>
 
 #include <type_traits>
 
@@ -49,8 +50,9 @@ struct Packs {
   }
 
   /// The product with the slots' blocks of a block diagonal, which are stored by columns.
-  KOKKOS_FORCEINLINE_FUNCTION Packs times(const Scalar* diagonal, int slot) const {
-    const Scalar* const block = diagonal + positionOfSlot(slot, Size * Size, Lanes::count);
+  template <class Number>
+  KOKKOS_FORCEINLINE_FUNCTION Packs times(const Number* diagonal, int slot) const {
+    const Number* const block = diagonal + positionOfSlot(slot, Size * Size, Lanes::count);
     Packs product{};
     for (int j = 0; j < Size; ++j) product.addColumn(block + j * Size * Lanes::count, of[j]);
     return product;
@@ -79,30 +81,32 @@ struct SlicedRows {
 
   /// The products with x of the pack of rows that begins at a slot. It fetches ahead for the packs
   /// that follow, or that come before.
-  template <int Height>
-  KOKKOS_FORCEINLINE_FUNCTION Packs<Lanes, Height> times(int slot, const Scalar* x,
-                                                         bool descending = false) const {
+  template <int Height, class Value, class Own = LanesFor<Value, Lanes>>
+  KOKKOS_FORCEINLINE_FUNCTION Packs<Own, Height> times(int slot, const Value* x,
+                                                       bool descending = false) const {
+    constexpr bool wholeSlice = Own::width == Lanes::count;
     constexpr int distance = Height == 1 ? 512 : 1024;
     const int ahead = descending ? -distance : distance;
     const unsigned slice = static_cast<unsigned>(slot) / Lanes::count;
-    const int lane = Lanes::width == Lanes::count ? 0 : slot % Lanes::count;
+    const int lane = wholeSlice ? 0 : slot % Lanes::count;
     const Stored* entries = value.data() + start(slice) * Height * width + lane;
-    Packs<Lanes, Height> sum{};
+    Packs<Own, Height> sum{};
     const int* const end = column.data() + start(slice + 1);
     const int* columns = column.data() + start(slice) + lane;
     const auto addColumn = [&](int j) {
-      for (int i = 0; i < Height; ++i) prefetchOnHost(entries + i * Lanes::count + ahead);
-      sum.addColumn(entries, Lanes::gather(x + j * Lanes::count, columns));
+      for (int i = 0; wholeSlice && i < Height; ++i)
+        prefetchOnHost(entries + i * Lanes::count + ahead);
+      sum.addColumn(entries, Own::gather(x + j * Lanes::count, columns));
       entries += Height * Lanes::count;
     };
     if (Height == 1 && width == 1) {  // worth a loop of its own
       for (; columns < end; columns += Lanes::count) {
-        prefetchOnHost(columns + ahead);
+        if (wholeSlice) prefetchOnHost(columns + ahead);
         addColumn(0);
       }
     }
     for (; columns < end; columns += Lanes::count) {
-      prefetchOnHost(columns + ahead / 4);
+      if (wholeSlice) prefetchOnHost(columns + ahead / 4);
       for (int j = 0; j < width; ++j) addColumn(j);
     }
     return sum;
@@ -122,19 +126,20 @@ struct SlicedRows {
   }
 
   /// y = A x, or with `adds` y = y + A x.
-  void multiply(const Array<const Scalar, Device>& x, const Array<Scalar, Device>& y,
-                bool adds) const {
+  template <class Input, class Output>
+  void multiply(const Input& x, const Output& y, bool adds) const {
     withBlockSize(height, [&](auto size) { multiplyBlocks<size()>(x.data(), y.data(), adds); });
   }
 
-  template <int Height>
-  void multiplyBlocks(const Scalar* x, Scalar* y, bool adds) const {
+  template <int Height, class Value>
+  void multiplyBlocks(const Value* x, Value* y, bool adds) const {
+    using Own = LanesFor<Value, Lanes>;
     const SlicedRows A = *this;
     forEach<Device>(
-        "Bathmos::sliced product", {0, numSlots() / Lanes::width}, KOKKOS_LAMBDA(int pack) {
-          const int slot = pack * Lanes::width;
+        "Bathmos::sliced product", {0, numSlots() / Own::width}, KOKKOS_LAMBDA(int pack) {
+          const int slot = pack * Own::width;
           const auto product = A.template times<Height>(slot, x);
-          (adds ? product + Packs<Lanes, Height>::load(y, slot) : product).store(y, slot);
+          (adds ? product + Packs<Own, Height>::load(y, slot) : product).store(y, slot);
         });
   }
 

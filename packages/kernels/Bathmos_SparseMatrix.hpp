@@ -77,6 +77,16 @@ struct SparseMatrix {
   std::vector<Scalar> value;
 };
 
+template <class Target, class Scalar>
+SparseMatrix<Target> copyAs(const HostRows<Scalar>& rows) {
+  const std::size_t numEntries = rows.start(rows.numRows);
+  SparseMatrix<Target> copy(rows.numColumns);
+  copy.start.assign(rows.start.data(), rows.start.data() + rows.numRows + 1);
+  copy.column.assign(rows.column.data(), rows.column.data() + numEntries);
+  copy.value.assign(rows.value.data(), rows.value.data() + numEntries);
+  return copy;
+}
+
 /// Its rows are sorted.
 template <class Scalar>
 SparseMatrix<Scalar> transposed(const HostRows<Scalar>& rows) {

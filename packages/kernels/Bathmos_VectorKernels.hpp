@@ -67,15 +67,6 @@ struct VectorKernels {
         KOKKOS_LAMBDA(int k) { out(k) = from(k) < 0 ? Scalar(0) : x(from(k)); });
   }
 
-  /// The same with a factor, and from another precision.
-  template <class Other>
-  static void gatherScaled(const Indices& from, double factor, const Other* x, const Vector& out) {
-    forEach<Device>(
-        "Bathmos::gather and scale", {0, sizeOf(from)}, KOKKOS_LAMBDA(int k) {
-          out(k) = from(k) < 0 ? Scalar(0) : static_cast<Scalar>(factor * x[from(k)]);
-        });
-  }
-
   /// The sum of the sizes of the entries.
   static double size(const ConstVector& x) {
     const Scalar* const a = x.data();

@@ -9,6 +9,7 @@
 #include <Bathmos_TimeLimit.hpp>
 
 #include <algorithm>
+#include <deque>
 #include <functional>
 #include <iomanip>
 
@@ -27,17 +28,19 @@ class Attempter {
   using MultiVector = typename TypesOf<MatrixType>::MultiVector;
   using Rows = typename Setup<MatrixType>::Rows;
 
-  /// The arguments must outlive it.
-  Attempter(const Teuchos::RCP<const MatrixType>& A, const Rows& rows, const MultiVector& b)
-      : A_(A), rows_(rows), b_(b) {}
+  /// The rows must outlive it, or the next call of this. The preconditioner stays as it is.
+  void take(const Teuchos::RCP<const MatrixType>& A, const Rows& rows) {
+    A_ = A;
+    rows_ = &rows;
+  }
 
-  /// Improves on the guess in x, column by column.
-  Attempt run(const Rung& rung, MultiVector& x) {
+  /// Improves on the guess in x.
+  Attempt run(const Rung& rung, MultiVector& x, const MultiVector& b) {
     const Comm& comm = *A_->getComm();
     const SolveRequest& request = rung.request;
     const Stopwatch settingUp;
     Attempt attempt = setUp(rung);
-    const bool cg = !request.solver && setup_ && setup_->suitsCg();
+    const bool cg = !request.solver && setup_ && setup_->suitsCg(*rows_);
     const Krylov<MatrixType> krylov(request.solver.value_or(cg ? "CG" : "GMRES"),
                                     tunedFor(attempt.method, request));
     attempt.solver = krylov.name();
@@ -46,17 +49,11 @@ class Attempter {
 
     const Subject subject(attempt.solver + " with " + attempt.method);
     const Stopwatch solving;
-    const Findings nothing;
-    const Findings& findings = setup_ ? setup_->findings() : nothing;
-    RowWeights weights(rows_.hostRows, rows_, rows_.profile, findings);
     attempt.converged = setup_.has_value();
-    for (std::size_t j = 0; j < b_.getNumVectors(); ++j) {
-      const auto solution = x.getVectorNonConst(j);
-      const auto rightHandSide = b_.getVector(j);
-      Refinement<MatrixType> column(A_, *solution, *rightHandSide, request, findings, &weights);
-      if (setup_) column.iterate(krylov, setup_->preconditioner());
-      record(column, attempt);
-    }
+    const int width = setup_ ? krylov.widestPanel() : 1;
+    const auto count = static_cast<int>(b.getNumVectors());
+    for (int j = 0; j < count; j += width)
+      solvePanel({j, std::min(count, j + width)}, x, b, request, krylov, attempt);
     for (double& residual : attempt.history) residual = toSevenDigits(residual);
     broadcast(comm, attempt.historySeconds);
     if (attempt.converged) attempt.reason = "converged";
@@ -68,16 +65,39 @@ class Attempter {
   Outcome outcome() const { return {!setup_, setup_ && setup_->changedTheMatrix()}; }
 
  private:
+  void solvePanel(Range which, MultiVector& x, const MultiVector& b, const SolveRequest& request,
+                  const Krylov<MatrixType>& krylov, Attempt& attempt) {
+    const Findings nothing;
+    const Findings& findings = setup_ ? setup_->findings() : nothing;
+    std::deque<RowWeights<typename MatrixType::scalar_type>> weights;
+    std::deque<VectorOf<MatrixType>> vectors;
+    std::deque<Refinement<MatrixType>> columns;
+    std::vector<Refinement<MatrixType>*> all;
+    for (int j = which.begin; j < which.end; ++j) {
+      auto& solution = vectors.emplace_back(x, j);
+      all.push_back(&columns.emplace_back(
+          A_, solution, vectors.emplace_back(b, j), request, findings,
+          &weights.emplace_back(rows_->hostRows, *rows_, rows_->profile, findings)));
+    }
+    if (setup_) Refinement<MatrixType>::startTogether(all, krylov, setup_->preconditioner());
+    for (Refinement<MatrixType>& column : columns) {
+      if (setup_) column.iterate(krylov, setup_->preconditioner());
+      record(column, attempt);
+    }
+  }
+
   Attempt setUp(const Rung& rung) {
     Attempt attempt;
     attempt.method = attempt.preconditioner = rung.request.preconditioner;
     attempt.parameters = withoutObjects(rung.request.preconditionerParameters);
     try {
-      if (!rung.keepsPreconditioner) setup_.emplace(A_, rung.request, &rows_);
+      if (rung.reuse == Reuse::rebuild) setup_.emplace(A_, rung.request, rows_);
+      if (rung.reuse == Reuse::refresh) setup_->refresh(A_, rung.request, *rows_);
       setup_->report(attempt);
       if (attempt.parameters.isType<std::string>(autoMethodKey))
         attempt.method = attempt.parameters.get<std::string>(autoMethodKey);
     } catch (const SetupError& error) {
+      setup_.reset();
       setReason(attempt, stopFor(error));
       if (onAnyRank(*A_->getComm(), TimeLimit::hasPassed())) attempt.cause = Cause::timeLimit;
     }
@@ -88,13 +108,13 @@ class Attempter {
     return attempt;
   }
 
-  /// A cycle costs no more than GMRES's usual orthogonalisation, whose matrix products copy the
-  /// basis. The modified one does not, but it has a reduction for each vector.
+  /// A cycle costs no more than GMRES's usual orthogonalisation, which reads the basis four times.
+  /// The modified one reads it once, but has a reduction for each vector.
   SolveRequest tunedFor(const std::string& method, SolveRequest request) const {
     constexpr const char* key = "Orthogonalization";
     constexpr int fewRanks = 8;
-    if (request.mayMoveOn && method == "MULTILEVEL" && A_->getComm()->getSize() <= fewRanks &&
-        !request.solverParameters.isParameter(key))
+    if (request.mayMoveOn && (method == "MULTILEVEL" || method == "FIELDS") &&
+        A_->getComm()->getSize() <= fewRanks && !request.solverParameters.isParameter(key))
       request.solverParameters.set(key, "IMGS");
     return request;
   }
@@ -129,8 +149,7 @@ class Attempter {
   }
 
   Teuchos::RCP<const MatrixType> A_;
-  const Rows& rows_;
-  const MultiVector& b_;
+  const Rows* rows_ = nullptr;
   std::optional<Setup<MatrixType>> setup_;
 };
 

@@ -6,7 +6,7 @@
 
 namespace Bathmos::Details {
 
-/// A square Tpetra::Operator from a function y = op(A) x of single columns.
+/// A square Tpetra::Operator from a function y = op(A) x.
 template <class MatrixType, class Types = TypesOf<MatrixType>>
 class FunctionOperator final : public Types::Operator {
  public:

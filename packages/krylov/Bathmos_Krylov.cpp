@@ -1,6 +1,7 @@
 #include <Bathmos_Krylov.hpp>
 
 #include <Bathmos_Collectives.hpp>
+#include <Bathmos_CommonSolvers.hpp>
 #include <Bathmos_Errors.hpp>
 #include <Bathmos_Instantiation.hpp>
 #include <Bathmos_Memory.hpp>
@@ -141,7 +142,7 @@ template <class MatrixType>
 void Krylov<MatrixType>::requireRoom(const MultiVector& b) const {
   const double basis =
       std::min<double>(valueOr(parameters_, ListKeys::restart, 0), b.getGlobalLength());
-  const double numbers = (basis + 8) * b.getLocalLength() + basis * basis;
+  const double numbers = ((basis + 8) * b.getLocalLength() + basis * basis) * b.getNumVectors();
   try {
     failTogether(*b.getMap()->getComm(), [&] {
       requireMemory(numbers * sizeof(typename MatrixType::scalar_type), "the vectors of " + name_,
@@ -175,24 +176,52 @@ ParameterList Krylov<MatrixType>::parametersFor(double tolerance, int maxIterati
 }
 
 template <class MatrixType>
+bool Krylov<MatrixType>::isCommon() const {
+  return isOneOf(name_, {"CG", "GMRES", "BICGSTAB"}) &&
+         valueOr<std::string>(parameters_, "Orthogonalization", "") != "TSQR";
+}
+
+template <class MatrixType>
+int Krylov<MatrixType>::widestPanel() const {
+  if (!isCommon()) return 1;
+  return name_ == "GMRES" ? 4 : 8;  // each column of GMRES has a basis
+}
+
+template <class MatrixType>
 KrylovRun Krylov<MatrixType>::run(const Teuchos::RCP<const Operator>& A,
                                   const Teuchos::RCP<const Operator>& M, MultiVector& x,
                                   const MultiVector& b, double tolerance, int maxIterations) const {
+  ParameterList parameters = parametersFor(tolerance, maxIterations);
+  if (!isCommon())
+    return runOn([&] { return createSolver<MatrixType>(name_, parameters); }, A, M, x, b,
+                 tolerance);
+  if (name_ == "GMRES") parameters.set("Block Size", static_cast<int>(b.getNumVectors()));
+  BelosVectors<MultiVector> solution(x);
+  return runOn([&] { return commonSolver<MatrixType>(name_, parameters); }, A, M, solution,
+               BelosVectors<MultiVector>(b), tolerance);
+}
+
+template <class MatrixType>
+template <class MakeSolver, class Vectors>
+KrylovRun Krylov<MatrixType>::runOn(const MakeSolver& makeSolver,
+                                    const Teuchos::RCP<const Operator>& A,
+                                    const Teuchos::RCP<const Operator>& M, Vectors& x,
+                                    const Vectors& b, double tolerance) const {
   using Scalar = typename MatrixType::scalar_type;
   Watch watch{windowOf(name_, parameters_), std::nullopt, std::nullopt, name_ == fixedPoint};
   if (impatient_) watch.patience = patienceWith(name_, parameters_, b.getGlobalLength());
   if (isPlainCg(name_) && !parameters_.isParameter("Implicit Residual Scaling") &&
       !parameters_.isParameter("Residual Scaling") && valueOr(parameters_, "Verbosity", 0) == 0)
     watch.endsBelow = tolerance;
-  const auto monitor = Teuchos::rcp(new Monitor<MatrixType>(A, x, b, watch));
+  const auto monitor = Teuchos::rcp(new Monitor<MatrixType, Vectors>(A, x, b, watch));
   std::optional<DivertedOutput> diverted;
   if (name_ == "LSQR") diverted.emplace(logFor(parameters_));
 
   KrylovRun run;
   try {
     requireRoom(b);
-    const auto solver = createSolver<MatrixType>(name_, parametersFor(tolerance, maxIterations));
-    const auto problem = Teuchos::rcp(new Belos::LinearProblem<Scalar, MultiVector, Operator>(
+    const auto solver = makeSolver();
+    const auto problem = Teuchos::rcp(new Belos::LinearProblem<Scalar, Vectors, Operator>(
         monitor->matrix(), Teuchos::rcpFromRef(x), Teuchos::rcpFromRef(b)));
     const auto watched = monitor->preconditioner(M);
     if (!watched.is_null() && leftSide_) problem->setLeftPrec(watched);

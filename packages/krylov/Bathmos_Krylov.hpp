@@ -36,11 +36,20 @@ class Krylov {
   /// Those that are not Belos's defaults, without the tolerance and the iteration limit.
   const Teuchos::ParameterList& parameters() const { return parameters_; }
 
-  /// Iterates on A x = b from x = 0. M may be null.
+  /// How many columns a run may take.
+  int widestPanel() const;
+
+  /// Iterates on A x = b from x = 0, for columns of one size. M may be null.
   KrylovRun run(const Teuchos::RCP<const Operator>& A, const Teuchos::RCP<const Operator>& M,
                 MultiVector& x, const MultiVector& b, double tolerance, int maxIterations) const;
 
  private:
+  /// Whether it runs on BelosVectors.
+  bool isCommon() const;
+  template <class MakeSolver, class Vectors>
+  KrylovRun runOn(const MakeSolver& makeSolver, const Teuchos::RCP<const Operator>& A,
+                  const Teuchos::RCP<const Operator>& M, Vectors& x, const Vectors& b,
+                  double tolerance) const;
   void requireRoom(const MultiVector& b) const;
   Teuchos::ParameterList parametersFor(double tolerance, int maxIterations) const;
 

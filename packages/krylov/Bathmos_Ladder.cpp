@@ -20,10 +20,10 @@ ParameterList iulbfWith(double dropTolerance, double maxFill) {
       .set(IulbfKeys::maxFill, maxFill);
 }
 
-std::deque<Rung> strongerThan(const SolveRequest& request, bool levelsFirst, bool small) {
+std::deque<Rung> strongerThan(const SolveRequest& request, const std::vector<std::string>& first) {
   std::deque<Rung> rungs;
   const auto add = [&](const ParameterList& keys, const std::string& name) {
-    Rung& rung = rungs.emplace_back(Rung{request, false, name});
+    Rung& rung = rungs.emplace_back(Rung{request, Reuse::rebuild, name});
     rung.request.preconditioner = autoParameters().method;
     rung.request.preconditionerParameters = keys;
     for (const auto& [key, entry] : entriesOf(request.preconditionerParameters)) {
@@ -34,10 +34,8 @@ std::deque<Rung> strongerThan(const SolveRequest& request, bool levelsFirst, boo
   const auto addType = [&](const std::string& type) {
     add(ParameterList().set(autoMethodKey, type), type);
   };
-  if (small && builtWithMumps()) addType(directType);
-  if (levelsFirst) {
-    addType("MULTILEVEL");
-    addType("LOB");
+  for (const std::string& type : first) {
+    if (type != directType || builtWithMumps()) addType(type);
   }
   addType("IULBF");
   add(iulbfWith(1e-5, 50), "tighter IULBF");
@@ -55,9 +53,9 @@ bool blamesTheMatrix(Cause cause) {
 
 }  // namespace
 
-Ladder::Ladder(const SolveRequest& request, bool levelsFirst, bool small)
+Ladder::Ladder(const SolveRequest& request, const std::vector<std::string>& first)
     : rung_{request}, iterationLimit_(request.maxIterations) {
-  if (request.mayMoveOn) stronger_ = strongerThan(request, levelsFirst, small);
+  if (request.mayMoveOn) stronger_ = strongerThan(request, first);
 }
 
 void Ladder::limitFirstAttempt(int iterations) {
@@ -93,7 +91,7 @@ bool Ladder::tryAnotherSolver(const Attempt& last, Outcome outcome) {
   } else {
     return false;
   }
-  rung_.keepsPreconditioner = true;
+  rung_.reuse = Reuse::keep;
   return true;
 }
 
@@ -111,7 +109,7 @@ bool Ladder::tryAStrongerMethod(const Attempt& last, Outcome outcome) {
   if (!outcome.failedSetup || !mostPromising_) return false;
   // The direct solve does not fit in memory, so slow progress is the best that there is.
   rung_ = *mostPromising_;
-  rung_.keepsPreconditioner = false;
+  rung_.reuse = Reuse::rebuild;
   rung_.request.mayMoveOn = false;
   return true;
 }

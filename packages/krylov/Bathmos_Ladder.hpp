@@ -11,7 +11,7 @@ namespace Bathmos::Details {
 /// What the next attempt is to run.
 struct Rung {
   SolveRequest request;
-  bool keepsPreconditioner = false;
+  Reuse reuse = Reuse::rebuild;
   std::string name{};  ///< of the method, if its keys set it apart
 };
 
@@ -25,9 +25,8 @@ struct Outcome {
 /// was not asked for to GMRES.
 class Ladder {
  public:
-  /// With `levelsFirst`, MULTILEVEL is tried before any factorisation, but a `small` system goes to
-  /// MUMPS first.
-  Ladder(const SolveRequest& request, bool levelsFirst, bool small);
+  /// `first` are the types to try before any incomplete factorisation.
+  Ladder(const SolveRequest& request, const std::vector<std::string>& first);
 
   /// Ends the first attempt after so many iterations, and goes on with a stronger method.
   void limitFirstAttempt(int iterations);

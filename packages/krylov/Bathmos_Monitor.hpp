@@ -40,10 +40,10 @@ struct Watch {
 };
 
 /// Follows an iteration on A x = b from zero, through the operators that it hands to Belos. They
-/// throw a Stop to end it.
-template <class MatrixType, class Types = TypesOf<MatrixType>>
-class Monitor final : public Belos::StatusTest<typename Types::Scalar, typename Types::MultiVector,
-                                               typename Types::Operator> {
+/// throw a Stop to end it. Of several columns, it follows the worst.
+template <class MatrixType, class Vectors, class Types = TypesOf<MatrixType>>
+class Monitor final
+    : public Belos::StatusTest<typename Types::Scalar, Vectors, typename Types::Operator> {
  public:
   using Scalar = typename Types::Scalar;
   using MultiVector = typename Types::MultiVector;
@@ -84,11 +84,12 @@ class Monitor final : public Belos::StatusTest<typename Types::Scalar, typename 
   }
 
   Belos::StatusType checkStatus(
-      Belos::Iteration<Scalar, MultiVector, typename Types::Operator>* iteration) override {
+      Belos::Iteration<Scalar, Vectors, typename Types::Operator>* iteration) override {
     std::vector<Scalar> norms(1);
     iteration->getNativeResiduals(&norms);
-    if (iteration->getNumIters() == 0) firstNativeNorm_ = norms[0];
-    history_.record(iteration->getNumIters(), norms[0] / firstNativeNorm_);
+    const double worst = *std::max_element(norms.begin(), norms.end());
+    if (iteration->getNumIters() == 0 && history_.last() == 0) firstNativeNorm_ = worst;
+    history_.record(iteration->getNumIters(), worst / firstNativeNorm_);
     return getStatus();
   }
   Belos::StatusType getStatus() const override { return Belos::Failed; }
@@ -101,14 +102,18 @@ class Monitor final : public Belos::StatusTest<typename Types::Scalar, typename 
   }
 
   static double normOf(const MultiVector& v) {
-    const auto column = columnOf(v, 0, Tpetra::Access::ReadOnly);
-    const double squares =
-        VectorKernels<Scalar, typename Types::Device>::dot({0, sizeOf(column)}, column, column);
-    return std::sqrt(sumOverRanks(*v.getMap()->getComm(), squares));
+    std::vector<double> squares(v.getNumVectors());
+    for (int j = 0; j < sizeOf(squares); ++j) {
+      const auto column = columnOf(v, j, Tpetra::Access::ReadOnly);
+      squares[j] =
+          VectorKernels<Scalar, typename Types::Device>::dot({0, sizeOf(column)}, column, column);
+    }
+    sumOverRanks(*v.getMap()->getComm(), squares);
+    return std::sqrt(*std::max_element(squares.begin(), squares.end()));
   }
 
   double trueResidual() const {
-    MultiVector r(b_.getMap(), 1, false);
+    MultiVector r(b_.getMap(), b_.getNumVectors(), false);
     A_->apply(x_, r);
     r.update(1, b_, -1);
     return normOf(r) / normOfB_;

@@ -58,28 +58,54 @@ class Refinement {
   const std::optional<Stop>& stop() const { return stop_; }
   bool droppedGuess() const { return droppedGuess_; }
 
+  /// Takes the first run of several columns at once, so that they share each reading of A and M.
+  static void startTogether(const std::vector<Refinement*>& columns,
+                            const Krylov<MatrixType>& krylov, const Operator& M) {
+    std::vector<Refinement*> open;
+    std::copy_if(columns.begin(), columns.end(), std::back_inserter(open),
+                 [](const Refinement* column) {
+                   return !column->converged() && column->request_.maxIterations > 1;
+                 });
+    if (open.size() < 2) return;
+    MultiVector candidates(open[0]->x_.getMap(), open.size());
+    KrylovRun run = correct(open, krylov, M, candidates);
+    // Any column may be to blame, so each tries again by itself.
+    const bool isVoid = run.failure && (run.failure->cause == Cause::breakdown ||
+                                        run.failure->cause == Cause::tooLarge);
+    for (int j = 0; j < sizeOf(open); ++j) {
+      open[j]->judge(*candidates.getVector(j), run, krylov);
+      if (isVoid) open[j]->stop_.reset();
+    }
+  }
+
   /// Goes on until the verdict or the iteration limit is reached, or a run does not help.
   void iterate(const Krylov<MatrixType>& krylov, const Operator& M) {
-    constexpr double worthAnotherRun = 0.9;
-    constexpr int mostRuns = 30;
-    for (int runs = 1; !converged() && !stop_; ++runs) {
+    if (runs_ == 0) stopwatch_ = {};
+    while (!converged() && !stop_) {
       if (iterations_ >= request_.maxIterations) {
         stop_ = iterationLimitReached(request_.maxIterations);
         return;
       }
       Vector candidate(x_.getMap());
-      const KrylovRun run = correct(krylov, M, candidate);
-      const auto [left, scaledLags] = keepIfBetter(candidate);
-      if (converged()) return;
-      stop_ = run.failure;
-      if (scaledLags && run.claimsConvergence && !std::exchange(weighted_, true)) continue;
-      const bool helps = left < worthAnotherRun && (runs < mostRuns || !verdict_.weightsFollowX());
-      if (!stop_ && !helps && iterations_ < request_.maxIterations)
-        stop_ = stagnationOf(krylov, run);
+      judge(candidate, correct({this}, krylov, M, candidate), krylov);
     }
   }
 
  private:
+  using MultiVector = typename Types::MultiVector;
+
+  void judge(const Vector& candidate, const KrylovRun& run, const Krylov<MatrixType>& krylov) {
+    constexpr double worthAnotherRun = 0.9;
+    constexpr int mostRuns = 30;
+    ++runs_;
+    const auto [left, scaledLags] = keepIfBetter(candidate);
+    if (converged()) return;
+    stop_ = run.failure;
+    if (scaledLags && run.claimsConvergence && !std::exchange(weighted_, true)) return;
+    const bool helps = left < worthAnotherRun && (runs_ < mostRuns || !verdict_.weightsFollowX());
+    if (!stop_ && !helps && iterations_ < request_.maxIterations) stop_ = stagnationOf(krylov, run);
+  }
+
   static Stop stagnationOf(const Krylov<MatrixType>& krylov, const KrylovRun& run) {
     return {Cause::stagnation,
             run.claimsConvergence ? "the true residual stagnated above the tolerance, although the "
@@ -99,31 +125,49 @@ class Refinement {
     r.update(1, b_, -1);
   }
 
-  /// Leaves a better solution, as it hopes, in `candidate`, which is zero. It spends r_.
-  KrylovRun correct(const Krylov<MatrixType>& krylov, const Operator& M, Vector& candidate) {
+  /// Leaves better solutions, as it hopes, in `candidates`, which are zero. The columns have come
+  /// equally far. It spends their r_.
+  static KrylovRun correct(const std::vector<Refinement*>& columns,
+                           const Krylov<MatrixType>& krylov, const Operator& M,
+                           MultiVector& candidates) {
+    Refinement& first = *columns[0];
+    const int count = sizeOf(columns);
     // A later run aims lower, because the estimate has already proved too hopeful once.
-    const double tolerance = request_.tolerance * (iterations_ == 0 ? 1 : 0.5);
-    std::optional<Vector> lifted;
-    if (findings_.exactRows && krylov.needsSymmetry()) lift(M, lifted.emplace(x_.getMap(), false));
+    const double tolerance = first.request_.tolerance * (first.iterations_ == 0 ? 1 : 0.5);
+    std::vector<Vector> lifted;
+    for (int j = 0; j < count && first.findings_.exactRows && krylov.needsSymmetry(); ++j)
+      columns[j]->lift(M, lifted.emplace_back(candidates.getMap(), false));
     std::optional<Rescaled<MatrixType>> rescaled;
-    if (weighted_) rescaled = rescaledFor(krylov);
-    if (rescaled) rescaled->toRightHandSide(r_);
+    if (first.weighted_) rescaled = rescaledFor(columns, krylov);
 
-    // A power of two brings the residual near 1 and changes no rounding.
-    const double size = lifted || rescaled ? safeNorm(r_) : residuals_.plain * verdict_.normOfB();
-    const double target = tolerance * ((rescaled ? 1 : verdict_.normOfB()) / size);
-    const double unit = std::exp2(std::clamp(std::logb(size), -1000.0, 1000.0));
-    r_.scale(1 / unit);
-    KrylovRun run{0, true, std::nullopt, {}};
-    if (target < 1 && iterations_ < request_.maxIterations) {
-      const double start = stopwatch_.seconds();
-      run = krylov.run(rescaled ? rescaled->matrix(A_) : Operator(A_),
-                       rescaled ? rescaled->preconditioner(M, A_) : M, candidate, r_, target,
-                       request_.maxIterations - iterations_);
-      record(run, start, tolerance / target);
+    MultiVector R =
+        count == 1 ? MultiVector(first.r_) : MultiVector(candidates.getMap(), count, false);
+    std::vector<double> units(count);
+    std::vector<double> targets(count);
+    for (int j = 0; j < count; ++j) {
+      Refinement& column = *columns[j];
+      if (rescaled) rescaled->toRightHandSide(column.r_);
+      const double normOfB = column.verdict_.normOfB();
+      const double size =
+          !lifted.empty() || rescaled ? safeNorm(column.r_) : column.residuals_.plain * normOfB;
+      targets[j] = tolerance * ((rescaled ? normOfB / first.verdict_.normOfB() : normOfB) / size);
+      // A power of two brings a single residual near 1 and changes no rounding.
+      units[j] = std::clamp(count == 1 ? std::exp2(std::logb(size)) : size, 0x1p-1000, 0x1p1000);
+      R.getVectorNonConst(j)->scale(1 / units[j], column.r_);
     }
-    if (rescaled) rescaled->toCorrection(candidate);
-    candidate.update(1, lifted ? *lifted : x_, unit);
+    const double target = *std::min_element(targets.begin(), targets.end());
+    KrylovRun run{0, true, std::nullopt, {}};
+    if (target < 1 && first.iterations_ < first.request_.maxIterations) {
+      const double start = first.stopwatch_.seconds();
+      run = krylov.run(rescaled ? rescaled->matrix(first.A_) : Operator(first.A_),
+                       rescaled ? rescaled->preconditioner(M, first.A_) : M, candidates, R, target,
+                       first.request_.maxIterations - first.iterations_);
+      for (int j = 0; j < count; ++j) columns[j]->record(run, start, tolerance / targets[j], count);
+    }
+    if (rescaled) rescaled->toCorrection(candidates);
+    for (int j = 0; j < count; ++j)
+      candidates.getVectorNonConst(j)->update(1, lifted.empty() ? columns[j]->x_ : lifted[j],
+                                              units[j]);
     return run;
   }
 
@@ -137,22 +181,30 @@ class Refinement {
     seconds_.push_back(stopwatch_.seconds());
   }
 
-  Rescaled<MatrixType> rescaledFor(const Krylov<MatrixType>& krylov) {
-    const std::vector<double> W = verdict_.weightsForBoth(x_, findings_.scales ? 1 : slackOfScaled);
+  /// Under weights that are strict enough for each column.
+  static Rescaled<MatrixType> rescaledFor(const std::vector<Refinement*>& columns,
+                                          const Krylov<MatrixType>& krylov) {
+    const Findings& findings = columns[0]->findings_;
+    const double middle =
+        columns[0]->verdict_.normOfB();  // any constant would do, and this one keeps G in range
+    std::vector<double> W(columns[0]->x_.getLocalLength());
+    for (Refinement* column : columns) {
+      const std::vector<double> own =
+          column->verdict_.weightsForBoth(column->x_, findings.scales ? 1 : slackOfScaled);
+      for (int row = 0; row < sizeOf(W); ++row)
+        W[row] = std::max(W[row], own[row] * (column->verdict_.normOfB() / middle));
+    }
     if (!krylov.needsSymmetry()) return {W, std::nullopt};
     std::vector<double> G = W;
-    const double middle =
-        verdict_.normOfB();  // any constant would do, and this one keeps G in range
     for (int row = 0; row < sizeOf(G); ++row)
-      G[row] *= middle / (findings_.scales ? findings_.symmetriser[row] : 1);
-
+      G[row] *= middle / (findings.scales ? findings.symmetriser[row] : 1);
     return {W, G};
   }
 
-  void record(const KrylovRun& run, double start, double first) {
+  void record(const KrylovRun& run, double start, double first, int sharers) {
     for (int k = 1; k <= run.iterations; ++k) {
       history_.push_back(run.history.residuals[k] * first);
-      seconds_.push_back(start + run.history.seconds[k]);
+      seconds_.push_back((start + run.history.seconds[k]) / sharers);
     }
     iterations_ += run.iterations;
   }
@@ -186,6 +238,7 @@ class Refinement {
   bool weighted_;
   Residuals residuals_;
   bool droppedGuess_ = false;
+  int runs_ = 0;
   int iterations_ = 0;
   std::vector<double> history_;
   std::vector<double> seconds_{0};

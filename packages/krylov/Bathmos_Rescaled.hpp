@@ -43,9 +43,11 @@ class Rescaled {
 
   static void scale(const Diagonal& D, const MultiVector& x, MultiVector& y) {
     if (!D) return;
-    const auto out = columnOf(y, 0, Tpetra::Access::ReadWrite);
-    VectorKernels<Scalar, typename Types::Device>::scale(
-        *D, columnOf(x, 0, Tpetra::Access::ReadOnly), out);
+    for (std::size_t j = 0; j < x.getNumVectors(); ++j) {
+      const auto out = columnOf(y, j, Tpetra::Access::ReadWrite);
+      VectorKernels<Scalar, typename Types::Device>::scale(
+          *D, columnOf(x, j, Tpetra::Access::ReadOnly), out);
+    }
   }
 
   static Operator between(const Diagonal& left, const Operator& B, const Diagonal& right,
@@ -54,6 +56,8 @@ class Rescaled {
     return Teuchos::rcp(new FunctionOperator<MatrixType>(
         map, [=](const MultiVector& x, MultiVector& y, Teuchos::ETransp mode) {
           const Diagonal& first = mode == Teuchos::NO_TRANS ? right : left;
+          if (scaled->getNumVectors() != x.getNumVectors())
+            *scaled = MultiVector(map, x.getNumVectors(), false);
           scale(first, x, *scaled);
           applyOrCopy(B, first ? *scaled : x, y, mode);
           scale(mode == Teuchos::NO_TRANS ? left : right, y, y);

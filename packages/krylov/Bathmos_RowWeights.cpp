@@ -77,7 +77,8 @@ std::vector<double> RowWeights<Scalar>::sizesAt(const Values& x, const Values& b
     return absoluteProduct(units_ ? *units_ : std::vector<double>(x.size(), 1));
   std::vector<double> sizes = absoluteProduct(sizesOfEntries(x));
   for (int row = 0; row < rows_.numRows; ++row) sizes[row] += std::abs(b(row));
-  if (!onAnyRank(comm, std::any_of(b.data(), b.data() + b.size(), isZero))) return sizes;
+  if (!relaxed_ || !onAnyRank(comm, std::any_of(b.data(), b.data() + b.size(), isZero)))
+    return sizes;
 
   double typical = 0;
   const std::vector<double>& c = units();

@@ -25,6 +25,9 @@ class RowWeights {
   /// Sets the weights for a solution x, which may be zero, such that ||W b|| is 1.
   void weigh(const Values& x, const Values& b);
 
+  /// Lets the rows whose b is zero count some of the typical size of x from now on. That takes the
+  /// units, which are dear, and can only lower a residual. False if it changes nothing.
+  bool relax() { return wild_ && !std::exchange(relaxed_, true); }
   const std::vector<double>& weights() const { return weights_; }
 
   /// ||W r||
@@ -42,6 +45,7 @@ class RowWeights {
   const Distribution& where_;
   const RowSizes& sizes_;
   bool wild_;
+  bool relaxed_ = false;
   std::optional<std::vector<double>> units_;
   std::vector<double> weights_;
 };

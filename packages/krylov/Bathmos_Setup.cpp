@@ -130,17 +130,14 @@ void requireValidKeys(const SolveRequest& request) {
 template <class MatrixType>
 Setup<MatrixType>::Setup(const Teuchos::RCP<const MatrixType>& A, const SolveRequest& request,
                          const Rows* rows)
-    : matrix_(A), rows_(rows) {
+    : matrix_(A) {
   if (request.preconditioner == noMethod) return;
   announce("setting up " + request.preconditioner);
   const double heapBefore = heapInUse();
   preconditioner_ = Factory::create(request.preconditioner, A);
   if (auto* const own = dynamic_cast<Preconditioner<MatrixType>*>(preconditioner_.get())) {
     own->setParameters(request.preconditionerParameters);
-    std::optional<Rows> told = rows == nullptr ? std::nullopt : std::optional(*rows);
-    if (told) told->hints.forCg = request.solver.value_or("CG") == "CG";
-    own->computeFrom(told ? &*told : nullptr);
-    summary_ = summaryOf(*own);
+    computeOwn(*own, request, rows);
   } else {
     setUpIfpack2<MatrixType>(*preconditioner_, *A->getComm(), request);
   }
@@ -148,9 +145,34 @@ Setup<MatrixType>::Setup(const Teuchos::RCP<const MatrixType>& A, const SolveReq
 }
 
 template <class MatrixType>
-bool Setup<MatrixType>::suitsCg() const {
+void Setup<MatrixType>::computeOwn(Preconditioner<MatrixType>& own, const SolveRequest& request,
+                                   const Rows* rows) {
+  std::optional<Rows> told = rows == nullptr ? std::nullopt : std::optional(*rows);
+  if (told) told->hints.forCg = request.solver.value_or("CG") == "CG";
+  own.computeFrom(told ? &*told : nullptr);
+  summary_ = summaryOf(own);
+}
+
+template <class MatrixType>
+void Setup<MatrixType>::refresh(const Teuchos::RCP<const MatrixType>& A,
+                                const SolveRequest& request, const Rows& rows) {
+  if (auto* const own = dynamic_cast<Preconditioner<MatrixType>*>(preconditioner_.get())) {
+    matrix_ = A;
+    own->replaceMatrix(A);
+    computeOwn(*own, request, &rows);
+  } else if (A.get() == matrix_.get() && !preconditioner_.is_null()) {
+    underName(request.preconditioner,
+              [&] { failTogether(*A->getComm(), [&] { preconditioner_->compute(); }); });
+  } else {
+    preconditioner_.reset();
+    *this = Setup(A, request, &rows);
+  }
+}
+
+template <class MatrixType>
+bool Setup<MatrixType>::suitsCg(const Rows& rows) const {
   if (summary_) return summary_->findings.suitsCg;
-  return rows_->profile.looksDefinite() &&
+  return rows.profile.looksDefinite() &&
          (preconditioner_.is_null() || actsPositiveAndSymmetric<typename Types::MultiVector>(
                                            *preconditioner_, matrix_->getDomainMap()));
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Bathmos_Maker.hpp>
+#include <Bathmos_Preconditioner.hpp>
 #include <Bathmos_SolveRequest.hpp>
 #include <Bathmos_SolveResult.hpp>
 #include <Bathmos_Summary.hpp>
@@ -22,16 +23,20 @@ class Setup {
   using Rows = ProfiledMatrix<typename Types::Scalar, typename Types::Device>;
 
   /// Throws an InputError for bad parameters and a SetupError for a failure, on every rank. `rows`
-  /// are A's, from a caller that has them, and must outlive this.
+  /// are A's, from a caller that has them.
   Setup(const Teuchos::RCP<const MatrixType>& A, const SolveRequest& request,
         const Rows* rows = nullptr);
+
+  /// For new values, in the same matrix or another. It throws as the constructor does.
+  void refresh(const Teuchos::RCP<const MatrixType>& A, const SolveRequest& request,
+               const Rows& rows);
 
   /// Null for the type NONE.
   Teuchos::RCP<const typename Types::Operator> preconditioner() const { return preconditioner_; }
 
   /// Whether matrix and preconditioner are symmetric, if need be under findings(), and show no sign
-  /// of being indefinite. It needs the rows.
-  bool suitsCg() const;
+  /// of being indefinite.
+  bool suitsCg(const Rows& rows) const;
 
   /// Empty for a type of Ifpack2.
   const Findings& findings() const { return summary_ ? summary_->findings : nothing_; }
@@ -43,9 +48,11 @@ class Setup {
   void report(Attempt& result) const;
 
  private:
+  void computeOwn(Preconditioner<MatrixType>& own, const SolveRequest& request, const Rows* rows);
+
   Teuchos::RCP<const MatrixType> matrix_;
   Teuchos::RCP<typename Types::Preconditioner> preconditioner_;
-  const Rows* rows_;
+
   std::optional<Summary> summary_;  ///< of one of our types
   Findings nothing_;
   double heapGrowth_ = 0;

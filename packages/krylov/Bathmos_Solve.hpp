@@ -1,36 +1,10 @@
 #pragma once
 
-#include <Bathmos_Errors.hpp>
-#include <Bathmos_SolveResult.hpp>
-#include <Bathmos_TpetraTypes.hpp>
+#include <Bathmos_Solver.hpp>
 
 #include <type_traits>
 
 namespace Bathmos {
-namespace Details {
-
-template <class RowMatrix>
-SolveResult solveSystem(const Teuchos::RCP<const RowMatrix>& A,
-                        typename TypesOf<RowMatrix>::MultiVector& x,
-                        const typename TypesOf<RowMatrix>::MultiVector& b,
-                        const Teuchos::ParameterList& list);
-
-template <class T>
-struct IsRcp : std::false_type {};
-template <class T>
-struct IsRcp<Teuchos::RCP<T>> : std::true_type {};
-
-template <class T>
-auto& dereference(T& object) {
-  if constexpr (IsRcp<std::remove_const_t<T>>::value) {
-    if (object.is_null()) throw InputError("Bathmos::solve was given a null pointer");
-    return *object;
-  } else {
-    return object;
-  }
-}
-
-}  // namespace Details
 
 /// Solves A x = b with Belos, from the guess in x, and judges the outcome by the true residual.
 ///
@@ -44,8 +18,9 @@ SolveResult solve(const Matrix& A, Solution&& x, const RightHandSide& b,
                   const Teuchos::ParameterList& list) {
   const auto& matrix = Details::dereference(A);
   using RowMatrix = typename Details::TypesOf<std::decay_t<decltype(matrix)>>::RowMatrix;
-  return Details::solveSystem<RowMatrix>(Teuchos::rcpFromRef(matrix), Details::dereference(x),
-                                         Details::dereference(b), list);
+  const auto solves = Details::Solves<RowMatrix>::make(list, true);
+  solves->take(Teuchos::rcpFromRef(matrix));
+  return solves->solve(Details::dereference(x), Details::dereference(b));
 }
 
 }  // namespace Bathmos

@@ -34,6 +34,16 @@ std::optional<int> countAt(const ParameterList& list, const char* key, int least
   return Teuchos::getValue<int>(entry);
 }
 
+std::optional<Reuse> reuseIn(const ParameterList& list) {
+  const std::string word = wordAt(list, ListKeys::reuse).value_or("AUTO");
+  for (std::size_t k = 0; k < namesOfReuse.size(); ++k) {
+    if (sameIgnoringCase(word, namesOfReuse[k])) return static_cast<Reuse>(k);
+  }
+  if (word != "AUTO")
+    reject(ListKeys::reuse, "auto, keep, refresh or rebuild", list.getEntry(ListKeys::reuse));
+  return std::nullopt;
+}
+
 ParameterList sublistAt(const ParameterList& list, const char* key) {
   return list.isSublist(key) ? list.sublist(key) : ParameterList();
 }
@@ -42,11 +52,10 @@ ParameterList sublistAt(const ParameterList& list, const char* key) {
 
 void requireKnownKeys(const ParameterList& list) {
   using namespace ListKeys;
-  const std::vector<std::string> strings{matrixMarketFile, harwellBoeingFile, rhsFile, guessFile,
-                                         coordinatesFile,  modesFile,         problem, rhs,
-                                         solver,           preconditioner,    side};
+  std::vector<std::string> strings(files.begin(), files.end());
+  strings.insert(strings.end(), {problem, rhs, solver, preconditioner, side, reuse});
   std::vector<std::string> valid = strings;
-  valid.insert(valid.end(), {belos, ifpack2, expectedIterations, blockSize,
+  valid.insert(valid.end(), {belos, ifpack2, expectedIterations, blockSize, earlierSolutions,
                              "Use matrix with const graph", "Reuse Pattern", "nullMvec_mm_file"});
   for (const auto& [key, entry] : entriesOf(list)) {
     if (std::count(valid.begin(), valid.end(), key) == 0) {
@@ -81,6 +90,8 @@ SolveRequest::SolveRequest(const ParameterList& list) {
   expectedIterations = countAt(list, ListKeys::expectedIterations, 0);
   maxIterations = countAt(solverParameters, ListKeys::maxIterations, 0).value_or(maxIterations);
   countAt(solverParameters, ListKeys::restart, 1);
+  reuse = reuseIn(list);
+  earlierSolutions = countAt(list, ListKeys::earlierSolutions, 0).value_or(0);
 
   if (const auto side = wordAt(list, ListKeys::side)) {
     if (side != "LEFT" && side != "RIGHT") {

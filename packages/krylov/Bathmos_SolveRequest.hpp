@@ -2,6 +2,7 @@
 
 #include <Teuchos_ParameterList.hpp>
 
+#include <array>
 #include <optional>
 #include <string>
 
@@ -14,6 +15,10 @@ inline constexpr const char* harwellBoeingFile = "hb_file";
 inline constexpr const char* rhsFile = "rhs_mm_file";
 inline constexpr const char* guessFile = "guess_mm_file";
 inline constexpr const char* modesFile = "near_null_space_mm_file";
+inline constexpr const char* fieldsFile = "fields_mm_file";
+inline constexpr const char* gradientFile = "gradient_mm_file";
+inline constexpr const char* verticesFile = "vertices_mm_file";
+inline constexpr const char* schurFile = "schur_mm_file";
 inline constexpr const char* blockSize = "block_size";
 inline constexpr const char* coordinatesFile = "coordinates_mm_file";
 inline constexpr const char* problem = "problem";
@@ -24,9 +29,15 @@ inline constexpr const char* preconditioner = "Ifpack2::Preconditioner";
 inline constexpr const char* ifpack2 = "Ifpack2";
 inline constexpr const char* side = "Preconditioner Side";
 inline constexpr const char* expectedIterations = "expectNumIters";
+inline constexpr const char* reuse = "reuse";
+inline constexpr const char* earlierSolutions = "earlier_solutions";
 inline constexpr const char* tolerance = "Convergence Tolerance";
 inline constexpr const char* maxIterations = "Maximum Iterations";
 inline constexpr const char* restart = "Num Blocks";
+
+inline constexpr std::array files{matrixMarketFile, harwellBoeingFile, rhsFile,    guessFile,
+                                  coordinatesFile,  modesFile,         fieldsFile, gradientFile,
+                                  verticesFile,     schurFile};
 }  // namespace ListKeys
 
 /// Throws an InputError for a key, outside the sublists, that is unknown or of the wrong type.
@@ -34,6 +45,10 @@ void requireKnownKeys(const Teuchos::ParameterList& list);
 
 /// Throws the InputErrors of a solve that do not depend on the matrix.
 void requireValidList(const Teuchos::ParameterList& list);
+
+/// What becomes of a preconditioner when the values of its matrix change.
+enum class Reuse { keep, refresh, rebuild };
+inline constexpr std::array namesOfReuse{"keep", "refresh", "rebuild"};
 
 /// What a parameter list asks of a solve.
 struct SolveRequest {
@@ -48,6 +63,8 @@ struct SolveRequest {
   double tolerance = 1e-8;
   int maxIterations = 10000;
   std::optional<int> expectedIterations;
+  std::optional<Reuse> reuse;
+  int earlierSolutions = 0;  ///< on which a guess is improved
 
   /// The list names neither a method nor a solver, so an attempt that stagnates is given up.
   bool mayMoveOn = false;

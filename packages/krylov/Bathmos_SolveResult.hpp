@@ -40,6 +40,8 @@ struct Attempt {
 struct SolveResult : Attempt {
   bool withinExpected = true;  ///< false if the solve took more iterations than "expectNumIters"
   std::vector<Attempt> attempts;
+  std::string reuse =
+      "rebuild";  ///< what became of the preconditioner: "keep", "refresh" or "rebuild"
 };
 
 }  // namespace Bathmos

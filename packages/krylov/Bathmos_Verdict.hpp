@@ -24,9 +24,8 @@ double safeNorm(const Vector& v) {
   return unit * scaled.norm2();
 }
 
-template <class MatrixType, class Types = TypesOf<MatrixType>>
-using VectorOf = Tpetra::Vector<typename Types::Scalar, typename Types::LocalOrdinal,
-                                typename Types::GlobalOrdinal, typename Types::Node>;
+template <class MatrixType>
+using VectorOf = typename TypesOf<MatrixType>::Vector;
 
 template <class Vector>
 auto onHost(const Vector& v) {
@@ -71,7 +70,8 @@ class Verdict {
   /// For x with the residual r, under weights that are made for it.
   Residuals of(const Vector& x, const Vector& r) {
     weigh(x);
-    return underTheSameWeights(x, r);
+    const Residuals found = underTheSameWeights(x, r);
+    return !scaledPasses(found) && weights_ != nullptr && weights_->relax() ? of(x, r) : found;
   }
 
   Residuals underTheSameWeights(const Vector& x, const Vector& r) const {

@@ -1,9 +1,10 @@
 bathmos_add_package(krylov
   USES bathmos_auto
-  INSTALLED_HEADERS Bathmos_Solve.hpp Bathmos_SolveResult.hpp
+  INSTALLED_HEADERS Bathmos_Solve.hpp Bathmos_SolveResult.hpp Bathmos_Solver.hpp
   SOURCES
     Bathmos_History.cpp
     Bathmos_Ladder.cpp
+    Bathmos_ReusePolicy.cpp
     Bathmos_RowWeights.cpp
     Bathmos_SolveRequest.cpp
-  TPETRA_SOURCES Bathmos_Krylov.cpp Bathmos_Setup.cpp Bathmos_Solve.cpp)
+  TPETRA_SOURCES Bathmos_CommonSolvers.cpp Bathmos_Krylov.cpp Bathmos_Setup.cpp Bathmos_Solver.cpp)

@@ -5,9 +5,9 @@
 
 namespace Bathmos::Details {
 
-/// A method that takes the columns of a panel one by one, and may want the rows on other ranks.
+/// A method that may want the rows on other ranks.
 template <class Scalar, class Device>
-class ColumnMethod : public Method<Scalar, Device> {
+class PlacedMethod : public Method<Scalar, Device> {
   using Base = Method<Scalar, Device>;
 
  public:
@@ -30,15 +30,12 @@ class ColumnMethod : public Method<Scalar, Device> {
   }
 
   void apply(typename Base::Input X, typename Base::Output Y, bool transpose) const final {
-    for (int j = 0; j < X.numColumns; ++j) {
-      if (!move_) {
-        applyToColumn(X[j], Y[j], transpose);
-        continue;
-      }
-      vectors_->apply(X[j], in_, false);
-      applyToColumn(in_, out_, transpose);
-      vectors_->apply(out_, Y[j], true);
-    }
+    if (!move_) return applyInPlace(X, Y, transpose);
+    const auto in = in_(move_->numAfter(), X.numColumns);
+    const auto out = out_(move_->numAfter(), X.numColumns);
+    for (int j = 0; j < X.numColumns; ++j) vectors_->apply(X[j], in[j], false);
+    applyInPlace(in, out, transpose);
+    for (int j = 0; j < X.numColumns; ++j) vectors_->apply(out[j], Y[j], true);
   }
 
  protected:
@@ -49,28 +46,42 @@ class ColumnMethod : public Method<Scalar, Device> {
 
   virtual void analyse(const Matrix& A) = 0;
   virtual void factorInPlace(const Matrix& A) = 0;
-  virtual void applyToColumn(const ConstVector& x, const Vector& y, bool transpose) const = 0;
+  virtual void applyInPlace(typename Base::Input X, typename Base::Output Y,
+                            bool transpose) const = 0;
   virtual void reportInPlace(Summary& summary) const = 0;
 
  private:
   void placeRows(const Matrix& A) {
     move_ = placement(A);
-    if (!move_) return;
-    vectors_.emplace(*move_);
-    in_ = allocate<Scalar, Device>("Bathmos::moved input", move_->numAfter());
-    out_ = allocate<Scalar, Device>("Bathmos::moved output", move_->numAfter());
+    if (move_) vectors_.emplace(*move_);
   }
 
   void report(Summary& summary) const final {
     reportInPlace(summary);
-    if (move_) summary.localBytes += vectors_->bytes() + bytesOf(in_, out_);
+    if (move_) summary.localBytes += vectors_->bytes() + in_.bytes() + out_.bytes();
   }
 
   bool analysed_ = false;
   std::optional<Permutation> move_;
   std::optional<Permutation::OfVectors<Scalar, Device>> vectors_;
-  Vector in_;
-  Vector out_;
+  PanelRoom<Scalar, Device> in_;
+  PanelRoom<Scalar, Device> out_;
+};
+
+/// The same for a method that takes the columns of a panel one by one.
+template <class Scalar, class Device>
+class ColumnMethod : public PlacedMethod<Scalar, Device> {
+ protected:
+  using PlacedMethod<Scalar, Device>::PlacedMethod;
+
+  virtual void applyToColumn(const Array<const Scalar, Device>& x, const Array<Scalar, Device>& y,
+                             bool transpose) const = 0;
+
+ private:
+  void applyInPlace(Panel<const Scalar, Device> X, Panel<Scalar, Device> Y,
+                    bool transpose) const final {
+    for (int j = 0; j < X.numColumns; ++j) applyToColumn(X[j], Y[j], transpose);
+  }
 };
 
 }  // namespace Bathmos::Details

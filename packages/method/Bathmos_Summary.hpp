@@ -30,6 +30,7 @@ struct Findings {
 inline constexpr const char* foundDetail = "found";
 inline constexpr const char* guessDetail = "guess";
 inline constexpr const char* modesDetail = "modes";
+inline constexpr const char* fasterDetail = "faster";
 
 /// What a preconditioner tells about itself.
 struct Summary {
@@ -39,6 +40,7 @@ struct Summary {
   bool positiveDefinite = false;  ///< matrix and operator are symmetric, and seem to be definite
   bool singular = false;          ///< the matrix is, and the operator gives one of the solutions
   Findings findings{};
+  bool complexLinear = false;  ///< on the real form of a complex matrix, the operator is one too
 };
 
 }  // namespace Bathmos::Details

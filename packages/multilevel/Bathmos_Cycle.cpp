@@ -24,20 +24,25 @@ class CycleIn final : public Cycle<Scalar, Device> {
   using typename Base::Matrix;
   using typename Base::Solver;
   using Lanes = DefaultLanes<Number, Device>;
-  using Kernels = VectorKernels<Number, Device>;
-  using Vector = Array<Number, Device>;
+  using Input = Panel<const Scalar, Device>;
+  using Output = Panel<Scalar, Device>;
+  template <class Value>
+  using Vectors = LevelVectors<Value, Number, Device>;
+  template <class Value>
+  using Work = std::deque<Vectors<Value>>;
+  using Few = Several<Number, 4>;
+  using Many = Several<Number, 8>;
 
-  struct Level : LevelVectors<Number, Device> {
-    using LevelVectors<Number, Device>::LevelVectors;
-
+  struct Level {
     std::optional<PointStair<Lanes, Device, Stored>> A;  ///< none on a level with a solver
     SlicedRows<Lanes, Device, Stored> P;                 ///< to the level before
     SlicedRows<Lanes, Device, Stored> R;                 ///< -P^T, since it takes a defect
-    Vector first;                                        ///< the result of the first of two visits
+    std::optional<PointOrder> order;
+    double leastShare = 0;
     bool twice = false;
     Solver inner;  ///< the solver, or a named smoother
-    Array<Scalar, Device> in;
-    Array<Scalar, Device> out;
+    PanelRoom<Scalar, Device> in;
+    PanelRoom<Scalar, Device> out;
   };
 
  public:
@@ -53,22 +58,19 @@ class CycleIn final : public Cycle<Scalar, Device> {
     PointOrder order(graph, Lanes::count, typename Device::execution_space().concurrency() == 1,
                      leastShare > 0);
     Level& level = append(A, nodes, order.rowOfSlot, order.slotOfColumn, P, std::move(smoother));
-    if (nodes == nullptr) {
-      level.A = splitIntoPoints<Lanes, Device, Stored>(A.hostRows, A.profile.sizes(), order,
-                                                       leastShare, scale_);
-    } else {
-      std::vector<double> roots = A.halo->withGhosts(A.profile.sizes().diagonal);
-      for (double& root : roots) root = 1 / std::sqrt(std::abs(root));
-      failTogether(*comm_, [&] {
-        level.A = NodeSplitter<Lanes, Stored>(*nodes, graph, order)
-                      .template split<Device>(A.hostRows, roots, scale_);
-      });
-    }
     level.twice = twice;
-    if (twice) level.first = Vector("Bathmos::first visit", level.own.end);
-    rowOfSlot_ = std::move(order.rowOfSlot);
-    slotOfColumn_ = std::move(order.slotOfColumn);
+    level.leastShare = leastShare;
+    level.order = std::move(order);
+    split(level, A, nodes, graph);
   }
+
+  void refill(int depth, const Matrix& A, const NodeTable* nodes, const Graph& graph) override {
+    Level& level = levels_[depth];
+    if (level.inner) level.inner->factor(A);
+    if (level.A) split(level, A, nodes, graph);
+  }
+
+  void scaleCoarseLevels(double factor) override { ofCoarseLevels_ = factor; }
 
   void close(const Matrix& A, const NodeTable* nodes, const Transfer* P, Solver solver) override {
     const int count = nodes == nullptr ? A.numRows() : nodes->count();
@@ -81,27 +83,39 @@ class CycleIn final : public Cycle<Scalar, Device> {
     append(A, nodes, rowOfSlot, slotOfColumn, P, std::move(solver));
   }
 
-  void finish() override {
-    rowOfSlot_ = std::vector<int>();
-    slotOfColumn_ = std::vector<int>();
+  void finish(bool once) override {
+    for (Level& level : levels_) {
+      if (once) level.order.reset();
+    }
   }
 
-  void apply(const Array<const Scalar, Device>& b, const Array<Scalar, Device>& x,
-             bool transpose) const override {
-    double unit = 1;
-    if constexpr (!std::is_same_v<Number, Scalar>)
-      unit = powerOfTwoNear(sumOverRanks(*comm_, VectorKernels<Scalar, Device>::size(b))) * 0x1p-20;
-    const Level& top = levels_.front();
-    top.fromRows(1 / unit, b.data(), top.b);
-    visit(0, transpose);
-    top.toRows(unit * scale_, top.x, x);
+  void apply(Input B, Output X, bool transpose) const override {
+    const int widest = transpose && !symmetric_ ? 1 : Many::count;
+    for (int j = 0; j < B.numColumns; j += widest) {
+      const Input b = B.columns(j, widest);
+      const Output x = X.columns(j, widest);
+      if (b.numColumns == 1) {
+        applyIn(single_, b, x, transpose);
+      } else if (b.numColumns <= Few::count) {
+        applyIn(few_, b, x, transpose);
+      } else {
+        applyIn(many_, b, x, transpose);
+      }
+    }
   }
 
   std::size_t bytes() const override {
     std::size_t total = 0;
+    const auto addUp = [&](const auto&... work) {
+      (std::for_each(work.begin(), work.end(), [&](const auto& level) { total += level.bytes(); }),
+       ...);
+    };
+    addUp(single_, few_, many_);
     for (const Level& level : levels_) {
-      total += level.bytes() + level.P.bytes() + level.R.bytes() +
-               bytesOf(level.first, level.in, level.out);
+      if (level.order)
+        total += bytesOf(level.order->rowOfSlot, level.order->slotOfColumn, level.order->numLower,
+                         level.order->numUpper);
+      total += level.P.bytes() + level.R.bytes() + level.in.bytes() + level.out.bytes();
       total +=
           (level.A ? level.A->bytes() : 0) + (level.inner ? level.inner->summary().localBytes : 0);
     }
@@ -109,106 +123,167 @@ class CycleIn final : public Cycle<Scalar, Device> {
   }
 
  private:
+  void split(Level& level, const Matrix& A, const NodeTable* nodes, const Graph& graph) {
+    level.A.reset();
+    if (nodes == nullptr) {
+      level.A = splitIntoPoints<Lanes, Device, Stored>(A.hostRows, A.profile.sizes(), *level.order,
+                                                       level.leastShare, scale_);
+      return;
+    }
+    std::vector<double> roots = A.halo->withGhosts(A.profile.sizes().diagonal);
+    for (double& root : roots) root = 1 / std::sqrt(std::abs(root));
+    failTogether(*comm_, [&] {
+      level.A = NodeSplitter<Lanes, Stored>(*nodes, graph, *level.order)
+                    .template split<Device>(A.hostRows, roots, scale_);
+    });
+  }
+
   Level& append(const Matrix& A, const NodeTable* nodes, const std::vector<int>& rowOfSlot,
                 const std::vector<int>& slotOfColumn, const Transfer* P, Solver inner) {
-    Level& level = levels_.emplace_back(
+    Level& level = levels_.emplace_back();
+    single_.emplace_back(
         Positions(slotOfColumn, sizeOf(rowOfSlot), A.numRows(), nodes, Lanes::count), A.halo);
     if (P != nullptr) {
       const Prolongator& W = P->weights;
+      const PointOrder& before = *levels_[levels_.size() - 2].order;
       std::vector<int> withGhosts = rowOfSlot;
       for (int ghost = W.columns.numOwned(); ghost < W.columns.size(); ++ghost)
         withGhosts.push_back(ghost < W.transposed.numRows() ? ghost : -1);
       if (P->bases) {
-        level.P =
-            blocksInSlices<Lanes, Device, Stored>(W, *P->bases, false, rowOfSlot_, slotOfColumn);
+        level.P = blocksInSlices<Lanes, Device, Stored>(W, *P->bases, false, before.rowOfSlot,
+                                                        slotOfColumn);
         level.R = blocksInSlices<Lanes, Device, Stored>(W.transposed, *P->bases, true, withGhosts,
-                                                        slotOfColumn_);
+                                                        before.slotOfColumn);
       } else {
-        level.P = inSlices<Lanes, Device, Stored>(W, rowOfSlot_, slotOfColumn, 1);
-        level.R = inSlices<Lanes, Device, Stored>(W.transposed, withGhosts, slotOfColumn_, -1);
+        level.P = inSlices<Lanes, Device, Stored>(W, before.rowOfSlot, slotOfColumn, 1);
+        level.R =
+            inSlices<Lanes, Device, Stored>(W.transposed, withGhosts, before.slotOfColumn, -1);
       }
     }
     level.inner = std::move(inner);
-    level.in = allocate<Scalar, Device>("Bathmos::inner input", level.inner ? A.numRows() : 0);
-    level.out = allocate<Scalar, Device>("Bathmos::inner output", level.in.size());
     return level;
   }
 
-  /// From the level's b to its x.
-  void visit(int depth, bool transpose) const {
-    const Level& level = levels_[depth];
-    if (!level.A) return solveWithInner(level, level.b, level.x, transpose);
-    visitOnce(depth, transpose);
-    if (!level.twice) return;
-    Kernels::combine(level.own, level.first, {1, level.x});
-    findDefect(level, transpose);
-    Kernels::combine(level.own, level.b, {-1, level.r});
-    visitOnce(depth, transpose);
-    Kernels::combine(level.own, level.x, {1, level.x}, {1, level.first});
+  template <class Value>
+  void applyIn(Work<Value>& work, Input B, Output X, bool transpose) const {
+    while (work.size() < single_.size()) work.emplace_back(single_[work.size()]);
+    sizes_.assign(B.numColumns, 0x1p20);
+    if constexpr (!std::is_same_v<Number, Scalar>) {
+      for (int j = 0; j < B.numColumns; ++j) sizes_[j] = VectorKernels<Scalar, Device>::size(B[j]);
+      sumOverRanks(*comm_, sizes_);
+    }
+    Factors<Value> in{};
+    Factors<Value> out{};
+    for (int j = 0; j < B.numColumns; ++j) {
+      in[j] = 0x1p20 / powerOfTwoNear(sizes_[j]);
+      out[j] = scale_ / in[j];
+    }
+    work[0].fromRows(in, B, work[0].b);
+    visit(work, 0, transpose);
+    work[0].toRows(out, work[0].x, X);
   }
 
-  void visitOnce(int depth, bool transpose) const {
+  /// From the level's b to its x.
+  template <class Value>
+  void visit(Work<Value>& work, int depth, bool transpose) const {
     const Level& level = levels_[depth];
+    Vectors<Value>& v = work[depth];
+    if (!level.A) return solveWithInner(level, v, v.b, v.x, transpose);
+    visitOnce(work, depth, transpose);
+    if (!level.twice) return;
+    if (v.first.size() < v.rowAt.size())
+      v.first = allocate<Value, Device>("Bathmos::first visit", v.rowAt.size());
+    v.combine(v.first, 1, v.x);
+    findDefect(level, v, transpose);
+    v.combine(v.b, -1, v.r);
+    visitOnce(work, depth, transpose);
+    v.combine(v.x, 1, v.x, 1, v.first);
+  }
+
+  template <class Value>
+  void visitOnce(Work<Value>& work, int depth, bool transpose) const {
+    const Level& level = levels_[depth];
+    const Vectors<Value>& v = work[depth];
     const bool plain = !level.inner && (symmetric_ || !transpose);
+    const bool isLast = depth + 1 == sizeOf(levels_);
     if (plain) {
-      level.A->ascend(level.b, level.x);
-      level.ghosts.refresh(level.x);
-      level.A->upper.multiply(level.x, level.r, false);
+      level.A->ascend(v.b, v.x);
+      if (!isLast) v.ghosts.refresh(v.x);
+      if (!isLast) level.A->upper.multiply(v.x, v.r, false);
     } else {
-      Kernels::combine(level.own, level.x, {});
-      Kernels::combine(level.own, level.r, {-1, level.b});
-      correct(level, false, transpose);
-      findDefect(level, transpose);
+      v.combine(v.x, 0, v.x);
+      v.combine(v.r, -1, v.b);
+      correct(level, v, false, transpose);
+      findDefect(level, v, transpose);
     }
-    if (depth + 1 < sizeOf(levels_)) {
-      const Level& next = levels_[depth + 1];
-      next.R.multiply(level.r, next.b, false);
+    if (!isLast) {
+      const Vectors<Value>& next = work[depth + 1];
+      levels_[depth + 1].R.multiply(v.r, next.b, false);
       next.ghosts.addToOwners(next.b);
-      visit(depth + 1, transpose);
+      if (depth == 0 && ofCoarseLevels_ != 1) next.combine(next.b, 1 / ofCoarseLevels_, next.b);
+      visit(work, depth + 1, transpose);
       next.ghosts.refresh(next.x);
-      next.P.multiply(next.x, level.x, true);
+      levels_[depth + 1].P.multiply(next.x, v.x, true);
     }
     if (plain) {
-      level.ghosts.refresh(level.x);
-      level.A->descend(level.b, level.x);
+      v.ghosts.refresh(v.x);
+      level.A->descend(v.b, v.x);
     } else {
-      findDefect(level, transpose);
-      correct(level, true, transpose);
+      findDefect(level, v, transpose);
+      correct(level, v, true, transpose);
     }
   }
 
   /// r = A x - b, or the same with A^T.
-  void findDefect(const Level& level, bool transpose) const {
+  template <class Value>
+  void findDefect(const Level& level, const Vectors<Value>& v, bool transpose) const {
     if (symmetric_ || !transpose) {
-      level.ghosts.refresh(level.x);
-      return level.A->findDefect(level.b, level.x, level.r);
+      v.ghosts.refresh(v.x);
+      level.A->findDefect(v.b, v.x, v.r);
+    } else if constexpr (columnsIn<Value> == 1) {
+      VectorKernels<Number, Device>::combine({0, sizeOf(v.r)}, v.r, {});
+      v.combine(v.r, -1, v.b);
+      level.A->addTransposed(v.x, v.r);
+      v.ghosts.addToOwners(v.r);
     }
-    Kernels::combine({0, sizeOf(level.r)}, level.r, {});
-    Kernels::combine(level.own, level.r, {-1, level.b});
-    level.A->addTransposed(level.x, level.r);
-    level.ghosts.addToOwners(level.r);
   }
 
   /// x = x - S r. For a symmetric matrix, the smoother after the correction is the transpose of
   /// that before.
-  void correct(const Level& level, bool after, bool transpose) const {
-    if (!level.inner) return level.A->correctTransposed(level.r, level.x, after);
-    solveWithInner(level, level.r, level.r, symmetric_ ? after : transpose);
-    Kernels::combine(level.own, level.x, {1, level.x}, {-1, level.r});
+  template <class Value>
+  void correct(const Level& level, const Vectors<Value>& v, bool after, bool transpose) const {
+    if (level.inner) {
+      solveWithInner(level, v, v.r, v.r, symmetric_ ? after : transpose);
+      v.combine(v.x, 1, v.x, -1, v.r);
+    } else if constexpr (columnsIn<Value> == 1) {
+      level.A->correctTransposed(v.r, v.x, after);
+    }
   }
 
-  void solveWithInner(const Level& level, const Vector& b, const Vector& x, bool transpose) const {
-    level.toRows(1, b, level.in);
-    level.inner->apply(level.in, level.out, transpose);
-    level.fromRows(1 / scale_, level.out.data(), x);
+  template <class Value, class Vector>
+  void solveWithInner(const Level& level, const Vectors<Value>& v, const Vector& b, const Vector& x,
+                      bool transpose) const {
+    const auto each = [](double factor) {
+      Factors<Value> factors{};
+      for (int j = 0; j < columnsIn<Value>; ++j) factors[j] = factor;
+      return factors;
+    };
+    const Output in = level.in(sizeOf(v.positionOf), sizeOf(sizes_));
+    const Output out = level.out(in.numRows, in.numColumns);
+    v.toRows(each(1), b, in);
+    level.inner->apply(in, out, transpose);
+    v.fromRows(each(1 / scale_), out, x);
   }
 
   Teuchos::RCP<const Comm> comm_;
   bool symmetric_;
   double scale_;
   std::deque<Level> levels_;
-  std::vector<int> rowOfSlot_;  ///< of the last level so far, as is the next
-  std::vector<int> slotOfColumn_;
+  mutable Work<Number> single_;
+  mutable Work<Few> few_;  ///< made when it is first needed, as is the next
+  mutable Work<Many> many_;
+  mutable std::vector<double> sizes_;  ///< of the columns that are on their way
+  double ofCoarseLevels_ = 1;
 };
 
 }  // namespace

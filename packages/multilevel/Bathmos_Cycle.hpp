@@ -30,10 +30,16 @@ class Cycle {
   /// Appends the last level, which has a solver in place of a smoother.
   virtual void close(const Matrix& A, const NodeTable* nodes, const Transfer* P, Solver solver) = 0;
 
-  /// Lets go of what only the set-up needs.
-  virtual void finish() = 0;
+  /// Lets go of what only the set-up needs, and with `once` of what refill() does.
+  virtual void finish(bool once) = 0;
 
-  virtual void apply(const Array<const Scalar, Device>& b, const Array<Scalar, Device>& x,
+  /// Takes new values for a level, on the graph that it had.
+  virtual void refill(int depth, const Matrix& A, const NodeTable* nodes, const Graph& graph) = 0;
+
+  /// Has the levels below the first stand for their matrices times a factor.
+  virtual void scaleCoarseLevels(double factor) = 0;
+
+  virtual void apply(Panel<const Scalar, Device> B, Panel<Scalar, Device> X,
                      bool transpose) const = 0;
   virtual std::size_t bytes() const = 0;
 };

@@ -2,6 +2,9 @@
 
 #include <Bathmos_GhostExchange.hpp>
 #include <Bathmos_Nodes.hpp>
+#include <Bathmos_Panel.hpp>
+#include <Bathmos_Several.hpp>
+#include <array>
 
 namespace Bathmos::Details {
 
@@ -29,39 +32,86 @@ struct Positions {
   int extent;
 };
 
-/// The vectors of one level, and the way between their positions and the rows.
-template <class Number, class Device>
+/// A factor for each column that the entries of a vector hold.
+template <class Value>
+using Factors = Kokkos::Array<double, columnsIn<Value>>;
+
+/// The vectors of one level, and the way between their positions and the rows. A Value is a Number,
+/// or Several of them.
+template <class Value, class Number, class Device>
 struct LevelVectors {
-  using Vector = Array<Number, Device>;
+  using Vector = Array<Value, Device>;
+  static constexpr int width = columnsIn<Value>;
 
   LevelVectors(const Positions& positions, const std::shared_ptr<const Halo>& halo)
-      : own{0, sizeOf(positions.rowAt)},
-        rowAt(toDevice<Device>("Bathmos::rows at positions", positions.rowAt)),
+      : rowAt(toDevice<Device>("Bathmos::rows at positions", positions.rowAt)),
         positionOf(toDevice<Device>("Bathmos::positions of rows", positions.ofColumn),
                    std::pair(0, sizeOf(positions.ofColumn) - halo->numGhosts())),
         ghosts(halo, positions.ofColumn) {
-    for (Vector* vector : {&b, &x, &r})
-      *vector = Vector("Bathmos::vector of a level", positions.extent);
+    makeRoom(positions.extent);
+  }
+
+  template <class Other>
+  explicit LevelVectors(const LevelVectors<Other, Number, Device>& other)
+      : rowAt(other.rowAt), positionOf(other.positionOf), ghosts(other.ghosts) {
+    makeRoom(other.x.size());
+  }
+
+  void makeRoom(std::size_t extent) {
+    for (Vector* vector : {&b, &x, &r}) *vector = Vector("Bathmos::vector of a level", extent);
+  }
+
+  static Array<Number, Device> numbersOf(const Vector& v) {
+    return Array<Number, Device>(static_cast<Number*>(static_cast<void*>(v.data())),
+                                 v.size() * width);
+  }
+
+  /// out = p u + q v, but for the ghosts.
+  void combine(const Vector& out, double p, const Vector& u, double q = 0,
+               const Vector& v = {}) const {
+    VectorKernels<Number, Device>::combine({0, width * sizeOf(rowAt)}, numbersOf(out),
+                                           {p, numbersOf(u)}, {q, numbersOf(v)});
+  }
+
+  /// Columns that the panel lacks are zero.
+  template <class Scalar>
+  void fromRows(const Factors<Value>& factors, Panel<Scalar, Device> in, const Vector& out) const {
+    const int* const rows = rowAt.data();
+    Number* const numbers = numbersOf(out).data();
+    forEach<Device>(
+        "Bathmos::rows to positions", {0, sizeOf(rowAt)}, KOKKOS_LAMBDA(int k) {
+          for (int j = 0; j < width; ++j) {
+            const bool exists = rows[k] >= 0 && (width == 1 || j < in.numColumns);
+            numbers[std::size_t{width} * k + j] =
+                exists ? static_cast<Number>(factors[j] * in.data[j * in.stride + rows[k]])
+                       : Number(0);
+          }
+        });
   }
 
   template <class Scalar>
-  void fromRows(double factor, const Scalar* in, const Vector& out) const {
-    VectorKernels<Number, Device>::gatherScaled(rowAt, factor, in, out);
-  }
-  template <class Scalar>
-  void toRows(double factor, const Vector& in, const Array<Scalar, Device>& out) const {
-    VectorKernels<Scalar, Device>::gatherScaled(positionOf, factor, in.data(), out);
+  void toRows(const Factors<Value>& factors, const Vector& in, Panel<Scalar, Device> out) const {
+    const int* const positions = positionOf.data();
+    const Number* const numbers = numbersOf(in).data();
+    forEach<Device>(
+        "Bathmos::positions to rows", {0, sizeOf(positionOf)}, KOKKOS_LAMBDA(int row) {
+          for (int j = 0; j < (width == 1 ? 1 : out.numColumns); ++j)
+            out.data[j * out.stride + row] =
+                static_cast<Scalar>(factors[j] * numbers[std::size_t{width} * positions[row] + j]);
+        });
   }
 
-  std::size_t bytes() const { return ghosts.bytes() + bytesOf(rowAt, positionOf, b, x, r); }
+  std::size_t bytes() const {
+    return bytesOf(b, x, r, first) + (width == 1 ? ghosts.bytes() + bytesOf(rowAt, positionOf) : 0);
+  }
 
-  Range own;
   Array<const int, Device> rowAt;
   Array<const int, Device> positionOf;
-  GhostExchange<Number, Device> ghosts;
+  GhostExchange<Value, Device> ghosts;
   Vector b;
   Vector x;
   Vector r;
+  Vector first;  ///< the result of the first of two visits
 };
 
 }  // namespace Bathmos::Details

@@ -2,11 +2,13 @@
 
 #include <Bathmos_BlockSolver.hpp>
 #include <Bathmos_ColumnMethod.hpp>
+#include <Bathmos_Drift.hpp>
 #include <Bathmos_FewerRanks.hpp>
 #include <Bathmos_Memory.hpp>
 #include <Bathmos_Modes.hpp>
 #include <Bathmos_Mumps.hpp>
 #include <Bathmos_TimeLimit.hpp>
+#include <deque>
 
 namespace Bathmos::Details {
 namespace {
@@ -34,12 +36,23 @@ constexpr std::size_t deepestVisitedTwice = 3;
 constexpr double mostRowsKept = 0.75;
 
 template <class Scalar, class Device>
-class MultilevelMethod final : public ColumnMethod<Scalar, Device> {
-  using Base = ColumnMethod<Scalar, Device>;
-  using typename Base::ConstVector;
+class MultilevelMethod final : public PlacedMethod<Scalar, Device> {
+  using Base = PlacedMethod<Scalar, Device>;
+
   using typename Base::Matrix;
-  using typename Base::Vector;
+
   using Solver = typename Cycle<Scalar, Device>::Solver;
+
+  /// What new values for a level need, beyond what the cycle has.
+  struct Plan {
+    Graph graphOf(const Matrix& A) const { return space ? ofNodes.graph() : A.graph(); }
+
+    std::optional<NodeTable> nodes;  ///< of a coarse level
+    std::optional<NodeSpace> space;
+    SparseMatrix<Scalar> ofNodes;  ///< its pattern alone
+    std::unique_ptr<Transfer> P;   ///< from the next level
+    Distribution next;
+  };
 
  public:
   MultilevelMethod(const Settings& settings, Maker<Scalar, Device> maker)
@@ -83,8 +96,6 @@ class MultilevelMethod final : public ColumnMethod<Scalar, Device> {
     return move;
   }
 
-  /// The aggregates follow the values, so the first factorisation finds them and later ones keep
-  /// them.
   void analyse(const Matrix& A) override {
     if (!labels_) return;
     nodes_.emplace(*labels_, A);
@@ -92,7 +103,48 @@ class MultilevelMethod final : public ColumnMethod<Scalar, Device> {
   }
 
   void factorInPlace(const Matrix& A) override {
+    try {
+      if (mayRefresh(A)) return refresh(A);
+    } catch (const SetupError& error) {
+      if (error.cause() != Cause::zeroPivot) throw;
+    }
+    build(A);
+  }
+
+  bool mayRefresh(const Matrix& A) const {
+    constexpr double farOff = 1e4;  // from the scale of the stored numbers
+    const RowSizes& sizes = A.profile.sizes();
+    return !plans_.empty() && !sizes.anyZeroDiagonal &&
+           storage_ == options_.precision.value_or(storageFor(A)) &&
+           singular_ == A.profile.rowsSumToZero() &&
+           sizes.largestDiagonal < farOff * largestDiagonal_ &&
+           largestDiagonal_ < farOff * sizes.largestDiagonal;
+  }
+
+  /// Keeps the prolongators, and while the matrix stays near a multiple of the one that they were
+  /// last formed from, the coarse levels too.
+  void refresh(const Matrix& A) {
+    const auto factor = A.globalRows > fitsTheCache ? drift_->factorOf(A) : std::nullopt;
+    cycle_->scaleCoarseLevels(factor.value_or(1));
+    if (!factor) drift_.emplace(A);
+    std::optional<Matrix> level = A;
+    for (int depth = 0; depth < sizeOf(plans_); ++depth) {
+      const Plan& plan = plans_[depth];
+      cycle_->refill(depth, *level, plan.space ? &plan.space->nodes : nullptr,
+                     plan.graphOf(*level));
+      if (factor || !plan.P) return;
+      Matrix next(localMatrixOf<Device>(coarseRows(*level, *plan.P).first, plan.next));
+      if (plan.P->bases) next.hints.nearNullSpace = plan.P->bases->coarseModes;
+      if (A.profile.symmetric()) next.profile.declareSymmetric();
+      requireDiagonal(next);
+      level = std::move(next);
+    }
+  }
+
+  void build(const Matrix& A) {
     cycle_.reset();
+    plans_.clear();
+    largestDiagonal_ = A.profile.sizes().largestDiagonal;
     failTogether(*A.comm, [&] {
       requireMemory(40.0 * A.hostRows.start(A.numRows()) + 200.0 * A.numRows(), "the levels",
                     "use more machines, or STAIR");
@@ -105,13 +157,13 @@ class MultilevelMethod final : public ColumnMethod<Scalar, Device> {
     entries_.clear();
     cycle_ = makeCycle(A, storage_);
     requireDiagonal(A);
-    if (nodes_ && A.globalRows > options_.coarseSize) {
-      const NodeSpace space(*nodes_, modesOf(A), A.profile.sizes(), *A.halo);
-      descend(A, &space, nullptr);
-    } else {
-      descend(A, nullptr, nullptr);
-    }
-    cycle_->finish();
+    Plan& top = plans_.emplace_back();
+    if (nodes_ && A.globalRows > options_.coarseSize)
+      top.space.emplace(*nodes_, modesOf(A), A.profile.sizes(), *A.halo);
+    descend(A, nullptr);
+    cycle_->finish(A.hints.once);
+    if (A.hints.once) plans_.clear();
+    if (!A.hints.once) drift_.emplace(A);
   }
 
   /// Those that were found in the matrix are kept for later values.
@@ -145,20 +197,24 @@ class MultilevelMethod final : public ColumnMethod<Scalar, Device> {
     });
   }
 
-  /// Adds a level and those below it. It lets go of P as soon as it can.
-  void descend(const Matrix& A, const NodeSpace* space, std::unique_ptr<Transfer> P) {
+  /// Adds the level of the last plan, and those below it. Unless new values may follow, it lets go
+  /// of P as soon as it can.
+  void descend(const Matrix& A, std::unique_ptr<Transfer>* before) {
     failTogether(*A.comm, TimeLimit::enforce);
+    Plan& plan = plans_.back();
+    const Transfer* const P = before == nullptr ? nullptr : before->get();
+    const NodeSpace* const space = plan.space ? &*plan.space : nullptr;
     const NodeTable* const nodes = space == nullptr ? nullptr : &space->nodes;
     const auto endWith = [&](Solver solver) {
       record(A);
       definite_ = definite_ && solver->summary().positiveDefinite;
-      cycle_->close(A, nodes, P.get(), std::move(solver));
+      cycle_->close(A, nodes, P, std::move(solver));
     };
     if (A.globalRows <= options_.coarseSize) return endWith(lastSolverFor(A));
-    if (P && space != nullptr && suitsDirect(A))
+    if (P != nullptr && space != nullptr && suitsDirect(A))
       return endWith(InnerSolver<Scalar, Device>{maker_, directType}.factored(A));
-    if (P && wantsFewerRanks(A, options_))
-      return cycle_->close(A, nodes, P.get(), levelsOnFewerRanksFor(A, nodes));
+    if (P != nullptr && wantsFewerRanks(A, options_))
+      return cycle_->close(A, nodes, P, levelsOnFewerRanksFor(A, nodes));
     const std::size_t depth = rows_.size();
     record(A);
     definite_ = definite_ && !A.profile.sizes().anyNegativeDiagonal;
@@ -167,21 +223,39 @@ class MultilevelMethod final : public ColumnMethod<Scalar, Device> {
       ofNodes.emplace(localMatrixOf<Device>(nodeMatrix(A.hostRows, *space),
                                             distributionInRuns(A.comm, nodes->columns)));
     const Matrix& S = ofNodes ? *ofNodes : A;
-    cycle_->add(A, nodes, S.graph(), P.get(), options_.smoother ? smoother().factored(A) : nullptr,
+    cycle_->add(A, nodes, S.graph(), P, options_.smoother ? smoother().factored(A) : nullptr,
                 visitsTwice(depth));
-    P.reset();
-    P = transferFor(S, depth, A.profile.skewness() > mostSkewToSmooth ? 0 : options_.damping);
+    if (before != nullptr && A.hints.once) before->reset();
+    if (ofNodes && !A.hints.once) plan.ofNodes = patternOf(ofNodes->hostRows);
+    if (sizeOf(rows_) == options_.mostLevels) return;
+    plan.P = transferFor(S, A.profile.skewness() > mostSkewToSmooth ? 0 : options_.damping);
     ofNodes.reset();
-    if (!P) return;
-    if (space != nullptr) P->bases.emplace(*space, P->weights, A.profile.sizes(), A.comm);
-    const Matrix next = coarsened(A, *P);
+    if (plan.P) coarsen(A, plan);
+  }
+
+  void coarsen(const Matrix& A, Plan& plan) {
+    if (plan.space) plan.P->bases.emplace(*plan.space, plan.P->weights, A.profile.sizes(), A.comm);
+    auto [rows, columns] = coarseRows(A, *plan.P);
+    plan.next = distributionInRuns(A.comm, columns);
+    Matrix next(localMatrixOf<Device>(std::move(rows), plan.next));
+    next.hints.once = A.hints.once;
     if (A.profile.symmetric()) next.profile.declareSymmetric();
-    if (next.profile.sizes().anyZeroDiagonal) return;
-    if (space == nullptr) return descend(next, nullptr, std::move(P));
-    const NodeTable nextNodes(labelsInRuns(next, space->numModes, nodes->dimension), next);
-    const NodeSpace nextSpace(nextNodes, *next.hints.nearNullSpace, next.profile.sizes(),
-                              *next.halo);
-    descend(next, &nextSpace, std::move(P));
+    if (next.profile.sizes().anyZeroDiagonal) return plan.P.reset();
+    Plan& below = plans_.emplace_back();
+    if (plan.space) {
+      next.hints.nearNullSpace = plan.P->bases->coarseModes;
+      below.nodes.emplace(labelsInRuns(next, plan.space->numModes, plan.space->nodes.dimension),
+                          next);
+      below.space.emplace(*below.nodes, *next.hints.nearNullSpace, next.profile.sizes(),
+                          *next.halo);
+    }
+    descend(next, &plan.P);
+  }
+
+  static SparseMatrix<Scalar> patternOf(const HostRows<Scalar>& rows) {
+    SparseMatrix<Scalar> pattern = copyAs<Scalar>(rows);
+    pattern.value = std::vector<Scalar>();
+    return pattern;
   }
 
   bool visitsTwice(std::size_t depth) const {
@@ -191,24 +265,18 @@ class MultilevelMethod final : public ColumnMethod<Scalar, Device> {
   }
 
   /// Null if the rows do not coarsen, or need not.
-  std::unique_ptr<Transfer> transferFor(const Matrix& S, std::size_t depth, double damping) {
+  std::unique_ptr<Transfer> transferFor(const Matrix& S, double damping) const {
     const StrongCouplings strong(S.hostRows, *S.halo, S.profile.sizes(), options_.threshold);
-    if (aggregates_.size() == depth) aggregates_.emplace_back(strong, S);
-    const long long count = sumOverRanks(*S.comm, 1LL * aggregates_[depth].count);
+    const Aggregates aggregates(strong, S);
+    const long long count = sumOverRanks(*S.comm, 1LL * aggregates.count);
     if (count == 0 || count > mostRowsKept * S.globalRows) return nullptr;
-    return std::make_unique<Transfer>(Transfer{{strong, aggregates_[depth], S, damping}});
+    return std::make_unique<Transfer>(Transfer{{strong, aggregates, S, damping}});
   }
 
-  static Matrix coarsened(const Matrix& A, Transfer& P) {
-    if (!P.bases) {
-      SparseMatrix<Scalar> rows = galerkinProduct(A.hostRows, P.weights, A.comm);
-      return Matrix(
-          localMatrixOf<Device>(std::move(rows), distributionInRuns(A.comm, P.weights.columns)));
-    }
-    auto [rows, columns] = galerkinProduct(A.hostRows, P.weights, *P.bases, A.comm);
-    Matrix next(localMatrixOf<Device>(std::move(rows), distributionInRuns(A.comm, columns)));
-    next.hints.nearNullSpace = std::move(P.bases->coarseModes);
-    return next;
+  static std::pair<SparseMatrix<Scalar>, Columns> coarseRows(const Matrix& A, Transfer& P) {
+    if (P.bases) return galerkinProduct(A.hostRows, P.weights, *P.bases, A.comm);
+    SparseMatrix<Scalar> rows = galerkinProduct(A.hostRows, P.weights, A.comm);
+    return {std::move(rows), P.weights.columns};
   }
 
   void record(const Matrix& A) {
@@ -235,6 +303,7 @@ class MultilevelMethod final : public ColumnMethod<Scalar, Device> {
 
   Solver levelsOnFewerRanksFor(const Matrix& A, const NodeTable* nodes) {
     Teuchos::ParameterList keys = this->settings().list();
+    keys.set(Keys::mostLevels, options_.mostLevels - sizeOf(rows_));
 
     if (singular_)
       keys.set(Keys::coarseSolver, coarseSolver(true).type)
@@ -254,8 +323,9 @@ class MultilevelMethod final : public ColumnMethod<Scalar, Device> {
     return solver;
   }
 
-  void applyToColumn(const ConstVector& x, const Vector& y, bool transpose) const override {
-    cycle_->apply(x, y, transpose);
+  void applyInPlace(Panel<const Scalar, Device> X, Panel<Scalar, Device> Y,
+                    bool transpose) const override {
+    cycle_->apply(X, Y, transpose);
   }
 
   void reportInPlace(Summary& summary) const override {
@@ -268,7 +338,13 @@ class MultilevelMethod final : public ColumnMethod<Scalar, Device> {
         cycle_->bytes() + (nodes_ ? nodes_->bytes() : 0) + (found_ ? found_->B.bytes() : 0);
     if (!modesFrom_.empty())
       summary.details.set("block_size", labels_->size).set(modesDetail, "from " + modesFrom_);
-    for (const Aggregates& level : aggregates_) summary.localBytes += bytesOf(level.of);
+    for (const Plan& plan : plans_) {
+      summary.localBytes += bytesOf(plan.ofNodes.start, plan.ofNodes.column) +
+                            (plan.space ? bytesOf(plan.space->modes) : 0);
+      if (plan.P)
+        summary.localBytes +=
+            bytesOf(plan.P->weights.rows) + plan.P->weights.transposed.rows().bytes();
+    }
     summary.positiveDefinite = definite_;
   }
 
@@ -283,7 +359,9 @@ class MultilevelMethod final : public ColumnMethod<Scalar, Device> {
   std::optional<NodeTable> nodes_;
   std::optional<Modes> found_;
   std::string modesFrom_;
-  std::vector<Aggregates> aggregates_;
+  std::deque<Plan> plans_;  ///< of each level on these ranks
+  std::optional<Drift> drift_;
+  double largestDiagonal_ = 0;
   std::vector<double> rows_;  ///< of each level, on all ranks; and likewise
   std::vector<double> entries_;
   std::unique_ptr<Cycle<Scalar, Device>> cycle_;

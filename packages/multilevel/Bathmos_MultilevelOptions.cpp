@@ -27,6 +27,10 @@ const ParameterTable& multilevelParameters() {
       "Multigrid on aggregates, with stair sweeps to smooth. For scalar PDEs and solids on any "
       "mesh.",
       {P::integer(Keys::coarseSize, "300", "A level with no more rows is the last.").within(1),
+       P::integer(Keys::mostLevels, "100",
+                  "If these end above the coarse size, the last is only smoothed. 1 leaves a "
+                  "symmetric sweep.")
+           .within(1),
        P::real(Keys::threshold, "0.15",
                "A coupling is strong from this share of the strongest at its two ends.")
            .within(0, 1),
@@ -55,6 +59,7 @@ const ParameterTable& multilevelParameters() {
 
 MultilevelOptions::MultilevelOptions(const Settings& settings)
     : coarseSize(*settings.integer(Keys::coarseSize)),
+      mostLevels(*settings.integer(Keys::mostLevels)),
       threshold(*settings.real(Keys::threshold)),
       damping(*settings.real(Keys::damping)),
       cycle(*settings.choice<CycleKind>(Keys::cycle)),

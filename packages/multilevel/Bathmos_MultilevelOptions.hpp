@@ -6,6 +6,7 @@ namespace Bathmos::Details {
 
 namespace MultilevelKeys {
 inline constexpr const char* coarseSize = "multilevel: coarse size";
+inline constexpr const char* mostLevels = "multilevel: max levels";
 inline constexpr const char* threshold = "multilevel: threshold";
 inline constexpr const char* damping = "multilevel: damping";
 inline constexpr const char* cycle = "multilevel: cycle";
@@ -26,6 +27,7 @@ struct MultilevelOptions {
   explicit MultilevelOptions(const Settings& settings);
 
   int coarseSize;
+  int mostLevels;
   double threshold;
   double damping;
   CycleKind cycle;

@@ -80,6 +80,7 @@ std::optional<ParameterEntry> normalised(const Parameter& parameter, const Param
       if (const auto list = numbersIn(entry); list && list->columns == 1) return asIntegers(*list);
       return std::nullopt;
     case Parameter::Kind::vectors:
+    case Parameter::Kind::matrix:
       return holdsObject(entry) ? std::optional(entry) : std::nullopt;
     case Parameter::Kind::type:
       if (!entry.isType<std::string>()) return std::nullopt;
@@ -159,10 +160,12 @@ std::string Parameter::validValues() const {
     case Kind::integers:
       return "a list of integers";
     case Kind::vectors:
-      return "an RCP to a Tpetra::MultiVector on the row map";
+      return "an RCP to a Tpetra::MultiVector";
+    case Kind::matrix:
+      return "an RCP to a Tpetra::CrsMatrix";
     case Kind::type:
       return "one of Bathmos's types, or MUMPS" +
-             (defaultValue == "MUMPS" ? "" : ", or " + defaultValue);
+             (defaultValue == "AUTO" ? "" : ", or " + defaultValue);
     case Kind::sublist:
       return "a sublist";
   }

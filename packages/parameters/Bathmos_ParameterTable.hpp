@@ -14,7 +14,7 @@ namespace Bathmos::Details {
 
 /// One key of a method. Parsing, validation, `bathmos params` and the reference page all read this.
 struct Parameter {
-  enum class Kind { choice, integer, real, flag, integers, vectors, type, sublist };
+  enum class Kind { choice, integer, real, flag, integers, vectors, matrix, type, sublist };
   enum class Shape { single, list, table };
 
   /// The choices stand in the order of the enumeration that they are parsed into.
@@ -26,8 +26,8 @@ struct Parameter {
 
   /// The type of an inner solver, which the maker checks.
   static Parameter type(std::string name, std::string defaultValue, std::string help);
-  /// A list of integers, a pointer to vectors or a sublist, which the method itself checks. It may
-  /// be absent.
+  /// A list of integers, a pointer to vectors or a matrix, or a sublist, which the method itself
+  /// checks. It may be absent.
   static Parameter input(std::string name, Kind kind, std::string help);
   Parameter within(double least, double most = std::numeric_limits<double>::infinity()) const;
 
@@ -35,7 +35,8 @@ struct Parameter {
   Parameter upTo(Shape widest) const;
 
   bool isInput() const {
-    return kind == Kind::integers || kind == Kind::vectors || kind == Kind::sublist;
+    return kind == Kind::integers || kind == Kind::vectors || kind == Kind::matrix ||
+           kind == Kind::sublist;
   }
 
   /// A key takes "auto" if that is its default.

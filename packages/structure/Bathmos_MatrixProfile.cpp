@@ -1,5 +1,6 @@
 #include <Bathmos_MatrixProfile.hpp>
 
+#include <Bathmos_ComplexForm.hpp>
 #include <Bathmos_Instantiation.hpp>
 #include <Bathmos_Layers.hpp>
 #include <Bathmos_Strength.hpp>
@@ -89,6 +90,18 @@ template <class Scalar>
 const std::optional<NodeLabels>& MatrixProfile<Scalar>::nodes() const {
   return once(known_->nodes,
               [&] { return shares().mayHaveNodes() ? findNodes(rows_, where_) : std::nullopt; });
+}
+
+template <class Scalar>
+const std::optional<FieldLabels>& MatrixProfile<Scalar>::secondField() const {
+  return once(known_->secondField, [&] {
+    return complexForm() ? std::nullopt : findSecondField(rows_, where_, sizes(), symmetric());
+  });
+}
+
+template <class Scalar>
+bool MatrixProfile<Scalar>::complexForm() const {
+  return once(known_->complexForm, [&] { return isComplexForm(rows_, where_); });
 }
 
 template <class Scalar>

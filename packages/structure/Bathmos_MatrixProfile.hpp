@@ -4,6 +4,7 @@
 #include <Bathmos_NodeLabels.hpp>
 #include <Bathmos_RowShares.hpp>
 #include <Bathmos_RowSizes.hpp>
+#include <Bathmos_SaddlePoint.hpp>
 
 #include <memory>
 #include <optional>
@@ -50,6 +51,10 @@ class MatrixProfile {
 
   /// Those of a stiffness matrix.
   const std::optional<NodeLabels>& nodes() const;
+  /// It is the real form of a complex matrix.
+  bool complexForm() const;
+  /// That of a saddle point.
+  const std::optional<FieldLabels>& secondField() const;
   /// About how many operations a direct factorisation takes, or infinity if more than `enough`.
   double directWork(double enough) const;
   bool factorsWithin(double work) const { return directWork(work) <= work; }
@@ -67,8 +72,10 @@ class MatrixProfile {
     std::optional<RowSizes> sizes;
     std::optional<double> asymmetry;
     std::optional<bool> rowsSumToZero;
+    std::optional<bool> complexForm;
     std::optional<double> directWork;
     std::optional<std::optional<NodeLabels>> nodes;
+    std::optional<std::optional<FieldLabels>> secondField;
   };
 
   HostRows<Scalar> rows_;

@@ -5,6 +5,7 @@ bathmos_add_package(structure
     Bathmos_BandOrdering.cpp
     Bathmos_Character.cpp
     Bathmos_Colouring.cpp
+    Bathmos_ComplexForm.cpp
     Bathmos_Grid.cpp
     Bathmos_Layers.cpp
     Bathmos_Lines.cpp
@@ -12,6 +13,7 @@ bathmos_add_package(structure
     Bathmos_NodeLabels.cpp
     Bathmos_RowShares.cpp
     Bathmos_RowSizes.cpp
+    Bathmos_SaddlePoint.cpp
     Bathmos_Spectrum.cpp
     Bathmos_Strips.cpp
     Bathmos_Symmetriser.cpp

@@ -1,5 +1,6 @@
 #include <Bathmos_LifeCycle.hpp>
 
+#include <Bathmos_BlockMatrix.hpp>
 #include <Bathmos_Instantiation.hpp>
 #include <Bathmos_Stopwatch.hpp>
 #include <Bathmos_Text.hpp>
@@ -26,6 +27,14 @@ template <class MatrixType>
 void LifeCycle<MatrixType>::setMatrix(const Teuchos::RCP<const MatrixType>& A) {
   if (A.get() != matrix_.get()) stage_ = Stage::created;
   matrix_ = A;
+}
+
+template <class MatrixType>
+void LifeCycle<MatrixType>::replaceMatrix(const Teuchos::RCP<const MatrixType>& A) {
+  if (!isInitialized() || A.is_null() || !A->isFillComplete() || !keepsAnalysisFor(*A))
+    return setMatrix(A);
+  matrix_ = A;
+  stage_ = Stage::initialized;
 }
 
 template <class MatrixType>
@@ -105,7 +114,7 @@ void requireUsable(const MatrixType& A) {
   if (rows != columns) {
     throw InputError(concat("the matrix must be square, and is ", rows, " by ", columns));
   }
-  if (A.getRowMap()->getGlobalNumElements() != rows) {
+  if (A.getRowMap()->getGlobalNumElements() * blockSizeOf(A) != rows) {
     throw InputError("the row map must give each row to exactly one rank");
   }
   if (!A.getDomainMap()->isSameAs(*A.getRangeMap())) {
@@ -137,5 +146,6 @@ Summary summaryOf(const LifeCycle<MatrixType>& preconditioner) {
   template Summary summaryOf(const LifeCycle<MatrixType>&); \
   template void requireUsable(const MatrixType&);
 BATHMOS_FOR_EACH_MATRIX(BATHMOS_INSTANTIATE)
+BATHMOS_FOR_EACH_COMPLEX_MATRIX(BATHMOS_INSTANTIATE)
 
 }  // namespace Bathmos::Details

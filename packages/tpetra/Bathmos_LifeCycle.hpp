@@ -38,9 +38,11 @@ class LifeCycle : public virtual TypesOf<MatrixType>::Preconditioner,
   void setParameters(const Teuchos::ParameterList& list) override;
   void setMatrix(const Teuchos::RCP<const MatrixType>& A) override;
 
+  /// As setMatrix(), but a matrix with the graph of the last keeps the analysis. Collective.
+  void replaceMatrix(const Teuchos::RCP<const MatrixType>& A);
+
   /// Checks the maps, and forgets the analysis. It reads no value: the first compute() after it
-  /// analyses
-  /// the matrix, and later ones keep that analysis while the values keep their character.
+  /// analyses the matrix, and later ones keep that analysis while the values keep their character.
   void initialize() override;
   void compute() override;
 
@@ -74,6 +76,8 @@ class LifeCycle : public virtual TypesOf<MatrixType>::Preconditioner,
 
   /// Throws an InputError if settings that are valid one by one contradict each other.
   virtual void checkSettings(const Settings& /*settings*/) const {}
+
+  virtual bool keepsAnalysisFor(const MatrixType& A) const = 0;
 
   /// The work of initialize() and of compute(). What they throw, they throw on every rank.
   virtual void takeGraph() = 0;

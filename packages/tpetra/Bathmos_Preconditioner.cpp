@@ -1,9 +1,11 @@
 #include <Bathmos_Preconditioner.hpp>
 
+#include <Bathmos_BlockMatrix.hpp>
+#include <Bathmos_Dump.hpp>
 #include <Bathmos_Instantiation.hpp>
 #include <Bathmos_Prepared.hpp>
 #include <Bathmos_TpetraBridge.hpp>
-#include <Bathmos_UsersVectors.hpp>
+#include <Bathmos_UsersMatrices.hpp>
 #include <Bathmos_VectorKernels.hpp>
 
 #include <Tpetra_Import.hpp>
@@ -26,19 +28,17 @@ Panel<typename View::value_type, Device> panelOf(const View& view) {
 
 }  // namespace
 
-template <class MatrixType>
-struct Preconditioner<MatrixType>::State {
+template <class MatrixType, bool IsComplex>
+struct Preconditioner<MatrixType, IsComplex>::State {
   using Kernels = VectorKernels<scalar_type, Device>;
   using Input = Panel<const scalar_type, Device>;
   using Output = Panel<scalar_type, Device>;
 
   /// Carries columns from the map of the user's vectors to the row map, and back.
   struct Transfer {
-    explicit Transfer(const MatrixType& A)
-        : toRows(A.getDomainMap(), A.getRowMap()),
-          toUser(A.getRowMap(), A.getDomainMap()),
-          user(A.getDomainMap(), 1),
-          rows(A.getRowMap(), 1) {}
+    Transfer(const Teuchos::RCP<const typename Types::Map>& domain,
+             const Teuchos::RCP<const typename Types::Map>& ofRows)
+        : toRows(domain, ofRows), toUser(ofRows, domain), user(domain, 1), rows(ofRows, 1) {}
 
     void carry(const Array<const scalar_type, Device>& x, const Array<scalar_type, Device>& y,
                bool back) {
@@ -54,8 +54,10 @@ struct Preconditioner<MatrixType>::State {
   };
 
   State(const Settings& settings, Maker<scalar_type, Device> maker, const MatrixType& A)
-      : method(settings, maker), numRows(localSize(*A.getRowMap())) {
-    if (!A.getRowMap()->isSameAs(*A.getDomainMap())) transfer.emplace(A);
+      : method(settings, maker),
+        rowMap(TpetraBridge<MatrixType>::rowMapOf(A)),
+        numRows(localSize(*rowMap)) {
+    if (!rowMap->isSameAs(*A.getDomainMap())) transfer.emplace(A.getDomainMap(), rowMap);
   }
 
   /// The columns on the row map, a constant stride apart.
@@ -83,6 +85,7 @@ struct Preconditioner<MatrixType>::State {
   }
 
   Prepared<scalar_type, Device> method;
+  Teuchos::RCP<const typename Types::Map> rowMap;
   int numRows;
   std::optional<Transfer> transfer;
   PanelRoom<scalar_type, Device> inputs;
@@ -90,47 +93,60 @@ struct Preconditioner<MatrixType>::State {
   PanelRoom<scalar_type, Device> carried;
 };
 
-template <class MatrixType>
-Preconditioner<MatrixType>::Preconditioner(const ParameterTable& table,
-                                           const Teuchos::RCP<const MatrixType>& A,
-                                           Maker<scalar_type, Device> maker)
+template <class MatrixType, bool IsComplex>
+Preconditioner<MatrixType, IsComplex>::Preconditioner(const ParameterTable& table,
+                                                      const Teuchos::RCP<const MatrixType>& A,
+                                                      Maker<scalar_type, Device> maker)
     : LifeCycle<MatrixType>(table, A), maker_(maker) {}
 
-template <class MatrixType>
-Preconditioner<MatrixType>::~Preconditioner() = default;
+template <class MatrixType, bool IsComplex>
+Preconditioner<MatrixType, IsComplex>::~Preconditioner() = default;
 
-template <class MatrixType>
-void Preconditioner<MatrixType>::checkSettings(const Settings& settings) const {
+template <class MatrixType, bool IsComplex>
+void Preconditioner<MatrixType, IsComplex>::checkSettings(const Settings& settings) const {
   maker_(settings.table().method, settings.list());
-  underName(settings.table().method, [&] { checkHints<multivector_type>(settings); });
+  underName(settings.table().method, [&] {
+    checkHints<multivector_type>(settings);
+    checkMatrixHints<MatrixType>(settings);
+  });
 }
 
-template <class MatrixType>
-void Preconditioner<MatrixType>::takeGraph() {
+template <class MatrixType, bool IsComplex>
+bool Preconditioner<MatrixType, IsComplex>::keepsAnalysisFor(const MatrixType& A) const {
+  return TpetraBridge<MatrixType>::haveTheSameGraph(*this->getMatrix(), A);
+}
+
+template <class MatrixType, bool IsComplex>
+void Preconditioner<MatrixType, IsComplex>::takeGraph() {
   state_.reset();
   state_ = std::make_unique<State>(this->settings(), maker_, *this->getMatrix());
 }
 
-template <class MatrixType>
-void Preconditioner<MatrixType>::computeFrom(const ProfiledMatrix<scalar_type, Device>* rows) {
+template <class MatrixType, bool IsComplex>
+void Preconditioner<MatrixType, IsComplex>::computeFrom(
+    const ProfiledMatrix<scalar_type, Device>* rows) {
   givenRows_ = rows;
   this->compute();
 }
 
-template <class MatrixType>
-void Preconditioner<MatrixType>::takeValues() {
+template <class MatrixType, bool IsComplex>
+void Preconditioner<MatrixType, IsComplex>::takeValues() {
   using Matrix = ProfiledMatrix<scalar_type, Device>;
   const MatrixType& A = *this->getMatrix();
   const Matrix* const given = std::exchange(givenRows_, nullptr);
   Matrix rows = given != nullptr ? *given : Matrix(TpetraBridge<MatrixType>::localMatrix(A));
-  takeHints<multivector_type>(this->settings(), *A.getRowMap(), rows);
+  if (const int size = blockSizeOf(A); size > 1 && size <= largestBlock)
+    rows.hints.blockSize = size;
+  takeHints<multivector_type>(this->settings(), *state_->rowMap, rows);
+  takeMatrixHints<MatrixType>(this->settings(), state_->rowMap, rows);
+  dumpIfAsked(rows);
   state_->method.factor(rows);
 }
 
-template <class MatrixType>
-void Preconditioner<MatrixType>::multiply(const multivector_type& X, multivector_type& Y,
-                                          Teuchos::ETransp mode, scalar_type alpha,
-                                          scalar_type beta) const {
+template <class MatrixType, bool IsComplex>
+void Preconditioner<MatrixType, IsComplex>::multiply(const multivector_type& X, multivector_type& Y,
+                                                     Teuchos::ETransp mode, scalar_type alpha,
+                                                     scalar_type beta) const {
   using namespace Tpetra::Access;
   State& state = *state_;
   const bool transpose = mode != Teuchos::NO_TRANS;
@@ -149,8 +165,8 @@ void Preconditioner<MatrixType>::multiply(const multivector_type& X, multivector
   state.update(Y, alpha, product, beta);
 }
 
-template <class MatrixType>
-void Preconditioner<MatrixType>::summarise(Summary& summary) const {
+template <class MatrixType, bool IsComplex>
+void Preconditioner<MatrixType, IsComplex>::summarise(Summary& summary) const {
   summary = state_->method.summary();
   summary.localBytes += state_->inputs.bytes() + state_->products.bytes() + state_->carried.bytes();
 }

@@ -12,7 +12,7 @@ class Setup;
 
 /// Any of Bathmos's types as an Ifpack2::Preconditioner. It gives the method plain rows and panels,
 /// and takes care of alpha and beta, aliasing, and vectors on another map than the rows.
-template <class MatrixType>
+template <class MatrixType, bool IsComplex = TypesOf<MatrixType>::isComplex>
 class Preconditioner : public LifeCycle<MatrixType> {
   using Types = TypesOf<MatrixType>;
   using Device = typename Types::Device;
@@ -35,6 +35,7 @@ class Preconditioner : public LifeCycle<MatrixType> {
   void computeFrom(const ProfiledMatrix<scalar_type, Device>* rows);
 
   void checkSettings(const Settings& settings) const final;
+  bool keepsAnalysisFor(const MatrixType& A) const final;
   void takeGraph() final;
   void takeValues() final;
   void multiply(const multivector_type& X, multivector_type& Y, Teuchos::ETransp mode,
@@ -43,6 +44,33 @@ class Preconditioner : public LifeCycle<MatrixType> {
 
   Maker<scalar_type, Device> maker_;
   const ProfiledMatrix<scalar_type, Device>* givenRows_ = nullptr;
+  std::unique_ptr<State> state_;
+};
+
+/// For a complex matrix it is the same type on the real form, in which each entry is a 2 by 2
+/// block.
+template <class MatrixType>
+class Preconditioner<MatrixType, true> : public LifeCycle<MatrixType> {
+ public:
+  using scalar_type = typename TypesOf<MatrixType>::Scalar;
+  using multivector_type = typename TypesOf<MatrixType>::MultiVector;
+
+  ~Preconditioner() override;
+
+ protected:
+  Preconditioner(const ParameterTable& table, const Teuchos::RCP<const MatrixType>& A);
+
+ private:
+  struct State;
+
+  void checkSettings(const Settings& settings) const final;
+  bool keepsAnalysisFor(const MatrixType& A) const final;
+  void takeGraph() final;
+  void takeValues() final;
+  void multiply(const multivector_type& X, multivector_type& Y, Teuchos::ETransp mode,
+                scalar_type alpha, scalar_type beta) const final;
+  void summarise(Summary& summary) const final;
+
   std::unique_ptr<State> state_;
 };
 

@@ -61,8 +61,10 @@ void Prepared<Scalar, Device>::prepareAndFactor(const Matrix& A, Preparation wan
     if (found.matrix) plain = found.matrix;
     return found.matrix.has_value();
   };
-  search(findConstraints<Scalar, Device>);
-  tookBorder_ = wanted.border && search(findBorder<Scalar, Device>);
+  standsIn_ = wanted.symmetry && search(findRealStandIn<Scalar, Device>);
+  if (standsIn_ || !A.profile.complexForm()) search(findConstraints<Scalar, Device>);
+  tookBorder_ = wanted.border && (standsIn_ || !A.profile.complexForm()) &&
+                search(findBorder<Scalar, Device>);
   if (wanted.units && A.profile.sizes().finite) search(findUnits<Scalar, Device>);
   if (wanted.symmetry) search(findNoise<Scalar, Device>);
   changedMatrix_ = plain.has_value();
@@ -72,7 +74,7 @@ void Prepared<Scalar, Device>::prepareAndFactor(const Matrix& A, Preparation wan
 
 template <class Scalar, class Device>
 void Prepared<Scalar, Device>::factorPlain(const Matrix& A) {
-  Character now(A.hostRows, A.profile, changedMatrix_);
+  Character now(A.hostRows, A.profile, !A.hints.once && (changedMatrix_ || A.hints.ofField));
   std::optional<Character> analysed = std::exchange(analysed_, std::nullopt);
   if (!analysed || !now.resembles(*analysed, *A.comm)) {
     method_ = freshMethod();
@@ -96,6 +98,7 @@ typename Step<Scalar, Device>::Inner Prepared<Scalar, Device>::after(int step) c
 template <class Scalar, class Device>
 void Prepared<Scalar, Device>::report(Summary& summary) const {
   summary = method_->summary();
+  summary.complexLinear = summary.complexLinear || standsIn_;
   summary.findings.suitsCg = summary.positiveDefinite;
   summary.positiveDefinite = summary.positiveDefinite && !changedMatrix_;
   for (auto step = steps_.rbegin(); step != steps_.rend(); ++step) {

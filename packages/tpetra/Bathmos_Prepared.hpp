@@ -32,6 +32,7 @@ class Prepared final : public Method<Scalar, Device> {
   Maker<Scalar, Device> maker_;
   std::vector<std::unique_ptr<Step<Scalar, Device>>> steps_;
   std::vector<std::string> notes_;
+  bool standsIn_ = false;
   bool tookBorder_ = false;
   bool changedMatrix_ = false;
   std::optional<Character> analysed_;  ///< of the matrix that the method has analysed

@@ -76,7 +76,8 @@ class ScalingSearch {
  public:
   explicit ScalingSearch(const Matrix& A)
       : A_(A), sizes_(A.profile.sizes()), wild_(sizes_.jacobiBound > wildJacobiBound) {
-    if (sizes_.anyZeroDiagonal) {
+    if (sizes_.anyZeroDiagonal || A.hints.edges || A.profile.complexForm() ||
+        A.profile.secondField()) {
       flipIfNegative();
     } else if (A.profile.asymmetry() <= mostNoise) {
       flipIfNegative();

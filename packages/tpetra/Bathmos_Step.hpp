@@ -37,6 +37,11 @@ struct Found {
 
 // The searches, in their order. Each is collective.
 
+/// The real form of a complex matrix A + i B, for which the real matrix A + B or A - B can stand
+/// in.
+template <class Scalar, class Device>
+Found<Scalar, Device> findRealStandIn(const ProfiledMatrix<Scalar, Device>& A);
+
 /// Rows that fix one unknown, by a unit or a penalty diagonal, and rows that are empty with their
 /// columns.
 template <class Scalar, class Device>

@@ -2,7 +2,9 @@
 
 #include <Bathmos_Errors.hpp>
 #include <Bathmos_Instantiation.hpp>
+#include <Bathmos_RowTraffic.hpp>
 
+#include <Bathmos_BlockMatrix.hpp>
 #include <algorithm>
 
 namespace Bathmos::Details {
@@ -119,11 +121,85 @@ SparseRows<Scalar, Device> viewRows(const Starts& start, const Columns& column,
           viewAs<Scalar, Device>(value)};
 }
 
+/// The single rows of a matrix of blocks.
+template <class Device, class BlockMatrix, class Map>
+auto pointRowsOf(const BlockMatrix& A, const Teuchos::RCP<const Map>& points) {
+  using Block = typename BlockMatrix::const_little_block_type;
+  constexpr bool byRows = std::is_same_v<typename Block::array_layout, Kokkos::LayoutRight>;
+  const int size = A.getBlockSize();
+  const int numNodes = localSize(*A.getRowMap());
+  const ColumnNumbering<Map> numberOf(*A.getRowMap(), *A.getColMap());
+  std::vector<typename Map::global_ordinal_type> ghosts;
+  for (const auto ghost : numberOf.ghosts) {
+    for (int k = 0; k < size; ++k)
+      ghosts.push_back(points->getIndexBase() + (ghost - points->getIndexBase()) * size + k);
+  }
+  std::size_t numBlocks = 0;
+  for (int node = 0; node < numNodes; ++node) numBlocks += A.getNumEntriesInLocalRow(node);
+  SparseMatrix<typename BlockMatrix::scalar_type> rows;
+  rows.reserve(numNodes * size, numBlocks * size * size);
+  typename BlockMatrix::local_inds_host_view_type columns;
+  typename BlockMatrix::values_host_view_type values;
+  for (int row = 0; row < numNodes * size; ++row) {
+    const int i = row % size;
+    if (i == 0) A.getLocalRowView(row / size, columns, values);
+    for (int k = 0; k < sizeOf(columns); ++k) {
+      for (int j = 0; j < size; ++j)
+        rows.add(numberOf(columns(k)) * size + j,
+                 values(k * size * size + (byRows ? i * size + j : j * size + i)));
+    }
+    rows.closeRow();
+  }
+  return localMatrixOf<Device>(std::move(rows), distributionOf(points, ghosts));
+}
+
+template <class Local>
+bool haveTheSamePattern(const Local& a, const Local& b) {
+  const auto equal = [](const auto& x, const auto& y, std::size_t size) {
+    return x.data() == y.data() || std::equal(x.data(), x.data() + size, y.data());
+  };
+  bool same = a.numRows() == b.numRows() && a.hostRows.numColumns == b.hostRows.numColumns &&
+              equal(a.hostRows.start, b.hostRows.start, a.numRows() + 1UL) &&
+              equal(a.hostRows.column, b.hostRows.column, a.hostRows.start(a.numRows()));
+  for (int column = 0; same && column < a.hostRows.numColumns; ++column)
+    same = a.globalIndex(column) == b.globalIndex(column);
+  return onEveryRank(*a.comm, same);
+}
+
 }  // namespace
+
+template <class MatrixType>
+auto TpetraBridge<MatrixType>::rowMapOf(const MatrixType& A) -> Teuchos::RCP<const Map> {
+  if (blockSizeOf(A) == 1) return A.getRowMap();
+  return Teuchos::rcp(
+      new Map(Tpetra::BlockMultiVector<Scalar, int, typename Types::GlobalOrdinal,
+                                       typename Types::Node>::makePointMap(*A.getRowMap(),
+                                                                           blockSizeOf(A))));
+}
+
+template <class MatrixType>
+bool TpetraBridge<MatrixType>::haveTheSameGraph(const MatrixType& A, const MatrixType& B) {
+  if (&A == &B) return true;
+  return A.getComm()->getSize() == B.getComm()->getSize() &&
+         A.getDomainMap()->isSameAs(*B.getDomainMap()) &&
+         haveTheSamePattern(localMatrix(A), localMatrix(B));
+}
+
+template <class MatrixType>
+bool TpetraBridge<MatrixType>::areEqual(const MatrixType& A, const MatrixType& B) {
+  const Local a = localMatrix(A);
+  const Local b = localMatrix(B);
+  const Scalar* const values = a.hostRows.value.data();
+  return haveTheSamePattern(a, b) &&
+         onEveryRank(*a.comm, std::equal(values, values + a.hostRows.start(a.numRows()),
+                                         b.hostRows.value.data()));
+}
 
 template <class MatrixType>
 auto TpetraBridge<MatrixType>::localMatrix(const MatrixType& A) -> Local {
   using Device = typename Types::Device;
+  if (const auto* const blocks = dynamic_cast<const BlockMatrixOf<MatrixType>*>(&A))
+    return pointRowsOf<Device>(*blocks, rowMapOf(A));
   const auto rowMap = A.getRowMap();
   const int numRows = localSize(*rowMap);
   const ColumnNumbering<Map> numbering(*rowMap, *A.getColMap());

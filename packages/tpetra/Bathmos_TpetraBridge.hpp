@@ -34,11 +34,19 @@ struct TpetraBridge {
   using Local = LocalMatrix<Scalar, typename Types::Device>;
   using Rows = GlobalRows<Scalar, typename Types::GlobalOrdinal>;
 
+  /// The map of its single rows, which for a BlockCrsMatrix is not its row map.
+  static Teuchos::RCP<const Map> rowMapOf(const MatrixType& A);
+
+  static bool haveTheSameGraph(const MatrixType& A, const MatrixType& B);
+  static bool areEqual(const MatrixType& A, const MatrixType& B);
+
   /// Nothing is copied from a CrsMatrix whose column map begins with its row map.
   static Local localMatrix(const MatrixType& A);
 
-  /// The square matrix whose row, domain and range map is `map`. Repeated entries are summed.
-  static Teuchos::RCP<CrsMatrix> assemble(const Teuchos::RCP<const Map>& map, const Rows& rows);
+  /// The matrix whose row and range map is `map`, as is its domain map unless another is given.
+  /// Repeated entries are summed.
+  static Teuchos::RCP<CrsMatrix> assemble(const Teuchos::RCP<const Map>& map, const Rows& rows,
+                                          Teuchos::RCP<const Map> domain = Teuchos::null);
 
   /// A copy of A whose row, domain and range map is `map`.
   static Teuchos::RCP<CrsMatrix> redistribute(const MatrixType& A,

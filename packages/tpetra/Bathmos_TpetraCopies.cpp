@@ -118,17 +118,18 @@ SparseMatrix<Scalar> inLocalColumns(const Rows& rows, const Map& columnMap) {
 }  // namespace
 
 template <class MatrixType>
-auto TpetraBridge<MatrixType>::assemble(const Teuchos::RCP<const Map>& map, const Rows& rows)
-    -> Teuchos::RCP<CrsMatrix> {
+auto TpetraBridge<MatrixType>::assemble(const Teuchos::RCP<const Map>& map, const Rows& rows,
+                                        Teuchos::RCP<const Map> domain) -> Teuchos::RCP<CrsMatrix> {
+  if (domain.is_null()) domain = map;
   using Device = typename Types::Device;
   using Offset = typename CrsMatrix::local_matrix_device_type::row_map_type::non_const_value_type;
-  const auto columnMap = columnMapFor(map, rows);
+  const auto columnMap = columnMapFor(domain, rows);
   const SparseMatrix<Scalar> local = inLocalColumns<Scalar>(rows, *columnMap);
   const auto A = Teuchos::rcp(new CrsMatrix(
       map, columnMap, toDeviceAs<Offset, Device>("Bathmos::row starts", local.start),
       toDeviceAs<typename Types::LocalOrdinal, Device>("Bathmos::columns", local.column),
       toDevice<Device>("Bathmos::values", local.value)));
-  A->expertStaticFillComplete(map, map);
+  A->expertStaticFillComplete(domain, map);
   return A;
 }
 
@@ -136,11 +137,12 @@ template <class MatrixType>
 auto TpetraBridge<MatrixType>::redistribute(const MatrixType& A, const Teuchos::RCP<const Map>& map)
     -> Teuchos::RCP<CrsMatrix> {
   return assemble(map,
-                  importedRows<Rows>(localMatrix(A), typename Types::Import(A.getRowMap(), map)));
+                  importedRows<Rows>(localMatrix(A), typename Types::Import(rowMapOf(A), map)));
 }
 
 #define BATHMOS_INSTANTIATE(MatrixType)                                                         \
-  template auto TpetraBridge<MatrixType>::assemble(const Teuchos::RCP<const Map>&, const Rows&) \
+  template auto TpetraBridge<MatrixType>::assemble(const Teuchos::RCP<const Map>&, const Rows&, \
+                                                   Teuchos::RCP<const Map>)                     \
       ->Teuchos::RCP<CrsMatrix>;                                                                \
   template auto TpetraBridge<MatrixType>::redistribute(const MatrixType&,                       \
                                                        const Teuchos::RCP<const Map>&)          \

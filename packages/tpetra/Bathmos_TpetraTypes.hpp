@@ -16,10 +16,13 @@ struct TypesOf {
   using GlobalOrdinal = typename MatrixType::global_ordinal_type;
   using Node = typename MatrixType::node_type;
   using Device = typename Node::device_type;
+  using Real = typename Teuchos::ScalarTraits<Scalar>::magnitudeType;
+  static constexpr bool isComplex = !std::is_same_v<Scalar, Real>;
 
   using Map = Tpetra::Map<LocalOrdinal, GlobalOrdinal, Node>;
   using Import = Tpetra::Import<LocalOrdinal, GlobalOrdinal, Node>;
   using MultiVector = Tpetra::MultiVector<Scalar, LocalOrdinal, GlobalOrdinal, Node>;
+  using Vector = Tpetra::Vector<Scalar, LocalOrdinal, GlobalOrdinal, Node>;
   using Operator = Tpetra::Operator<Scalar, LocalOrdinal, GlobalOrdinal, Node>;
   using RowMatrix = Tpetra::RowMatrix<Scalar, LocalOrdinal, GlobalOrdinal, Node>;
   using CrsMatrix = Tpetra::CrsMatrix<Scalar, LocalOrdinal, GlobalOrdinal, Node>;

@@ -3,6 +3,7 @@
 #include <Bathmos_Errors.hpp>
 #include <Bathmos_ProfiledMatrix.hpp>
 #include <Bathmos_SlicedRows.hpp>
+#include <Bathmos_TpetraTypes.hpp>
 
 #include <Tpetra_Import.hpp>
 
@@ -12,23 +13,34 @@
 
 namespace Bathmos::Details {
 
-/// The vectors under a key, or null. The pointer may be to constant ones or not.
-template <class MultiVector>
-Teuchos::RCP<const MultiVector> vectorsAt(const Settings& settings, const char* key) {
-  using Teuchos::RCP;
-  const Teuchos::ParameterList& list = settings.list();
+/// The object under a key, or null. The pointer may be to a constant one or not, and to one of the
+/// classes that are derived from it.
+template <class Object, class... Derived>
+Teuchos::RCP<const Object> objectAt(const Teuchos::ParameterList& list, const char* key,
+                                    const char* name) {
   if (!list.isParameter(key)) return Teuchos::null;
-  RCP<const MultiVector> vectors;
-  if (list.isType<RCP<MultiVector>>(key)) vectors = list.get<RCP<MultiVector>>(key);
-  if (list.isType<RCP<const MultiVector>>(key)) vectors = list.get<RCP<const MultiVector>>(key);
-  if (!vectors.is_null()) return vectors;
-  throw InputError(inQuotes(key) +
-                   " must be a Teuchos::RCP to a Tpetra::MultiVector of the matrix's types");
+  Teuchos::RCP<const Object> object;
+  const auto take = [&](auto* model) {
+    using Pointer = Teuchos::RCP<std::remove_pointer_t<decltype(model)>>;
+    if (list.isType<Pointer>(key)) object = list.get<Pointer>(key);
+  };
+  take(static_cast<Object*>(nullptr));
+  take(static_cast<const Object*>(nullptr));
+  ((take(static_cast<Derived*>(nullptr)), take(static_cast<const Derived*>(nullptr))), ...);
+  if (!object.is_null()) return object;
+  throw InputError(concat(inQuotes(key), " must be a Teuchos::RCP to a Tpetra::", name,
+                          " of the matrix's types"));
+}
+
+template <class MultiVector, class Types = TypesOf<MultiVector>>
+Teuchos::RCP<const MultiVector> vectorsAt(const Settings& settings, const char* key) {
+  return objectAt<MultiVector, typename Types::Vector>(settings.list(), key, "MultiVector");
 }
 
 /// Throws an InputError for vectors that no matrix would make right.
 template <class MultiVector>
 void checkHints(const Settings& settings) {
+  vectorsAt<MultiVector>(settings, HintKeys::fields);
   vectorsAt<MultiVector>(settings, HintKeys::nearNullSpace);
   const auto coordinates = vectorsAt<MultiVector>(settings, HintKeys::coordinates);
   if (!coordinates.is_null() &&
@@ -95,13 +107,20 @@ template <class MultiVector, class Map, class Matrix>
 void takeHints(const Settings& settings, const Map& rowMap, Matrix& A) {
   if (settings.list().isParameter(HintKeys::blockSize))
     A.hints.blockSize = settings.integer(HintKeys::blockSize);
-  if (const auto modes = vectorsAt<MultiVector>(settings, HintKeys::nearNullSpace);
-      !modes.is_null()) {
-    if (!modes->getMap()->isSameAs(rowMap))
-      throw InputError(inQuotes(HintKeys::nearNullSpace) + " must be on the row map of the matrix");
-    A.hints.nearNullSpace =
-        localRowsOf(*modes, HintKeys::nearNullSpace, firstIntegers(A.numRows()));
-  }
+  const auto onTheRows = [&](const char* key) -> std::optional<DenseMatrix> {
+    const auto vectors = vectorsAt<MultiVector>(settings, key);
+    if (vectors.is_null()) return std::nullopt;
+    if (!vectors->getMap()->isSameAs(rowMap))
+      throw InputError(inQuotes(key) + " must be on the row map of the matrix");
+    return localRowsOf(*vectors, key, firstIntegers(A.numRows()));
+  };
+  A.hints.nearNullSpace = onTheRows(HintKeys::nearNullSpace);
+  A.hints.fields = onTheRows(HintKeys::fields);
+  if (const auto& fields = A.hints.fields;
+      fields &&
+      !onEveryRank(*A.comm, fields->columns() == 1 && std::all_of(fields->values().begin(),
+                                                                  fields->values().end(), isInt)))
+    throw InputError(inQuotes(HintKeys::fields) + " must be one column of whole numbers");
   if (const auto places = vectorsAt<MultiVector>(settings, HintKeys::coordinates);
       !places.is_null()) {
     A.hints.coordinates =

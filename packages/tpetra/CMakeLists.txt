@@ -4,10 +4,13 @@ bathmos_add_package(tpetra
   SOURCES
     Bathmos_Border.cpp
     Bathmos_Constraints.cpp
+    Bathmos_Dump.cpp
     Bathmos_Noise.cpp
+    Bathmos_RealStandIn.cpp
     Bathmos_Prepared.cpp
     Bathmos_Scaling.cpp
   TPETRA_SOURCES
+    Bathmos_ComplexPreconditioner.cpp
     Bathmos_LifeCycle.cpp
     Bathmos_Preconditioner.cpp
     Bathmos_TpetraBridge.cpp

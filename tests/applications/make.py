@@ -11,12 +11,14 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
+import mixed
 import numpy as np
 import scipy.io
 import scipy.sparse as sp
 import skfem
 import systems as s
-from meshes import bracket, channel, duct, mesh
+from meshes import bracket, channel, duct, mesh, pipe
+from mixed import Fluid
 
 
 def brick(lengths: tuple[float, float, float], cells: tuple[float, float, float]) -> skfem.Mesh:
@@ -40,18 +42,32 @@ SYSTEMS: dict[str, Callable[[float], s.System]] = {
     "plate": lambda f: replace(
         s.elasticity(brick((2, 1, 0.02), (160 * f**1.5, 80 * f**1.5, 3)), 1), tolerance=1e-6
     ),
-    "stokes": lambda f: s.flow(mesh(duct, 0.062 / f)),
-    "navier-stokes": lambda f: s.flow(mesh(channel, 0.015 / f**1.5, 2), viscosity=0.01),
-    "darcy": lambda f: s.darcy(mesh(bracket, 0.036 / f), 1e3),
-    "eddy-currents": lambda f: s.eddy_currents(mesh(duct, 0.04 / f), 100),
+    "stokes": lambda f: mixed.flow(mesh(duct, 0.062 / f), Fluid()),
+    "navier-stokes": lambda f: mixed.flow(mesh(channel, 0.015 / f**1.5, 2), Fluid(viscosity=0.01)),
+    "navier-stokes-3d": lambda f: mixed.flow(mesh(duct, 0.051 / f), Fluid(viscosity=0.01)),
+    "darcy": lambda f: mixed.darcy(mesh(bracket, 0.036 / f), 1e3),
+    "eddy-currents": lambda f: mixed.eddy_currents(mesh(duct, 0.04 / f), 100),
     "acoustics": lambda f: s.acoustics(mesh(duct, 0.062 / f), 2, 10.0),
 }
 
-# Other forms of two solids, for which the peers would need other hints. They run only by name.
+# Other forms, for most of which the peers would need other hints. They run only by name.
 FORMS: dict[str, Callable[[float], s.System]] = {
     "bracket-by-components": lambda f: s.by_components(SYSTEMS["bracket"](f)),
     "bracket-on-rollers": lambda f: s.elasticity(mesh(bracket, 0.022 / f), 1, held=s.on_rollers),
     "composite-without-zeros": lambda f: s.without_zeros(SYSTEMS["composite"](f)),
+    "bracket-by-multipliers": lambda f: mixed.held_by_multipliers(mesh(bracket, 0.022 / f)),
+    "rubber-mixed": lambda f: mixed.flow(mesh(bracket, 0.055 / f), Fluid(compressibility=1e-4)),
+    "stokes-by-components": lambda f: s.by_components(SYSTEMS["stokes"](f)),
+    "stokes-pipe": lambda f: mixed.flow(mesh(pipe, 0.11 / f), Fluid()),
+    "stokes-enclosed": lambda f: mixed.flow(mesh(duct, 0.062 / f), Fluid(enclosed=True)),
+    "stokes-jumps": lambda f: mixed.flow(mesh(duct, 0.062 / f), Fluid(contrast=1e3)),
+    "stokes-step": lambda f: mixed.flow(mesh(duct, 0.062 / f), Fluid(inertia=1e3)),
+    "stokes-stabilised": lambda f: mixed.flow(mesh(duct, 0.033 / f), Fluid(stabilised=True)),
+    "navier-stokes-newton": lambda f: mixed.flow(mesh(duct, 0.062 / f), Fluid(0.02, newton=True)),
+    "navier-stokes-stabilised": lambda f: mixed.flow(
+        mesh(duct, 0.033 / f), Fluid(0.02, stabilised=True)
+    ),
+    "eddy-currents-in-air": lambda f: mixed.eddy_currents(mesh(duct, 0.04 / f), 100, outside=0),
 }
 
 

@@ -55,6 +55,11 @@ def duct() -> None:
     occ.cut([(3, occ.addBox(0, 0, 0, 2, 1, 1))], [(3, occ.addSphere(0.7, 0.48, 0.5, 0.2))])
 
 
+def pipe() -> None:
+    """Twenty diameters long, along x."""
+    gmsh.model.occ.addCylinder(0, 0, 0, 16, 0, 0, 0.4)
+
+
 def channel() -> None:
     """A plane channel along x around a cylinder."""
     occ = gmsh.model.occ

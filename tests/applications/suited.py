@@ -4,8 +4,8 @@
 def boomeramg(prefix: str = "", threshold: float = 0.5, aggressive: int = 1) -> str:
     keys = f"strong_threshold {threshold},agg_nl {aggressive},"
     keys += "coarsen_type HMIS,interp_type ext+i,P_max 4"
-    return f"-{prefix}pc_type hypre " + " ".join(
-        f"-{prefix}pc_hypre_boomeramg_{key}" for key in keys.split(",")
+    return f"-{prefix}pc_type hypre " + "".join(
+        f"-{prefix}pc_hypre_boomeramg_{key} " for key in keys.split(",")
     )
 
 
@@ -31,6 +31,12 @@ OPTIONS = {
     + boomeramg("fieldsplit_u_", aggressive=0),
     "schur-darcy": schur("full", boomeramg("fieldsplit_p_", 0.25, 0))
     + "-fieldsplit_u_pc_type bjacobi",
+    "schur-commutator": schur("upper", "-fieldsplit_p_pc_type lsc -fieldsplit_p_pc_lsc_scale_diag")
+    + boomeramg("fieldsplit_p_lsc_", 0.25, 0)
+    + " -fieldsplit_p_lsc_ksp_type preonly -pc_fieldsplit_schur_precondition self "
+    + boomeramg("fieldsplit_u_", aggressive=0),
+    "schur-simple-ilu": schur("upper", boomeramg("fieldsplit_p_", 0.25, 0))
+    + " -fieldsplit_u_pc_type asm",
     "ams": "-pc_type hypre -pc_hypre_type ams",
     "mumps": "-pc_type lu -pc_factor_mat_solver_type mumps -mat_mumps_icntl_14 100",
 }
@@ -41,7 +47,7 @@ SUITED = {
     "elasticity": ("cg", ["boomeramg-0.5", "boomeramg-gentle", "gamg", "gamg-0.01", "mumps"]),
     "solid": ("cg", []),
     "stokes": ("gmres", ["schur-diagonal"]),
-    "oseen": ("gmres", ["schur-simple", "mumps"]),
+    "oseen": ("gmres", ["schur-simple", "schur-simple-ilu", "schur-commutator", "mumps"]),
     "darcy": ("gmres", ["schur-darcy", "mumps"]),
     "maxwell": ("cg", ["ams", "mumps"]),
     "waves": ("gmres", ["ilu", "mumps"]),

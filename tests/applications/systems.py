@@ -10,7 +10,7 @@ import scipy.ndimage
 import scipy.sparse as sp
 import skfem
 from scipy.sparse.csgraph import reverse_cuthill_mckee
-from skfem.helpers import curl, div, dot, grad, jump
+from skfem.helpers import dot, grad, jump
 
 LAGRANGE = {
     (skfem.MeshTet1, 1): skfem.ElementTetP1,
@@ -185,79 +185,6 @@ def elasticity(
             np.repeat(np.arange(d), basis.N),
         )
     )
-
-
-def flow(mesh: skfem.Mesh, viscosity: float = 0) -> System:
-    """Taylor-Hood elements, open at the far end: Stokes, or with a viscosity a Picard step."""
-    speed, d = lagrange(mesh, 2), mesh.dim()
-    pressure = lagrange(mesh, 1, 4)
-    form = skfem.BilinearForm(
-        lambda u, v, w: viscosity * dot(grad(u), grad(v)) + dot(wind(w.x), grad(u)) * v
-        if viscosity
-        else dot(grad(u), grad(v))
-    )
-    b = sp.hstack(
-        [
-            skfem.BilinearForm(lambda u, q, _, i=i: -grad(u)[i] * q).assemble(speed, pressure)
-            for i in range(d)
-        ]
-    )
-    matrix = sp.bmat([[sp.kron(sp.eye(d), form.assemble(speed)), b.T], [b, None]], "csr")
-    load = np.concatenate(
-        [np.kron(np.arange(d) == 0, unit_load.assemble(speed)), np.zeros(pressure.N)]
-    )
-    component = np.repeat(np.arange(d + 1), [speed.N] * d + [pressure.N])
-    walls = speed.get_dofs(
-        mesh.facets_satisfying(lambda x: x[0] < mesh.p[0].max() - 1e-9, boundaries_only=True)
-    ).all()
-    system = System(
-        "oseen" if viscosity else "stokes",
-        matrix,
-        load,
-        np.vstack([speed.doflocs.T] * d + [pressure.doflocs.T]),
-        component,
-    )
-    return system.rows(
-        np.setdiff1d(np.arange(load.size), [walls + i * speed.N for i in range(d)])
-    ).node_by_node()
-
-
-def darcy(mesh: skfem.Mesh, contrast: float) -> System:
-    """Raviart-Thomas fluxes and a pressure in each cell."""
-    flux = skfem.Basis(mesh, skfem.ElementTetRT0(), intorder=2)
-    pressure = flux.with_element(skfem.ElementTetP0())
-    m = skfem.BilinearForm(lambda u, v, w: dot(u, v) / inclusions(w.x, contrast)).assemble(flux)
-    b = skfem.BilinearForm(lambda u, q, _: -div(u) * q).assemble(flux, pressure)
-    load = np.concatenate([np.zeros(flux.N), -unit_load.assemble(pressure)])
-    return System(
-        "darcy",
-        sp.bmat([[m, b.T], [b, None]], "csr"),
-        load,
-        np.vstack([flux.doflocs.T, pressure.doflocs.T]),
-        np.repeat([0, 1], [flux.N, pressure.N]),
-    ).node_by_node()
-
-
-def eddy_currents(mesh: skfem.Mesh, contrast: float) -> System:
-    """curl curl + sigma on Nedelec's edge elements."""
-    basis = skfem.Basis(mesh, skfem.ElementTetN0(), intorder=2)
-    matrix = skfem.BilinearForm(
-        lambda u, v, w: dot(curl(u), curl(v)) + inclusions(w.x, contrast) * dot(u, v)
-    ).assemble(basis)
-    load = skfem.LinearForm(lambda v, w: dot(wind(w.x), v)).assemble(basis)
-    ends = np.sort(mesh.edges, axis=0)
-    gradient = sp.csr_matrix(
-        (np.repeat([-1.0, 1.0], basis.N), (np.tile(np.arange(basis.N), 2), ends.ravel()))
-    )
-    return System(
-        "maxwell",
-        sp.csr_matrix(matrix),
-        load,
-        mesh.p[:, ends].mean(axis=1).T,
-        np.zeros(basis.N, int),
-        gradient,
-        mesh.p.T,
-    ).node_by_node()
 
 
 def acoustics(mesh: skfem.Mesh, order: int, wave_number: float) -> System:

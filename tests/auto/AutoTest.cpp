@@ -88,7 +88,7 @@ TEST(Auto, AFirstAttemptThatIsCutShortIsFollowedByMumps) {
   if (!Details::builtWithMumps()) GTEST_SKIP() << "there is no MUMPS";
   const Details::SolveRequest request(
       Teuchos::ParameterList().set("Ifpack2::Preconditioner", "AUTO"));
-  Details::Ladder ladder(request, true, true);
+  Details::Ladder ladder(request, {"MUMPS", "MULTILEVEL"});
   ladder.limitFirstAttempt(80);
   EXPECT_EQ(ladder.rung().request.maxIterations, 80);
   Attempt attempt;

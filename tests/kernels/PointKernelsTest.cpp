@@ -91,12 +91,37 @@ TYPED_TEST(PointKernels, ProductsAndTheirTransposes) {
   this->expectNear(onHost(sums), this->product(this->b, this->b, true));
 }
 
-TYPED_TEST(PointKernels, VectorsAreScaledIntoSlots) {
-  using Kernels = VectorKernels<TypeParam, Device>;
-  const auto out = this->poisoned(2);
-  Kernels::gatherScaled(this->indices({1, -1}), 2, this->onDevice({3, -7}).data(), out);
-  this->expectNear(onHost(out), {-14, 0});
-  EXPECT_EQ(Kernels::size(this->onDevice({3, -7})), 10);
+TYPED_TEST(PointKernels, SeveralColumnsPassAsEachDoesAlone) {
+  using Four = Several<TypeParam, 4>;
+  const auto asFours = [](const auto& numbers) {
+    return Array<Four, Device>(static_cast<Four*>(static_cast<void*>(numbers.data())),
+                               numbers.size() / 4);
+  };
+  const Values all = randomValues(4 * this->n, 3);
+  const auto B = this->onDevice(all);
+  const auto X = this->poisoned(4 * this->n);
+  const auto R = this->poisoned(4 * this->n);
+  const auto sweep = [&](const auto& rightHandSide, const auto& x, const auto& r) {
+    this->A.ascend(rightHandSide, x);
+    this->A.descend(rightHandSide, x);
+    this->A.findDefect(rightHandSide, x, r);
+    this->A.upper.multiply(x, r, true);
+  };
+  sweep(asFours(B), asFours(X), asFours(R));
+  for (int j = 0; j < 4; ++j) {
+    const auto columnOf = [&](const Values& panel) {
+      Values column;
+      for (int i = 0; i < this->n; ++i) column.push_back(panel[4 * i + j]);
+      return column;
+    };
+    const auto r = this->poisoned(this->n);
+    sweep(this->onDevice(columnOf(all)), this->poisoned(this->n), r);
+    this->expectNear(columnOf(onHost(R)), onHost(r));
+  }
+}
+
+TYPED_TEST(PointKernels, AVectorHasASize) {
+  EXPECT_EQ((VectorKernels<TypeParam, Device>::size(this->onDevice({3, -7}))), 10);
 }
 
 TYPED_TEST(PointKernels, RectangularBlocksMultiplyAsTheirEntries) {

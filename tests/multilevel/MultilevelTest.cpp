@@ -125,6 +125,16 @@ TEST(Multilevel, TheCycleAndItsTransposeEqualTheirFormula) {
   }
 }
 
+TEST(Multilevel, OneLevelIsASymmetricSweep) {
+  for (const Dense& A : samples()) {
+    const auto matrix = Layout().matrix(A);
+    const auto S = sweepsOf(Matrix(Bridge::localMatrix(*matrix)), A);
+    EXPECT_LT(Applied("MULTILEVEL", A, smallLevels().set("multilevel: max levels", 1))
+                  .distanceTo(S[0] + S[1] - S[1] * A * S[0]),
+              1e-10);
+  }
+}
+
 // GMRES trusts its own estimate only under a linear operator.
 TEST(Multilevel, MixedPrecisionLeavesItLinear) {
   const Layout layout;

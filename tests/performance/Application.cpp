@@ -4,6 +4,7 @@
 
 #include <Bathmos_TimeLimit.hpp>
 
+#include <filesystem>
 #include <nlohmann/json.hpp>
 
 namespace Bathmos::Bench {
@@ -32,6 +33,12 @@ void measureApplication(const Teuchos::RCP<const Comm>& comm,
   if (words[2] == "coordinates")
     system.keys.set("coordinates", Teuchos::rcp(new MultiVector(readVectors(
                                        system.A->getRowMap(), folder + "/coordinates.mtx"))));
+  if (std::filesystem::exists(folder + "/gradient.mtx")) {
+    const auto G = readRows(system.A->getRowMap(), folder + "/gradient.mtx");
+    system.keys.set("gradient", G)
+        .set("vertices", Teuchos::rcp(new MultiVector(
+                             readVectors(G->getDomainMap(), folder + "/vertices.mtx"))));
+  }
   if (words[2] != "MueLu") {
     const SolveResult result = system.solveWith(words[2] == "coordinates" ? "AUTO" : words[2]);
     return print(*comm, result.method, result);

@@ -76,6 +76,11 @@ void compare(const Case& system, const std::vector<std::string>& methods,
 void measureApplication(const Teuchos::RCP<const Comm>& comm,
                         const std::vector<std::string>& words);
 
+/// New values, many columns and time steps, on the folders of application systems or on gallery
+/// problems.
+void measureSequences(const Teuchos::RCP<const Comm>& comm,
+                      const std::vector<std::string>& sources);
+
 /// Our ILU(k), aggregation, colouring and frontal solver beside those of Kokkos Kernels and Tacho.
 void compareWithLibraries(const Teuchos::RCP<const Comm>& comm);
 

@@ -14,7 +14,7 @@ namespace {
 /// A copy of a system in hypre's types. An application would assemble it so, and it is not timed.
 class HypreSystem {
  public:
-  explicit HypreSystem(const Case& system)
+  HypreSystem(const Case& system, const MultiVector& guess)
       : comm(Teuchos::getRawMpiComm(*system.A->getComm())), rows_(localSize(*system.b.getMap())) {
     const auto local = Bridge::localMatrix(*system.A);
     const auto first = static_cast<HYPRE_BigInt>(sumOverLowerRanks(*local.comm, local.numRows()));
@@ -45,7 +45,7 @@ class HypreSystem {
       HYPRE_IJVectorGetObject(to, reinterpret_cast<void**>(&object));
     };
     copy(system.b, rightHandSide_, b);
-    copy(MultiVector(system.b.getMap(), 1), solution_, x);
+    copy(guess, solution_, x);
   }
 
   HypreSystem(const HypreSystem&) = delete;
@@ -57,8 +57,8 @@ class HypreSystem {
     HYPRE_IJVectorDestroy(solution_);
   }
 
-  double trueResidual(const Case& system) const {
-    MultiVector found(system.b.getMap(), 1);
+  /// It leaves the solution in `found`.
+  double trueResidual(const Case& system, MultiVector& found) const {
     HYPRE_IJVectorGetValues(solution_, sizeOf(rows_), rows_.data(), found.getDataNonConst(0).get());
     MultiVector r(system.b, Teuchos::Copy);
     system.A->apply(found, r, Teuchos::NO_TRANS, -1, 1);
@@ -116,16 +116,34 @@ HYPRE_Solver oneCycle(bool aggressive) {
   return amg;
 }
 
-SolveResult runBoomerAmg(const Peer& peer, const Case& system, int maxIterations) {
+/// A cycle, and the system that it was set up for.
+struct Hierarchy {
+  std::unique_ptr<HypreSystem> system;
+  std::shared_ptr<std::remove_pointer_t<HYPRE_Solver>> amg;
+};
+
+HYPRE_Int setUpNothing(HYPRE_Solver /*amg*/, HYPRE_ParCSRMatrix /*A*/, HYPRE_ParVector /*b*/,
+                       HYPRE_ParVector /*x*/) {
+  return 0;
+}
+
+/// With a hierarchy that has no system yet, it sets one up.
+SolveResult solveWith(Hierarchy& hierarchy, const Peer& peer, const Case& system, MultiVector& x,
+                      int maxIterations) {
   const Comm& comm = *system.A->getComm();
-  const HypreSystem copy(system);
+  auto own = std::make_unique<HypreSystem>(system, x);
+  const HypreSystem& copy = *own;
   const Calls calls = callsOf(peer.solver);
-  HYPRE_Solver amg = oneCycle(peer.parameters.get<bool>("aggressive"));
+  const bool fresh = !hierarchy.system;
+  if (fresh)
+    hierarchy = {std::move(own),
+                 {oneCycle(peer.parameters.get<bool>("aggressive")), HYPRE_BoomerAMGDestroy}};
   HYPRE_Solver krylov = nullptr;
   calls.create(copy.comm, &krylov);
   calls.setTolerance(krylov, system.tolerance);
   calls.setLimit(krylov, maxIterations);
-  calls.setPreconditioner(krylov, HYPRE_BoomerAMGSolve, HYPRE_BoomerAMGSetup, amg);
+  calls.setPreconditioner(krylov, HYPRE_BoomerAMGSolve, fresh ? HYPRE_BoomerAMGSetup : setUpNothing,
+                          hierarchy.amg.get());
   if (peer.solver == "GMRES") HYPRE_GMRESSetKDim(krylov, 50);
   if (peer.solver == "CG") HYPRE_PCGSetTwoNorm(krylov, 1);
   if (peer.solver == "CG") HYPRE_PCGSetRecomputeResidual(krylov, 1);
@@ -143,19 +161,38 @@ SolveResult runBoomerAmg(const Peer& peer, const Case& system, int maxIterations
   });
   calls.getIterations(krylov, &result.iterations);
   calls.destroy(krylov);
-  HYPRE_BoomerAMGDestroy(amg);
   HYPRE_ClearAllErrors();
   result.solver = peer.solver;
-  result.residual = copy.trueResidual(system);
+  result.residual = copy.trueResidual(system, x);
+  result.reuse = fresh ? "rebuild" : "keep";
   result.converged = result.residual <= system.tolerance;
   result.reason = "the true residual is above the tolerance";
   return result;
 }
 
+SolveResult runBoomerAmg(const Peer& peer, const Case& system, int maxIterations) {
+  Hierarchy hierarchy;
+  MultiVector x(system.b.getMap(), 1);
+  return solveWith(hierarchy, peer, system, x, maxIterations);
+}
+
+void startHypre() { [[maybe_unused]] static const int once = HYPRE_Init(); }
+
 }  // namespace
 
+Stepper boomerAmgStepper(bool aggressive, int every) {
+  startHypre();
+  const Peer peer{"", "", Teuchos::ParameterList().set("aggressive", aggressive), "CG"};
+  return [=, step = 0, hierarchy = std::make_shared<Hierarchy>()](const Case& system,
+                                                                  MultiVector& x) mutable {
+    constexpr int mostIterations = 500;
+    if (step++ % every == 0) hierarchy->system.reset();
+    return solveWith(*hierarchy, peer, system, x, mostIterations);
+  };
+}
+
 std::vector<Peer> boomerAmgFor(const Case& system) {
-  [[maybe_unused]] static const int once = HYPRE_Init();
+  startHypre();
   using Names = std::vector<const char*>;
   std::vector<Peer> peers;
   for (const char* solver : isSymmetric(system) ? Names{"CG"} : Names{"GMRES", "BICGSTAB"}) {

@@ -3,7 +3,7 @@ bathmos_add_program(bathmos-bench
   USES bathmos_krylov bathmos_gallery nlohmann_json::nlohmann_json
   TPETRA_SOURCES
     Application.cpp Bandwidth.cpp Case.cpp Collection.cpp Comparison.cpp Libraries.cpp Peers.cpp
-    Reading.cpp Scaling.cpp Threads.cpp Traffic.cpp main.cpp)
+    Reading.cpp Scaling.cpp Sequences.cpp Threads.cpp Traffic.cpp main.cpp)
 
 if(Bathmos_HAS_MUELU)
   target_sources(bathmos-bench PRIVATE MueLu.cpp)
@@ -17,5 +17,5 @@ if(HYPRE_INCLUDE_DIR AND HYPRE_LIBRARY)
   target_sources(bathmos-bench PRIVATE BoomerAmg.cpp)
   target_include_directories(bathmos-bench SYSTEM PRIVATE "${HYPRE_INCLUDE_DIR}")
   target_link_libraries(bathmos-bench PRIVATE "${HYPRE_LIBRARY}")
-  set_property(SOURCE Comparison.cpp APPEND PROPERTY COMPILE_DEFINITIONS BATHMOS_BENCH_HYPRE)
+  set_property(SOURCE Comparison.cpp Sequences.cpp APPEND PROPERTY COMPILE_DEFINITIONS BATHMOS_BENCH_HYPRE)
 endif()

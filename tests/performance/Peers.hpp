@@ -40,4 +40,10 @@ std::vector<Peer> mueLuFor(const Case& system);
 std::vector<Peer> mueLuWithModesFor(Case& system, const std::string& modesFile);
 std::vector<Peer> boomerAmgFor(const Case& system);
 
+/// Solves one system of a sequence, from the guess in x.
+using Stepper = std::function<SolveResult(const Case& system, MultiVector& x)>;
+
+/// With CG, and a new set-up every so many steps.
+Stepper boomerAmgStepper(bool aggressive, int every);
+
 }  // namespace Bathmos::Bench

@@ -77,8 +77,9 @@ int main(int argc, char** argv) {
   const Tpetra::ScopeGuard trilinos(&argc, &argv);
   const auto comm = Tpetra::getDefaultComm();
   try {
-    if (options.cases[0] == "system") {
-      measureApplication(comm, {options.cases.begin() + 1, options.cases.end()});
+    if (options.cases[0] == "system" || options.cases[0] == "sequences") {
+      (options.cases[0] == "system" ? measureApplication : measureSequences)(
+          comm, {options.cases.begin() + 1, options.cases.end()});
       return 0;
     }
     for (const std::string& name : options.cases) run(comm, name, options);

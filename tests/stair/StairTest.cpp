@@ -223,6 +223,8 @@ TEST(Stair, HoldsAtMostTwiceTheBytesOfAGridMatrix) {
   for (const Details::GalleryItem& item : Details::gallery()) {
     if (item.name == "mesh2d" || item.name == "tetrahedra" || item.name == "rough3d")
       continue;  // their lines wind
+    if (item.name == "stokes" || item.name == "darcy" || item.name == "eddy-currents")
+      continue;  // no grid of nodes
     const bool cube = item.make(2).dimension == 3;
     for (const int size : cube ? std::vector{30, 41} : std::vector{100, 211, 300}) {
       const auto A = matrixOf(item.make(size), world());

@@ -1,4 +1,4 @@
-#include <Bathmos_Fields.hpp>
+#include <Bathmos_Words.hpp>
 
 #include <Bathmos_Text.hpp>
 

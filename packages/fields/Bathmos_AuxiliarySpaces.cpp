@@ -1,0 +1,283 @@
+#include <Bathmos_AuxiliarySpaces.hpp>
+
+#include <Bathmos_Instantiation.hpp>
+#include <Bathmos_SparseAccumulator.hpp>
+#include <Bathmos_SparseOperator.hpp>
+#include <Bathmos_Strength.hpp>
+
+#include <unordered_map>
+
+namespace Bathmos::Details {
+namespace {
+
+constexpr int mostSpaces = 4;
+using Weights = std::array<double, mostSpaces>;
+constexpr Address noVertex{-1, -1};
+
+/// Gives each vertex to the lowest rank that names it, where it is numbered in that rank's order.
+/// The vertices then lie where their edges do, whatever the user's map is.
+std::vector<Address> homesOf(const std::vector<long long>& vertices,
+                             const Teuchos::RCP<const Comm>& comm) {
+  const auto clerkOf = [&](long long vertex) { return static_cast<int>(vertex % comm->getSize()); };
+  struct Claim {
+    long long vertex;
+    Address home;
+  };
+  std::vector<Address> homes(vertices.size(), {comm->getRank(), 0});
+  for (int round = 0; round < 2; ++round) {  // the first settles the ranks, and the second the rows
+    Mail<Claim> claims;
+    for (int k = 0, next = 0; k < sizeOf(vertices); ++k) {
+      if (homes[k].rank == comm->getRank()) homes[k].row = next++;
+      claims[clerkOf(vertices[k])].push_back({vertices[k], homes[k]});
+    }
+    std::unordered_map<long long, Address> first;
+    Mail<Address> replies;
+    for (const auto& [rank, message] : deliver(comm, claims)) {
+      for (const auto& [vertex, home] : message)
+        replies[rank].push_back(first.try_emplace(vertex, home).first->second);
+    }
+    Mail<Address> answers = deliver(comm, replies);
+    for (int k = sizeOf(vertices) - 1; k >= 0; --k) {
+      homes[k] = answers[clerkOf(vertices[k])].back();
+      answers[clerkOf(vertices[k])].pop_back();
+    }
+  }
+  return homes;
+}
+
+/// The two ends of an edge, with their entries of T in each space.
+struct Edge {
+  std::array<Address, 2> home{noVertex, noVertex};
+  std::array<int, 2> vertex{-1, -1};
+  std::array<Weights, 2> weights{};
+};
+
+/// The rows of T for a rank's edges and their ghosts. An edge without couplings is left to S.
+struct Edges {
+  template <class Scalar, class Device>
+  explicit Edges(const ProfiledMatrix<Scalar, Device>& A)
+      : numSpaces(1 + A.hints.edges->columns() - extentOfEdge),
+        of(A.numRows()),
+        vertices(*A.comm, 0) {
+    const DenseMatrix& table = *A.hints.edges;
+    std::unordered_map<long long, int> numbers;
+    std::vector<long long> named;
+    for (int row = 0; row < A.numRows(); ++row) {
+      for (const int end : {tailOfEdge, headOfEdge}) {
+        if (table(row, end) < 0 || A.profile.sizes().others[row] == 0) continue;
+        const auto [place, isNew] =
+            numbers.try_emplace(std::llround(table(row, end)), sizeOf(named));
+        if (isNew) named.push_back(place->first);
+        of[row].vertex[end] = place->second;
+        Weights& weights = of[row].weights[end];
+        weights[0] = (end == headOfEdge ? 1 : -1) * table(row, weightOfEdge);
+        for (int space = 1; space < numSpaces; ++space)
+          weights[space] = table(row, extentOfEdge + space - 1) / 2;
+      }
+    }
+    const std::vector<Address> homes = homesOf(named, A.comm);
+    const auto isHere = [&](Address home) { return home.rank == A.comm->getRank(); };
+    vertices =
+        Columns(*A.comm, static_cast<int>(std::count_if(homes.begin(), homes.end(), isHere)));
+    forEachEnd([&](Edge& edge, int end) { edge.home[end] = homes[edge.vertex[end]]; });
+    of = A.halo->withGhosts(std::move(of));
+    forEachEnd([&](Edge& edge, int end) { edge.vertex[end] = vertices.numberOf(edge.home[end]); });
+  }
+
+  template <class Visit>
+  void forEachEnd(const Visit& visit) {
+    for (Edge& edge : of) {
+      for (const int end : {0, 1}) {
+        if (edge.vertex[end] >= 0) visit(edge, end);
+      }
+    }
+  }
+
+  /// The unknowns of a vertex follow each other.
+  Columns unknowns(const Comm& comm) const {
+    Columns columns(comm, numSpaces * vertices.numOwned());
+    for (const Address ghost : vertices.ghosts()) {
+      for (int space = 0; space < numSpaces; ++space)
+        columns.numberOf({ghost.rank, numSpaces * ghost.row + space});
+    }
+    return columns;
+  }
+
+  int numSpaces;
+  std::vector<Edge> of;
+  Columns vertices;
+};
+
+/// This rank's share of the diagonal blocks of T^T A T, in rows for its vertices and their ghosts.
+template <class Scalar>
+SparseMatrix<Scalar> shareOfProduct(const HostRows<Scalar>& A, const Edges& edges) {
+  SparseMatrix<int> ends(edges.vertices.size());
+  for (int row = 0; row < A.numRows; ++row) {
+    for (const int end : {0, 1}) {
+      if (edges.of[row].vertex[end] >= 0) ends.add(edges.of[row].vertex[end], end);
+    }
+    ends.closeRow();
+  }
+  const SparseMatrix<int> edgesAt = transposed(ends.rows());
+  SparseAccumulator<Weights> sums(edges.vertices.size() + 1);
+  SparseMatrix<Scalar> product;
+  product.reserve(edges.numSpaces * edgesAt.numRows(), A.start(A.numRows));
+  std::vector<std::pair<int, Weights>> row;
+  for (int vertex = 0; vertex < edgesAt.numRows(); ++vertex) {
+    edgesAt.forEachEntry(vertex, [&](int edge, int ownEnd) {
+      const Weights own = edges.of[edge].weights[ownEnd];
+      A.forEachEntry(edge, [&](int column, double value) {
+        const Edge& other = edges.of[column];
+        for (const int end : {0, 1}) {
+          Weights& sum = sums[other.vertex[end] + 1];
+          for (int space = 0; space < mostSpaces; ++space)
+            sum[space] += own[space] * value * other.weights[end][space];
+        }
+      });
+    });
+    row.clear();
+    sums.drain([&](int place, const Weights& sum) {
+      if (place > 0) row.emplace_back(place - 1, sum);
+    });
+    for (int space = 0; space < edges.numSpaces; ++space) {
+      for (const auto& [column, sum] : row)
+        product.add(edges.numSpaces * column + space, sum[space]);
+      product.closeRow();
+    }
+  }
+  return product;
+}
+
+template <class Scalar>
+SparseMatrix<Scalar> interpolationOf(const Edges& edges, int numRows) {
+  SparseMatrix<Scalar> T(edges.numSpaces * edges.vertices.size());
+  T.reserve(numRows, std::size_t{2} * edges.numSpaces * numRows);
+  for (int row = 0; row < numRows; ++row) {
+    const Edge& edge = edges.of[row];
+    for (const int end : {0, 1}) {
+      for (int space = 0; space < edges.numSpaces && edge.vertex[end] >= 0; ++space)
+        T.add(edges.numSpaces * edge.vertex[end] + space, edge.weights[end][space]);
+    }
+    T.closeRow();
+  }
+  return T;
+}
+
+template <class Scalar, class Device>
+class AuxiliarySpaces final : public Part<Scalar, Device> {
+  using Matrix = ProfiledMatrix<Scalar, Device>;
+  using Products = SparseProducts<Scalar, Device>;
+
+ public:
+  AuxiliarySpaces(const Matrix& A, KeptSolver<Scalar, Device>& smoother,
+                  KeptSolver<Scalar, Device>& solver)
+      : smoother_(smoother), solver_(solver) {
+    Matrix plain = A;
+    plain.hints = A.hints.forBlock();
+    plain.hints.forCg = A.hints.forCg;
+    plain.hints.blockSize = 1;
+    smoother.factor(plain);
+
+    const Edges edges(A);
+    Columns columns = edges.unknowns(*A.comm);
+    const auto halo = std::make_shared<const Halo>(A.comm, columns.ghosts());
+    SparseMatrix<Scalar> product =
+        addRowsToOwners(A.comm, halo->ghosts, shareOfProduct(A.hostRows, edges), columns);
+    SparseMatrix<Scalar> T = interpolationOf<Scalar>(edges, A.numRows());
+    const Distribution where = distributionInRuns(A.comm, columns);
+    const std::vector<char> vanishes = vanishingRows(product, T, A, *halo);
+    Matrix coarse(
+        localMatrixOf<Device>(regularised(product, where.halo->withGhosts(vanishes)), where),
+        plain.hints);
+    coarse.hints.forCg =
+        false;  // the gradients are amplified far beyond the rest, and so is their rounding
+    if (A.profile.symmetric()) coarse.profile.declareSymmetric();
+    solver.factor(coarse);
+
+    const std::vector<char> withGhosts = halo->withGhosts(vanishes);
+    T.transform(
+        [&](int /*row*/, int column, Scalar value) { return withGhosts[column] != 0 ? 0 : value; });
+    T_ = T.template copyTo<Scalar, Device>("Bathmos::from vertices");
+    R_ = transposed(T.rows()).template copyTo<Scalar, Device>("Bathmos::to vertices");
+    work_.emplace(halo, columns.numOwned());
+    solved_ = allocate<Scalar, Device>("Bathmos::solution at vertices", columns.numOwned());
+  }
+
+  void apply(Panel<const Scalar, Device> X, Panel<Scalar, Device> Y,
+             bool transpose) const override {
+    smoother_.apply(X, Y, transpose);
+    for (int j = 0; j < X.numColumns; ++j) {
+      Products::multiply(R_, 1, X[j], work_->values);
+      work_->exchange.addToOwners(work_->values);
+      solver_.apply(Array<Scalar, Device>(work_->values.data(), solved_.size()), solved_,
+                    transpose);
+      multiplyAcrossRanks<Scalar, Device>(T_, *work_, 1, solved_, Y[j], {1, Y[j]}, false);
+    }
+  }
+
+  std::size_t bytes() const override {
+    return T_.bytes() + R_.bytes() + work_->bytes() + bytesOf(solved_);
+  }
+
+ private:
+  /// Those whose diagonal entry is lost in the rounding of its terms, as a gradient's is in air.
+  static std::vector<char> vanishingRows(const SparseMatrix<Scalar>& product,
+                                         const SparseMatrix<Scalar>& T, const Matrix& A,
+                                         const Halo& halo) {
+    constexpr double rounding = 1e4 * std::numeric_limits<Scalar>::epsilon();
+    std::vector<double> terms(T.numColumns);
+    for (int row = 0; row < T.numRows(); ++row)
+      T.forEachEntry(row, [&](int column, double t) {
+        terms[column] += t * t * std::abs(A.profile.sizes().diagonal[row]);
+      });
+    halo.addToOwners(terms);
+    std::vector<char> vanishes(product.numRows());
+    for (int row = 0; row < product.numRows(); ++row)
+      vanishes[row] = std::abs(entryAt(product, row, row)) <= rounding * terms[row] ? 1 : 0;
+    return vanishes;
+  }
+
+  /// Rows that vanish keep a diagonal alone. A shift keeps a floating conductor from being
+  /// singular.
+  static SparseMatrix<Scalar> regularised(const SparseMatrix<Scalar>& product,
+                                          const std::vector<char>& vanishes) {
+    constexpr double shift = 1e-7;
+    double largest = 0;
+    for (const double value : product.value) largest = std::max(largest, std::abs(value));
+    SparseMatrix<Scalar> result;
+    result.reserve(product.numRows(), product.numEntries());
+    for (int row = 0; row < product.numRows(); ++row) {
+      if (vanishes[row] != 0) result.add(row, largest > 0 ? largest : 1);
+      product.forEachEntry(row, [&](int column, double value) {
+        if (vanishes[row] == 0 && vanishes[column] == 0)
+          result.add(column, column == row ? (1 + shift) * value : value);
+      });
+      result.closeRow();
+    }
+    return result;
+  }
+
+  const KeptSolver<Scalar, Device>& smoother_;
+  const KeptSolver<Scalar, Device>& solver_;
+  CompactRows<Scalar, Device> T_;
+  CompactRows<Scalar, Device> R_;  ///< T^T, with rows for the ghosts
+  std::optional<GhostedVector<Scalar, Device>> work_;
+  Array<Scalar, Device> solved_;
+};
+
+}  // namespace
+
+template <class Scalar, class Device>
+OwnedPart<Scalar, Device> auxiliarySpaces(const ProfiledMatrix<Scalar, Device>& A,
+                                          KeptSolver<Scalar, Device>& smoother,
+                                          KeptSolver<Scalar, Device>& vertices) {
+  return std::make_unique<AuxiliarySpaces<Scalar, Device>>(A, smoother, vertices);
+}
+
+#define BATHMOS_INSTANTIATE(Scalar, Device)                                                 \
+  template OwnedPart<Scalar, Device> auxiliarySpaces(const ProfiledMatrix<Scalar, Device>&, \
+                                                     KeptSolver<Scalar, Device>&,           \
+                                                     KeptSolver<Scalar, Device>&);
+BATHMOS_FOR_EACH_SCALAR_AND_DEVICE(BATHMOS_INSTANTIATE)
+
+}  // namespace Bathmos::Details

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <Bathmos_Parts.hpp>
+
+namespace Bathmos::Details {
+
+/// M = S + T M_v T^T for edge elements (Hiptmair and Xu). T = [G, Pi_x, Pi_y, Pi_z] takes values at
+/// the vertices to the edges: as a gradient, and as each component of a vector field. M_v stands
+/// for the inverse of the diagonal blocks of T^T A T, and S is a smoother.
+///
+/// It factors the two solvers, which must outlive the result. Collective.
+template <class Scalar, class Device>
+OwnedPart<Scalar, Device> auxiliarySpaces(const ProfiledMatrix<Scalar, Device>& A,
+                                          KeptSolver<Scalar, Device>& smoother,
+                                          KeptSolver<Scalar, Device>& vertices);
+
+}  // namespace Bathmos::Details

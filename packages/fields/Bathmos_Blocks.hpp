@@ -1,0 +1,102 @@
+#pragma once
+
+#include <Bathmos_Parts.hpp>
+
+#include <Bathmos_SparseAccumulator.hpp>
+#include <Bathmos_Strength.hpp>
+
+namespace Bathmos::Details {
+
+/// A = [F G; B C], on the host. Everything is collective.
+template <class Scalar, class Device>
+struct Blocks {
+  using Matrix = ProfiledMatrix<Scalar, Device>;
+
+  /// The fields must outlive it.
+  Blocks(const Matrix& A, const std::array<Field, 2>& fields)
+      : first(fields[0]),
+        second(fields[1]),
+        F(localMatrixOf<Device>(first.blockOf(A.hostRows, first), first.where),
+          first.hintsFrom(A.hints)),
+        G(first.blockOf(A.hostRows, second)),
+        B(second.blockOf(A.hostRows, first)),
+        C(second.blockOf(A.hostRows, second)),
+        symmetric(A.profile.symmetric()),
+        columns_(columnsOf(second.where, second.size())),
+        ghostsOfG_(fetchRows(A.comm, *first.where.halo, G.rows(), columns_)) {
+    if (symmetric) F.profile.declareSymmetric();
+    inverseDiagonal = F.halo->withGhosts(F.profile.sizes().diagonal);
+    for (double& entry : inverseDiagonal) entry = entry == 0 ? 0 : 1 / entry;
+    schurDiagonal.resize(second.size());
+    for (int row = 0; row < second.size(); ++row) {
+      double sum = diagonalEntry(C.rows(), row);
+      B.forEachEntry(row, [&](int k, double b) {
+        forEachInG(k, [&](int column, double g) {
+          sum -= column == row ? b * inverseDiagonal[k] * g : 0;
+        });
+      });
+      schurDiagonal[row] = sum;
+      sign += sum == 0 ? 0 : std::copysign(1, sum);
+    }
+    sign = sumOverRanks(*A.comm, sign) > 0 ? 1 : -1;
+  }
+
+  /// sign (C - B diag(weights) G). The weights stand for the ghosts too. A row that is empty gets a
+  /// diagonal.
+  Matrix complement(const std::vector<double>& weights) const {
+    SparseMatrix<Scalar> S(columns_.size());
+    S.reserve(second.size(), C.numEntries() + 2 * B.numEntries());
+    SparseAccumulator<Scalar> sum(columns_.size());
+    for (int row = 0; row < second.size(); ++row) {
+      if (B.length(row) + C.length(row) == 0) sum.add(row, 1);
+      C.forEachEntry(row, [&](int column, double c) { sum.add(column, sign * c); });
+      B.forEachEntry(row, [&](int k, double b) {
+        const double factor = -sign * b * weights[k];
+        forEachInG(k, [&](int column, double g) { sum.add(column, factor * g); });
+      });
+      sum.closeRowOf(S);
+    }
+    Matrix result(localMatrixOf<Device>(std::move(S), withOtherGhosts(second.where, columns_)));
+    result.hints = F.hints.forBlock();
+    result.hints.blockSize = 1;
+    if (symmetric) result.profile.declareSymmetric();
+    return result;
+  }
+
+  /// Makes F that of F + G diag(weights) B.
+  void augment(const std::vector<double>& weights) {
+    Columns columns = columnsOf(F, F.numRows());
+    SparseMatrix<Scalar> weighted = B;
+    weighted.transform([&](int row, int /*column*/, double b) { return weights[row] * b; });
+    weighted.append(fetchRows(F.comm, *second.where.halo, weighted.rows(), columns));
+    weighted.numColumns = columns.size();
+    const SparseMatrix<Scalar> before = copyAs<Scalar>(F.hostRows);
+    F = Matrix(localMatrixOf<Device>(sparseProduct<Scalar>(G, weighted, 1, &before),
+                                     withOtherGhosts(F, columns)),
+               F.hints);
+    if (symmetric) F.profile.declareSymmetric();
+  }
+
+  const Field& first;
+  const Field& second;
+  Matrix F;
+  SparseMatrix<Scalar> G;
+  SparseMatrix<Scalar> B;
+  SparseMatrix<Scalar> C;
+  bool symmetric;
+  std::vector<double> inverseDiagonal;  ///< D^{-1}, of F, and of its ghosts too
+  std::vector<double> schurDiagonal;    ///< that of C - B D^{-1} G
+  double sign = 0;                      ///< that most of those have
+
+ private:
+  template <class Visit>
+  void forEachInG(int row, const Visit& visit) const {
+    if (row < first.size()) return G.forEachEntry(row, visit);
+    ghostsOfG_.forEachEntry(row - first.size(), visit);
+  }
+
+  Columns columns_;
+  SparseMatrix<Scalar> ghostsOfG_;
+};
+
+}  // namespace Bathmos::Details

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <Bathmos_Parts.hpp>
+
+namespace Bathmos::Details {
+
+template <class Scalar, class Device>
+struct FirstInverse {
+  OwnedPart<Scalar, Device> inverse;
+  int components = 1;  ///< that share it
+};
+
+/// Factors the solver for F, which must outlive the result. If F falls into two or three blocks
+/// that are the same matrix, as the components of a velocity often do, it is factored for one and
+/// takes all as a panel. Collective.
+template <class Scalar, class Device>
+FirstInverse<Scalar, Device> inverseOfFirstField(const ProfiledMatrix<Scalar, Device>& F,
+                                                 KeptSolver<Scalar, Device>& solver);
+
+}  // namespace Bathmos::Details

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <Bathmos_ParameterTable.hpp>
+
+namespace Bathmos::Details {
+namespace FieldsKeys {
+inline constexpr const char* form = "fields: form";
+inline constexpr const char* schur = "fields: schur";
+inline constexpr const char* steps = "fields: steps";
+inline constexpr const char* augmentation = "fields: augmentation";
+inline constexpr const char* firstSolver = "fields: first solver";
+inline constexpr const char* firstKeys = "fields: first parameters";
+inline constexpr const char* secondSolver = "fields: second solver";
+inline constexpr const char* secondKeys = "fields: second parameters";
+}  // namespace FieldsKeys
+
+enum class BlockForm { diagonal, lower, upper, full };
+enum class SchurKind { diagonal, simple, sum, commutator, augmented, given };
+
+/// The settings of FIELDS. An empty one is left to the method.
+struct FieldsOptions {
+  explicit FieldsOptions(const Settings& settings);
+
+  BlockForm form;
+  std::optional<SchurKind> schur;
+  int steps;
+  double augmentation;
+};
+
+}  // namespace Bathmos::Details

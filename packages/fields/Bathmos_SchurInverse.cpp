@@ -1,0 +1,225 @@
+#include <Bathmos_SchurInverse.hpp>
+
+#include <Bathmos_Instantiation.hpp>
+#include <Bathmos_Permutation.hpp>
+
+#include <numeric>
+
+namespace Bathmos::Details {
+namespace {
+
+/// Whether a constant in the second field meets no resistance, as a pressure in a closed vessel.
+template <class Scalar, class Device>
+bool floats(const Blocks<Scalar, Device>& blocks) {
+  constexpr double rounding = 1e5 * std::numeric_limits<Scalar>::epsilon();
+  const auto cancels = [&](const SparseMatrix<Scalar>& block) {
+    double sums = 0;
+    double sizes = 0;
+    for (int row = 0; row < block.numRows(); ++row) {
+      double sum = 0;
+      block.forEachEntry(row, [&](int /*column*/, double value) {
+        sum += value;
+        sizes += std::abs(value);
+      });
+      sums += std::abs(sum);
+    }
+    return sumOverRanks(*blocks.F.comm, sums - rounding * sizes) <= 0;
+  };
+  return cancels(blocks.G) && cancels(blocks.C);
+}
+
+/// diag(weights) + M. Where the constant floats, M would amplify it without bound, so it is taken
+/// out before and after, and passes with one of the weights instead.
+template <class Scalar, class Device>
+class DiagonalAndCycle final : public Part<Scalar, Device> {
+  using Kernels = VectorKernels<Scalar, Device>;
+  using Vector = Array<Scalar, Device>;
+
+ public:
+  DiagonalAndCycle(const Blocks<Scalar, Device>& blocks, double ofDiagonal,
+                   const KeptSolver<Scalar, Device>* M, bool mayFloat)
+      : comm_(blocks.F.comm), M_(M), length_(static_cast<double>(blocks.second.where.globalRows)) {
+    if (ofDiagonal != 0)
+      weights_ = toDeviceAs<Scalar, Device>("Bathmos::Schur weights",
+                                            inverseSchurDiagonal(blocks, ofDiagonal));
+    if (!mayFloat || !floats(blocks)) return;
+    const std::vector<double> inverses = inverseSchurDiagonal(blocks, 1 / length_);
+    ofMean_ = sumOverRanks(*comm_, std::accumulate(inverses.begin(), inverses.end(), 0.0));
+    ones_ = toDevice<Device>("Bathmos::ones", std::vector<Scalar>(inverses.size(), 1));
+    centred_ = allocate<Scalar, Device>("Bathmos::centred pressure", inverses.size());
+  }
+
+  void apply(Panel<const Scalar, Device> X, Panel<Scalar, Device> Y,
+             bool transpose) const override {
+    if (M_ != nullptr && !ofMean_) M_->apply(X, Y, transpose);
+    for (int j = 0; j < X.numColumns; ++j) {
+      if (ofMean_) applyAroundTheMean(X[j], Y[j], transpose);
+      Kernels::scale(weights_, X[j], Y[j], {M_ != nullptr ? 1.0 : 0.0, Y[j]});
+    }
+  }
+
+  std::size_t bytes() const override { return bytesOf(weights_, ones_, centred_); }
+
+ private:
+  void applyAroundTheMean(const Array<const Scalar, Device>& x, const Vector& y,
+                          bool transpose) const {
+    const Range all{0, sizeOf(x)};
+    const auto meanOf = [&](const auto& v) {
+      return sumOverRanks(*comm_, Kernels::dot(all, ones_, v)) / length_;
+    };
+    const double mean = meanOf(x);
+    Kernels::combine(all, centred_, {1, x}, {-mean, ones_});
+    M_->apply(centred_, y, transpose);
+    Kernels::combine(all, y, {1, y}, {*ofMean_ * mean - meanOf(y), ones_});
+  }
+
+  Teuchos::RCP<const Comm> comm_;
+  const KeptSolver<Scalar, Device>* M_;
+  double length_;
+  Vector weights_;
+  std::optional<double> ofMean_;
+  Vector ones_;
+  Vector centred_;
+};
+
+/// P^{-1} sign (C - B D^{-1} F D^{-1} G) P^{-1}: the least-squares commutator of Elman, Howle,
+/// Shadid, Shuttleworth and Tuminaro, with P = sign (C - B D^{-1} G).
+template <class Scalar, class Device>
+class Commutator final : public Part<Scalar, Device> {
+  using Kernels = VectorKernels<Scalar, Device>;
+
+ public:
+  Commutator(const SchurSources<Scalar, Device>& from, std::vector<double> inverseD)
+      : P_(from.blocks, 0, &from.solver, true),
+        A_(from.operators),
+        C_(from.blocks.C, from.blocks.second.where.halo),
+        sign_(from.blocks.sign),
+        u_(allocate<Scalar, Device>("Bathmos::commutator's velocity", from.blocks.first.size())),
+        p_(allocate<Scalar, Device>("Bathmos::commutator's pressure", from.blocks.second.size())) {
+    inverseD.resize(u_.size());
+    inverseD_ = toDeviceAs<Scalar, Device>("Bathmos::commutator's weights", inverseD);
+  }
+
+  void apply(Panel<const Scalar, Device> X, Panel<Scalar, Device> Y,
+             bool transpose) const override {
+    for (int j = 0; j < X.numColumns; ++j) {
+      P_.apply(X[j], p_, transpose);
+      (transpose ? A_.B : A_.G)->multiply(1, p_, u_, {}, transpose);
+      Kernels::scale(inverseD_, u_, u_);
+      A_.F->multiply(1, u_, u_, {}, transpose);
+      Kernels::scale(inverseD_, u_, u_);
+      C_.multiply(sign_, p_, p_, {}, transpose);
+      (transpose ? A_.G : A_.B)->multiply(-sign_, u_, p_, {1, p_}, transpose);
+      P_.apply(p_, Y[j], transpose);
+    }
+  }
+
+  std::size_t bytes() const override {
+    return P_.bytes() + C_.bytes() + bytesOf(inverseD_, u_, p_);
+  }
+
+ private:
+  DiagonalAndCycle<Scalar, Device> P_;
+  const BlockOperators<Scalar, Device>& A_;
+  SparseOperator<Scalar, Device> C_;
+  double sign_;
+  Array<Scalar, Device> inverseD_;
+  Array<Scalar, Device> u_;
+  Array<Scalar, Device> p_;
+};
+
+/// What F^{-1} does to a smooth force, row by row: F^{-1} D 1 over D. It is the permeability of a
+/// narrow channel, or the time step over the mass. For the rows and the ghosts.
+template <class Scalar, class Device>
+std::vector<double> mobilityOf(const SchurSources<Scalar, Device>& from, double factor) {
+  const auto& F = from.blocks.F;
+  const auto force =
+      toDeviceAs<Scalar, Device>("Bathmos::smooth force", F.profile.sizes().diagonal);
+  const auto flow = allocate<Scalar, Device>("Bathmos::smooth flow", force.size());
+  from.firstInverse.apply(force, flow, false);
+  const auto host = Kokkos::create_mirror_view_and_copy(Kokkos::HostSpace(), flow);
+  std::vector<double> mobility(F.numRows());
+  for (int row = 0; row < F.numRows(); ++row)
+    mobility[row] = factor * std::max<double>(1, host(row)) * from.blocks.inverseDiagonal[row];
+  return F.halo->withGhosts(std::move(mobility));
+}
+
+/// The user's matrix with a positive diagonal, its rows dealt out as those of the second field are.
+template <class Scalar, class Device>
+ProfiledMatrix<Scalar, Device> asTheSecondField(const LocalMatrix<double, Kokkos::HostSpace>* given,
+                                                const Field& second) {
+  if (given == nullptr)
+    throw InputError(R"("fields: schur" is "given", but there is no "schur matrix")");
+  if (given->globalRows != second.where.globalRows)
+    throw InputError(concat(R"("schur matrix" has )", counted(given->globalRows, "row"),
+                            ", but the second field has ", second.where.globalRows));
+  const Comm& comm = *given->comm;
+  double trace = 0;
+  for (int row = 0; row < given->numRows(); ++row) trace += diagonalEntry(given->hostRows, row);
+  const double sign = std::copysign(1, sumOverRanks(comm, trace));
+  SparseMatrix<Scalar> rows = copyAs<Scalar>(given->hostRows);
+  for (Scalar& value : rows.value) value *= sign;
+  const std::vector<long long> cuts = fromAllRanks(comm, sumOverLowerRanks(comm, second.size()));
+  const long long first = sumOverLowerRanks(comm, given->numRows());
+  std::vector<Address> destinations(given->numRows());
+  for (int row = 0; row < given->numRows(); ++row)
+    destinations[row] = addressAmong(cuts, first + row);
+  ProfiledMatrix<Scalar, Device> S(
+      Permutation(given->comm, std::move(destinations))
+          .ofRowsAndColumns(localMatrixOf<Device>(std::move(rows), *given)));
+  S.hints.ofField = true;
+  return S;
+}
+
+/// Constraints that touch few rows, and would add few entries to F.
+template <class Scalar, class Device>
+bool hasMultipliers(const Blocks<Scalar, Device>& blocks) {
+  constexpr double few = 0.3;
+  std::vector<double> excess{-few * blocks.first.size(),
+                             -1.0 * blocks.F.hostRows.start(blocks.first.size()),
+                             1.0 * blocks.C.numEntries()};
+  for (int row = 0; row < blocks.first.size(); ++row) excess[0] += blocks.G.length(row) > 0 ? 1 : 0;
+  for (int row = 0; row < blocks.second.size(); ++row)
+    excess[1] += std::pow(blocks.B.length(row), 2);
+  sumOverRanks(*blocks.F.comm, excess);
+  return *std::max_element(excess.begin(), excess.end()) <= 0;
+}
+
+}  // namespace
+
+template <class Scalar, class Device>
+SchurKind schurKindFor(const Blocks<Scalar, Device>& blocks) {
+  constexpr double notableSkew = 0.05;
+  const MatrixProfile<Scalar>& F = blocks.F.profile;
+  if (hasMultipliers(blocks)) return SchurKind::augmented;
+  if (F.shares().diffusive < 0.5) return SchurKind::simple;
+  return F.skewness() > notableSkew ? SchurKind::commutator : SchurKind::sum;
+}
+
+template <class Scalar, class Device>
+OwnedPart<Scalar, Device> schurInverse(SchurKind kind, const SchurSources<Scalar, Device>& from) {
+  constexpr double half = 0.5;
+  using Plain = DiagonalAndCycle<Scalar, Device>;
+  const Blocks<Scalar, Device>& blocks = from.blocks;
+  if (kind == SchurKind::diagonal || kind == SchurKind::augmented)
+    return std::make_unique<Plain>(blocks, kind == SchurKind::diagonal ? 1 : from.augmentation,
+                                   nullptr, false);
+  if (kind == SchurKind::given) {
+    from.solver.factor(asTheSecondField<Scalar, Device>(from.given, blocks.second));
+    return std::make_unique<Plain>(blocks, 0, &from.solver, false);
+  }
+  if (kind == SchurKind::sum) {
+    from.solver.factor(blocks.complement(mobilityOf(from, half)));
+    return std::make_unique<Plain>(blocks, half, &from.solver, true);
+  }
+  from.solver.factor(blocks.complement(blocks.inverseDiagonal));
+  if (kind == SchurKind::simple) return std::make_unique<Plain>(blocks, 0, &from.solver, true);
+  return std::make_unique<Commutator<Scalar, Device>>(from, blocks.inverseDiagonal);
+}
+
+#define BATHMOS_INSTANTIATE(Scalar, Device)                       \
+  template SchurKind schurKindFor(const Blocks<Scalar, Device>&); \
+  template OwnedPart<Scalar, Device> schurInverse(SchurKind, const SchurSources<Scalar, Device>&);
+BATHMOS_FOR_EACH_SCALAR_AND_DEVICE(BATHMOS_INSTANTIATE)
+
+}  // namespace Bathmos::Details

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <Bathmos_Blocks.hpp>
+#include <Bathmos_FieldsOptions.hpp>
+#include <Bathmos_SparseOperator.hpp>
+
+namespace Bathmos::Details {
+
+/// The blocks in the execution space, as far as they are needed there.
+template <class Scalar, class Device>
+struct BlockOperators {
+  std::optional<SparseOperator<Scalar, Device>> F;
+  std::optional<SparseOperator<Scalar, Device>> G;
+  std::optional<SparseOperator<Scalar, Device>> B;
+};
+
+/// What the inverse of the Schur complement is made from. All but the blocks must outlive it.
+template <class Scalar, class Device>
+struct SchurSources {
+  const Blocks<Scalar, Device>& blocks;
+  const BlockOperators<Scalar, Device>& operators;
+  const Part<Scalar, Device>& firstInverse;
+  KeptSolver<Scalar, Device>& solver;
+  const LocalMatrix<double, Kokkos::HostSpace>* given;
+  double augmentation;
+};
+
+/// By the table of docs/fields.md. Collective, as are the others.
+template <class Scalar, class Device>
+SchurKind schurKindFor(const Blocks<Scalar, Device>& blocks);
+
+/// factor over the size of each diagonal entry of C - B D^{-1} G, or zero.
+template <class Scalar, class Device>
+std::vector<double> inverseSchurDiagonal(const Blocks<Scalar, Device>& blocks, double factor) {
+  std::vector<double> inverses = blocks.schurDiagonal;
+  for (double& entry : inverses) entry = entry == 0 ? 0 : factor / std::abs(entry);
+  return inverses;
+}
+
+/// An approximation of (sign S)^{-1}.
+template <class Scalar, class Device>
+OwnedPart<Scalar, Device> schurInverse(SchurKind kind, const SchurSources<Scalar, Device>& from);
+
+}  // namespace Bathmos::Details

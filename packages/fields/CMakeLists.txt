@@ -1,0 +1,10 @@
+bathmos_add_package(fields
+  USES bathmos_tpetra
+  INSTALLED_HEADERS Bathmos_Fields.hpp
+  SOURCES
+    Bathmos_AuxiliarySpaces.cpp
+    Bathmos_BlockFactors.cpp
+    Bathmos_Components.cpp
+    Bathmos_FieldsMethod.cpp
+    Bathmos_FieldsOptions.cpp
+    Bathmos_SchurInverse.cpp)

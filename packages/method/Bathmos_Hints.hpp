@@ -1,0 +1,83 @@
+#pragma once
+
+#include <Bathmos_DenseMatrix.hpp>
+#include <Bathmos_LocalMatrix.hpp>
+#include <Bathmos_ParameterTable.hpp>
+
+namespace Bathmos::Details {
+namespace HintKeys {
+inline constexpr const char* coordinates = "coordinates";
+inline constexpr const char* nearNullSpace = "near null space";
+inline constexpr const char* blockSize = "block size";
+inline constexpr const char* fields = "fields";
+inline constexpr const char* gradient = "gradient";
+inline constexpr const char* vertices = "vertices";
+inline constexpr const char* schurMatrix = "schur matrix";
+}  // namespace HintKeys
+
+inline Parameter coordinatesParameter() {
+  return Parameter::input(
+      HintKeys::coordinates, Parameter::Kind::vectors,
+      "The positions, in 1 to 3 columns, with a row for each unknown or for each node.");
+}
+
+inline Parameter nearNullSpaceParameter() {
+  return Parameter::input(HintKeys::nearNullSpace, Parameter::Kind::vectors,
+                          "Vectors that the matrix nearly annihilates, such as rigid-body modes.");
+}
+
+inline bool isHint(const std::string& key) {
+  using namespace HintKeys;
+  const auto all = {coordinates, nearNullSpace, blockSize, fields, gradient, vertices, schurMatrix};
+  return std::find(all.begin(), all.end(), key) != all.end();
+}
+
+/// The columns of a table of edges. A row of the discrete gradient is `weight` at the head and
+/// minus that at the tail. A vertex that it lacks is -1. The edge's extent along each axis follows.
+enum EdgeColumn { tailOfEdge, headOfEdge, weightOfEdge, extentOfEdge };
+
+/// What the application knows beyond the matrix, with one row for each of this rank's.
+struct Hints {
+  /// The same with each column replaced by change(column), which may have another length.
+  template <class Change>
+  Hints withColumns(const Change& change) const {
+    Hints changed;
+    changed.blockSize = blockSize;
+    changed.schur = schur;
+    changed.forCg = forCg;
+    changed.ofField = ofField;
+    changed.once = once;
+    for (const auto table :
+         {&Hints::coordinates, &Hints::nearNullSpace, &Hints::fields, &Hints::edges}) {
+      if (!(this->*table)) continue;
+      for (int j = 0; j < (this->*table)->columns(); ++j) {
+        const std::vector<double> column = change((this->*table)->column(j));
+        if (j == 0) (changed.*table).emplace(sizeOf(column), (this->*table)->columns());
+        std::copy(column.begin(), column.end(), (changed.*table)->column(j));
+      }
+    }
+    return changed;
+  }
+
+  /// For a matrix that a method has made, and hands to an inner solver.
+  Hints forBlock() const {
+    Hints hints;
+    hints.ofField = true;
+    hints.once = once;
+    return hints;
+  }
+
+  std::optional<DenseMatrix> coordinates;
+  std::optional<DenseMatrix> nearNullSpace;
+  std::optional<DenseMatrix> fields;  ///< a whole number for each row
+  std::optional<DenseMatrix> edges;
+  std::shared_ptr<const LocalMatrix<double, Kokkos::HostSpace>>
+      schur;  ///< on the second field alone
+  std::optional<int> blockSize;
+  bool once = false;     ///< no new values will follow, so nothing need be kept for them
+  bool ofField = false;  ///< the matrix is a block, for which one cheap cycle is wanted
+  bool forCg =
+      false;  ///< CG will run if the matrix suits it, and it bears a rounded preconditioner
+};
+
+}  // namespace Bathmos::Details

@@ -1,0 +1,94 @@
+#include <Bathmos_ComplexForm.hpp>
+#include <Bathmos_Instantiation.hpp>
+#include <Bathmos_RowTraffic.hpp>
+#include <Bathmos_Step.hpp>
+#include <Bathmos_VectorKernels.hpp>
+
+namespace Bathmos::Details {
+namespace {
+
+/// Applies a real operator to the real and the imaginary parts, as two columns of one panel.
+template <class Scalar, class Device>
+class StandInStep final : public Step<Scalar, Device> {
+  using Base = Step<Scalar, Device>;
+
+ public:
+  StandInStep(int numPairs, bool isExact) : numPairs_(numPairs), isExact_(isExact) {}
+
+  void apply(const typename Base::Inner& inner, typename Base::Input X, typename Base::Output Y,
+             bool transpose) const override {
+    const auto in = in_(numPairs_, 2 * X.numColumns);
+    const auto out = out_(numPairs_, 2 * X.numColumns);
+    forEach<Device>(
+        "Bathmos::split pairs", {0, X.numRows}, KOKKOS_LAMBDA(int k) {
+          for (int j = 0; j < X.numColumns; ++j)
+            in.data[(2 * j + k % 2) * in.stride + k / 2] = X.data[j * X.stride + k];
+        });
+    inner(in, out, transpose);
+    forEach<Device>(
+        "Bathmos::join pairs", {0, Y.numRows}, KOKKOS_LAMBDA(int k) {
+          for (int j = 0; j < Y.numColumns; ++j)
+            Y.data[j * Y.stride + k] = out.data[(2 * j + k % 2) * out.stride + k / 2];
+        });
+  }
+
+  void amend(Findings& findings) const override {
+    findings = {isExact_ && findings.suitsCg && !findings.scales && !findings.exactRows};
+  }
+
+  std::size_t bytes() const override { return in_.bytes() + out_.bytes(); }
+
+ private:
+  int numPairs_;
+  bool isExact_;
+  PanelRoom<Scalar, Device> in_;
+  PanelRoom<Scalar, Device> out_;
+};
+
+}  // namespace
+
+/// If A and B are symmetric and semidefinite, the eigenvalues of (A + B)^{-1} (A + i B) lie on the
+/// line from 1 to i.
+template <class Scalar, class Device>
+Found<Scalar, Device> findRealStandIn(const ProfiledMatrix<Scalar, Device>& A) {
+  constexpr double few = 0.1;
+  if (!A.profile.complexForm()) return {};
+  ComplexParts<Scalar> parts = complexPartsOf(A.hostRows, A);
+  const Comm& comm = *A.comm;
+  const auto isZero = [](Scalar value) { return value == 0; };
+  const bool isReal =
+      onEveryRank(comm, std::all_of(parts.imaginary.begin(), parts.imaginary.end(), isZero));
+  if (!isReal && !isComplexSymmetric(parts)) return {};
+  if (!isReal && !A.hints.edges &&
+      MatrixProfile<Scalar>(parts.real.rows(), parts.where).shares().outweighed > few)
+    return {};
+  double trace = 0;
+  for (int row = 0; row < parts.real.numRows(); ++row) {
+    for (std::size_t k = parts.real.start[row]; k < parts.real.start[row + 1]; ++k)
+      trace += parts.real.column[k] == row ? parts.imaginary[k] : 0;
+  }
+  const double sign = std::copysign(1, sumOverRanks(comm, trace));
+  for (std::size_t k = 0; k < parts.imaginary.size(); ++k)
+    parts.real.value[k] += sign * parts.imaginary[k];
+
+  const int numPairs = parts.real.numRows();
+  Found<Scalar, Device> found{{"a complex matrix, for which a real one stands in"}};
+  found.matrix.emplace(localMatrixOf<Device>(std::move(parts.real), parts.where),
+                       A.hints.withColumns([&](const double* column) {
+                         std::vector<double> ofPairs(numPairs);
+                         for (std::size_t k = 0; k < ofPairs.size(); ++k)
+                           ofPairs[k] = column[2 * k];
+                         return ofPairs;
+                       }));
+  if (!isReal && (A.profile.sizes().anyNegativeDiagonal || !found.matrix->profile.looksDefinite()))
+    return {};
+  found.matrix->hints.forCg = A.hints.forCg && isReal;
+  found.step = std::make_unique<StandInStep<Scalar, Device>>(numPairs, isReal);
+  return found;
+}
+
+#define BATHMOS_INSTANTIATE(Scalar, Device) \
+  BATHMOS_INSTANTIATE_SEARCH(findRealStandIn, Scalar, Device)
+BATHMOS_FOR_EACH_SCALAR_AND_DEVICE(BATHMOS_INSTANTIATE)
+
+}  // namespace Bathmos::Details
