@@ -29,7 +29,13 @@ endmacro()
 
 function(bathmos_find_trilinos)
   set(CMAKE_CXX_EXTENSIONS OFF) # or Kokkos warns that it sets this itself
-  find_package(Trilinos REQUIRED COMPONENTS Ifpack2 Belos Tpetra Kokkos)
+  find_package(Trilinos QUIET COMPONENTS Ifpack2 Belos Tpetra Kokkos)
+  if(NOT Trilinos_FOUND)
+    message(FATAL_ERROR "Bathmos needs Trilinos with Ifpack2, Belos and Tpetra, and found none. "
+      "On Debian and Ubuntu:\n"
+      "  sudo apt install trilinos-all-dev libptscotch-dev libopenblas-dev libopenmpi-dev nlohmann-json3-dev\n"
+      "For a Trilinos of your own, set Trilinos_DIR in the environment to the folder of TrilinosConfig.cmake.")
+  endif()
   if(Trilinos_VERSION VERSION_LESS 13.2)
     message(FATAL_ERROR "Bathmos needs Trilinos 13.2 or later, and found ${Trilinos_VERSION}")
   endif()

@@ -2,16 +2,29 @@
 # The Python tools, each installed once in the cache. setup.sh sources this.
 
 # shellcheck disable=SC2154
-ruff_home=$cache/ruff
 peers_home=$cache/petsc
 
-ruff() {
-  if [[ ! -x $ruff_home/bin/ruff ]]; then
+# For the tests of the Python package, which run on Debian's Python. The linter needs its headers.
+python_packages=(python3-dev pybind11-dev python3-scipy python3-mpi4py)
+
+# python_options leaves the CMake options that build the module in `with_python`.
+# shellcheck disable=SC2034
+python_options() {
+  with_python=()
+  [[ -z $backend && -z ${Trilinos_DIR:-} ]] && command -v dpkg-query >/dev/null || return 0
+  install_packages "${python_packages[@]}"
+  with_python=(-DBATHMOS_BUILD_PYTHON=ON -DPython_EXECUTABLE=/usr/bin/python3)
+}
+
+# python_checker ruff|mypy ARGUMENT...
+python_checker() {
+  local home=$cache/checkers
+  if [[ ! -x $home/bin/mypy ]]; then
     install_packages python3-venv
-    { python3 -m venv "$ruff_home" && "$ruff_home/bin/pip" install --quiet 'ruff==0.12.*'; } >&2 ||
-      fail "could not install ruff"
+    { python3 -m venv "$home" && "$home/bin/pip" install --quiet 'ruff==0.12.*' 'mypy==1.17.*' 'numpy==2.2.*'; } >&2 ||
+      fail "could not install ruff and mypy"
   fi
-  "$ruff_home/bin/ruff" "$@" --no-cache
+  "$home/bin/$1" "${@:2}"
 }
 
 # conda_create PREFIX PACKAGE...

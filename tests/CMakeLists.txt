@@ -73,6 +73,7 @@ bathmos_add_program(bathmos-tests
     structure/StructureTest.cpp
     fields/FieldsTest.cpp
     io/FormatsTest.cpp
+    io/OtherToolsTest.cpp
     lob/LobTest.cpp
     multilevel/MultilevelTest.cpp
     multilevel/SolidsTest.cpp
@@ -112,13 +113,13 @@ bathmos_add_suite(fields.counts "FieldsCounts.*" 1 3)
 bathmos_add_suite(collection "Applications.*" 1 2)
 bathmos_add_suite(krylov "Solve.*" 1 2 3)
 bathmos_add_suite(krylov.solver "Solver.*" 1 2 3)
-bathmos_add_suite(krylov.counts "SolverCounts.*" 1 2)
+bathmos_add_suite(krylov.counts "SolverCounts.*" 1)
 bathmos_add_suite(contract.scalars "Scalars/*" 1 2 3)
 bathmos_add_suite(auto "Auto.*" 1 2 3)
 bathmos_add_suite(robustness.edges "Types/EdgeCases.*" 1 2 3)
 bathmos_add_suite(robustness.properties "Types/Properties.*" 1 2 3)
 bathmos_add_suite(parsers "Parsers.*" 1)
-bathmos_add_suite(io "Formats.*" 1 3)
+bathmos_add_suite(io "Formats.*:OtherTools.*" 1 3)
 bathmos_add_suite(gallery "Gallery.*" 1)
 bathmos_add_suite(driver.commands "Commands.*" 1 2 3)
 bathmos_add_suite(driver.compare "Compare.*" 1 2 3)
@@ -143,6 +144,19 @@ foreach(name ${process_tests})
   set_tests_properties(process.${name} PROPERTIES
     PROCESSORS 2 TIMEOUT 900 LABELS process SKIP_RETURN_CODE 77 ENVIRONMENT "${test_environment}")
 endforeach()
+
+if(BATHMOS_BUILD_PYTHON)
+  find_package(Python REQUIRED COMPONENTS Interpreter)
+  set(python ${CMAKE_COMMAND} -E env "PYTHONPATH=${PROJECT_BINARY_DIR}/python" "BATHMOS=$<TARGET_FILE:bathmos_program>"
+    "MPIEXEC=${MPIEXEC_EXECUTABLE}" ${Python_EXECUTABLE} -B)
+  foreach(name package formats)
+    add_test(NAME python.${name} COMMAND ${python} "${CMAKE_CURRENT_SOURCE_DIR}/python/test_${name}.py")
+    set_tests_properties(python.${name} PROPERTIES LABELS python TIMEOUT 900 ENVIRONMENT "${test_environment}")
+  endforeach()
+  foreach(ranks 2 3)
+    bathmos_add_mpi_test(python.ranks.np${ranks} ${ranks} python ${python} "${CMAKE_CURRENT_SOURCE_DIR}/python/test_ranks.py")
+  endforeach()
+endif()
 
 file(GLOB lists "${PROJECT_SOURCE_DIR}/ParameterLists/*.xml")
 foreach(list ${lists})

@@ -3,6 +3,7 @@
 #include <Bathmos_Auto.hpp>
 #include <Bathmos_ClassList.hpp>
 #include <Bathmos_Instantiation.hpp>
+#include <Bathmos_OtherTypes.hpp>
 #include <Bathmos_Text.hpp>
 #include <Bathmos_Types.hpp>
 
@@ -32,9 +33,13 @@ bool ifpack2Knows(const std::string& type) {
 }  // namespace
 
 void requireKnownType(const std::string& type) {
-  if (findMethodTable(type) != nullptr || sameIgnoringCase(type, noMethod) || ifpack2Knows(type)) {
+  if (findMethodTable(type) != nullptr || otherTypes().count(upperCase(type)) > 0 ||
+      sameIgnoringCase(type, noMethod) || ifpack2Knows(type)) {
     return;
   }
+  if (sameIgnoringCase(type, "ML") || sameIgnoringCase(type, "Ifpack"))
+    throw InputError(inQuotes(type) +
+                     " is for Epetra; name MueLu or a type of Ifpack2 in its place");
   if (upperCase(type).rfind("FAST_", 0) == 0)
     throw InputError(inQuotes(type) +
                      " needs a Trilinos with ShyLU's FastILU, and this one lacks it");

@@ -15,17 +15,25 @@ thread_local const TimeLimit* current = nullptr;
 
 TimeLimit::TimeLimit(double seconds) : seconds_(seconds), outer_(std::exchange(current, this)) {}
 
+TimeLimit::TimeLimit(std::function<bool()> isInterrupted)
+    : seconds_(0), isInterrupted_(std::move(isInterrupted)), outer_(std::exchange(current, this)) {}
+
 TimeLimit::~TimeLimit() { current = outer_; }
 
 bool TimeLimit::isSet() { return current != nullptr; }
 
-bool TimeLimit::hasPassed() { return isSet() && current->stopwatch_.seconds() > current->seconds_; }
+bool TimeLimit::hasPassed() {
+  if (!isSet()) return false;
+  return current->isInterrupted_ ? current->isInterrupted_()
+                                 : current->stopwatch_.seconds() > current->seconds_;
+}
 
 void TimeLimit::enforce() {
   if (hasPassed()) throw SetupError(Cause::timeLimit, message());
 }
 
 std::string TimeLimit::message() {
+  if (current->isInterrupted_) return "it was interrupted";
   return concat("the time budget of ", std::setprecision(3), current->seconds_, " s ran out");
 }
 

@@ -2,6 +2,7 @@
 
 #include <Bathmos_Stopwatch.hpp>
 
+#include <functional>
 #include <string>
 
 namespace Bathmos::Details {
@@ -10,6 +11,8 @@ namespace Bathmos::Details {
 class TimeLimit {
  public:
   explicit TimeLimit(double seconds);
+  /// In place of the clock, something that says whether the user has interrupted.
+  explicit TimeLimit(std::function<bool()> isInterrupted);
   TimeLimit(const TimeLimit&) = delete;
   TimeLimit& operator=(const TimeLimit&) = delete;
   ~TimeLimit();
@@ -28,6 +31,7 @@ class TimeLimit {
  private:
   Stopwatch stopwatch_;
   double seconds_;
+  std::function<bool()> isInterrupted_;
   const TimeLimit* outer_;
 };
 

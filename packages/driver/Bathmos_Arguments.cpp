@@ -26,10 +26,12 @@ void addExamples(CLI::App& app, const std::string& examples) {
              "\nExit status: 0 converged, 1 did not, 2 bad input or usage.");
 }
 
-void addRepeated(CLI::App& app, const char* name, std::vector<std::string>& values,
-                 const char* kind, const char* help) {
+CLI::Option* addRepeated(CLI::App& app, const char* name, std::vector<std::string>& values,
+                         const char* kind, const char* help) {
   const auto append = [&values](const std::string& value) { values.push_back(value); };
-  app.add_option_function<std::string>(name, append, help)->type_name(kind)->trigger_on_parse();
+  return app.add_option_function<std::string>(name, append, help)
+      ->type_name(kind)
+      ->trigger_on_parse();
 }
 
 CLI::Option* addText(CLI::App& app, const char* name, Arguments::Text& text, const char* kind,
@@ -47,9 +49,11 @@ CLI::App& addCommand(CLI::App& app, const char* name, Arguments::Command command
 
 void addSystem(CLI::App& app, Arguments& a) {
   addText(app, "FILE", a.subject, "",
-          "An XML parameter list or a matrix; options override the list");
-  auto* matrix =
-      addText(app, "--matrix", a.matrix, "FILE", "Matrix Market or Harwell-Boeing, gzipped or not");
+          "A parameter list in XML or YAML, ours or Stratimikos's, or a matrix; options override "
+          "the list");
+  auto* matrix = addRepeated(app, "--matrix", a.matrices, "FILE",
+                             "Matrix Market, Harwell-Boeing or triplets, or a file of PETSc, "
+                             "hypre, SciPy or MATLAB; solve takes several in turn");
   addText(app, "--problem", a.problem, "NAME:SIZE", "A problem of the gallery")->excludes(matrix);
   addText(app, "--coordinates", a.coordinates, "FILE",
           "The positions, with a row for each unknown or for each node");
@@ -80,11 +84,15 @@ void addSolveOptions(CLI::App& app, Arguments& a) {
   addText(app, "--tol", a.tolerance, "X", "The bound on the true relative residual (1e-8)");
   addText(app, "--max-iters", a.maxIterations, "N", "The iteration limit (10000)");
   addText(app, "--restart", a.restart, "N", "The restart length of GMRES (50)");
-  addText(app, "--rhs", a.rhs, "FILE",
-          "A file, or ones, row-sums, random or manufactured (the default)");
+  addRepeated(app, "--rhs", a.rightHandSides, "FILE",
+              "A file, or ones, row-sums, random or manufactured (the default)");
   addText(app, "--guess", a.guess, "FILE", "The initial guess (zero)");
   addText(app, "--json", a.json, "FILE", "Write the outcome as JSON; - for standard output");
-  addText(app, "--save-xml", a.savedXml, "FILE", "Write a parameter list that repeats this run");
+  addText(app, "--save-xml", a.savedXml, "FILE",
+          "Write a parameter list that repeats this run; YAML if the name ends so");
+  addText(app, "--layout", a.layout, "NAME",
+          "Of that list: bathmos or stratimikos; by default that of FILE")
+      ->check(CLI::IsMember({"bathmos", "stratimikos"}));
   addText(app, "--report", a.report, "FILE.html", "Write a page with charts, which works offline");
   app.add_flag("--quiet", a.quiet, "Print no summary and no progress");
 }
@@ -100,6 +108,10 @@ void declare(CLI::App& app, Arguments& a) {
   addMethod(solve, a);
   addSolveOptions(solve, a);
   addText(solve, "--solution", a.solution, "FILE", "Write the solution");
+  addText(solve, "--reuse", a.reuse, "NAME",
+          "For each further matrix: auto (the default), keep, refresh or rebuild");
+  addText(solve, "--earlier-solutions", a.earlierSolutions, "N",
+          "Improve each guess from so many earlier solutions (0)");
   addExamples(solve, solveExamples);
 
   auto& compare =

@@ -15,7 +15,7 @@ struct Arguments {
   std::string text;  ///< the help or the version, for Command::print
   Text subject;      ///< the file, problem or type that follows the command
 
-  Text matrix;
+  std::vector<std::string> matrices;
   Text problem;
   Text coordinates;
   Text nearNullSpace;
@@ -31,11 +31,14 @@ struct Arguments {
   Text tolerance;
   Text maxIterations;
   Text restart;
-  Text rhs;
+  std::vector<std::string> rightHandSides;
+  Text reuse;
+  Text earlierSolutions;
   Text guess;
   Text solution;
   Text json;
   Text savedXml;
+  Text layout;
   Text report;
   bool quiet = false;
 

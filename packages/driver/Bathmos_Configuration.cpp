@@ -2,10 +2,12 @@
 
 #include <Bathmos_Errors.hpp>
 #include <Bathmos_Gallery.hpp>
+#include <Bathmos_LineReader.hpp>
+#include <Bathmos_ListFile.hpp>
 #include <Bathmos_SolveRequest.hpp>
+#include <Bathmos_StratimikosList.hpp>
 #include <Bathmos_Text.hpp>
 #include <Bathmos_Types.hpp>
-#include <Bathmos_XmlFile.hpp>
 
 #include <algorithm>
 #include <array>
@@ -45,8 +47,8 @@ std::optional<std::string> faultFoundBy(const Check& check) {
   return std::nullopt;
 }
 
-ParameterList listInFile(const Comm& comm, const XmlFile& file, const std::string& path) {
-  ParameterList list = file.list();
+ParameterList listInFile(const Comm& comm, const ListFile& file, ParameterList list,
+                         const std::string& path) {
   if (const auto fault = faultFoundBy([&] { requireKnownKeys(list); })) file.fail(*fault);
   if (list.isParameter(Keys::rhs) && list.isParameter(Keys::rhsFile))
     file.fail(R"("rhs" and "rhs_mm_file" exclude each other)");
@@ -56,7 +58,8 @@ ParameterList listInFile(const Comm& comm, const XmlFile& file, const std::strin
     if (!name) continue;
     const fs::path beside = fs::path(path).parent_path() / *name;
     std::error_code ignored;
-    if (onAnyRank(comm, comm.getRank() == 0 && fs::exists(beside, ignored)))
+    if (onAnyRank(comm, comm.getRank() == 0 && (fs::exists(beside, ignored) ||
+                                                fs::exists(beside.string() + ".00000", ignored))))
       list.set(key, beside.string());
   }
   return list;
@@ -85,15 +88,15 @@ void applySetting(const std::string& setting, ParameterList& parameters) {
 }
 
 void overrideSystem(const Arguments& arguments, const Arguments::Text& matrix,
-                    ParameterList& list) {
+                    const Arguments::Text& rhs, ParameterList& list) {
   if (matrix || arguments.problem) {
     for (const char* key : systemKeys) list.remove(key, false);
     list.set(matrix ? Keys::matrixMarketFile : Keys::problem,
              matrix ? *matrix : *arguments.problem);
   }
-  if (arguments.rhs) {
+  if (rhs) {
     list.remove(Keys::rhsFile, false);
-    list.set(Keys::rhs, *arguments.rhs);
+    list.set(Keys::rhs, *rhs);
     sortOutRightHandSide(list);
   }
   for (const auto& [key, path] : {std::pair(Keys::guessFile, arguments.guess),
@@ -134,6 +137,9 @@ void overrideMethod(const Arguments& arguments, ParameterList& list) {
   for (const std::string& setting : arguments.settings)
     applySetting(setting, list.sublist(Keys::ifpack2));
 
+  if (arguments.reuse) list.set(Keys::reuse, *arguments.reuse);
+  if (arguments.earlierSolutions)
+    list.setEntry(Keys::earlierSolutions, typed(*arguments.earlierSolutions));
   if (arguments.solver) list.set(Keys::solver, *arguments.solver);
   for (const auto& [key, value] : {std::pair(Keys::tolerance, arguments.tolerance),
                                    std::pair(Keys::maxIterations, arguments.maxIterations),
@@ -147,29 +153,55 @@ void requireValid(const ParameterList& list) {
   if (const auto problem = textAt(list, Keys::problem)) galleryProblem(*problem);
 }
 
+/// A single name serves for all systems.
+Arguments::Text nameFor(std::size_t system, const std::vector<std::string>& names) {
+  return names.empty() ? Arguments::Text() : names[names.size() == 1 ? 0 : system];
+}
+
+std::size_t numSystems(const Arguments& arguments, std::size_t matrices) {
+  const std::size_t vectors = arguments.rightHandSides.size();
+  if (matrices > 1 && vectors > 1 && matrices != vectors)
+    throw InputError(
+        concat("there are ", matrices, " matrices, but ", vectors, " right-hand sides"));
+  if (std::max(matrices, vectors) > 1 && arguments.command != Arguments::Command::solve)
+    throw InputError("only solve takes more than one --matrix or --rhs");
+  return std::max({matrices, vectors, std::size_t{1}});
+}
+
 }  // namespace
 
-ParameterList configure(const Comm& comm, const Arguments& arguments) {
-  ParameterList list;
-  Arguments::Text matrix = arguments.matrix;
-  std::optional<XmlFile> file;
-  if (arguments.subject && isXmlFile(comm, *arguments.subject)) {
-    list = listInFile(comm, file.emplace(comm, *arguments.subject), *arguments.subject);
+Configuration configure(const Comm& comm, const Arguments& arguments) {
+  Configuration configuration;
+  ParameterList given;
+  std::vector<std::string> matrices = arguments.matrices;
+  std::optional<ListFile> file;
+  if (arguments.subject && isListFile(comm, *arguments.subject)) {
+    std::optional<ParameterList> translated;
+    file.emplace(comm, *arguments.subject);
+    if (const auto fault = faultFoundBy([&] { translated = fromStratimikos(file->list()); }))
+      file->fail(*fault);
+    configuration.savesForStratimikos = translated.has_value();
+    given = listInFile(comm, *file, translated.value_or(file->list()), *arguments.subject);
   } else {
-    if (arguments.subject && (matrix || arguments.problem)) {
-      throw InputError(
-          concat(*arguments.subject, " is no XML list, so it excludes --matrix and --problem"));
+    if (arguments.subject && (!matrices.empty() || arguments.problem)) {
+      onRoot(comm, [&] { const LineReader exists(*arguments.subject); });
+      throw InputError(concat(*arguments.subject,
+                              " is no XML or YAML list, so it excludes --matrix and --problem"));
     }
-    if (arguments.subject) matrix = arguments.subject;
-    list.set(Keys::preconditioner, defaultMethod);
+    if (arguments.subject) matrices = {*arguments.subject};
+    given.set(Keys::preconditioner, defaultMethod);
   }
-  overrideSystem(arguments, matrix, list);
-  overrideMethod(arguments, list);
-  if (!list.isParameter(Keys::preconditioner)) list.set(Keys::preconditioner, noMethod);
-
-  const auto fault = faultFoundBy([&] { requireValid(list); });
-  if (!fault) return list;
-  if (file && fault == faultFoundBy([&] { requireValid(file->list()); })) file->fail(*fault);
+  if (arguments.layout) configuration.savesForStratimikos = arguments.layout == "stratimikos";
+  for (std::size_t system = 0; system < numSystems(arguments, matrices.size()); ++system) {
+    ParameterList& list = configuration.lists.emplace_back(given);
+    overrideSystem(arguments, nameFor(system, matrices), nameFor(system, arguments.rightHandSides),
+                   list);
+    overrideMethod(arguments, list);
+    if (!list.isParameter(Keys::preconditioner)) list.set(Keys::preconditioner, noMethod);
+  }
+  const auto fault = faultFoundBy([&] { requireValid(configuration.lists[0]); });
+  if (!fault) return configuration;
+  if (file && fault == faultFoundBy([&] { requireValid(given); })) file->fail(*fault);
   throw InputError(*fault);
 }
 

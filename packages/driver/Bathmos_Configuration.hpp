@@ -8,10 +8,15 @@
 
 namespace Bathmos::Details {
 
-/// The parameter list of a run: the XML file, if there is one, with the options laid over it. Its
-/// file names hold from the working folder, and it has no fault that shows without the matrix.
+struct Configuration {
+  std::vector<Teuchos::ParameterList> lists;  ///< for each system in turn
+  bool savesForStratimikos = false;
+};
+
+/// The parameter lists of a run: the file, if there is one, with the options laid over it. Their
+/// file names hold from the working folder, and they have no fault that shows without the matrix.
 /// Collective.
-Teuchos::ParameterList configure(const Comm& comm, const Arguments& arguments);
+Configuration configure(const Comm& comm, const Arguments& arguments);
 
 /// A list that repeats a run from any folder, with what it decided written out if it converged.
 Teuchos::ParameterList listThatRepeats(Teuchos::ParameterList list, const SolveResult& result);

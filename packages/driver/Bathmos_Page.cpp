@@ -107,7 +107,7 @@ std::string verdictOf(const Report& report) {
   const std::string opening =
       report.isRanking ? report.runs.front().label + " is the fastest" : "Converged";
   return fmt::format(R"(<p class="verdict">{}: a true residual of {:.1e} in {:.3g} s</p>)",
-                     asHtml(opening), best.residual, report.runs.front().seconds());
+                     asHtml(opening), best.residual, report.foremost().seconds());
 }
 
 }  // namespace

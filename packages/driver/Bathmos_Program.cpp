@@ -2,15 +2,18 @@
 
 #include <Bathmos_Configuration.hpp>
 #include <Bathmos_Contest.hpp>
+#include <Bathmos_ListFile.hpp>
 #include <Bathmos_Listings.hpp>
 #include <Bathmos_OutputFile.hpp>
 #include <Bathmos_Page.hpp>
 #include <Bathmos_ProgressLine.hpp>
 #include <Bathmos_Setup.hpp>
 #include <Bathmos_Solve.hpp>
+#include <Bathmos_StratimikosList.hpp>
 #include <Bathmos_System.hpp>
-#include <Bathmos_XmlFile.hpp>
+#include <Bathmos_Yaml.hpp>
 
+#include <filesystem>
 #include <iostream>
 
 namespace Bathmos::Details {
@@ -24,8 +27,9 @@ class Program {
   ExitStatus run() const {
     switch (arguments_.command) {
       case Arguments::Command::solve:
-      case Arguments::Command::compare:
         return solve();
+      case Arguments::Command::compare:
+        return compare();
       case Arguments::Command::apply:
         apply();
         break;
@@ -46,8 +50,8 @@ class Program {
   bool jsonToOut() const { return arguments_.json == "-"; }
 
   /// Everything that can be found wrong before a long read or solve is.
-  Teuchos::ParameterList checkedList() const {
-    Teuchos::ParameterList list = configure(*comm_, arguments_);
+  Configuration checked() const {
+    Configuration configuration = configure(*comm_, arguments_);
     const Arguments::Text jsonFile = jsonToOut() ? std::nullopt : arguments_.json;
     onRoot(*comm_, [&] {
       for (const auto& path : {arguments_.solution, jsonFile, arguments_.savedXml,
@@ -55,7 +59,7 @@ class Program {
         if (path) OutputFile::requireWritable(*path);
       }
     });
-    return list;
+    return configuration;
   }
 
   /// The line lasts as long as the result, and nothing else may be printed meanwhile.
@@ -65,54 +69,99 @@ class Program {
   }
 
   ExitStatus solve() const {
-    const Teuchos::ParameterList list = checkedList();
-    std::optional<Contest> contest;
-    if (arguments_.command == Arguments::Command::compare) contest.emplace(arguments_, list);
+    const Configuration configuration = checked();
     auto progress = showProgress();
-    const System system(comm_, list);
-    const CrsMatrix& A = *system.matrix();
-    const MultiVector b = system.rightHandSide();
-    MultiVector x = system.guess(b.getNumVectors());
-    using Space = MultiVector::execution_space;
-    Report report{system.name(),      A.getGlobalNumRows(),  A.getGlobalNumEntries(),
-                  comm_->getSize(),   Space().concurrency(), Space::name(),
-                  contest.has_value()};
-    if (contest) {
-      report.runs =
-          contest->run(report.rows, report.ranks, [&](const Teuchos::ParameterList& keys) {
-            return Bathmos::solve(A, MultiVector(x, Teuchos::Copy), b, system.withHints(keys));
-          });
-    } else {
-      report.runs = {{"", list, Bathmos::solve(A, x, b, system.withHints(list))}};
+    std::optional<System> system;
+    std::optional<Solver<RowMatrix>> solver;
+    std::vector<FileVectors> solutions;
+    Report report;
+    for (const Teuchos::ParameterList& list : configuration.lists) {
+      const bool isNew = !system || (arguments_.matrices.size() > 1 &&
+                                     arguments_.matrices[report.runs.size()] != system->name());
+      const auto before = system ? system->matrix()->getRowMap() : Teuchos::null;
+      if (isNew) system.emplace(comm_, list);
+      if (solver && !before->isSameAs(*system->matrix()->getRowMap())) solver.reset();
+      if (solver && isNew) solver->setMatrix(system->matrix());
+      if (!solver && configuration.lists.size() > 1)
+        solver.emplace(system->matrix(), system->withHints(list));
+      const FileVectors b = system->rightHandSide(list);
+      FileVectors x{system->guessFor(b), b.isComplex};
+      const SolveResult result =
+          solver ? solver->solve(x.columns, b.columns)
+                 : Bathmos::solve(system->matrix(), x.columns, b.columns, system->withHints(list));
+      report.runs.push_back({system->name(), list, result, system->circumstances()});
+      if (arguments_.solution) solutions.push_back(system->forFile(x));
     }
+    report.system = system->name();
     progress.reset();
+    if (arguments_.solution &&
+        (report.best().converged || report.best().iterations > 0 || report.isSequence()))
+      writeSolutions(solutions, *arguments_.solution);
+    return conclude(report, *system, configuration);
+  }
 
+  /// Those of a sequence go side by side if they can, and otherwise to numbered files.
+  static void writeSolutions(const std::vector<FileVectors>& solutions, const std::string& path) {
+    const auto& [first, isComplex] = solutions[0];
+    std::size_t width = 0;
+    bool alike = true;
+    for (const FileVectors& x : solutions) {
+      width += x.columns.getNumVectors();
+      alike = alike && x.isComplex == isComplex && x.columns.getMap()->isSameAs(*first.getMap());
+    }
+    MultiVector all(first.getMap(), width);
+    std::size_t next = 0;
+    for (const FileVectors& x : solutions) {
+      if (!alike) writeVectors(x.columns, concat(path, '.', ++next), x.isComplex);
+      for (std::size_t j = 0; alike && j < x.columns.getNumVectors(); ++j)
+        all.getVectorNonConst(next++)->assign(*x.columns.getVector(j));
+    }
+    if (alike) writeVectors(all, path, isComplex);
+  }
+
+  ExitStatus compare() const {
+    const Configuration configuration = checked();
+    const Contest contest(arguments_, configuration.lists[0]);
+    auto progress = showProgress();
+    const System system(comm_, configuration.lists[0]);
+    const FileVectors b = system.rightHandSide(configuration.lists[0]);
+    const MultiVector x = system.guessFor(b);
+    const Circumstances on = system.circumstances();
+    Report report{system.name(), true,
+                  contest.run(on.rows, on.ranks, [&](const Teuchos::ParameterList& keys) {
+                    return Bathmos::solve(system.matrix(), MultiVector(x, Teuchos::Copy), b.columns,
+                                          system.withHints(keys));
+                  })};
+    for (Run& run : report.runs) run.on = on;
+    progress.reset();
+    return conclude(report, system, configuration);
+  }
+
+  ExitStatus conclude(const Report& report, const System& system,
+                      const Configuration& configuration) const {
     const SolveResult& result = report.best();
+    const auto list = [&] { return listThatRepeats(report.foremost().list, result); };
     if (!arguments_.quiet) (jsonToOut() ? err_ : out_) << report.summary() << std::flush;
-    if (arguments_.solution && (result.converged || result.iterations > 0))
-      writeVectors(x, *arguments_.solution);
-    writeReports(report, system);
+    if (jsonToOut()) out_ << report.json();
+    if (arguments_.json && !jsonToOut()) writeText(*arguments_.json, report.json());
+    if (arguments_.savedXml && (result.converged || !report.isRanking)) {
+      const auto extension = std::filesystem::path(*arguments_.savedXml).extension();
+      const auto write = extension == ".yaml" || extension == ".yml" ? asYaml : asXml;
+      writeText(*arguments_.savedXml,
+                write(configuration.savesForStratimikos ? toStratimikos(list()) : list()));
+    }
+    if (arguments_.report)
+      writeText(*arguments_.report, pageOf(report, system.pattern(), asXml(list())));
     if (result.converged && result.withinExpected) return succeeded;
     err_ << "bathmos: " << report.failure() << '\n';
     return notConverged;
   }
 
-  void writeReports(const Report& report, const System& system) const {
-    const auto xml = [&] {
-      return asXml(listThatRepeats(report.runs.front().list, report.best()));
-    };
-    if (jsonToOut()) out_ << report.json();
-    if (arguments_.json && !jsonToOut()) writeText(*arguments_.json, report.json());
-    if (arguments_.savedXml && (report.best().converged || !report.isRanking))
-      writeText(*arguments_.savedXml, xml());
-    if (arguments_.report) writeText(*arguments_.report, pageOf(report, system.pattern(), xml()));
-  }
-
   void apply() const {
-    const Teuchos::ParameterList list = checkedList();
+    const Teuchos::ParameterList list = checked().lists[0];
     const auto progress = showProgress();
     const System system(comm_, list);
-    const MultiVector in = readVectors(system.matrix()->getRowMap(), *arguments_.in);
+    const auto [in, isComplex] = system.vectorsIn(*arguments_.in);
     const SolveRequest request(system.withHints(list));
     const auto M = Setup<RowMatrix>(system.matrix(), request).preconditioner();
     MultiVector out(in, Teuchos::Copy);
@@ -122,7 +171,7 @@ class Program {
       }
       M->apply(in, out, arguments_.transpose ? Teuchos::TRANS : Teuchos::NO_TRANS);
     }
-    writeVectors(out, *arguments_.out);
+    writeSolutions({system.forFile({out, isComplex})}, *arguments_.out);
   }
 
   void gallery() const {

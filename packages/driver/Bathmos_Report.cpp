@@ -7,65 +7,9 @@
 #include <Bathmos_Text.hpp>
 
 #include <fmt/format.h>
-#include <nlohmann/json.hpp>
 
 namespace Bathmos::Details {
 namespace {
-
-using Json = nlohmann::ordered_json;
-
-Json toJson(const Teuchos::ParameterList& list) {
-  Json object = Json::object();
-  for (const auto& [key, entry] : entriesOf(list)) {
-    if (entry.isList()) {
-      object[key] = toJson(list.sublist(key));
-    } else if (entry.isType<bool>()) {
-      object[key] = list.get<bool>(key);
-    } else if (entry.isType<int>()) {
-      object[key] = list.get<int>(key);
-    } else if (entry.isType<long long>()) {
-      object[key] = list.get<long long>(key);
-    } else if (entry.isType<double>()) {
-      object[key] = list.get<double>(key);
-    } else if (entry.isType<Teuchos::Array<int>>()) {
-      object[key] = list.get<Teuchos::Array<int>>(key).toVector();
-    } else if (entry.isType<Teuchos::Array<double>>()) {
-      object[key] = list.get<Teuchos::Array<double>>(key).toVector();
-    } else {
-      object[key] = textOf(entry);
-    }
-  }
-  return object;
-}
-
-Json toJson(const Attempt& attempt) {
-  return {{"converged", attempt.converged},
-          {"reason", attempt.reason},
-          {"iterations", attempt.iterations},
-          {"residual", attempt.residual},
-          {"scaled_residual", attempt.scaledResidual},
-          {"setup_seconds", attempt.setupSeconds},
-          {"solve_seconds", attempt.solveSeconds},
-          {"solver", attempt.solver},
-          {"method", attempt.method}};
-}
-
-Json toJson(const Report& report, const SolveResult& result) {
-  Json object = toJson(result);
-  object.update({{"rows", report.rows},
-                 {"nonzeros", report.nonzeros},
-                 {"ranks", report.ranks},
-                 {"threads", report.threads},
-                 {"execution_space", report.executionSpace},
-                 {"preconditioner", result.preconditioner},
-                 {"parameters", toJson(result.parameters)},
-                 {"preconditioner_bytes", result.preconditionerBytes},
-                 {"details", toJson(result.details)},
-                 {"attempts", Json::array()},
-                 {"history", result.history}});
-  for (const Attempt& attempt : result.attempts) object["attempts"].push_back(toJson(attempt));
-  return object;
-}
 
 std::vector<std::string> rowOf(std::size_t place, const std::string& label,
                                const Attempt& attempt) {
@@ -97,15 +41,26 @@ std::string aligned(const std::vector<std::vector<std::string>>& table) {
 }  // namespace
 
 std::string Report::json() const {
-  Json object = toJson(*this, best());
+  Json object = toJson(foremost().on, best());
   if (isRanking) {
     object["winner"] = best().converged ? Json(runs.front().label) : Json();
     for (const Run& run : runs) {
       object["results"].push_back({{"name", run.label}});
-      object["results"].back().update(toJson(*this, run.result));
+      object["results"].back().update(toJson(run.on, run.result));
     }
   }
-  return object.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+  for (const Run& run : isSequence() ? runs : std::vector<Run>()) {
+    object["solves"].push_back({{"matrix", run.label}});
+    object["solves"].back().update(toJson(run.on, run.result));
+  }
+  return textOfJson(object);
+}
+
+const Run& Report::foremost() const {
+  if (!isSequence()) return runs.front();
+  return *std::find_if(runs.begin(), runs.end() - 1, [](const Run& run) {
+    return !run.result.converged || !run.result.withinExpected;
+  });
 }
 
 std::vector<std::pair<std::string, std::string>> Report::facts() const {
@@ -114,7 +69,9 @@ std::vector<std::pair<std::string, std::string>> Report::facts() const {
   const auto add = [&](const char* label, const std::string& text) {
     if (!text.empty()) lines.emplace_back(label, printable(text));
   };
-  add("matrix", fmt::format("{}: {} rows, {} entries", system, rows, nonzeros));
+  const auto& [rows, nonzeros, ranks, threads, executionSpace] = foremost().on;
+  add("matrix", fmt::format("{}: {} rows, {} entries", isSequence() ? foremost().label : system,
+                            rows, nonzeros));
   add("machine", fmt::format("{}, {} each ({})", counted(ranks, "rank"), counted(threads, "thread"),
                              executionSpace));
   if (isRanking && !result.converged) return lines;
@@ -144,11 +101,17 @@ std::vector<std::pair<std::string, std::string>> Report::facts() const {
 }
 
 std::vector<std::vector<std::string>> Report::table() const {
-  std::vector<std::vector<std::string>> lines{{isRanking ? "rank" : "attempt", "preconditioner",
-                                               "solver", "set-up/s", "solve/s", "iterations",
-                                               "memory", "residual", "outcome"}};
+  std::vector<std::vector<std::string>> lines{{isRanking      ? "rank"
+                                               : isSequence() ? "solve"
+                                                              : "attempt",
+                                               "preconditioner", "solver", "set-up/s", "solve/s",
+                                               "iterations", "memory", "residual", "outcome"}};
   if (isRanking) {
     for (const Run& run : runs) lines.push_back(rowOf(lines.size(), run.label, run.result));
+  } else if (isSequence()) {
+    for (const Run& run : runs)
+      lines.push_back(
+          rowOf(lines.size(), run.result.method + " (" + run.result.reuse + ")", run.result));
   } else {
     for (const Attempt& attempt : best().attempts)
       lines.push_back(rowOf(lines.size(), attempt.method, attempt));
@@ -157,7 +120,8 @@ std::vector<std::vector<std::string>> Report::table() const {
 }
 
 std::string Report::summary() const {
-  std::string text = isRanking || best().attempts.size() > 1 ? aligned(table()) + '\n' : "";
+  std::string text =
+      isRanking || isSequence() || best().attempts.size() > 1 ? aligned(table()) + '\n' : "";
   for (const auto& [label, fact] : facts()) text += fmt::format("{:<10}{}\n", label, fact);
   return text;
 }

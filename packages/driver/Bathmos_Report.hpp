@@ -1,5 +1,6 @@
 #pragma once
 
+#include <Bathmos_ResultJson.hpp>
 #include <Bathmos_SolveResult.hpp>
 
 #include <string>
@@ -14,20 +15,21 @@ struct Run {
   std::string label;
   Teuchos::ParameterList list;
   SolveResult result;
+  Circumstances on{};
 };
 
 /// The runs of a command, with the system and the machine that they ran on.
 struct Report {
   std::string system;
-  std::size_t rows = 0;
-  std::size_t nonzeros = 0;
-  int ranks = 0;
-  int threads = 0;
-  std::string executionSpace;
-  bool isRanking = false;
-  std::vector<Run> runs{};  ///< the best first
 
-  const SolveResult& best() const { return runs.front().result; }
+  bool isRanking = false;
+  std::vector<Run> runs{};  ///< of a ranking, the best first
+
+  bool isSequence() const { return !isRanking && runs.size() > 1; }
+
+  /// The winner of a ranking. Of a sequence, the first that failed, or else the last.
+  const Run& foremost() const;
+  const SolveResult& best() const { return foremost().result; }
 
   std::string json() const;
   std::string summary() const;

@@ -5,8 +5,10 @@
 #include <Bathmos_LobOptions.hpp>
 #include <Bathmos_ProfiledMatrix.hpp>
 #include <Bathmos_Progress.hpp>
+#include <Bathmos_RealForm.hpp>
 #include <Bathmos_Seeded.hpp>
 #include <Bathmos_SolveRequest.hpp>
+#include <Bathmos_StratimikosList.hpp>
 #include <Bathmos_Types.hpp>
 
 namespace Bathmos::Details {
@@ -35,6 +37,13 @@ std::optional<std::string> keyForCoordinates(Teuchos::ParameterList list, bool f
   return std::nullopt;
 }
 
+/// MueLu needs whole nodes on each rank.
+int equationsForMueLu(Teuchos::ParameterList list) {
+  constexpr const char* key = "number of equations";
+  const Teuchos::ParameterList& keys = list.sublist(ListKeys::ifpack2);
+  return keys.isType<int>(key) ? keys.get<int>(key) : 1;
+}
+
 }  // namespace
 
 System::System(const Teuchos::RCP<const Comm>& comm, const Teuchos::ParameterList& list)
@@ -44,23 +53,27 @@ System::System(const Teuchos::RCP<const Comm>& comm, const Teuchos::ParameterLis
     problem_ = galleryProblem(name_);
     announce("building " + name_);
     matrix_ = matrixOf(*problem_, comm);
+    rows_ = matrix_->getRowMap();
   } else {
     const bool harwellBoeing = list_.isParameter(ListKeys::harwellBoeingFile);
     name_ =
         *textAt(list_, harwellBoeing ? ListKeys::harwellBoeingFile : ListKeys::matrixMarketFile);
-    matrix_ = readMatrix(comm, name_);
+    const FileMatrix file = readSystem(comm, name_, equationsForMueLu(list_));
+    matrix_ = file.matrix;
+    isComplex_ = file.isComplex;
+    rows_ = file.rows;
+    ownRightHandSide_ = file.rightHandSide;
   }
   coordinatesOfFile_ = coordinatesInFile();
   readHints();
 }
 
 void System::readHints() {
-  const auto map = matrix_->getRowMap();
-  for (const auto& [file, key] : {std::pair(ListKeys::modesFile, HintKeys::nearNullSpace),
-                                  {ListKeys::fieldsFile, HintKeys::fields}}) {
-    if (const auto path = textAt(list_, file))
-      hints_.set(key, Teuchos::rcp(new MultiVector(readVectors(map, *path))));
-  }
+  const auto& map = rows_;
+  if (const auto path = textAt(list_, ListKeys::modesFile))
+    hints_.set(HintKeys::nearNullSpace, Teuchos::rcp(new MultiVector(readTable(map, *path))));
+  if (const auto path = textAt(list_, ListKeys::fieldsFile))
+    hints_.set(HintKeys::fields, Teuchos::rcp(new MultiVector(readVectors(map, *path))));
   if (const auto path = textAt(list_, ListKeys::schurFile))
     hints_.set(HintKeys::schurMatrix, readMatrix(map->getComm(), *path));
   if (const auto path = textAt(list_, ListKeys::gradientFile)) {
@@ -68,30 +81,48 @@ void System::readHints() {
     hints_.set(HintKeys::gradient, G);
     hints_.set(HintKeys::vertices,
                Teuchos::rcp(new MultiVector(
-                   readVectors(G->getDomainMap(), *textAt(list_, ListKeys::verticesFile)))));
+                   readTable(G->getDomainMap(), *textAt(list_, ListKeys::verticesFile)))));
   } else if (problem_ && problem_->edges) {
     hints_.setParameters(edgeHintsOf(*problem_->edges, map));
   }
 }
 
-MultiVector System::rightHandSide() const {
-  const auto map = matrix_->getRowMap();
-  if (const auto path = textAt(list_, ListKeys::rhsFile)) return readVectors(map, *path);
-  const auto between = [&](double low, double high) {
-    return vectorsOf(
-        map, 1, [=](long long row, int) { return low + (high - low) * seededUniform(row, 7); });
-  };
-  const auto kind = textAt(list_, ListKeys::rhs);
-  if (kind == "ones") return between(1, 1);
-  if (kind == "row-sums") return times(between(1, 1));
-  if (kind == "random") return between(-1, 1);
-  return times(between(0.5, 1.5));
+FileVectors System::forMatrix(const FileVectors& vectors) const {
+  return isComplex_ ? FileVectors{inRealForm(vectors, matrix_->getRowMap()), true} : vectors;
 }
 
-MultiVector System::guess(std::size_t numColumns) const {
+FileVectors System::forFile(const FileVectors& vectors) const {
+  if (!isComplex_) return vectors;
+  MultiVector parts(rows_, 2 * vectors.columns.getNumVectors());
+  const auto in = vectors.columns.getLocalViewHost(Tpetra::Access::ReadOnly);
+  const auto out = parts.getLocalViewHost(Tpetra::Access::OverwriteAll);
+  for (std::size_t j = 0; j < in.extent(1); ++j) {
+    for (std::size_t k = 0; k < in.extent(0); ++k) out(k / 2, 2 * j + k % 2) = in(k, j);
+  }
+  return {parts, true};
+}
+
+FileVectors System::rightHandSide(const Teuchos::ParameterList& list) const {
+  if (const auto path = textAt(list, ListKeys::rhsFile)) return vectorsIn(*path);
+  const auto kind = textAt(list, ListKeys::rhs);
+  if (!kind && ownRightHandSide_) return forMatrix(*ownRightHandSide_);
+  const auto between = [&](double low, double high) {
+    return forMatrix({vectorsOf(
+        rows_, 1, [=](long long row, int) { return low + (high - low) * seededUniform(row, 7); })});
+  };
+  if (kind == "ones") return between(1, 1);
+  if (kind == "random") return between(-1, 1);
+  return {times((kind == "row-sums" ? between(1, 1) : between(0.5, 1.5)).columns), isComplex_};
+}
+
+MultiVector System::guessFor(const FileVectors& b) const {
+  const std::size_t numColumns = b.columns.getNumVectors();
   const auto path = textAt(list_, ListKeys::guessFile);
   if (!path) return {matrix_->getRowMap(), numColumns};
-  MultiVector x = readVectors(matrix_->getRowMap(), *path);
+  const FileVectors guess = vectorsIn(*path);
+  if (guess.isComplex && !b.isComplex)
+    throw InputError(*path + ": the guess is complex, and the system is real");
+  MultiVector x = b.isComplex ? inTwoParts(guess) : guess.columns;
   if (x.getNumVectors() != numColumns) {
     throw InputError(concat(*path, ": the guess has ", x.getNumVectors(),
                             " columns, and the right-hand side has ", numColumns));
@@ -112,6 +143,13 @@ Teuchos::ParameterList System::withHints(Teuchos::ParameterList list) const {
   if (key && coordinates) {
     list.sublist(ListKeys::ifpack2).set(*key, Teuchos::rcp(new MultiVector(*coordinates)));
   }
+  if (sameIgnoringCase(textAt(list, ListKeys::preconditioner).value_or(""), mueLuType) &&
+      hints_.isParameter(HintKeys::nearNullSpace))
+    list.sublist(ListKeys::ifpack2)
+        .sublist("user data")
+        .setEntry("Nullspace", hints_.getEntry(HintKeys::nearNullSpace));
+  if (isComplex_)
+    list.set(ListKeys::ifpack2, withHintsDoubled<RowMatrix>(list.sublist(ListKeys::ifpack2)));
   return list;
 }
 
@@ -129,7 +167,7 @@ MultiVector System::times(const MultiVector& x) const {
 std::optional<MultiVector> System::coordinatesInFile() const {
   const auto path = textAt(list_, ListKeys::coordinatesFile);
   if (!path) return std::nullopt;
-  MultiVector coordinates = readVectorsOnRowsOrNodes(matrix_->getRowMap(), *path);
+  MultiVector coordinates = readVectorsOnRowsOrNodes(rows_, *path);
   if (coordinates.getNumVectors() > 3) {
     throw InputError(
         concat(*path, ": coordinates have at most 3 columns, not ", coordinates.getNumVectors()));

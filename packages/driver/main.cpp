@@ -1,3 +1,4 @@
+#include <Bathmos_MueLuType.hpp>
 #include <Bathmos_Program.hpp>
 #include <Bathmos_Text.hpp>
 
@@ -12,6 +13,10 @@ int main(int argc, char** argv) {
   const std::vector<std::string> words(argv + 1, argv + argc);
   int nameOnly = 1;  // Kokkos would answer --help itself
   const Tpetra::ScopeGuard trilinos(&nameOnly, &argv);
+
+#ifdef BATHMOS_HAS_MUELU
+  registerMueLu();
+#endif
 
   // Some of Trilinos prints to std::cout, and standard output may be carrying JSON.
   std::ostream out(std::cout.rdbuf(std::cerr.rdbuf()));

@@ -15,7 +15,7 @@ namespace Bathmos::Details {
 namespace {
 
 void requireShape(const Declaration& declared, const Purpose& purpose, const LineReader& reader) {
-  const auto [rows, columns, entries, mirror] = declared;
+  const auto [rows, columns, entries, mirror, isComplex] = declared;
   const bool anyWidth = purpose.isMatrix && purpose.length > 0;
   if (anyWidth && rows != purpose.length)
     reader.fail(
@@ -44,11 +44,13 @@ void requireRoom(const Declaration& declared, const Purpose& purpose, const Line
                     "be truncated",
                     declared.entries));
   }
-  constexpr double bytesPerEntry = 64;
+  const double bytesPerEntry = declared.isComplex ? 160 : 64;
   const double bytesPerRow = purpose.isMatrix ? 250 : 24 * static_cast<double>(declared.columns);
   const double bytes =
       bytesPerEntry * declared.entries * (declared.mirror == Mirror::none ? 1 : 2) +
       bytesPerRow * static_cast<double>(std::max(declared.rows, 1LL));
+  constexpr double alwaysFits = 1e6;
+  if (bytes <= alwaysFits) return;
   if (const double available = freeMemory(MemoryUsers::thisRank); bytes > available) {
     reader.fail(
         fmt::format("the declared size is too large: it would take about {} of memory, and "
@@ -63,28 +65,40 @@ void requireIndex(long long index, long long size, const char* what, const LineR
                           index == 0 ? "; the file looks 0-based, and must count from 1" : ""));
 }
 
+bool isFinite(Entries::Value value) {
+  return std::isfinite(value.real()) && std::isfinite(value.imag());
+}
+
 }  // namespace
 
 Entries::Entries(const Declaration& declared, const Purpose& purpose, const LineReader& reader)
     : declared_(declared) {
   requireShape(declared, purpose, reader);
   requireRoom(declared, purpose, reader);
+  if (declared.columns > std::numeric_limits<int>::max())
+    reader.fail("the limit is 2^31 - 1 columns");
 }
 
-void Entries::add(long long row, long long column, double value, const LineReader& reader) {
+void Entries::add(long long row, long long column, Value value, const LineReader& reader) {
   requireIndex(row, rows(), "row", reader);
   requireIndex(column, columns(), "column", reader);
   if (row > column && firstLineBelow_ == 0) firstLineBelow_ = reader.lineNumber();
   if (row < column && firstLineAbove_ == 0) firstLineAbove_ = reader.lineNumber();
-  entries_.push_back({row - 1, column - 1, 0});
+  entries_.push_back({static_cast<int>(row - 1), static_cast<int>(column - 1), 0});
   setValue(entries_.size() - 1, value, reader);
 }
 
-void Entries::setValue(std::size_t entry, double value, const LineReader& reader) {
+void Entries::setValue(std::size_t entry, Value value, const LineReader& reader) {
   Entry& target = entries_[entry];
-  if (declared_.mirror == Mirror::skew && target.row == target.column && value != 0) {
+  if (declared_.mirror == Mirror::skew && target.row == target.column && value != 0.0) {
     reader.fail("a skew-symmetric matrix cannot have an entry on its diagonal");
   }
+  if (!isFinite(value))
+    reader.fail(fmt::format("the value at ({}, {}) is not finite (NaN or infinity)", target.row + 1,
+                            target.column + 1));
+  if (declared_.mirror == Mirror::hermitian && target.row == target.column &&
+      std::abs(value.imag()) > 1e-12 * std::abs(value.real()))
+    reader.fail("the diagonal of a Hermitian matrix must be real");
   target.value = value;
 }
 
@@ -99,7 +113,7 @@ void Entries::finish(const LineReader& reader) {
     Entry* const last = kept == 0 ? nullptr : &entries_[kept - 1];
     if (last == nullptr || last->row != entry.row || last->column != entry.column) {
       entries_[kept++] = entry;
-    } else if (!std::isfinite(last->value += entry.value)) {
+    } else if (!isFinite(last->value += entry.value)) {
       reader.failAt(0, fmt::format("the repeated entries at ({}, {}) sum to infinity",
                                    entry.row + 1, entry.column + 1));
     }
@@ -110,7 +124,7 @@ void Entries::finish(const LineReader& reader) {
 // Such a file might mean each value once or their sum, so it gets no guess.
 void Entries::rejectEntriesInBothTriangles(const LineReader& reader) const {
   if (firstLineBelow_ == 0 || firstLineAbove_ == 0) return;
-  std::vector<std::pair<long long, long long>> above;
+  std::vector<std::pair<int, int>> above;
   for (const Entry& entry : entries_) {
     if (entry.row < entry.column) above.emplace_back(entry.column, entry.row);
   }
@@ -133,14 +147,17 @@ void Entries::mirror() {
   for (std::size_t k = 0; k < given; ++k) {
     const Entry entry = entries_[k];
     if (entry.row != entry.column)
-      entries_.push_back({entry.column, entry.row, sign * entry.value});
+      entries_.push_back(
+          {entry.column, entry.row,
+           declared_.mirror == Mirror::hermitian ? std::conj(entry.value) : sign * entry.value});
   }
 }
 
 void Entries::sort() {
   // Ordering repeats by value makes their sum independent of the order of the file.
   const auto before = [](const Entry& a, const Entry& b) {
-    return std::tie(a.row, a.column, a.value) < std::tie(b.row, b.column, b.value);
+    return std::tuple(a.row, a.column, a.value.real(), a.value.imag()) <
+           std::tuple(b.row, b.column, b.value.real(), b.value.imag());
   };
   if (std::is_sorted(entries_.begin(), entries_.end(), before)) return;
   if (static_cast<long long>(entries_.size()) < rows() / 16)

@@ -2,12 +2,14 @@
 
 #include <Bathmos_LineReader.hpp>
 
+#include <complex>
 #include <cstddef>
+#include <memory>
 #include <vector>
 
 namespace Bathmos::Details {
 
-enum class Mirror { none, symmetric, skew };
+enum class Mirror { none, symmetric, skew, hermitian };
 
 /// What a file is read for. Sizes that do not fit the purpose fail as soon as they are declared.
 struct Purpose {
@@ -22,7 +24,8 @@ struct Purpose {
 
   bool isMatrix;
   long long length;
-  bool orNodes = false;  ///< a row may stand for up to six
+  bool orNodes = false;      ///< a row may stand for up to six
+  bool mayBeIndexed = true;  ///< a first column that counts the rows is no data
 };
 
 /// A file's header.
@@ -31,32 +34,39 @@ struct Declaration {
   long long columns = 0;
   double entries = 0;
   Mirror mirror = Mirror::none;
+  bool isComplex = false;
 };
 
 /// The entries of a file, checked one by one as its reader finds them.
 class Entries {
  public:
+  using Value = std::complex<double>;
+
   struct Entry {
-    long long row;  ///< from 0
-    long long column;
-    double value;
+    int row;  ///< from 0
+    int column;
+    Value value;
   };
 
   /// Refuses sizes that do not suit the purpose, or that the file or the memory cannot hold.
   Entries(const Declaration& declared, const Purpose& purpose, const LineReader& reader);
 
   /// Row and column count from 1.
-  void add(long long row, long long column, double value, const LineReader& reader);
+  void add(long long row, long long column, Value value, const LineReader& reader);
 
   /// For formats that list the values after all the positions.
-  void setValue(std::size_t entry, double value, const LineReader& reader);
+  void setValue(std::size_t entry, Value value, const LineReader& reader);
 
   /// Adds the mirror images, sorts by row and column, and sums repeated entries.
   void finish(const LineReader& reader);
 
   long long rows() const { return declared_.rows; }
   long long columns() const { return declared_.columns; }
+  bool isOneTriangle() const { return (firstLineBelow_ == 0) != (firstLineAbove_ == 0); }
+  bool isComplex() const { return declared_.isComplex; }
   const std::vector<Entry>& all() const { return entries_; }
+
+  std::shared_ptr<const Entries> rightHandSide;  ///< that a matrix's file has too
 
  private:
   void rejectEntriesInBothTriangles(const LineReader& reader) const;

@@ -1,38 +1,16 @@
 #include <Bathmos_HarwellBoeing.hpp>
 
+#include <Bathmos_FortranFormat.hpp>
 #include <Bathmos_Text.hpp>
 #include <Bathmos_Words.hpp>
 
 #include <algorithm>
 #include <cmath>
-#include <regex>
 
 namespace Bathmos::Details {
 namespace {
 
-/// A Fortran format for a run of equal fields, such as (16I5) or (1P,4D20.12).
-struct Format {
-  int scale = 0;
-  std::size_t fieldsPerLine = 1;
-  std::size_t width = 0;
-  int decimals = 0;
-};
-
-Format parseFormat(std::string text, const LineReader& reader) {
-  static const std::regex form(
-      R"(\((?:(-?\d{1,2})P,?)?(\d{0,3})\(?(?:I|E[SN]?|D|F|G)(\d{1,3})(?:\.(\d{1,2})(?:E\d)?)?\)?\))");
-  text.erase(std::remove(text.begin(), text.end(), ' '), text.end());
-  std::smatch parts;
-  const std::string upper = upperCase(text.substr(0, 40));
-  const auto number = [&](int part, int fallback) {
-    return parts.length(part) > 0 ? std::stoi(parts.str(part)) : fallback;
-  };
-  if (!std::regex_match(upper, parts, form) || number(2, 1) == 0 || number(3, 0) == 0) {
-    reader.fail(concat("the Fortran format ", inQuotes(text), " is not supported"));
-  }
-  return {number(1, 0), static_cast<std::size_t>(number(2, 1)),
-          static_cast<std::size_t>(number(3, 0)), number(4, 0)};
-}
+using Format = FortranFormat;
 
 std::vector<Format> parseFormats(std::string_view line, const LineReader& reader) {
   std::vector<Format> formats;
@@ -41,21 +19,23 @@ std::vector<Format> parseFormats(std::string_view line, const LineReader& reader
   for (std::size_t k = 0; k < line.size() && formats.size() < 3; ++k) {
     if (line[k] == '(' && depth++ == 0) begin = k;
     if (line[k] == ')' && --depth == 0) {
-      formats.push_back(parseFormat(std::string(line.substr(begin, k + 1 - begin)), reader));
+      formats.push_back(parseFortranFormat(line.substr(begin, k + 1 - begin), reader));
     }
   }
   return formats;
 }
 
 /// Blanks may separate the fields, whatever their declared width, or the fields may touch.
+/// A blank field at the end of a line may have been cut off, but the last line must be whole.
 std::vector<std::string_view> fieldsOf(std::string_view line, const Format& format,
-                                       std::size_t expected) {
+                                       std::size_t expected, bool isLast) {
   if (auto words = wordsOf(line); words.size() == expected) return words;
   std::vector<std::string_view> fields;
-  for (std::size_t k = 0; k < format.fieldsPerLine && k * format.width < line.size(); ++k) {
-    fields.push_back(trim(line.substr(k * format.width, format.width)));
+  for (const FortranField& field : format) {
+    if (field.first < line.size() || !isLast)
+      fields.push_back(trim(line.substr(std::min(field.first, line.size()), field.width)));
   }
-  while (!fields.empty() && fields.back().empty()) fields.pop_back();
+  while (fields.size() > expected && fields.back().empty()) fields.pop_back();
   return fields;
 }
 
@@ -68,8 +48,9 @@ void readSection(LineReader& reader, const Format& format, long long count, cons
     if (!line)
       reader.fail(concat("the file is truncated: it ends after ", done, " of ", count, ' ', what));
     if (trim(*line).empty()) continue;
-    const auto expected = std::min(format.fieldsPerLine, static_cast<std::size_t>(count - done));
-    const auto fields = fieldsOf(*line, format, expected);
+    const auto expected = std::min(format.size(), static_cast<std::size_t>(count - done));
+    const auto fields =
+        fieldsOf(*line, format, expected, done + static_cast<long long>(expected) == count);
     if (fields.size() != expected) {
       reader.fail(concat("the line has ", fields.size(), ' ', what, ", and should have ", expected,
                          fields.size() < expected ? "; the file may be truncated" : ""));
@@ -78,8 +59,10 @@ void readSection(LineReader& reader, const Format& format, long long count, cons
   }
 }
 
-/// Fortran implies a missing decimal point, and scales a number that has no exponent.
-double fortranValue(std::string_view field, const Format& format, const LineReader& reader) {
+/// Fortran implies a missing decimal point, scales a number that has no exponent, and takes blanks
+/// for zero.
+double fortranValue(std::string_view field, const FortranField& format, const LineReader& reader) {
+  if (field.empty()) return 0;
   std::string text(field);
   if (const std::size_t gap = text.find(' ');
       gap != std::string::npos && std::isalpha(static_cast<unsigned char>(text[gap - 1])) != 0) {
@@ -108,12 +91,14 @@ bool isTypeCode(std::string_view word) {
 
 void readTypeAndSizes(std::string_view line, const LineReader& reader, Header& header) {
   const std::string code = upperCase(takeWord(line));
-  if (code[0] == 'C' || code[1] == 'H') reader.fail("complex matrices are not supported");
+
   if (code[2] == 'E')
     reader.fail("elemental matrices are not supported; assemble the matrix first");
   header.pattern = code[0] == 'P' || code[0] == 'Q';
   Declaration& declared = header.declared;
-  declared.mirror = code[1] == 'S'   ? Mirror::symmetric
+  declared.isComplex = code[0] == 'C';
+  declared.mirror = code[1] == 'H'   ? Mirror::hermitian
+                    : code[1] == 'S' ? Mirror::symmetric
                     : code[1] == 'Z' ? Mirror::skew
                                      : Mirror::none;
   declared.rows = parseCount(takeWord(line), "the number of rows", reader);
@@ -139,7 +124,8 @@ bool readOpening(LineReader& reader, Header& header) {
   }
   reader.failAt(firstLine,
                 "the Matrix Market banner is missing (%%MatrixMarket matrix coordinate real "
-                "general, say), and this is no Harwell-Boeing header either");
+                "general, say), and this is neither Harwell-Boeing nor triplets, nor a file of "
+                "PETSc, hypre, NumPy or MATLAB");
 }
 
 std::vector<long long> readColumnStarts(LineReader& reader, const Header& header) {
@@ -181,10 +167,15 @@ Entries readHarwellBoeing(LineReader& reader, const Purpose& purpose) {
                             header.pattern ? 1 : 0, reader);
               });
   if (!header.pattern) {
-    readSection(reader, header.formats[2], count, "values",
-                [&](long long k, std::string_view field) {
-                  entries.setValue(k, fortranValue(field, header.formats[2], reader), reader);
-                });
+    const Format& format = header.formats[2];
+    const int parts = header.declared.isComplex ? 2 : 1;
+    double real = 0;
+    readSection(reader, format, parts * count, "values", [&](long long k, std::string_view field) {
+      const double value = fortranValue(field, format[k % format.size()], reader);
+      if (k % parts == 0) real = value;
+      if (k % parts == parts - 1)
+        entries.setValue(k / parts, {real, parts == 2 ? value : 0}, reader);
+    });
   }
   if (!hasRightHandSides && reader.nextFilled()) {
     reader.fail(concat("there are more entries than the ", count, " declared"));

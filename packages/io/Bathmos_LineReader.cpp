@@ -1,6 +1,7 @@
 #include <Bathmos_LineReader.hpp>
 
 #include <Bathmos_Errors.hpp>
+#include <Bathmos_Memory.hpp>
 #include <Bathmos_Progress.hpp>
 #include <Bathmos_Text.hpp>
 
@@ -15,7 +16,7 @@
 namespace Bathmos::Details {
 namespace {
 
-constexpr unsigned chunkBytes = 1U << 18U;
+constexpr unsigned longChunk = 1U << 18U;
 constexpr std::size_t longestLine = 1U << 20U;
 constexpr double highestDeflateRatio = 1032;
 
@@ -39,10 +40,34 @@ LineReader::LineReader(std::string path)
   announce("reading " + inQuotes(path_));
   file_.reset(gzopen(path_.c_str(), "rb"));
   if (!file_) fail(concat("cannot open the file: ", std::strerror(errno)));
-  gzbuffer(file_.get(), chunkBytes);
-  if (const auto size = std::filesystem::file_size(path_, error); !error) {
+  const auto size = std::filesystem::file_size(path_, error);
+  constexpr unsigned smallChunk = 1U << 14U;
+  chunkBytes_ = !error && size < smallChunk ? smallChunk : longChunk;
+  gzbuffer(file_.get(), chunkBytes_);
+  if (!error) {
     mostBytes_ = static_cast<double>(size) * (gzdirect(file_.get()) != 0 ? 1 : highestDeflateRatio);
   }
+}
+
+std::string_view LineReader::opening() {
+  if (!firstChunk_) firstChunk_ = readChunk();
+  return *firstChunk_;
+}
+
+void LineReader::requireRoomFor(double bytes) const {
+  constexpr double alwaysFits = 1e6;
+  if (bytes > alwaysFits && 4 * bytes > freeMemory(MemoryUsers::thisRank))
+    fail("the file is too large for the memory");
+}
+
+std::string LineReader::allBytes() {
+  std::string bytes;
+  for (std::string chunk = readChunk(); !chunk.empty(); chunk = readChunk()) {
+    if (bytes.size() + chunk.size() > bytes.capacity())
+      requireRoomFor(static_cast<double>(bytes.size()));
+    bytes += chunk;
+  }
+  return bytes;
 }
 
 std::optional<std::string_view> LineReader::next() {
@@ -86,8 +111,9 @@ bool LineReader::refill() {
 }
 
 std::string LineReader::readChunk() {
-  std::string chunk(chunkBytes, '\0');
-  const int count = gzread(file_.get(), chunk.data(), chunkBytes);
+  if (firstChunk_) return *std::exchange(firstChunk_, std::nullopt);
+  std::string chunk(chunkBytes_, '\0');
+  const int count = gzread(file_.get(), chunk.data(), chunkBytes_);
   int status = Z_OK;
   gzerror(file_.get(), &status);
   if (status == Z_ERRNO) fail(concat("cannot read the file: ", std::strerror(errno)));

@@ -13,10 +13,21 @@ void appendUtf8(char32_t code, std::string& text);
 
 /// The lines of a text file, however it was saved: gzipped or not, in UTF-16 or a superset of
 /// ASCII, with or without a byte-order mark, and with any kind of line end. Every reader of files
-/// uses it.
+/// uses it, also for the bytes of a binary one.
 class LineReader {
  public:
   explicit LineReader(std::string path);
+
+  /// Fails unless there is memory to unpack so many bytes of a binary file, and to read them.
+  void requireRoomFor(double bytes) const;
+
+  /// The first bytes, before any line has been read.
+  std::string_view opening();
+
+  /// All the bytes, in place of any line.
+  std::string allBytes();
+
+  const std::string& path() const { return path_; }
 
   /// The next line without its end, valid until the next call; nothing at the end of the file.
   std::optional<std::string_view> next();
@@ -26,6 +37,9 @@ class LineReader {
 
   /// Makes the line just read the next one again.
   void putBack();
+
+  /// From now on a fault is one of the whole file.
+  void forgetLine() { lineNumber_ = 0; }
 
   long long lineNumber() const { return lineNumber_; }
   bool isUtf16() const {
@@ -54,9 +68,11 @@ class LineReader {
   std::string path_;
   std::unique_ptr<gzFile_s, Close> file_;
   double mostBytes_;
+  unsigned chunkBytes_ = 0;
   Encoding encoding_ = Encoding::unknown;
   char32_t highSurrogate_ = 0;
   bool afterCarriageReturn_ = false;
+  std::optional<std::string> firstChunk_;
   std::string text_;
   std::size_t position_ = 0;
   std::size_t lineStart_ = 0;

@@ -1,10 +1,12 @@
-#include <Bathmos_XmlFile.hpp>
+#include <Bathmos_ListFile.hpp>
 
 #include <Bathmos_Errors.hpp>
+#include <Bathmos_Formats.hpp>
 #include <Bathmos_LineReader.hpp>
 #include <Bathmos_ParameterTable.hpp>
 #include <Bathmos_Text.hpp>
 #include <Bathmos_XmlText.hpp>
+#include <Bathmos_Yaml.hpp>
 
 #include <Teuchos_StringInputSource.hpp>
 #include <Teuchos_XMLObject.hpp>
@@ -48,12 +50,13 @@ std::vector<std::string> namesIn(const std::string& cause) {
 }
 
 /// The line on which an attribute has the first of those names that the text holds.
-std::optional<long long> lineNamedBy(const std::string& cause, const std::string& text) {
+std::optional<long long> lineNamedBy(const std::string& cause, const std::string& text,
+                                     bool unquoted) {
   std::string plain = upperCase(text);
   std::replace(plain.begin(), plain.end(), '\'', '"');
   for (const std::string& name : namesIn(upperCase(cause))) {
     for (const char end : {'"', ':'}) {
-      const std::size_t at = plain.find('"' + name + end);
+      const std::size_t at = plain.find(unquoted ? name : '"' + name + end);
       if (at != std::string::npos) return 1 + std::count(text.data(), text.data() + at, '\n');
     }
   }
@@ -85,21 +88,37 @@ void appendList(const std::string& name, const Teuchos::ParameterList& list,
   xml += indent + "</ParameterList>\n";
 }
 
-}  // namespace
-
-bool isXmlFile(const Comm& comm, const std::string& path) {
-  bool xml = false;
-  onRoot(comm, [&] {
-    std::error_code ignored;
-    if (std::filesystem::is_other(path, ignored)) return;  // a pipe can be read only once
-    xml = LineReader(path).nextFilled().value_or(" ").front() == '<';
-  });
-  return onAnyRank(comm, xml);
+bool isXml(const std::string& path) {
+  return LineReader(path).nextFilled().value_or(" ").front() == '<';
 }
 
-XmlFile::XmlFile(const Comm& comm, std::string path) : path_(std::move(path)) {
-  onRoot(comm, [&] { text_ = readXmlText(path_); });
+}  // namespace
+
+bool isListFile(const Comm& comm, const std::string& path) {
+  bool isList = false;
+  onRoot(comm, [&] {
+    std::error_code ignored;
+    if (!std::filesystem::is_regular_file(path, ignored)) return;  // a pipe can be read only once
+    LineReader reader(path);
+    isList = !isBinaryOrForeign(reader.opening()) && (isXml(path) || looksLikeYaml(reader));
+  });
+  return onAnyRank(comm, isList);
+}
+
+ListFile::ListFile(const Comm& comm, std::string path) : path_(std::move(path)) {
+  bool yaml = false;
+  onRoot(comm, [&] {
+    yaml = !isXml(path_);
+    text_ = yaml ? readYamlText(path_) : readXmlText(path_);
+  });
   broadcast(comm, text_);
+  yaml_ = onAnyRank(comm, yaml);
+  try {
+    if (yaml_) list_ = listInYaml(text_);
+  } catch (const InputError& error) {
+    throw InputError(path_ + error.what());
+  }
+  if (yaml_) return;
   try {
     const Teuchos::XMLObject root = Teuchos::StringInputSource(text_).getObject();
     requireWholeNumbers(root);
@@ -113,8 +132,8 @@ XmlFile::XmlFile(const Comm& comm, std::string path) : path_(std::move(path)) {
   }
 }
 
-void XmlFile::fail(const std::string& cause) const {
-  const auto line = lineNamedBy(cause, text_);
+void ListFile::fail(const std::string& cause) const {
+  const auto line = lineNamedBy(cause, text_, yaml_);
   throw InputError(concat(path_, line ? concat(", line ", *line) : "", ": ", cause));
 }
 

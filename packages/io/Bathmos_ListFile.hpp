@@ -8,13 +8,13 @@
 
 namespace Bathmos::Details {
 
-/// Whether a file begins as XML does. Collective.
-bool isXmlFile(const Comm& comm, const std::string& path);
+/// Whether a file begins as XML or YAML does. Collective.
+bool isListFile(const Comm& comm, const std::string& path);
 
-/// The parameter list in an XML file, on every rank. Only rank 0 opens the file.
-class XmlFile {
+/// The parameter list in an XML or YAML file, on every rank. Only rank 0 opens the file.
+class ListFile {
  public:
-  XmlFile(const Comm& comm, std::string path);
+  ListFile(const Comm& comm, std::string path);
 
   const Teuchos::ParameterList& list() const { return list_; }
 
@@ -25,6 +25,7 @@ class XmlFile {
  private:
   std::string path_;
   std::string text_;
+  bool yaml_ = false;
   Teuchos::ParameterList list_;
 };
 

@@ -9,7 +9,4 @@ bool isMatrixMarketBanner(std::string_view line);
 /// Reads a Matrix Market file, from its banner on.
 Entries readMatrixMarket(LineReader& reader, const Purpose& purpose);
 
-/// Reads vectors given as plain numbers, one row a line.
-Entries readPlainColumns(LineReader& reader, const Purpose& purpose);
-
 }  // namespace Bathmos::Details

@@ -56,6 +56,22 @@ std::vector<std::string_view> wordsOf(std::string_view line) {
   return words;
 }
 
+std::optional<std::string_view> nextData(LineReader& reader) {
+  auto line = reader.nextFilled();
+  while (line && (line->front() == '%' || line->front() == '#')) line = reader.nextFilled();
+  return line;
+}
+
+void requireEnd(std::string_view rest, const LineReader& reader) {
+  const std::string_view extra = takeWord(rest);
+  if (extra.empty() || extra.front() == '%') return;
+  reader.fail(concat("the line goes on after its last field, with ", inQuotes(extra)));
+}
+
+bool isSpeltWhole(std::string_view word) {
+  return !word.empty() && word.find_first_not_of("0123456789") == std::string_view::npos;
+}
+
 double parseReal(std::string_view word, const LineReader& reader) {
   const auto value = anyReal(word);
   if (value && std::isfinite(*value)) return *value;

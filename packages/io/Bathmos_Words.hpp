@@ -12,6 +12,15 @@ std::string_view takeWord(std::string_view& line);
 
 std::vector<std::string_view> wordsOf(std::string_view line);
 
+/// The next line that is neither blank nor a comment.
+std::optional<std::string_view> nextData(LineReader& reader);
+
+/// Fails unless the rest of a line is blank, or a comment.
+void requireEnd(std::string_view rest, const LineReader& reader);
+
+/// Whether a word is digits alone.
+bool isSpeltWhole(std::string_view word);
+
 /// A finite number as C or Fortran writes it. Anything else fails at the reader's current line.
 double parseReal(std::string_view word, const LineReader& reader);
 

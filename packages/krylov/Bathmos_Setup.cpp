@@ -3,6 +3,7 @@
 #include <Bathmos_Factory.hpp>
 #include <Bathmos_Instantiation.hpp>
 #include <Bathmos_Memory.hpp>
+#include <Bathmos_OtherTypes.hpp>
 #include <Bathmos_Preconditioner.hpp>
 #include <Bathmos_ProfiledMatrix.hpp>
 #include <Bathmos_Progress.hpp>
@@ -122,7 +123,8 @@ void requireValidKeys(const SolveRequest& request) {
   if (findMethodTable(request.preconditioner) != nullptr) {
     Factory::create<Tpetra::RowMatrix<>>(request.preconditioner, Teuchos::null)
         ->setParameters(request.preconditionerParameters);
-  } else if (request.preconditioner != noMethod) {
+  } else if (request.preconditioner != noMethod &&
+             otherTypes().count(request.preconditioner) == 0) {
     checkedForIfpack2(request.preconditioner, request.preconditionerParameters);
   }
 }
@@ -134,6 +136,16 @@ Setup<MatrixType>::Setup(const Teuchos::RCP<const MatrixType>& A, const SolveReq
   if (request.preconditioner == noMethod) return;
   announce("setting up " + request.preconditioner);
   const double heapBefore = heapInUse();
+  if constexpr (std::is_same_v<MatrixType, Tpetra::RowMatrix<>>) {
+    if (const auto other = otherTypes().find(request.preconditioner); other != otherTypes().end()) {
+      underName(other->first, [&] {
+        failTogether(*A->getComm(),
+                     [&] { other_ = other->second(A, request.preconditionerParameters); });
+      });
+      heapGrowth_ = std::max(0.0, heapInUse() - heapBefore);
+      return;
+    }
+  }
   preconditioner_ = Factory::create(request.preconditioner, A);
   if (auto* const own = dynamic_cast<Preconditioner<MatrixType>*>(preconditioner_.get())) {
     own->setParameters(request.preconditionerParameters);
@@ -173,8 +185,8 @@ template <class MatrixType>
 bool Setup<MatrixType>::suitsCg(const Rows& rows) const {
   if (summary_) return summary_->findings.suitsCg;
   return rows.profile.looksDefinite() &&
-         (preconditioner_.is_null() || actsPositiveAndSymmetric<typename Types::MultiVector>(
-                                           *preconditioner_, matrix_->getDomainMap()));
+         (preconditioner().is_null() || actsPositiveAndSymmetric<typename Types::MultiVector>(
+                                            *preconditioner(), matrix_->getDomainMap()));
 }
 
 template <class MatrixType>

@@ -32,7 +32,10 @@ class Setup {
                const Rows& rows);
 
   /// Null for the type NONE.
-  Teuchos::RCP<const typename Types::Operator> preconditioner() const { return preconditioner_; }
+  Teuchos::RCP<const typename Types::Operator> preconditioner() const {
+    if (preconditioner_.is_null()) return other_;
+    return preconditioner_;
+  }
 
   /// Whether matrix and preconditioner are symmetric, if need be under findings(), and show no sign
   /// of being indefinite.
@@ -53,7 +56,8 @@ class Setup {
   Teuchos::RCP<const MatrixType> matrix_;
   Teuchos::RCP<typename Types::Preconditioner> preconditioner_;
 
-  std::optional<Summary> summary_;  ///< of one of our types
+  Teuchos::RCP<const typename Types::Operator> other_;  ///< in its place, for one of otherTypes()
+  std::optional<Summary> summary_;                      ///< of one of our types
   Findings nothing_;
   double heapGrowth_ = 0;
 };

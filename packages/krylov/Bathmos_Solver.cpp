@@ -20,8 +20,8 @@ void requireMatchingShapes(const MatrixType& A, const MultiVector& x, const Mult
     throw InputError(
         concat("x has ", x.getNumVectors(), " columns, but b has ", b.getNumVectors()));
   }
-  const auto& map = *A.getDomainMap();
-  if (!map.isSameAs(*x.getMap()) || !map.isSameAs(*b.getMap())) {
+  const auto map = A.getDomainMap();
+  if (!map->isSameAs(*x.getMap()) || !map->isSameAs(*b.getMap())) {
     throw InputError("x and b must be on the domain map of the matrix");
   }
 }

@@ -273,7 +273,11 @@ std::optional<bool> flagIn(const ParameterEntry& entry) {
 Teuchos::ParameterList withoutObjects(const Teuchos::ParameterList& list) {
   Teuchos::ParameterList plain;
   for (const auto& [key, entry] : entriesOf(list)) {
-    if (!holdsObject(entry)) plain.setEntry(key, entry);
+    if (entry.isList()) {
+      plain.set(key, withoutObjects(list.sublist(key)));
+    } else if (!holdsObject(entry)) {
+      plain.setEntry(key, entry);
+    }
   }
   return plain;
 }

@@ -43,13 +43,12 @@ void appendRealForm(Rows& rows, const ForEachEntry& forEachEntry) {
 template <class MatrixType>
 Teuchos::ParameterList withHintsDoubled(Teuchos::ParameterList keys) {
   using Types = TypesOf<MatrixType>;
-  using MultiVector = typename Types::MultiVector;
+  using Vectors = typename Types::MultiVector;
   for (const char* key : {HintKeys::coordinates, HintKeys::nearNullSpace, HintKeys::fields}) {
     const auto given =
-        objectAt<MultiVector, typename Types::Vector>(keys, key, "MultiVector with real entries");
+        objectAt<Vectors, typename Types::Vector>(keys, key, "MultiVector with real entries");
     if (given.is_null()) continue;
-    const auto twice =
-        Teuchos::rcp(new MultiVector(doubled(*given->getMap()), given->getNumVectors()));
+    const auto twice = Teuchos::rcp(new Vectors(doubled(*given->getMap()), given->getNumVectors()));
     const auto out = twice->getLocalViewHost(Tpetra::Access::OverwriteAll);
     for (std::size_t j = 0; j < given->getNumVectors(); ++j) {
       const auto in = given->getData(j);

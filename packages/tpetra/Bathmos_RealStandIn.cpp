@@ -7,13 +7,14 @@
 namespace Bathmos::Details {
 namespace {
 
-/// Applies a real operator to the real and the imaginary parts, as two columns of one panel.
+/// Applies a real operator to the real and the imaginary parts, as two columns of one panel,
+/// and multiplies the result by 1 - i turn.
 template <class Scalar, class Device>
 class StandInStep final : public Step<Scalar, Device> {
   using Base = Step<Scalar, Device>;
 
  public:
-  StandInStep(int numPairs, bool isExact) : numPairs_(numPairs), isExact_(isExact) {}
+  StandInStep(int numPairs, Scalar turn) : numPairs_(numPairs), turn_(turn) {}
 
   void apply(const typename Base::Inner& inner, typename Base::Input X, typename Base::Output Y,
              bool transpose) const override {
@@ -25,30 +26,36 @@ class StandInStep final : public Step<Scalar, Device> {
             in.data[(2 * j + k % 2) * in.stride + k / 2] = X.data[j * X.stride + k];
         });
     inner(in, out, transpose);
+    const Scalar turn = transpose ? -turn_ : turn_;
     forEach<Device>(
         "Bathmos::join pairs", {0, Y.numRows}, KOKKOS_LAMBDA(int k) {
-          for (int j = 0; j < Y.numColumns; ++j)
-            Y.data[j * Y.stride + k] = out.data[(2 * j + k % 2) * out.stride + k / 2];
+          for (int j = 0; j < Y.numColumns; ++j) {
+            const auto part = [&](int which) {
+              return out.data[(2 * j + which) * out.stride + k / 2];
+            };
+            Y.data[j * Y.stride + k] =
+                k % 2 == 0 ? part(0) + turn * part(1) : part(1) - turn * part(0);
+          }
         });
   }
 
   void amend(Findings& findings) const override {
-    findings = {isExact_ && findings.suitsCg && !findings.scales && !findings.exactRows};
+    findings = {turn_ == 0 && findings.suitsCg && !findings.scales && !findings.exactRows};
   }
 
   std::size_t bytes() const override { return in_.bytes() + out_.bytes(); }
 
  private:
   int numPairs_;
-  bool isExact_;
+  Scalar turn_;
   PanelRoom<Scalar, Device> in_;
   PanelRoom<Scalar, Device> out_;
 };
 
 }  // namespace
 
-/// If A and B are symmetric and semidefinite, the eigenvalues of (A + B)^{-1} (A + i B) lie on the
-/// line from 1 to i.
+/// If A and B are symmetric and semidefinite, the eigenvalues of (1 - i) (A + B)^{-1} (A + i B) lie
+/// on the line from 1 - i to 1 + i. So do their conjugates, which the real form has too.
 template <class Scalar, class Device>
 Found<Scalar, Device> findRealStandIn(const ProfiledMatrix<Scalar, Device>& A) {
   constexpr double few = 0.1;
@@ -83,7 +90,7 @@ Found<Scalar, Device> findRealStandIn(const ProfiledMatrix<Scalar, Device>& A) {
   if (!isReal && (A.profile.sizes().anyNegativeDiagonal || !found.matrix->profile.looksDefinite()))
     return {};
   found.matrix->hints.forCg = A.hints.forCg && isReal;
-  found.step = std::make_unique<StandInStep<Scalar, Device>>(numPairs, isReal);
+  found.step = std::make_unique<StandInStep<Scalar, Device>>(numPairs, isReal ? 0 : sign);
   return found;
 }
 

@@ -68,13 +68,13 @@ DenseMatrix localRowsOf(const MultiVector& vectors, const char* key,
 /// are taken in order, and otherwise by the nodes' numbers.
 template <class MultiVector, class Matrix>
 DenseMatrix fromNodesToRows(const MultiVector& coordinates, const Matrix& A) {
-  using Map = typename MultiVector::map_type;
+  using NodeMap = typename MultiVector::map_type;
   const auto numNodes = static_cast<long long>(coordinates.getGlobalLength());
   std::optional<NodeLabels> labels = A.nodes();
   if (!labels && numNodes > 0 && A.globalRows % numNodes == 0 &&
       A.globalRows / numNodes <= largestBlock)
     labels = findNodes(A.hostRows, A, static_cast<int>(A.globalRows / numNodes));
-  std::vector<typename Map::global_ordinal_type> wanted;
+  std::vector<typename NodeMap::global_ordinal_type> wanted;
   std::unordered_map<long long, int> numbers;
   std::vector<int> which;
   for (int row = 0; labels && row < A.numRows(); ++row) {
@@ -91,14 +91,15 @@ DenseMatrix fromNodesToRows(const MultiVector& coordinates, const Matrix& A) {
       numNodes == A.globalRows)
     throw InputError(
         R"("coordinates" must be on the row map of the matrix, or have a row for each node)");
-  const auto map = Teuchos::rcp(new const Map(
+  const auto map = Teuchos::rcp(new const NodeMap(
       Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid(),
       Teuchos::arrayViewFromVector(wanted), coordinates.getMap()->getIndexBase(), A.comm));
   MultiVector near(map, coordinates.getNumVectors());
-  near.doImport(coordinates,
-                Tpetra::Import<int, typename Map::global_ordinal_type, typename Map::node_type>(
-                    coordinates.getMap(), map),
-                Tpetra::INSERT);
+  near.doImport(
+      coordinates,
+      Tpetra::Import<int, typename NodeMap::global_ordinal_type, typename NodeMap::node_type>(
+          coordinates.getMap(), map),
+      Tpetra::INSERT);
   return localRowsOf(near, HintKeys::coordinates, which);
 }
 

@@ -64,14 +64,22 @@ class Contest:
 
     def on_petsc(self, peer: str) -> list[Result]:
         python = Path(sys.executable)
+        if self.about["kind"] == "waves":
+            python = Path(f"{sys.prefix}-complex/bin/python")
         return self.run(
             python.with_name("mpiexec"),
             [python, "-B", Path(__file__).with_name("peers.py"), self.folder, peer],
         )
 
+    def peers(self) -> list[str]:
+        """A factor of a large flow in 3D takes minutes."""
+        suited = SUITED[self.about["kind"]][1]
+        heavy = self.about["kind"] == "oseen" and self.about["dimension"] == 3
+        return [peer for peer in suited if peer != "mumps" or not heavy or self.about["rows"] < 1e5]
+
     def best_peer(self) -> Result | None:
         kind = self.about["kind"]
-        results = [result for peer in SUITED[kind][1] for result in self.on_petsc(peer)]
+        results = [result for peer in self.peers() for result in self.on_petsc(peer)]
         if kind in ("diffusion", "elasticity"):
             results += self.on_trilinos("MueLu")
         for result in results:
@@ -80,11 +88,8 @@ class Contest:
 
     def rows(self) -> Iterator[str]:
         name = f"`{self.folder.name}`"
-        if self.about["kind"] == "waves":
-            yield f"| {name} | {self.about['rows']} | complex: not run |" + " |" * 8
-            return
         peer = self.best_peer()
-        yield self.row(name, "AUTO", peer)
+        yield self.row(name, "complex" if self.about["kind"] == "waves" else "AUTO", peer)
         if self.about["kind"] in ("elasticity", "solid"):
             yield self.row(f"{name} with coordinates", "coordinates", peer)
 

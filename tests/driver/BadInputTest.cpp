@@ -48,7 +48,14 @@ TEST(BadInput, MatrixMarketFaultsNameFileLineAndCause) {
     expectBadFile(banner + "1 1 1\n1 1 " + value,
                   std::string(", line 3: the value \"") + value + "\" is not finite");
   }
-  expectBadFile("%%MatrixMarket matrix coordinate complex general\n", ", line 1: complex");
+  expectBadFile("%%MatrixMarket matrix coordinate complex general\n1 1 1\n1 1 1\n",
+                ", line 3: a value is missing");
+  expectBadFile("%%MatrixMarket matrix coordinate complex hermitian\n1 1 1\n1 1 1 1\n",
+                ", line 3: the diagonal of a Hermitian");
+  expectBadFile("%%MatrixMarket matrix coordinate real\n2 2 2\n2 1 1\n2 2 1\n",
+                ", line 1: the file holds one triangle");
+  expectBadFile("%%MatrixMarket matrix coordinate real symetric\n",
+                ", line 1: unknown word in the banner");
   expectBadFile("%%MatrixMarket matrix coordinate real symmetric\n2 2 2\n2 1 1\n1 2 1\n",
                 ", line 4: a symmetric file holds one triangle");
 }
@@ -59,8 +66,19 @@ TEST(BadInput, HarwellBoeingFaultsNameFileLineAndCause) {
   expectBadFile(header + " 1 2 3\n 1 2\n 1.0\n", ", line 7: the line has 1 values");
   expectBadFile(header + " 1 4 3\n", ", line 5: the column pointer 4 is out of range");
   expectBadFile(header + " 1 2 3\n 1 5\n", ", line 6: the row index 5");
-  expectBadFile("title\n3 1 1 1\nCUA 2 2 2 0\n", ", line 3: complex");
+  expectBadFile("title\n3 1 1 1\nRUE 2 2 2 0\n", ", line 3: elemental");
   expectBadFile("title\n3 1 1 1\nRUA 2 2 2 0\n(3X2)\n", ", line 4: the Fortran format");
+}
+
+TEST(BadInput, FormatsThatAreNotReadAreNamed) {
+  expectBadFile("\x89HDF\r\n", ": Bathmos does not read an HDF5 file");
+  expectBadFile("BZh91AY", ": Bathmos does not read a file compressed with bzip2");
+  expectBadFile("Mat Object: 1 MPI process\n  type: seqaij\nrow 0: (0, 4.)\n",
+                ": Bathmos does not read PETSc's text");
+  expectBadFile(std::string(257, 'x') + "ustar", ": Bathmos does not read a tar archive");
+  expectBadFile("0 1 0 1\n0 0 4\n1 2 -1\n", ": the entries reach beyond the columns 0 to 1");
+  expectBadFile("a:\n\tb: 1\n", ", line 2: broken YAML");
+  expectBadFile("problem: poisson2d:3\nsolver_typo: cg\n", ", line 2: unknown key");
 }
 
 TEST(BadInput, LimitsAreRefusedWithoutAllocating) {
@@ -84,7 +102,9 @@ TEST(BadInput, VectorsMustFitTheMatrix) {
   expectBadFile("1\n2\n3\n", ", line 3: the vector has the wrong length", asRhs);
   expectBadFile("1\n2\n3\n4\n5\n", ", line 5: the vector has the wrong length", asRhs);
   expectBadFile("1 2\n3\n", ", line 2: the line has 1 numbers", asRhs);
-  expectBadFile("1 1\n2 2\n3 3\n4 4\n", ": the guess has 2 columns", small + Words{"--guess"});
+  expectBadFile("1.0 1\n2.0 2\n3.0 3\n4.0 4\n", ": the guess has 2 columns",
+                small + Words{"--guess"});
+  expectBadFile("1 5 1\n2 5 2\n3 5 3\n4 5 4\n", ": the first column counts the rows", asRhs);
 }
 
 TEST(BadInput, XmlFaultsNameFileLineAndCause) {

@@ -188,7 +188,7 @@ TEST(SolverCounts, ARefreshCostsAtMostATenthMoreIterations) {
 TEST(SolverCounts, AThousandStepsLeakNoMemory) {
   const std::array matrices{conduction(20, 0), conduction(20, 1), conduction(20, 30)};
   const MultiVector b = loadsFor(*matrices[0], 1);
-  for (const char* reuse : {"auto", "rebuild"}) {
+  for (const char* reuse : {"auto", "refresh"}) {
     Solver solver(matrices[0],
                   listFor("MULTILEVEL").set("reuse", reuse).set("earlier_solutions", 2));
     double early = 0;

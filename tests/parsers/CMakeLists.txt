@@ -1,17 +1,16 @@
 # With sanitizers, the parsers are also built by themselves. That needs no Tpetra, and so is quick.
 
-set(sources Parsers.cpp)
+include(../../packages/io/Libraries.cmake)
+set(sources Parsers.cpp ${bathmos_parser_sources})
 foreach(name base/ControlGroups base/Memory base/Numbers base/Progress base/Text base/TimeLimit
-    parameters/ParameterTable distributed/Collectives io/Entries io/Fields io/Formats io/HarwellBoeing io/LineReader io/MatrixMarket
-    io/XmlFile io/XmlText)
+    parameters/ParameterTable distributed/Collectives)
   string(REPLACE / /Bathmos_ name ${name})
   list(APPEND sources "${PROJECT_SOURCE_DIR}/packages/${name}.cpp")
 endforeach()
-find_package(ZLIB REQUIRED)
 add_library(bathmos_parsers OBJECT ${sources})
 target_include_directories(bathmos_parsers PRIVATE
   ../../packages/base ../../packages/parameters ../../packages/distributed ../../packages/io)
-target_link_libraries(bathmos_parsers PUBLIC Bathmos::trilinos fmt::fmt ZLIB::ZLIB)
+target_link_libraries(bathmos_parsers PUBLIC Bathmos::trilinos bathmos_file_libraries)
 
 if(CMAKE_CXX_FLAGS MATCHES fuzzer)
   bathmos_add_program(bathmos-fuzzer USES bathmos_parsers SOURCES Fuzzer.cpp)

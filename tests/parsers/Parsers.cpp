@@ -2,9 +2,9 @@
 
 #include <Bathmos_Errors.hpp>
 #include <Bathmos_Formats.hpp>
+#include <Bathmos_ListFile.hpp>
 #include <Bathmos_ParameterTable.hpp>
 #include <Bathmos_Text.hpp>
-#include <Bathmos_XmlFile.hpp>
 
 #include <Teuchos_DefaultSerialComm.hpp>
 
@@ -33,13 +33,13 @@ void checkEntries(const std::string& path, const Purpose& purpose) {
   const Entries entries = readEntries(path, purpose);
   require(entries.rows() == (purpose.isMatrix ? entries.columns() : purpose.length),
           "the shape is wrong");
-  std::pair<long long, long long> last(0, -1);
+  std::pair<int, int> last(0, -1);
   for (const auto& [row, column, value] : entries.all()) {
     require(column >= 0 && row < entries.rows() && column < entries.columns(),
             "an index is out of range");
     require(std::exchange(last, {row, column}) < std::pair(row, column),
             "the entries are out of order");
-    require(std::isfinite(value), "a value is not finite");
+    require(std::isfinite(value.real()) && std::isfinite(value.imag()), "a value is not finite");
   }
 }
 
@@ -69,8 +69,8 @@ void checkValues(const Teuchos::ParameterList& list) {
 std::string parse(std::string_view kind, std::string_view bytes) {
   const std::string path = fileWith(bytes);
   try {
-    if (kind == "xml") {
-      checkValues(XmlFile(Teuchos::SerialComm<int>(), path).list());
+    if (kind == "xml" || kind == "yaml") {
+      checkValues(ListFile(Teuchos::SerialComm<int>(), path).list());
     } else {
       checkEntries(path, kind == "matrix" ? Purpose::matrix() : Purpose::vectorsOf(3));
     }

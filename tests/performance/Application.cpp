@@ -24,10 +24,14 @@ void print(const Comm& comm, const std::string& name, const SolveResult& result)
 void measureApplication(const Teuchos::RCP<const Comm>& comm,
                         const std::vector<std::string>& words) {
   if (words.size() != 4)
-    throw InputError("usage: system FOLDER TOLERANCE AUTO|coordinates|MueLu SECONDS");
+    throw InputError("usage: system FOLDER TOLERANCE AUTO|coordinates|complex|MueLu SECONDS");
   const std::string& folder = words[0];
   Case system(comm, folder + "/matrix.mtx");
-  system.b = readVectors(system.A->getRowMap(), folder + "/rhs.mtx");
+  const auto map = system.A->getRowMap();
+  const bool isComplex = words[2] == "complex";
+  const auto pairs = Teuchos::rcp(new const Map(map->getGlobalNumElements() / 2, 0, comm));
+  const FileVectors b = readAnyVectors(isComplex ? pairs : map, folder + "/rhs.mtx");
+  system.b = isComplex ? inRealForm(b, map) : b.columns;
   system.tolerance = std::stod(words[1]);
   const TimeLimit limit(std::stod(words[3]));
   if (words[2] == "coordinates")
@@ -40,7 +44,8 @@ void measureApplication(const Teuchos::RCP<const Comm>& comm,
                              readVectors(G->getDomainMap(), folder + "/vertices.mtx"))));
   }
   if (words[2] != "MueLu") {
-    const SolveResult result = system.solveWith(words[2] == "coordinates" ? "AUTO" : words[2]);
+    const SolveResult result =
+        system.solveWith(words[2] == "coordinates" || isComplex ? "AUTO" : words[2]);
     return print(*comm, result.method, result);
   }
 #ifdef BATHMOS_BENCH_MUELU

@@ -13,7 +13,7 @@ namespace Bathmos::Bench {
 
 Case::Case(const Teuchos::RCP<const Comm>& comm, const std::string& source)
     : name(source),
-      A(std::filesystem::exists(source) ? readMatrix(comm, source)
+      A(std::filesystem::exists(source) ? readSystem(comm, source).matrix
                                         : matrixOf(galleryProblem(source), comm)),
       b(vectorsOf(A->getRowMap(), 1, [](long long, int) { return 1.0; })),
       // Rounding keeps a fourth-order problem from 1e-8.

@@ -179,8 +179,8 @@ TYPED_TEST(Scalars, EachTypePreconditionsAndHasItsTransposes) {
 
 TYPED_TEST(Scalars, ExactSolversEqualTheirFormulas) {
   using Case = TypeParam;
-  const Dense standIn =
-      Case::formOf(this->real + 0.7 * irregularGrid(6, 10, 1, true, 3), 0 * this->real);
+  const Dense half = 0.5 * (this->real + 0.7 * irregularGrid(6, 10, 1, true, 3));
+  const Dense standIn = Case::formOf(half, half);  // over 1 - i
   EXPECT_LT(distance(Case::dense(*Case::computed("MULTILEVEL", this->symmetric)),
                      (Case::parts == 1 ? this->real : standIn).inverse()),
             Case::rounding);
