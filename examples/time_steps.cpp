@@ -39,7 +39,7 @@ int main(int argc, char** argv) {
     const auto A = laplacian(side);
     const auto u = constant(*A, 0);
     Teuchos::ParameterList list;
-    list.set("Ifpack2::Preconditioner", "AUTO").set("earlier_solutions", 3);
+    list.set("Ifpack2::Preconditioner", "AUTO");
     Bathmos::Solver solver(A, list);
 
     bool solved = true;

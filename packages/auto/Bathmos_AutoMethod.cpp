@@ -70,6 +70,7 @@ class AutoMethod final : public Method<Scalar, Device> {
     if (lacksGradient_)
       summary.details.set(fasterDetail,
                           "if these are edge elements, give their gradient and vertices");
+    summary.readsOnceForAPanel = inner.readsOnceForAPanel;
     summary.complexLinear = inner.complexLinear;
     summary.localBytes = inner.localBytes;
     summary.positiveDefinite = inner.positiveDefinite;

@@ -114,6 +114,7 @@ class DirectMethod final : public Method<Scalar, Device> {
   void report(Summary& summary) const override {
     if (!mumps_) return;
     summary.localBytes = mumps_->bytes() + toRoot_->bytes() + bytesOf(whole_, columns_);
+    summary.readsOnceForAPanel = true;
     summary.complexLinear = isComplex_;
     summary.singular = mumps_->nullPivots() > 0;
     summary.positiveDefinite = mumps_->positiveDefinite() && !summary.singular;

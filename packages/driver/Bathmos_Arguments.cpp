@@ -111,7 +111,7 @@ void declare(CLI::App& app, Arguments& a) {
   addText(solve, "--reuse", a.reuse, "NAME",
           "For each further matrix: auto (the default), keep, refresh or rebuild");
   addText(solve, "--earlier-solutions", a.earlierSolutions, "N",
-          "Improve each guess from so many earlier solutions (0)");
+          "Improve each guess from so many earlier solutions");
   addExamples(solve, solveExamples);
 
   auto& compare =

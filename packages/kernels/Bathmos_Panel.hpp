@@ -33,6 +33,13 @@ struct Panel {
   std::size_t stride;
 };
 
+/// For a view with two axes, whose columns are contiguous.
+template <class Device, class View>
+Panel<typename View::value_type, Device> panelOf(const View& view) {
+  return {view.data(), static_cast<int>(view.extent(0)), static_cast<int>(view.extent(1)),
+          view.stride(1)};
+}
+
 /// Room for a panel, which grows with the widest that is asked for.
 template <class Scalar, class Device>
 class PanelRoom {

@@ -74,7 +74,7 @@ struct PointStair {
 
   template <int Size, class Value>
   void ascendBlocks(const Value* b, Value* x) const {
-    using Own = LanesFor<Value, Lanes>;
+    using Own = LanesFor<Value, Lanes, Size>;
     const auto L = lower;
     const Scalar* const d = inverses.data();
     sweep<Own::width>(
@@ -87,7 +87,7 @@ struct PointStair {
 
   template <int Size, class Value>
   void descendBlocks(const Value* b, Value* x) const {
-    using Own = LanesFor<Value, Lanes>;
+    using Own = LanesFor<Value, Lanes, Size>;
     const auto L = lower;
     const auto U = upper;
     const Scalar* const d = inverses.data();
@@ -101,7 +101,7 @@ struct PointStair {
 
   template <int Size, class Value>
   void defectOfBlocks(const Value* b, const Value* x, Value* r) const {
-    using Own = LanesFor<Value, Lanes>;
+    using Own = LanesFor<Value, Lanes, Size>;
     using Local = Packs<Own, Size>;
     const auto L = lower;
     const auto U = upper;

@@ -81,7 +81,7 @@ struct SlicedRows {
 
   /// The products with x of the pack of rows that begins at a slot. It fetches ahead for the packs
   /// that follow, or that come before.
-  template <int Height, class Value, class Own = LanesFor<Value, Lanes>>
+  template <int Height, class Value, class Own = LanesFor<Value, Lanes, Height>>
   KOKKOS_FORCEINLINE_FUNCTION Packs<Own, Height> times(int slot, const Value* x,
                                                        bool descending = false) const {
     constexpr bool wholeSlice = Own::width == Lanes::count;
@@ -94,7 +94,7 @@ struct SlicedRows {
     const int* const end = column.data() + start(slice + 1);
     const int* columns = column.data() + start(slice) + lane;
     const auto addColumn = [&](int j) {
-      for (int i = 0; wholeSlice && i < Height; ++i)
+      for (int i = 0; (wholeSlice || lane == 0) && i < Height; ++i)
         prefetchOnHost(entries + i * Lanes::count + ahead);
       sum.addColumn(entries, Own::gather(x + j * Lanes::count, columns));
       entries += Height * Lanes::count;
@@ -133,7 +133,7 @@ struct SlicedRows {
 
   template <int Height, class Value>
   void multiplyBlocks(const Value* x, Value* y, bool adds) const {
-    using Own = LanesFor<Value, Lanes>;
+    using Own = LanesFor<Value, Lanes, Height>;
     const SlicedRows A = *this;
     forEach<Device>(
         "Bathmos::sliced product", {0, numSlots() / Own::width}, KOKKOS_LAMBDA(int pack) {

@@ -5,6 +5,7 @@
 #include <Bathmos_Ladder.hpp>
 #include <Bathmos_Progress.hpp>
 #include <Bathmos_Refinement.hpp>
+#include <Bathmos_RowProduct.hpp>
 #include <Bathmos_Setup.hpp>
 #include <Bathmos_TimeLimit.hpp>
 
@@ -50,10 +51,12 @@ class Attempter {
     const Subject subject(attempt.solver + " with " + attempt.method);
     const Stopwatch solving;
     attempt.converged = setup_.has_value();
-    const int width = setup_ ? krylov.widestPanel() : 1;
+    const int width = setup_ && setup_->gainsFromPanels() ? krylov.widestPanel() : 1;
+    product_ = productWith(A_, *rows_);
     const auto count = static_cast<int>(b.getNumVectors());
     for (int j = 0; j < count; j += width)
       solvePanel({j, std::min(count, j + width)}, x, b, request, krylov, attempt);
+    product_.reset();
     for (double& residual : attempt.history) residual = toSevenDigits(residual);
     broadcast(comm, attempt.historySeconds);
     if (attempt.converged) attempt.reason = "converged";
@@ -78,6 +81,7 @@ class Attempter {
       all.push_back(&columns.emplace_back(
           A_, solution, vectors.emplace_back(b, j), request, findings,
           &weights.emplace_back(rows_->hostRows, *rows_, rows_->profile, findings)));
+      all.back()->iterateOn(product_);
     }
     if (setup_) Refinement<MatrixType>::startTogether(all, krylov, setup_->preconditioner());
     for (Refinement<MatrixType>& column : columns) {
@@ -150,6 +154,7 @@ class Attempter {
 
   Teuchos::RCP<const MatrixType> A_;
   const Rows* rows_ = nullptr;
+  Teuchos::RCP<const typename TypesOf<MatrixType>::Operator> product_;  ///< during an attempt
   std::optional<Setup<MatrixType>> setup_;
 };
 

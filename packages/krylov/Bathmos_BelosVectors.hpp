@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Bathmos_Collectives.hpp>
+#include <Bathmos_FreshVectors.hpp>
 #include <Bathmos_TpetraTypes.hpp>
 #include <Bathmos_VectorKernels.hpp>
 
@@ -32,12 +33,7 @@ class MultiVecTraits<Scalar, Bathmos::Details::BelosVectors<Plain>>
   using tsqr_adaptor_type = details::StubTsqrAdapter<Vectors>;
 
   static Teuchos::RCP<Vectors> Clone(const Vectors& X, int count) {
-    auto fresh = ours(Base::Clone(X, count));
-    if constexpr (Bathmos::Details::runsOnHost<typename Plain::node_type::device_type>) {
-      const auto view = fresh->getLocalViewDevice(Tpetra::Access::OverwriteAll);
-      Bathmos::Details::preferHugePages(view.data(), view.span() * sizeof(Scalar));
-    }
-    return fresh;
+    return Teuchos::rcp(new Vectors(Bathmos::Details::vectorsLike<Plain>(X, count)));
   }
 
   template <class... Index>

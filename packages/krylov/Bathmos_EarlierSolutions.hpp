@@ -3,6 +3,7 @@
 #include <Bathmos_BelosVectors.hpp>
 
 #include <deque>
+#include <optional>
 
 namespace Bathmos::Details {
 
@@ -13,28 +14,35 @@ class EarlierSolutions {
   using Scalar = typename MatrixType::scalar_type;
   using MultiVector = typename TypesOf<MatrixType>::MultiVector;
 
-  explicit EarlierSolutions(int most) : most_(most) {}
+  /// Unless it is told how many, it keeps a few from the first solve on that has a guess, as a
+  /// time step has.
+  explicit EarlierSolutions(std::optional<int> most) : most_(most) {}
 
   void add(const MultiVector& x) {
-    for (std::size_t j = 0; j < x.getNumVectors() && most_ > 0; ++j) {
+    for (std::size_t j = 0; j < x.getNumVectors() && most_.value_or(0) > 0; ++j) {
       if (sizeOf(kept_) == most_) kept_.pop_back();
-      kept_.emplace_front(*x.getVector(j), Teuchos::Copy);
+      kept_.push_front(copyOf<MultiVector>(*x.getVector(j)));
     }
   }
 
   /// Adds to x the combination of them that leaves the least residual. Collective.
-  void improve(const MatrixType& A, MultiVector& x, const MultiVector& b) {
+  template <class MakeProduct>
+  void improve(const MakeProduct& makeProduct, MultiVector& x, const MultiVector& b) {
     constexpr double dependent = 1e-12;
+    constexpr int few = 4;
+    if (!most_ && x.getVector(0)->normInf() > 0) most_ = few;
     if (!kept_.empty() && !kept_[0].getMap()->isSameAs(*x.getMap())) kept_.clear();
     if (kept_.empty()) return;
-    Vectors r(MultiVector(b, Teuchos::Copy));
+    const auto A = makeProduct();
+    Vectors r(vectorsLike(b, b.getNumVectors()));
     Vectors solution(x);
-    A.apply(x, r, Teuchos::NO_TRANS, -1, 1);
+    A->apply(x, r);
+    r.update(1, b, -1);
     std::vector<std::pair<Vectors, Vectors>> basis;  // each v, with an orthonormal A v
     for (const MultiVector& earlier : kept_) {
-      Vectors v(MultiVector(earlier, Teuchos::Copy));
-      Vectors image(MultiVector(v.getMap(), 1, false));
-      A.apply(v, image);
+      Vectors v(copyOf(earlier));
+      Vectors image(vectorsLike(earlier, 1));
+      A->apply(v, image);
       const double before = normOf(image);
       for (const auto& [other, itsImage] : basis) project(other, itsImage, v, image, -1);
       const double after = normOf(image);
@@ -64,7 +72,7 @@ class EarlierSolutions {
     Traits::MvTimesMatAddMv(sign, v, shares, 1, X);
   }
 
-  int most_;
+  std::optional<int> most_;
   std::deque<MultiVector> kept_;
 };
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Bathmos_Errors.hpp>
+#include <Bathmos_FreshVectors.hpp>
 #include <Bathmos_Krylov.hpp>
 #include <Bathmos_Rescaled.hpp>
 #include <Bathmos_Stopwatch.hpp>
@@ -33,7 +34,7 @@ class Refinement {
         request_(request),
         findings_(findings),
         verdict_(b, request.tolerance, weights),
-        r_(b, Teuchos::Copy),
+        r_(copyOf(b)),
         weighted_(findings.scales) {
     const double normOfX = x.norm1();
     if (!std::isfinite(verdict_.normOfB())) throw InputError("the right-hand side is not finite");
@@ -49,6 +50,9 @@ class Refinement {
     }
     history_.push_back(residuals_.plain);
   }
+
+  /// Has the iterations multiply by another operator that equals A.
+  void iterateOn(const Operator& product) { product_ = product; }
 
   bool converged() const { return verdict_.passes(residuals_); }
   const Residuals& residuals() const { return residuals_; }
@@ -67,7 +71,7 @@ class Refinement {
                    return !column->converged() && column->request_.maxIterations > 1;
                  });
     if (open.size() < 2) return;
-    MultiVector candidates(open[0]->x_.getMap(), open.size());
+    auto candidates = zerosLike<MultiVector>(open[0]->x_, open.size());
     KrylovRun run = correct(open, krylov, M, candidates);
     // Any column may be to blame, so each tries again by itself.
     const bool isVoid = run.failure && (run.failure->cause == Cause::breakdown ||
@@ -86,7 +90,7 @@ class Refinement {
         stop_ = iterationLimitReached(request_.maxIterations);
         return;
       }
-      Vector candidate(x_.getMap());
+      Vector candidate = zerosLike(x_);
       judge(candidate, correct({this}, krylov, M, candidate), krylov);
     }
   }
@@ -140,8 +144,7 @@ class Refinement {
     std::optional<Rescaled<MatrixType>> rescaled;
     if (first.weighted_) rescaled = rescaledFor(columns, krylov);
 
-    MultiVector R =
-        count == 1 ? MultiVector(first.r_) : MultiVector(candidates.getMap(), count, false);
+    MultiVector R = count == 1 ? MultiVector(first.r_) : vectorsLike(candidates, count);
     std::vector<double> units(count);
     std::vector<double> targets(count);
     for (int j = 0; j < count; ++j) {
@@ -159,7 +162,7 @@ class Refinement {
     KrylovRun run{0, true, std::nullopt, {}};
     if (target < 1 && first.iterations_ < first.request_.maxIterations) {
       const double start = first.stopwatch_.seconds();
-      run = krylov.run(rescaled ? rescaled->matrix(first.A_) : Operator(first.A_),
+      run = krylov.run(rescaled ? rescaled->matrix(first.product_) : first.product_,
                        rescaled ? rescaled->preconditioner(M, first.A_) : M, candidates, R, target,
                        first.request_.maxIterations - first.iterations_);
       for (int j = 0; j < count; ++j) columns[j]->record(run, start, tolerance / targets[j], count);
@@ -229,6 +232,7 @@ class Refinement {
   }
 
   Teuchos::RCP<const MatrixType> A_;
+  Operator product_ = A_;
   Vector& x_;
   const Vector& b_;
   const SolveRequest& request_;

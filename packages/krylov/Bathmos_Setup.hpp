@@ -43,6 +43,8 @@ class Setup {
 
   /// Empty for a type of Ifpack2.
   const Findings& findings() const { return summary_ ? summary_->findings : nothing_; }
+  /// Otherwise a column is better off alone, with its vectors in the cache.
+  bool gainsFromPanels() const { return summary_ && summary_->readsOnceForAPanel; }
   bool changedTheMatrix() const {
     return summary_ && summary_->findings.suitsCg && !summary_->positiveDefinite;
   }

@@ -91,7 +91,7 @@ SolveRequest::SolveRequest(const ParameterList& list) {
   maxIterations = countAt(solverParameters, ListKeys::maxIterations, 0).value_or(maxIterations);
   countAt(solverParameters, ListKeys::restart, 1);
   reuse = reuseIn(list);
-  earlierSolutions = countAt(list, ListKeys::earlierSolutions, 0).value_or(0);
+  earlierSolutions = countAt(list, ListKeys::earlierSolutions, 0);
 
   if (const auto side = wordAt(list, ListKeys::side)) {
     if (side != "LEFT" && side != "RIGHT") {

@@ -64,7 +64,7 @@ struct SolveRequest {
   int maxIterations = 10000;
   std::optional<int> expectedIterations;
   std::optional<Reuse> reuse;
-  int earlierSolutions = 0;  ///< on which a guess is improved
+  std::optional<int> earlierSolutions;  ///< on which a guess is improved
 
   /// The list names neither a method nor a solver, so an attempt that stagnates is given up.
   bool mayMoveOn = false;

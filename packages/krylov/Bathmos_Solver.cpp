@@ -67,7 +67,7 @@ class RealSolves final : public Solves<MatrixType> {
 
  public:
   RealSolves(const Teuchos::ParameterList& list, bool once)
-      : request_(list), once_(once), earlier_(request_.earlierSolutions) {
+      : request_(list), once_(once), earlier_(once ? 0 : request_.earlierSolutions) {
     const Krylov<MatrixType> valid(request_.solver.value_or("GMRES"), request_);
   }
 
@@ -90,8 +90,7 @@ class RealSolves final : public Solves<MatrixType> {
     const double preparing = maxOverRanks(*A_->getComm(), stopwatch.seconds());
 
     // A copy, because a residual against a b that is x itself would prove nothing.
-    SolveResult result =
-        moves ? solveOnTheRowMap(x, b) : solveInPlace(x, MultiVector(b, Teuchos::Copy));
+    SolveResult result = moves ? solveOnTheRowMap(x, b) : solveInPlace(x, copyOf(b));
     rows_.reset();  // its views would lock the user's matrix
     compareWithExpected(request_.expectedIterations, result);
     result.setupSeconds = preparing + secondsUntilTheFirstIteration(result.attempts);
@@ -115,7 +114,7 @@ class RealSolves final : public Solves<MatrixType> {
 
   SolveResult solveInPlace(MultiVector& x, const MultiVector& b) {
     SolveResult result;
-    earlier_.improve(*A_, x, b);
+    earlier_.improve([&] { return productWith(A_, *rows_); }, x, b);
     if (!worked_ || !tryWhatWorked(x, b, result)) {
       result.reuse = namesOfReuse[static_cast<int>(Reuse::rebuild)];
       if (const auto failure = climb(x, b, result)) setReason(result, *failure);
@@ -155,7 +154,7 @@ class RealSolves final : public Solves<MatrixType> {
   std::optional<Stop> climb(MultiVector& x, const MultiVector& b, SolveResult& result) {
     // Then it costs little to see whether another method rounds more luckily.
     const bool small = rows_->globalRows <= smallSystem;
-    const MultiVector guess(x, Teuchos::Copy);
+    const MultiVector guess = copyOf(x);
     Attempt& best = result;
     Ladder ladder = ladderFor(request_, rows_->profile);
     best = result.attempts.emplace_back(attempter_.run(ladder.rung(), x, b));

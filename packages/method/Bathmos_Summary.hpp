@@ -40,6 +40,7 @@ struct Summary {
   bool positiveDefinite = false;  ///< matrix and operator are symmetric, and seem to be definite
   bool singular = false;          ///< the matrix is, and the operator gives one of the solutions
   Findings findings{};
+  bool readsOnceForAPanel = false;
   bool complexLinear = false;  ///< on the real form of a complex matrix, the operator is one too
 };
 

@@ -346,6 +346,7 @@ class MultilevelMethod final : public PlacedMethod<Scalar, Device> {
             bytesOf(plan.P->weights.rows) + plan.P->weights.transposed.rows().bytes();
     }
     summary.positiveDefinite = definite_;
+    summary.readsOnceForAPanel = true;
   }
 
   MultilevelOptions options_;

@@ -20,12 +20,6 @@ bool overlap(const A& a, const B& b) {
   return before(a.data(), b.data() + b.span()) && before(b.data(), a.data() + a.span());
 }
 
-template <class Device, class View>
-Panel<typename View::value_type, Device> panelOf(const View& view) {
-  return {view.data(), static_cast<int>(view.extent(0)), static_cast<int>(view.extent(1)),
-          view.stride(1)};
-}
-
 }  // namespace
 
 template <class MatrixType, bool IsComplex>

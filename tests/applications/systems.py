@@ -95,9 +95,15 @@ def without_zeros(system: System) -> System:
     return replace(system, matrix=sp.csr_matrix(matrix), kind="solid")
 
 
-def heat(mesh: skfem.Mesh, order: int, contrast: float = 1) -> System:
+def graded(x: np.ndarray, most: float) -> np.ndarray:
+    return 1 + (most - 1) * np.sin(3 * x[0]) ** 2
+
+
+def heat(mesh: skfem.Mesh, order: int, contrast: float = 1, grading: float = 1) -> System:
     basis = lagrange(mesh, order)
-    form = skfem.BilinearForm(lambda u, v, w: inclusions(w.x, contrast) * dot(grad(u), grad(v)))
+    form = skfem.BilinearForm(
+        lambda u, v, w: inclusions(w.x, contrast) * graded(w.x, grading) * dot(grad(u), grad(v))
+    )
     return held_at_back(scalar("diffusion", basis, form.assemble(basis)))
 
 
@@ -158,10 +164,12 @@ def elasticity(
     poisson_ratio: float = 0.3,
     contrast: float = 1,
     held: Callable[[System], System] = held_at_back,
+    grading: float = 1,
 ) -> System:
     """Under its own weight."""
     basis, d = lagrange(mesh, order, max(2, 2 * order - 2)), mesh.dim()
-    stiffness = inclusions(basis.global_coordinates().value, contrast)
+    x = basis.global_coordinates().value
+    stiffness = inclusions(x, contrast) * graded(x, grading)
     k = [
         [
             skfem.BilinearForm(

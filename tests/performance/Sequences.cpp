@@ -13,21 +13,35 @@
 namespace Bathmos::Bench {
 namespace {
 
-/// A + diag(shift), with each coupling times the mean conductivity of its ends. A scalar problem
-/// keeps its row sums, but for that factor. A solid is scaled on both sides by the root of it.
+/// A + diag(shift), with each coupling times the mean conductivity of its ends, and each row's sum
+/// times its own.
 Teuchos::RCP<CrsMatrix> withConductivity(const CrsMatrix& A, const std::vector<double>& ofRows,
-                                         const std::vector<double>& shift, int perNode) {
+                                         const std::vector<double>& shift) {
   const auto local = Bridge::localMatrix(A);
   const std::vector<double> k = local.halo->withGhosts(ofRows);
   Bridge::Rows rows;
   for (int row = 0; row < local.numRows(); ++row) {
-    const long long own = local.globalIndex(row);
+    double diagonal = shift[row];
+    local.hostRows.forEachEntry(
+        row, [&](int column, double value) { diagonal += (k[row] - k[column]) / 2 * value; });
     local.hostRows.forEachEntry(row, [&](int column, double value) {
-      const double mean = perNode == 1 ? (k[row] + k[column]) / 2 : std::sqrt(k[row] * k[column]);
-      rows.add(local.globalIndex(column), mean * value);
-      if (perNode == 1) rows.add(own, (k[row] - mean) * value);
+      rows.add(local.globalIndex(column),
+               (k[row] + k[column]) / 2 * value + (column == row ? diagonal : 0));
     });
-    rows.add(own, shift[row]);
+    rows.closeRow();
+  }
+  return Bridge::assemble(A.getRowMap(), rows);
+}
+
+/// A with stored zeros where B has entries. An assembly drops those that cancel.
+Teuchos::RCP<CrsMatrix> padded(const CrsMatrix& A, const CrsMatrix& B) {
+  const std::array both{Bridge::localMatrix(A), Bridge::localMatrix(B)};
+  Bridge::Rows rows;
+  for (int row = 0; row < both[0].numRows(); ++row) {
+    for (const int k : {0, 1})
+      both[k].hostRows.forEachEntry(row, [&](int column, double value) {
+        rows.add(both[k].globalIndex(column), k == 0 ? value : 0);
+      });
     rows.closeRow();
   }
   return Bridge::assemble(A.getRowMap(), rows);
@@ -53,7 +67,7 @@ void timeSteps(const Case& heat, const std::string& label, const Stepper& solve)
   for (int k = 0; k < 20; ++k) {
     std::vector<double> conductivity = valuesOf(u);
     for (double& value : conductivity) value = 1 + value * value;
-    step.A = withConductivity(*heat.A, conductivity, masses, 1);
+    step.A = withConductivity(*heat.A, conductivity, masses);
     step.b = MultiVector(heat.b, Teuchos::Copy);
     step.b.elementWiseMultiply(1 / dt, *heat.b.getVector(0), u, 1);
     heat.A->getComm()->barrier();
@@ -73,14 +87,15 @@ Teuchos::ParameterList automatic() {
 
 void measureSteps(const Case& heat) {
   say(*heat.A->getComm(), "\n{}: twenty steps of nonlinear conduction", heat.name);
-  for (const int earlier : {0, 4}) {
+  for (const bool earlier : {true, false}) {
     std::optional<Solver<>> solver;
-    timeSteps(heat, concat("Bathmos, with ", earlier, " earlier solutions"),
+    timeSteps(heat, earlier ? "Bathmos" : "Bathmos, without earlier solutions",
               [&](const Case& step, MultiVector& u) {
                 const Stopwatch stopwatch;
                 if (solver) solver->setMatrix(step.A);
                 if (!solver)
-                  solver.emplace(step.A, automatic().set(ListKeys::earlierSolutions, earlier));
+                  solver.emplace(step.A, earlier ? automatic()
+                                                 : automatic().set(ListKeys::earlierSolutions, 0));
                 const double comparing = stopwatch.seconds();
                 SolveResult result = solver->solve(u, step.b);
                 result.setupSeconds += comparing;
@@ -88,22 +103,22 @@ void measureSteps(const Case& heat) {
               });
   }
 #ifdef BATHMOS_BENCH_HYPRE
-  for (const auto& [aggressive, every] :
-       {std::pair(true, 1), {true, 3}, {true, 7}, {true, 20}, {false, 7}})
+  for (const auto& [aggressive, every] : {std::pair(true, 3), {true, 7}, {true, 10}, {false, 10}})
     timeSteps(heat, concat("BoomerAMG", aggressive ? ", aggressive" : "", ", set up every ", every),
               boomerAmgStepper(aggressive, every));
 #endif
 }
 
-/// The conductivity or stiffness is multiplied by 1 + contrast sin^2(3 x).
-void measureRefresh(const Case& system, const MultiVector& coordinates, int perNode) {
+/// The folders beside the system's have its coefficient graded from 1 to 1.2, and to 3.
+void measureRefresh(const Case& system, const std::string& folder) {
   say(*system.A->getComm(), "\n{}: new values", system.name);
-  for (const double contrast : {0.2, 2.0}) {
-    std::vector<double> k = valuesOf(coordinates);
-    for (double& value : k) value = 1 + contrast * std::pow(std::sin(3 * value), 2);
-    const auto changed = withConductivity(*system.A, k, std::vector<double>(k.size()), perNode);
+  for (const char* grading : {"1.2", "3"}) {
+    const auto other =
+        readMatrix(system.A->getComm(), concat(folder, "-graded-", grading, "/matrix.mtx"));
+    const auto before = padded(*system.A, *other);
+    const auto changed = padded(*other, *system.A);
     const auto refreshed = [&] {
-      Solver<> solver(system.A, automatic().set(ListKeys::reuse, "refresh"));
+      Solver<> solver(before, automatic().set(ListKeys::reuse, "refresh"));
       const double first = solver.solve(MultiVector(system.b.getMap(), 1), system.b).setupSeconds;
       solver.setMatrix(changed);
       SolveResult result = solver.solve(MultiVector(system.b.getMap(), 1), system.b);
@@ -115,7 +130,7 @@ void measureRefresh(const Case& system, const MultiVector& coordinates, int perN
     fresh.A = changed;
     say(*changed->getComm(),
         "  up to {} times: {:.0f}% of the first set-up's {:.2f} s; {} iterations, and afresh {}",
-        1 + contrast, 100 * result.setupSeconds / result.details.get<double>("first"),
+        grading, 100 * result.setupSeconds / result.details.get<double>("first"),
         result.details.get<double>("first"), result.iterations, fresh.solveWith("AUTO").iterations);
   }
 }
@@ -149,8 +164,7 @@ void measureSequences(const Teuchos::RCP<const Comm>& comm,
     system.name = std::filesystem::path(source).filename();
     system.b = readVectors(system.b.getMap(), source + "/rhs.mtx");
     const bool solid = std::filesystem::exists(source + "/modes.mtx");
-    measureRefresh(system, readVectors(system.b.getMap(), source + "/coordinates.mtx"),
-                   solid ? 3 : 1);
+    measureRefresh(system, source);
     measureColumns(system);
     if (!solid) measureSteps(system);
   }

@@ -16,7 +16,12 @@ def drift(side):
 def complex_matrices(side):
     """Damped, Hermitian, indefinite and general."""
     k, one = laplacian(side), sp.eye(side**2)
-    return [k + 0.3j * one, k + 0.5 * one + 1j * drift(side), k - (0.5 - 0.01j) * one, k + drift(side) + 0.1j * one]
+    return [
+        k + 0.3j * one,
+        k + 0.5 * one + 1j * drift(side),
+        k - (0.5 - 0.01j) * one,
+        k + drift(side) + 0.1j * one,
+    ]
 
 
 def residual(a, x, b):

@@ -45,7 +45,9 @@ class Formats(unittest.TestCase):
             self.file(scipy.io.savemat, {"K": a, "n": 36, "note": "text"}),
             self.file(scipy.io.savemat, {"Problem": {"A": a, "b": b}}, do_compression=True),
             self.file(np.savetxt, np.column_stack([coo.row, coo.col, *parts])),
-            self.file(np.savetxt, np.column_stack([coo.row + 1, coo.col + 1, *parts]), delimiter=","),
+            self.file(
+                np.savetxt, np.column_stack([coo.row + 1, coo.col + 1, *parts]), delimiter=","
+            ),
         ]
 
     def vector_files(self, b):

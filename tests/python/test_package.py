@@ -32,7 +32,14 @@ class Solves(unittest.TestCase):
         halves = np.repeat(a.data, 2) / 2
         repeated = sp.csr_matrix((halves, np.repeat(a.indices, 2), 2 * a.indptr))
         kinds = [a.asformat(name) for name in ("csc", "coo", "lil", "dia", "bsr", "dok")]
-        for matrix in [*kinds, repeated, sp.csr_array(a), a.toarray(), a.astype(int), a.astype("f")]:
+        for matrix in [
+            *kinds,
+            repeated,
+            sp.csr_array(a),
+            a.toarray(),
+            a.astype(int),
+            a.astype("f"),
+        ]:
             x, result = bathmos.solve(matrix, list(b), tol=1e-11)
             self.assertTrue(result.converged)
             np.testing.assert_allclose(x, np.linalg.solve(a.toarray(), b), atol=1e-8)

@@ -68,7 +68,7 @@ class Solver:
         solver: str | None = None,
         restart: int | None = None,
         reuse: str = "auto",
-        earlier_solutions: int = 0,
+        earlier_solutions: int | None = None,
         keys: Mapping[str, Any] | None = None,
         comm: Any = None,
         **hints: Any,
@@ -99,7 +99,9 @@ class Solver:
         if guess.shape != columns.shape or (guess.dtype.kind, columns.dtype.kind) == ("c", "f"):
             raise _core.InputError("x0 must have the shape of b, and be real if the system is")
         guess = guess.astype(columns.dtype, copy=False)
-        x, text = self._core.solve(system.to_core(guess), system.to_core(columns), system.is_complex)
+        x, text = self._core.solve(
+            system.to_core(guess), system.to_core(columns), system.is_complex
+        )
         result = Result(json.loads(text))
         if not result.converged:
             warnings.warn(result.reason, ConvergenceWarning, stacklevel=3 if self._once else 2)

@@ -1,0 +1,114 @@
+#pragma once
+
+#include <Bathmos_FunctionOperator.hpp>
+#include <Bathmos_GhostExchange.hpp>
+#include <Bathmos_LocalMatrix.hpp>
+#include <Bathmos_Panel.hpp>
+#include <Bathmos_Several.hpp>
+
+namespace Bathmos::Details {
+
+/// The product with a rank's rows where they lie. Several columns are put side by side first, so
+/// that an entry meets them all in one load.
+template <class Scalar, class Device>
+class RowProduct {
+ public:
+  explicit RowProduct(const LocalMatrix<Scalar, Device>& A)
+      : A_(A.rows), single_{GhostExchange<Scalar, Device>(A.halo, A.numRows()), {}} {}
+
+  /// Collective.
+  void multiply(Panel<const Scalar, Device> X, Panel<Scalar, Device> Y) {
+    for (int j = 0; j < X.numColumns; j += Many::count) {
+      if (X.numColumns - j == 1) {
+        multiplyIn(single_, X.columns(j, 1), Y.columns(j, 1));
+      } else if (X.numColumns - j <= Few::count) {
+        multiplyIn(made(few_), X.columns(j, Few::count), Y.columns(j, Few::count));
+      } else {
+        multiplyIn(made(many_), X.columns(j, Many::count), Y.columns(j, Many::count));
+      }
+    }
+  }
+
+  // The rest is public for nvcc's sake.
+  template <class Value>
+  struct Work {
+    GhostExchange<Value, Device> ghosts;
+    Array<Value, Device> x;
+  };
+
+  template <class Value>
+  void multiplyIn(Work<Value>& work, Panel<const Scalar, Device> X, Panel<Scalar, Device> Y) const {
+    constexpr int width = columnsIn<Value>;
+    constexpr int ahead = 128;
+    if (sizeOf(work.x) < A_.numColumns)
+      work.x = allocate<Value, Device>("Bathmos::ghosted columns", A_.numColumns);
+    Value* const x = work.x.data();
+    forEach<Device>(
+        "Bathmos::columns side by side", {0, A_.numRows}, KOKKOS_LAMBDA(int row) {
+          for (int j = 0; j < width; ++j)
+            numberIn(x[row], j) = width == 1 || j < X.numColumns ? X.data[j * X.stride + row] : 0;
+        });
+    work.ghosts.refresh(work.x);
+    const std::size_t* const start = A_.start.data();
+    const int* const column = A_.column.data();
+    const Scalar* const value = A_.value.data();
+    forEach<Device>(
+        "Bathmos::product with the matrix", {0, A_.numRows}, KOKKOS_LAMBDA(int row) {
+          Value even(0);
+          Value odd(0);
+          std::size_t k = start[row];
+          for (; k + 1 < start[row + 1]; k += 2) {
+            prefetchOnHost(value + k + ahead);
+            even += Value(value[k]) * x[column[k]];
+            odd += Value(value[k + 1]) * x[column[k + 1]];
+          }
+          if (k < start[row + 1]) even += Value(value[k]) * x[column[k]];
+          Value sum = even;
+          sum += odd;
+          for (int j = 0; j < (width == 1 ? 1 : Y.numColumns); ++j)
+            Y.data[j * Y.stride + row] = numberIn(sum, j);
+        });
+  }
+
+ private:
+  using Few = Several<Scalar, 4>;
+  using Many = Several<Scalar, 8>;
+
+  template <class Value>
+  KOKKOS_FORCEINLINE_FUNCTION static Scalar& numberIn(Value& value, int j) {
+    return static_cast<Scalar*>(static_cast<void*>(&value))[j];
+  }
+
+  template <class Value>
+  Work<Value>& made(std::optional<Work<Value>>& work) const {
+    if (!work) work = Work<Value>{GhostExchange<Value, Device>(single_.ghosts), {}};
+    return *work;
+  }
+
+  SparseRows<Scalar, Device> A_;
+  Work<Scalar> single_;
+  std::optional<Work<Few>> few_;
+  std::optional<Work<Many>> many_;
+};
+
+/// A as an operator for the iterations. The verdict asks A itself.
+template <class MatrixType, class Types = TypesOf<MatrixType>>
+Teuchos::RCP<const typename Types::Operator> productWith(
+    const Teuchos::RCP<const MatrixType>& A,
+    const LocalMatrix<typename Types::Scalar, typename Types::Device>& rows) {
+  using Device = typename Types::Device;
+  const auto product = std::make_shared<RowProduct<typename Types::Scalar, Device>>(rows);
+  return Teuchos::rcp(new FunctionOperator<MatrixType>(
+      A->getDomainMap(), [=](const auto& X, auto& Y, Teuchos::ETransp mode) {
+        if (mode != Teuchos::NO_TRANS) return A->apply(X, Y, mode);
+        if (X.isConstantStride() && Y.isConstantStride())
+          return product->multiply(
+              panelOf<Device>(X.getLocalViewDevice(Tpetra::Access::ReadOnly)),
+              panelOf<Device>(Y.getLocalViewDevice(Tpetra::Access::ReadWrite)));
+        for (std::size_t j = 0; j < X.getNumVectors(); ++j)
+          product->multiply(columnOf(X, j, Tpetra::Access::ReadOnly),
+                            columnOf(Y, j, Tpetra::Access::ReadWrite));
+      }));
+}
+
+}  // namespace Bathmos::Details
