@@ -40,6 +40,7 @@ constexpr long long fewestForDirect = 2000;
 constexpr long long mostForDirect = 2000000;
 constexpr double cheapWorkForEachEntry = 3500;  // takes about as long as the analysis
 constexpr double bearableWorkForEachEntry = 30000;
+constexpr double workOfWavesForEachEntry = 3e6;  // of the real form; no iteration here suits them
 constexpr double bearableWorkIfSmall = 1e11;
 
 constexpr double longRow = 15;
@@ -124,8 +125,7 @@ Choice choiceForSaddlePoint(const MatrixProfile<Scalar>& A) {
 /// The preparing step has found no real matrix to stand in for this one.
 template <class Scalar>
 Choice choiceForWaves(const MatrixProfile<Scalar>& A) {
-  constexpr double realFormOverComplex = 8;
-  if (suitsDirect(A, realFormOverComplex * bearableWorkForEachEntry * A.numEntries()))
+  if (suitsDirect(A, workOfWavesForEachEntry * A.numEntries()))
     return {directType, "the matrix is complex and indefinite"};
   return {iulbf, "the matrix is complex and indefinite"};
 }

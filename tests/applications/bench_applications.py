@@ -72,10 +72,11 @@ class Contest:
         )
 
     def peers(self) -> list[str]:
-        """A factor of a large flow in 3D takes minutes."""
+        """Nothing comes near a factor of a flow in 2D, and a large one in 3D takes minutes."""
         suited = SUITED[self.about["kind"]][1]
-        heavy = self.about["kind"] == "oseen" and self.about["dimension"] == 3
-        return [peer for peer in suited if peer != "mumps" or not heavy or self.about["rows"] < 1e5]
+        if self.about["kind"] != "oseen" or self.about["rows"] < 1e5:
+            return suited
+        return [peer for peer in suited if (peer == "mumps") == (self.about["dimension"] == 2)]
 
     def best_peer(self) -> Result | None:
         kind = self.about["kind"]
