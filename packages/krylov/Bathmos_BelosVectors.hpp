@@ -7,6 +7,7 @@
 
 #include <BelosStubTsqrAdapter.hpp>
 #include <BelosTpetraAdapter.hpp>
+#include <Tpetra_Vector.hpp>
 
 namespace Bathmos::Details {
 

@@ -61,7 +61,7 @@ void Prepared<Scalar, Device>::prepareAndFactor(const Matrix& A, Preparation wan
     if (found.matrix) plain = found.matrix;
     return found.matrix.has_value();
   };
-  standsIn_ = wanted.symmetry && search(findRealStandIn<Scalar, Device>);
+  standsIn_ = wanted.symmetry && wanted.border && search(findRealStandIn<Scalar, Device>);
   if (standsIn_ || !A.profile.complexForm()) search(findConstraints<Scalar, Device>);
   tookBorder_ = wanted.border && (standsIn_ || !A.profile.complexForm()) &&
                 search(findBorder<Scalar, Device>);

@@ -19,9 +19,9 @@ Teuchos::RCP<const Map> doubled(const Map& map) {
   const auto base = 2 * map.getIndexBase();
   if (map.isContiguous())
     return Teuchos::rcp(new const Map(total, std::size_t{2} * localSize(map), base, map.getComm()));
-  std::vector<typename Map::global_ordinal_type> indices;
-  for (int row = 0; row < 2 * localSize(map); ++row)
-    indices.push_back(2 * map.getGlobalElement(row / 2) + row % 2);
+  std::vector<typename Map::global_ordinal_type> indices(std::size_t{2} * localSize(map));
+  for (int row = 0; row < sizeOf(indices); ++row)
+    indices[row] = 2 * map.getGlobalElement(row / 2) + row % 2;
   return Teuchos::rcp(
       new const Map(total, Teuchos::arrayViewFromVector(indices), base, map.getComm()));
 }
