@@ -1,4 +1,5 @@
 #include <Bathmos_Instantiation.hpp>
+#include <Bathmos_Method.hpp>
 #include <Bathmos_Preconditioner.hpp>
 #include <Bathmos_RealForm.hpp>
 
