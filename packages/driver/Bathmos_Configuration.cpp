@@ -184,7 +184,10 @@ Configuration configure(const Comm& comm, const Arguments& arguments) {
     given = listInFile(comm, *file, translated.value_or(file->list()), *arguments.subject);
   } else {
     if (arguments.subject && (!matrices.empty() || arguments.problem)) {
-      onRoot(comm, [&] { const LineReader exists(*arguments.subject); });
+      onRoot(comm, [&] {
+        LineReader reader(*arguments.subject);
+        if (reader.opening().empty()) reader.fail("the file is empty");
+      });
       throw InputError(concat(*arguments.subject,
                               " is no XML or YAML list, so it excludes --matrix and --problem"));
     }

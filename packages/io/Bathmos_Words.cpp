@@ -4,6 +4,7 @@
 
 #include <fast_float/fast_float.h>
 
+#include <algorithm>
 #include <charconv>
 #include <cmath>
 
@@ -38,6 +39,14 @@ std::optional<double> anyReal(std::string_view word) {
   return plainReal(inSpellingOfC(word));
 }
 
+/// What a spreadsheet leaves in a cell that it cannot compute is none.
+bool isComment(std::string_view line) {
+  if (line.front() != '#') return line.front() == '%';
+  const auto faults = {"#REF!", "#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#NAME?"};
+  return std::none_of(faults.begin(), faults.end(),
+                      [&](const char* fault) { return line.rfind(fault, 0) == 0; });
+}
+
 }  // namespace
 
 std::string_view takeWord(std::string_view& line) {
@@ -58,7 +67,7 @@ std::vector<std::string_view> wordsOf(std::string_view line) {
 
 std::optional<std::string_view> nextData(LineReader& reader) {
   auto line = reader.nextFilled();
-  while (line && (line->front() == '%' || line->front() == '#')) line = reader.nextFilled();
+  while (line && isComment(*line)) line = reader.nextFilled();
   return line;
 }
 
