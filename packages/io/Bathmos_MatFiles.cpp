@@ -15,8 +15,9 @@ using Variable = std::unique_ptr<matvar_t, void (*)(matvar_t*)>;
 
 thread_local bool damaged = false;
 
-/// matio would print, or end the program.
-void noteDamage(int level, char* /*message*/) {
+/// matio would print, or end the program. Its releases differ in the type of the message.
+template <class Text>
+void noteDamage(int level, Text /*message*/) {
   damaged = damaged || level <= MATIO_LOG_LEVEL_CRITICAL;
 }
 

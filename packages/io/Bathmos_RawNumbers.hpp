@@ -4,6 +4,7 @@
 #include <Bathmos_Text.hpp>
 
 #include <algorithm>
+#include <cstdint>
 #include <cstring>
 
 namespace Bathmos::Details {

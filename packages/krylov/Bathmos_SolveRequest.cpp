@@ -110,6 +110,7 @@ SolveRequest::SolveRequest(const ParameterList& list) {
 ParameterEntry withTypeOf(const ParameterEntry& model, const ParameterEntry& given) {
   const auto number = numberIn(given);
   if (number && model.isType<double>()) return ParameterEntry(*number);
+  if (number && model.isType<float>()) return ParameterEntry(static_cast<float>(*number));
   if (number && model.isType<int>() && isInt(*number)) {
     return ParameterEntry(static_cast<int>(*number));
   }
