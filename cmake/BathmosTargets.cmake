@@ -1,18 +1,28 @@
 # Compiler settings, and the functions that declare the project's targets.
 
 include(CheckCXXCompilerFlag)
+include(CheckCXXSymbolExists)
 
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
+check_cxx_symbol_exists(__NVCC__ "" bathmos_nvcc)
+
 set(bathmos_warnings -Wall -Wextra -Wshadow)
-if(NOT CMAKE_CXX_COMPILER MATCHES nvcc) # the code that it hands to the host compiler is not ISO
+if(NOT bathmos_nvcc) # the code that it hands to the host compiler is not ISO
   list(APPEND bathmos_warnings -Wpedantic)
 endif()
 if(BATHMOS_WERROR)
   list(APPEND bathmos_warnings -Werror)
 endif()
 set(bathmos_flags ${bathmos_warnings} -fopenmp-simd)
+if(bathmos_nvcc)
+  list(APPEND bathmos_flags -expt-extended-lambda -expt-relaxed-constexpr)
+  set(CMAKE_DISABLE_PRECOMPILE_HEADERS ON)
+endif()
+if(BATHMOS_DEVICE_MODE)
+  list(APPEND bathmos_flags -DBATHMOS_DEVICE_MODE)
+endif()
 if(BATHMOS_NATIVE)
   check_cxx_compiler_flag(-march=native BATHMOS_HAS_MARCH_NATIVE)
   if(BATHMOS_HAS_MARCH_NATIVE)

@@ -17,3 +17,7 @@ foreach(example ${examples})
   add_executable(${example} ${example}.cpp)
   target_link_libraries(${example} PRIVATE Bathmos::bathmos)
 endforeach()
+
+# The tutorial's. Tpetra's reader of files is slow to compile, so it is built only by name.
+add_executable(from_files EXCLUDE_FROM_ALL from_files.cpp)
+target_link_libraries(from_files PRIVATE Bathmos::bathmos)

@@ -1,8 +1,9 @@
 # shellcheck shell=bash
-# Builds Trilinos for OpenMP, and Kokkos alone for OpenMP or CUDA, from Debian's source package.
+# Builds Trilinos, or Kokkos alone, for OpenMP or CUDA, from Debian's source package.
 # Each is built once, in a cache outside the checkout. setup.sh sources this.
 
 cache=${BATHMOS_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/bathmos}
+backends="openmp, cuda, device-mode, scalars, openmp-kernels, cuda-kernels"
 
 # The machine's own package sources, as sources of source packages, in a folder of ours.
 write_source_lists() {
@@ -47,16 +48,18 @@ install_in_cache() {
   rm -rf "$prefix-build" "$prefix-source"
 }
 
-build_openmp_trilinos() {
-  local source=$cache/trilinos-openmp-source
-  [[ ! -f $cache/trilinos-openmp/complete ]] || return 0
-  echo "Building Trilinos for OpenMP in $cache. On two cores this takes about half an hour." >&2
+# build_trilinos NAME CMAKE_OPTION...
+# Only Tpetra is compiled ahead. Of Ifpack2's and Kokkos Kernels' templates few are needed.
+build_trilinos() {
+  local source=$cache/trilinos-$1-source
+  [[ ! -f $cache/trilinos-$1/complete ]] || return 0
+  echo "Building Trilinos for $1 in $cache; docs/portability.md says how long that takes" >&2
   unpack "$source"
-  install_in_cache trilinos-openmp "$source" -DBUILD_SHARED_LIBS=ON -DTPL_ENABLE_MPI=ON \
-    -DCMAKE_CXX_FLAGS_RELEASE_OVERRIDE="-O2 -DNDEBUG" -DTrilinos_ENABLE_Fortran=OFF \
-    -DTrilinos_ENABLE_ALL_OPTIONAL_PACKAGES=OFF -DTrilinos_ENABLE_EXPLICIT_INSTANTIATION=ON \
-    -DTrilinos_ENABLE_{OpenMP,Ifpack2,Belos,Tpetra,Amesos2}=ON -DKokkos_ENABLE_SERIAL=ON \
-    -DTpetra_INST_OPENMP=ON -DTpetra_INST_SERIAL=OFF -DKokkosKernels_INST_EXECSPACE_SERIAL=OFF
+  [[ $1 != cuda* ]] || adapt_to_cuda "$source/packages/kokkos"
+  install_in_cache "trilinos-$1" "$source" -DBUILD_SHARED_LIBS=ON -DTPL_ENABLE_MPI=ON \
+    -DTrilinos_ENABLE_{Fortran,ALL_OPTIONAL_PACKAGES,TpetraTSQR}=OFF -DKokkos_ENABLE_SERIAL=ON \
+    -DTrilinos_ENABLE_{Ifpack2,Belos,Tpetra,TrilinosSS,EXPLICIT_INSTANTIATION}=ON -DTpetra_INST_SERIAL=OFF \
+    -DIfpack2_ENABLE_EXPLICIT_INSTANTIATION=OFF -DKokkosKernels_ADD_DEFAULT_ETI=OFF "${@:2}"
 }
 
 # Without explicit instantiation it builds in minutes, and leaves the templates to its users.
@@ -94,13 +97,37 @@ build_kokkos() {
 
 cuda_architecture=-DCMAKE_CXX_FLAGS=-arch=sm_80
 
+require_nvcc() {
+  command -v nvcc >/dev/null || fail "nvcc is not on the PATH; install NVIDIA's CUDA toolkit"
+}
+
+has_gpu() { nvidia-smi --list-gpus 2>/dev/null | grep -q GPU; }
+
+# Without a GPU nothing will run, so it is compiled as fast as it can be.
+select_cuda() {
+  local name=cuda flags="-O2 -DNDEBUG"
+  require_nvcc
+  if ! has_gpu; then
+    name=cuda-unoptimised flags="-O0 -DNDEBUG"
+    if nvcc --help | grep -q Ofast-compile; then export NVCC_APPEND_FLAGS=-Ofc=max; fi
+  fi
+  OMPI_CXX=$cache/trilinos-$name-source/packages/kokkos/bin/nvcc_wrapper build_trilinos "$name" \
+    "$cuda_architecture" -DCMAKE_CXX_FLAGS_RELEASE_OVERRIDE="$flags" -DTPL_ENABLE_CUDA=ON \
+    -DKokkos_{ENABLE_CUDA,ENABLE_CUDA_LAMBDA,ARCH_AMPERE80}=ON -DTpetra_INST_CUDA=ON \
+    -DTpetra_ASSUME_CUDA_AWARE_MPI=OFF -DKokkosKernels_ENABLE_TPL_{CUBLAS,CUSPARSE}=OFF
+  backend_options=(-DTrilinos_DIR="$cache/trilinos-$name/lib/cmake/Trilinos" "$cuda_architecture"
+    -DCMAKE_CXX_COMPILER="$cache/trilinos-$name/bin/nvcc_wrapper" -DCMAKE_CXX_FLAGS_RELEASE="$flags"
+    -DBATHMOS_{NATIVE,INSTALL}"=OFF")
+}
+
 # Prepares a back end, and leaves the options that select it in backend_options.
 # shellcheck disable=SC2034
 select_backend() {
   build=$build/$1
   case $1 in
   openmp)
-    build_openmp_trilinos
+    build_trilinos openmp -DCMAKE_CXX_FLAGS_RELEASE_OVERRIDE="-O2 -DNDEBUG" -DTrilinos_ENABLE_OpenMP=ON \
+      -DTpetra_INST_OPENMP=ON
     backend_options=(-DTrilinos_DIR="$cache/trilinos-openmp/lib/cmake/Trilinos")
     ;;
   scalars)
@@ -114,12 +141,18 @@ select_backend() {
     build_kokkos openmp
     backend_options=(-DBATHMOS_KERNELS_ONLY=ON -DCMAKE_PREFIX_PATH="$cache/kokkos-openmp")
     ;;
+  device-mode)
+    backend_options=(-DBATHMOS_DEVICE_MODE=ON -DBATHMOS_INSTALL=OFF -DCMAKE_CXX_FLAGS_RELEASE="-O1 -DNDEBUG")
+    ;;
   cuda)
-    command -v nvcc >/dev/null || fail "nvcc is not on the PATH; install NVIDIA's CUDA toolkit"
+    select_cuda
+    ;;
+  cuda-kernels)
+    require_nvcc
     build_kokkos cuda
     backend_options=(-DBATHMOS_KERNELS_ONLY=ON -DCMAKE_PREFIX_PATH="$cache/kokkos-cuda" -DBATHMOS_NATIVE=OFF
       -DCMAKE_CXX_COMPILER="$cache/kokkos-cuda/bin/nvcc_wrapper" "$cuda_architecture")
     ;;
-  *) fail "unknown back end \"$1\"; valid: openmp, scalars, openmp-kernels, cuda" ;;
+  *) fail "unknown back end \"$1\"; valid: $backends" ;;
   esac
 }

@@ -6,6 +6,7 @@ peers_home=$cache/petsc
 
 # For the tests of the Python package, which run on Debian's Python. The linter needs its headers.
 python_packages=(python3-dev pybind11-dev python3-scipy python3-mpi4py)
+gmsh_packages=(libglu1-mesa libgl1 libxcursor1 libxft2 libxinerama1 libgomp1)
 
 # python_options leaves the CMake options that build the module in `with_python`.
 # shellcheck disable=SC2034
@@ -16,14 +17,16 @@ python_options() {
   with_python=(-DBATHMOS_BUILD_PYTHON=ON -DPython_EXECUTABLE=/usr/bin/python3)
 }
 
+# install_with_pip ENVIRONMENT PACKAGE...
+install_with_pip() {
+  install_packages python3-venv python3-dev
+  { python3 -m venv "$1" && "$1/bin/pip" install --quiet "${@:2}"; } >&2 || fail "could not install ${*:2}"
+}
+
 # python_checker ruff|mypy ARGUMENT...
 python_checker() {
   local home=$cache/checkers
-  if [[ ! -x $home/bin/mypy ]]; then
-    install_packages python3-venv
-    { python3 -m venv "$home" && "$home/bin/pip" install --quiet 'ruff==0.12.*' 'mypy==1.17.*' 'numpy==2.2.*'; } >&2 ||
-      fail "could not install ruff and mypy"
-  fi
+  [[ -x $home/bin/mypy ]] || install_with_pip "$home" 'ruff==0.12.*' 'mypy==1.17.*' 'numpy==2.2.*'
   "$home/bin/$1" "${@:2}"
 }
 
@@ -43,8 +46,19 @@ install_peers() {
     touch "$peers_home-complex/complete"
   fi
   [[ ! -f $peers_home/complete ]] || return 0
-  install_packages libglu1-mesa libgl1 libxcursor1 libxft2 libxinerama1
+  install_packages "${gmsh_packages[@]}"
   conda_create "$peers_home" 'petsc=*=real*' petsc4py mpi4py scipy pip
-  "$peers_home/bin/pip" install --quiet scikit-fem gmsh pyamg >&2 </dev/null || fail "could not install scikit-fem"
+  "$peers_home/bin/pip" install --quiet scikit-fem gmsh >&2 </dev/null || fail "could not install scikit-fem"
   touch "$peers_home/complete"
+}
+
+# make_systems FOLDER NAME...
+make_systems() {
+  local home=$cache/assembly
+  if [[ ! -f $home/complete ]]; then
+    install_packages "${gmsh_packages[@]}"
+    install_with_pip "$home" scipy scikit-fem gmsh
+    touch "$home/complete"
+  fi
+  "$home/bin/python" -B "$root/tests/applications/make.py" "$@"
 }

@@ -77,7 +77,7 @@ prepare() {
       [[ ${2:-} =~ ^[1-9][0-9]*$ ]] || fail "-n takes the number of ranks"
       ranks=$2
     else
-      [[ -n ${2:-} ]] || fail "--backend takes a name: openmp, scalars, openmp-kernels or cuda"
+      [[ -n ${2:-} ]] || fail "--backend takes a name: $backends"
       backend=$2
     fi
     shift 2
@@ -111,7 +111,7 @@ core_count() {
 }
 
 build_target() {
-  [[ $1 == all || ${backend:-openmp} == openmp ]] ||
+  [[ $1 == all || ! $backend =~ ^(scalars|.*-kernels)$ ]] ||
     fail "the back end $backend has only tests; use scripts/test"
   [[ -f $build/build.ninja || -f $build/Makefile ]] || configure "$build"
   cmake --build "$build" --target "$@" --parallel "$(core_count)" </dev/null |
@@ -124,11 +124,12 @@ run_tests() {
 }
 
 # on_all_cores PROGRAM ARGUMENT...
-# One rank for each core; on OpenMP one rank, or the cores shared among the ranks asked for.
+# One rank for each core; on OpenMP or CUDA one rank, or the cores shared among those asked for.
 on_all_cores() {
   local program=$build/bin/$1 cores
   shift
   cores=$(core_count)
+  [[ $backend != cuda ]] || cores=1
   if [[ $backend != openmp ]]; then
     exec mpiexec -n "${ranks:-$cores}" "$program" "$@"
   fi

@@ -65,6 +65,7 @@ bathmos_add_program(bathmos-tests
     preparing/Forms.cpp
     robustness/EdgeCasesTest.cpp
     auto/AutoTest.cpp
+    support/Census.cpp
     support/Dense.cpp
     support/Program.cpp
     woodbury/CapacitanceTest.cpp
@@ -72,6 +73,7 @@ bathmos_add_program(bathmos-tests
     contract/ContractTest.cpp
     structure/StructureTest.cpp
     fields/FieldsTest.cpp
+    hardware/CensusTest.cpp
     io/FormatsTest.cpp
     io/OtherToolsTest.cpp
     lob/LobTest.cpp
@@ -118,6 +120,7 @@ bathmos_add_suite(contract.scalars "Scalars/*" 1 2 3)
 bathmos_add_suite(auto "Auto.*" 1 2 3)
 bathmos_add_suite(robustness.edges "Types/EdgeCases.*" 1 2 3)
 bathmos_add_suite(robustness.properties "Types/Properties.*" 1 2 3)
+bathmos_add_suite(census "Census.*:Types/Censuses.*" 1)
 bathmos_add_suite(parsers "Parsers.*" 1)
 bathmos_add_suite(io "Formats.*:OtherTools.*" 1 3)
 bathmos_add_suite(gallery "Gallery.*" 1)
@@ -131,6 +134,11 @@ bathmos_add_suite(papers.stair "StairCounts.*" 1)
 
 set_property(TEST contract.np1 stair.np1 lob.np1 mic.np1 iulbf.np1 multisplitting.np1 multilevel.np1 fields.np1
   APPEND PROPERTY LABELS portability)
+
+# What the device mode checks. The other tests count iterations, which its sweeps and lines change.
+set_property(TEST census.np1 contract.np1 contract.np2 contract.np3 stair.np3 lob.np3 mic.np2 iulbf.np2
+  multisplitting.np2 multilevel.np3 multilevel.solids.np2 fields.np2 preparing.np2 auto.np1 krylov.solver.np1
+  APPEND PROPERTY LABELS device)
 
 set(process_tests browser terminal)
 if(CMAKE_CXX_FLAGS MATCHES sanitize)
@@ -167,4 +175,7 @@ endforeach()
 if(BATHMOS_INSTALL)
   add_subdirectory(install)
 endif()
-add_subdirectory(performance)
+add_subdirectory(hardware)
+if(NOT BATHMOS_DEVICE_MODE) # the peers know nothing of it
+  add_subdirectory(performance)
+endif()

@@ -160,6 +160,20 @@ Choice iterativeChoiceFor(const MatrixProfile<Scalar>& A, const Hints& hints) {
   return {iulbf, "the matrix has no structure that a cheaper method relies on"};
 }
 
+/// A device would wait for LOB's capacitance system, which the host solves, and for the narrow
+/// levels of MIC-SMW's triangles.
+template <class Scalar>
+Choice adaptedToDevice(const Choice& choice, const MatrixProfile<Scalar>& A, const Hints& hints) {
+  if (choice.type == mic) return {stair, "the matrix looks definite, and lines suit a device"};
+  const RowShares& rows = A.shares();
+  const bool diffusion = rows.diffusive >= most && rows.outweighed <= half &&
+                         rows.heavilyMixed <= half && A.skewness() <= mostSkewForLevelsOnAGrid &&
+                         (!A.grid() || A.grid()->reach == 1);
+  if (choice.type != lob || hints.nearNullSpace || A.numRows() < fewestForLevels || !diffusion)
+    return choice;
+  return {multilevel, "the matrix is a diffusion, and levels suit a device"};
+}
+
 }  // namespace
 
 const ParameterTable& autoParameters() {
@@ -222,6 +236,7 @@ Choice choiceFor(const ProfiledMatrix<Scalar, Device>& matrix) {
       return choiceForSystem(A, *nodes);
   }
   Choice choice = iterativeChoiceFor(A, matrix.hints);
+  if (!runsOnHost<Device>) choice = adaptedToDevice(choice, A, matrix.hints);
   const bool hasLevels = choice.type == multilevel || choice.type == lob;
   if (hasLevels ? A.shares().outweighed <= half : A.shares().stronglyDominant >= nearlyAll)
     return choice;

@@ -14,3 +14,7 @@ file(CONFIGURE OUTPUT Bathmos_ClassList.hpp CONTENT "#pragma once
 #include <Bathmos_MethodList.hpp>
 ${bathmos_class_includes}")
 target_include_directories(bathmos_auto PUBLIC "$<BUILD_INTERFACE:${CMAKE_CURRENT_BINARY_DIR}>")
+
+# Without explicit instantiation in Trilinos this compiles all of Ifpack2, about which GCC warns.
+set_source_files_properties(Bathmos_Factory.cpp PROPERTIES
+  COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)

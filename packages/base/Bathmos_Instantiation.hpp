@@ -5,6 +5,7 @@
 // passing a macro of its own to one of the BATHMOS_FOR_EACH macros.
 
 #include <Bathmos_Compatibility.hpp>
+#include <Bathmos_Device.hpp>
 
 #include <TpetraCore_config.h>
 #include <Tpetra_RowMatrix_fwd.hpp>
@@ -82,6 +83,7 @@
   BATHMOS_SERIAL(__VA_ARGS__) BATHMOS_OPENMP(__VA_ARGS__) BATHMOS_THREADS(__VA_ARGS__) \
   BATHMOS_CUDA(__VA_ARGS__) BATHMOS_HIP(__VA_ARGS__)
 #define BATHMOS_NODE(Name) Nodes::Kokkos##Name##WrapperNode
+#define BATHMOS_DEVICE(Name) DeviceFor<BATHMOS_NODE(Name)::device_type>
 
 // The parentheses hide the commas of a type from the macros that it passes through.
 #define BATHMOS_TYPE(...) Unwrapped<void(__VA_ARGS__*)>::type
@@ -89,7 +91,7 @@
 #define BATHMOS_ON_SCALAR(Scalar, DO) DO(Scalar)
 #define BATHMOS_FOR_EACH_SCALAR(DO) BATHMOS_SCALARS(BATHMOS_ON_SCALAR, DO)
 
-#define BATHMOS_ON_DEVICE(Node, Scalar, DO) DO(Scalar, BATHMOS_NODE(Node)::device_type)
+#define BATHMOS_ON_DEVICE(Node, Scalar, DO) DO(Scalar, BATHMOS_DEVICE(Node))
 #define BATHMOS_ON_DEVICES(Scalar, DO) BATHMOS_NODES(BATHMOS_ON_DEVICE, Scalar, DO)
 #define BATHMOS_FOR_EACH_SCALAR_AND_DEVICE(DO) BATHMOS_SCALARS(BATHMOS_ON_DEVICES, DO)
 

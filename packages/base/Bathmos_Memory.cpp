@@ -81,16 +81,19 @@ std::string inBytes(double bytes) {
   return concat(std::setprecision(3), bytes, ' ', units[unit]);
 }
 
+void requireRoom(double bytes, double available, const char* where, const std::string& what,
+                 const std::string& advice) {
+  if (bytes <= available) return;
+  throw SetupError(Cause::tooLarge,
+                   concat(what, " would take about ", inBytes(bytes), " of memory, and ",
+                          inBytes(available), " are free ", where),
+                   advice);
+}
+
 void requireMemory(double bytes, const std::string& what, const std::string& advice,
                    MemoryUsers users) {
   constexpr double notWorthAsking = 1e7;
-  if (bytes < notWorthAsking) return;
-  if (const double available = freeMemory(users); bytes > available) {
-    throw SetupError(Cause::tooLarge,
-                     concat(what, " would take about ", inBytes(bytes), " of memory, and ",
-                            inBytes(available), " are free for this rank"),
-                     advice);
-  }
+  if (bytes >= notWorthAsking) requireRoom(bytes, freeMemory(users), "for this rank", what, advice);
 }
 
 void GrowthCheck::after(int rowsDone, std::size_t entries) {

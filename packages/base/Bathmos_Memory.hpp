@@ -22,7 +22,11 @@ double heapInUse();
 /// Such as "1.5 GB".
 std::string inBytes(double bytes);
 
-/// Throws a SetupError, on this rank alone, if `what` would take more than freeMemory().
+/// Throws a SetupError, on this rank alone, if `what` would take more than is available `where`.
+void requireRoom(double bytes, double available, const char* where, const std::string& what,
+                 const std::string& advice);
+
+/// The same for freeMemory().
 void requireMemory(double bytes, const std::string& what, const std::string& advice,
                    MemoryUsers users = MemoryUsers::allRanks);
 

@@ -1,16 +1,25 @@
 #pragma once
 
-#include <chrono>
+#include <Bathmos_Device.hpp>
+#include <Bathmos_WallClock.hpp>
 
 namespace Bathmos::Details {
 
+/// Times work, of which some may still be running on a device.
 class Stopwatch {
  public:
-  double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
+  Stopwatch() {
+    waitForDevice();
+    clock_ = {};
+  }
+
+  double seconds() const {
+    waitForDevice();
+    return clock_.seconds();
+  }
 
  private:
-  using Clock = std::chrono::steady_clock;
-  Clock::time_point start_ = Clock::now();
+  WallClock clock_;
 };
 
 }  // namespace Bathmos::Details

@@ -25,7 +25,7 @@ bool TimeLimit::isSet() { return current != nullptr; }
 bool TimeLimit::hasPassed() {
   if (!isSet()) return false;
   return current->isInterrupted_ ? current->isInterrupted_()
-                                 : current->stopwatch_.seconds() > current->seconds_;
+                                 : current->clock_.seconds() > current->seconds_;
 }
 
 void TimeLimit::enforce() {

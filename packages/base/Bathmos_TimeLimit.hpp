@@ -1,6 +1,6 @@
 #pragma once
 
-#include <Bathmos_Stopwatch.hpp>
+#include <Bathmos_WallClock.hpp>
 
 #include <functional>
 #include <string>
@@ -29,7 +29,7 @@ class TimeLimit {
   static std::string message();
 
  private:
-  Stopwatch stopwatch_;
+  WallClock clock_;
   double seconds_;
   std::function<bool()> isInterrupted_;
   const TimeLimit* outer_;

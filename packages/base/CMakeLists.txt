@@ -1,5 +1,5 @@
 bathmos_add_package(base
-  USES Bathmos::trilinos
+  USES Bathmos::trilinos bathmos_kernels
   INSTALLED_HEADERS Bathmos_Errors.hpp Bathmos_Numbers.hpp
   SOURCES
     Bathmos_ControlGroups.cpp

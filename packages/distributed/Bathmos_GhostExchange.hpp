@@ -43,18 +43,18 @@ class GhostExchange {
 
   void refresh(const Array<Scalar, Device>& x) const {
     VectorKernels<Scalar, Device>::gather(outgoing_.positions, x, outgoing_.values);
-    if constexpr (!runsOnHost<Device>) Kokkos::deep_copy(outgoing_.host, outgoing_.values);
+    transfer(outgoing_.host, outgoing_.values);
     halo_->forward(outgoing_.host.data(), incoming_.host.data(), sizeof(Scalar));
-    if constexpr (!runsOnHost<Device>) Kokkos::deep_copy(incoming_.values, incoming_.host);
+    transfer(incoming_.values, incoming_.host);
     VectorKernels<Scalar, Device>::scatter(incoming_.positions, incoming_.values, x);
   }
 
   /// The transpose of refresh(): adds the ghost entries to those of their owners.
   void addToOwners(const Array<Scalar, Device>& x) const {
     VectorKernels<Scalar, Device>::gather(incoming_.positions, x, incoming_.values);
-    if constexpr (!runsOnHost<Device>) Kokkos::deep_copy(incoming_.host, incoming_.values);
+    transfer(incoming_.host, incoming_.values);
     halo_->backward(incoming_.host.data(), outgoing_.host.data(), sizeof(Scalar));
-    if constexpr (!runsOnHost<Device>) Kokkos::deep_copy(outgoing_.values, outgoing_.host);
+    transfer(outgoing_.values, outgoing_.host);
     returning_.add(outgoing_.values.data(), x.data());
   }
 
@@ -77,7 +77,7 @@ class GhostExchange {
   struct Buffer {
     explicit Buffer(const Array<const int, Device>& at)
         : positions(at),
-          values("Bathmos::halo values", at.size()),
+          values(allocate<Scalar, Device>("Bathmos::halo values", at.size())),
           host(Kokkos::create_mirror_view(Kokkos::HostSpace(), values)) {}
 
     Array<const int, Device> positions;
@@ -99,7 +99,7 @@ struct GhostedVector {
   GhostedVector(const std::shared_ptr<const Halo>& halo, int numOwned)
       : owned{0, numOwned},
         exchange(halo, numOwned),
-        values("Bathmos::ghosted vector", numOwned + halo->numGhosts()) {}
+        values(zeros<Scalar, Device>("Bathmos::ghosted vector", numOwned + halo->numGhosts())) {}
 
   void takeWithGhosts(const Array<const Scalar, Device>& x) const {
     Kernels::combine(owned, values, {1, x});

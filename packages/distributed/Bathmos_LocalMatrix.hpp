@@ -59,7 +59,7 @@ LocalMatrix<Scalar, Device> withValues(const LocalMatrix<Scalar, Device>& A,
   });
   LocalMatrix<Scalar, Device> result = A;
   result.hostRows.value = values;
-  result.rows.value = Kokkos::create_mirror_view_and_copy(typename Device::memory_space(), values);
+  result.rows.value = mirrorIn<Device>(values);
 
   result.ownedBytes += bytesOf(values);
   return result;

@@ -1,5 +1,5 @@
 bathmos_add_package(distributed
-  USES bathmos_kernels bathmos_parameters
+  USES bathmos_parameters
   SOURCES
     Bathmos_Collectives.cpp
     Bathmos_Overlap.cpp

@@ -56,10 +56,9 @@ void ProgressLine::drawUntilDone() {
   bool drawn = false;
   for (auto pause = 300ms; !wakeUp_.wait_for(lock, pause, [this] { return done_; });
        pause = 100ms) {
-    std::fputs(
-        fmt::format("{}{:5.1f} s  {}", eraseLine, stopwatch_.seconds(), activity_.substr(0, 70))
-            .c_str(),
-        stderr);
+    std::fputs(fmt::format("{}{:5.1f} s  {}", eraseLine, clock_.seconds(), activity_.substr(0, 70))
+                   .c_str(),
+               stderr);
     drawn = true;
   }
   if (!drawn) return;

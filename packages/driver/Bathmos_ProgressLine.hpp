@@ -1,6 +1,6 @@
 #pragma once
 
-#include <Bathmos_Stopwatch.hpp>
+#include <Bathmos_WallClock.hpp>
 
 #include <condition_variable>
 #include <mutex>
@@ -24,7 +24,7 @@ class ProgressLine {
  private:
   void drawUntilDone();
 
-  Stopwatch stopwatch_;
+  WallClock clock_;
   std::mutex mutex_;
   std::condition_variable wakeUp_;
   std::string activity_;

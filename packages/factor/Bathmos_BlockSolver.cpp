@@ -1,9 +1,9 @@
 #include <Bathmos_BlockSolver.hpp>
 
 #include <Bathmos_BandFactors.hpp>
+#include <Bathmos_FewBlocksSolver.hpp>
 #include <Bathmos_IncompleteSolver.hpp>
 #include <Bathmos_Instantiation.hpp>
-#include <Bathmos_Memory.hpp>
 
 namespace Bathmos::Details {
 namespace {
@@ -13,7 +13,7 @@ class BandSolver final : public BlockSolver<Scalar, Device> {
  public:
   BandSolver(const Graph& graph, const Blocks& blocks, double shift)
       : BlockSolver<Scalar, Device>(graph, blocks, Lanes::count),
-        bands_(affordable(this->hostLayout())),
+        bands_(affordableOn<Device, Stored>(this->hostLayout())),
         shift_(static_cast<Scalar>(shift)) {}
 
   PivotReport factor(const LocalMatrix<Scalar, Device>& A, bool symmetric) override {
@@ -29,12 +29,6 @@ class BandSolver final : public BlockSolver<Scalar, Device> {
   std::size_t factorBytes() const override { return bands_.factorBytes(); }
 
  private:
-  static const BlockLayout& affordable(const BlockLayout& layout) {
-    requireMemory(2.0 * sizeof(Stored) * layout.numMultipliers, "the exact factors of the blocks",
-                  "use smaller blocks, or incomplete factors");
-    return layout;
-  }
-
   BandFactors<Scalar, Device, Lanes, Stored> bands_;
   Scalar shift_;
 };
@@ -47,10 +41,10 @@ std::unique_ptr<BlockSolver<Scalar, Device>> BlockSolver<Scalar, Device>::create
   using Lanes = DefaultLanes<Scalar, Device>;
   if (how.level)
     return std::make_unique<IncompleteSolver<Scalar, Device>>(graph, blocks, *how.level);
-  if (2 * blocks.count() < Lanes::count) {
-    return std::make_unique<BandSolver<Scalar, Device, ThreadLanes<Scalar, 1>>>(graph, blocks,
-                                                                                how.shift);
-  }
+  using ForFew =
+      std::conditional_t<runsOnHost<Device>, BandSolver<Scalar, Device, ThreadLanes<Scalar, 1>>,
+                         FewBlocksSolver<Scalar, Device>>;
+  if (2 * blocks.count() < Lanes::count) return std::make_unique<ForFew>(graph, blocks, how.shift);
   if (how.precision == Precision::single)
     return std::make_unique<BandSolver<Scalar, Device, Lanes, float>>(graph, blocks, how.shift);
   return std::make_unique<BandSolver<Scalar, Device, Lanes>>(graph, blocks, how.shift);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Bathmos_BlockLayout.hpp>
+#include <Bathmos_DeviceMemory.hpp>
 #include <Bathmos_Errors.hpp>
 #include <Bathmos_LocalMatrix.hpp>
 #include <Bathmos_PivotReport.hpp>
@@ -62,6 +63,15 @@ class BlockSolver {
  private:
   BlockLayout hostLayout_;
 };
+
+/// Returns the layout, if its band factors fit.
+template <class Device, class Stored>
+const BlockLayout& affordableOn(const BlockLayout& layout) {
+  requireMemoryOn<Device>(2.0 * sizeof(Stored) * layout.numMultipliers,
+                          "the exact factors of the blocks",
+                          "use smaller blocks, or incomplete factors");
+  return layout;
+}
 
 /// The number of blocks, the largest and the widest band, on all ranks.
 Teuchos::ParameterList figuresOf(const Blocks& blocks, const Comm& comm);

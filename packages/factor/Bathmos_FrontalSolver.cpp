@@ -118,34 +118,53 @@ template <class Scalar>
 FrontalSolver<Scalar>::FrontalSolver(std::vector<Element<Scalar>> elements, int numVariables,
                                      bool symmetric)
     : symmetric_(symmetric), positiveDefinite_(symmetric) {
-  std::vector<int> place(numVariables, none);
   const MergePlan plan(elements, numVariables, symmetric);
   requireMemory(sizeof(Scalar) * (plan.keptEntries + 3 * plan.largestFront),
                 "the factors of the capacitance matrix", "use larger subdomains or a lower rank");
-  for (const Blocks& pairs : plan.rounds) {
-    const int firstOfRound = sizeOf(fronts_);
-    std::vector<Element<Scalar>> merged;
-    merged.reserve(pairs.count());
-    for (int pair = 0; pair < pairs.count(); ++pair) {
-      Element<Scalar> first = std::move(elements[pairs.rows[pairs.start[pair]]]);
-      if (pairs.size(pair) == 2) {
-        first = merge(first, std::exchange(elements[pairs.rows[pairs.start[pair] + 1]], {}), place);
-      }
-      merged.push_back(std::move(first));
-    }
-    rounds_.push_back({firstOfRound, sizeOf(fronts_)});
-    elements = std::move(merged);
+  std::vector<std::vector<int>> places(numShares(sizeOf(elements)),
+                                       std::vector<int>(numVariables, none));
+  for (const Blocks& pairs : plan.rounds)
+    elements = mergeInPairs(std::move(elements), pairs, places);
+  std::size_t work = 0;
+  for (Front& front : fronts_) {
+    front.firstWork = std::exchange(work, work + 2 * front.pivots.size() + front.others.size());
+    positiveDefinite_ = positiveDefinite_ && front.isPositive;
   }
+  work_.resize(work);
   for (Element<Scalar>& element : elements) {
     if (!element.variables.empty()) remainder_.push_back(std::move(element));
   }
 }
 
+/// One round. `places` has scratch space for each thread.
+template <class Scalar>
+std::vector<Element<Scalar>> FrontalSolver<Scalar>::mergeInPairs(
+    std::vector<Element<Scalar>> elements, const Blocks& pairs,
+    std::vector<std::vector<int>>& places) {
+  std::vector<Element<Scalar>> merged(pairs.count());
+  std::vector<int> whole;
+  for (int pair = 0; pair < pairs.count(); ++pair) {
+    merged[pair] = std::move(elements[pairs.rows[pairs.start[pair]]]);
+    if (pairs.size(pair) == 2) whole.push_back(pair);
+  }
+  const Range round = rounds_.emplace_back(Range{sizeOf(fronts_), sizeOf(fronts_) + sizeOf(whole)});
+  fronts_.resize(round.end);
+  runShares("Bathmos::merge fronts", sizeOf(places), [&](int thread) {
+    const Range share = shareOf({0, round.size()}, thread, sizeOf(places));
+    for (int k = share.begin; k < share.end; ++k) {
+      const int pair = whole[k];
+      merged[pair] =
+          merge(merged[pair], std::exchange(elements[pairs.rows[pairs.start[pair] + 1]], {}),
+                places[thread], fronts_[round.begin + k]);
+    }
+  });
+  return merged;
+}
+
 template <class Scalar>
 Element<Scalar> FrontalSolver<Scalar>::merge(const Element<Scalar>& a, const Element<Scalar>& b,
-                                             std::vector<int>& place) {
+                                             std::vector<int>& place, Front& front) const {
   constexpr int inFirst = -2;
-  Front front;
   for (const int variable : a.variables) place[variable] = inFirst;
   for (const int variable : b.variables) {
     (place[variable] == inFirst ? front.pivots : front.others).push_back(variable);
@@ -165,17 +184,14 @@ Element<Scalar> FrontalSolver<Scalar>::merge(const Element<Scalar>& a, const Ele
   F.add(b, place);
   const Definiteness found = invert(F.P, symmetric_);
   if (found == Definiteness::singular || isLostInRounding(F.P)) throw singularCapacitance();
-  positiveDefinite_ = positiveDefinite_ && found == Definiteness::positive;
+  front.isPositive = found == Definiteness::positive;
   const BasicDenseMatrix<Scalar> solved = F.P * F.R;
   addProduct(-1, F.L, false, solved, F.rest);
   front.right = transposed(solved);
   if (!symmetric_) front.left = F.L * F.P;
   front.inverse = std::move(F.P);
 
-  front.firstWork = work_.size();
-  work_.resize(work_.size() + order + front.pivots.size());
-  fronts_.push_back(std::move(front));
-  return {fronts_.back().others, std::move(F.rest)};
+  return {front.others, std::move(F.rest)};
 }
 
 template <class Scalar>

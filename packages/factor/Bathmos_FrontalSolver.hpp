@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Bathmos_Arrays.hpp>
+#include <Bathmos_BlockLayout.hpp>
 #include <Bathmos_DenseMatrix.hpp>
 #include <Bathmos_Errors.hpp>
 
@@ -47,6 +48,7 @@ class FrontalSolver {
   /// With the pivots first, the front is [P R; L *].
   struct Front {
     std::size_t firstWork = 0;  ///< of its room in work_
+    bool isPositive = false;
     std::vector<int> pivots;
     std::vector<int> others;
     BasicDenseMatrix<Scalar> inverse;  ///< P^{-1}
@@ -54,8 +56,11 @@ class FrontalSolver {
     BasicDenseMatrix<Scalar> left;  ///< L P^{-1}; empty in a symmetric matrix, where it is `right`
   };
 
-  Element<Scalar> merge(const Element<Scalar>& a, const Element<Scalar>& b,
-                        std::vector<int>& place);
+  std::vector<Element<Scalar>> mergeInPairs(std::vector<Element<Scalar>> elements,
+                                            const Blocks& pairs,
+                                            std::vector<std::vector<int>>& places);
+  Element<Scalar> merge(const Element<Scalar>& a, const Element<Scalar>& b, std::vector<int>& place,
+                        Front& front) const;
   const BasicDenseMatrix<Scalar>& multipliers(const Front& front, bool left) const {
     return left && !symmetric_ ? front.left : front.right;
   }

@@ -198,21 +198,17 @@ void IncompleteLu<Scalar, Device>::scaleInverse(const std::vector<int>& blockSta
     for (int i = blockStart[block]; i < blockStart[block + 1]; ++i)
       inversePivots_(i) *= static_cast<Scalar>(scales[block]);
   }
-  factors_.inversePivots =
-      Kokkos::create_mirror_view_and_copy(typename Device::memory_space(), inversePivots_);
+  factors_.inversePivots = mirrorIn<Device>(inversePivots_);
 }
 
 template <class Scalar, class Device>
 void IncompleteLu<Scalar, Device>::publish() {
-  const auto onDevice = [](const auto& view) {
-    return Kokkos::create_mirror_view_and_copy(typename Device::memory_space(), view);
-  };
   const int order = sizeOf(inversePivots_);
-  factors_.lower = {order, order, onDevice(lower_.start), onDevice(lower_.column),
-                    onDevice(lower_.value)};
-  factors_.upper = {order, order, onDevice(upper_.start), onDevice(upper_.column),
-                    onDevice(upper_.value)};
-  factors_.inversePivots = onDevice(inversePivots_);
+  factors_.lower = {order, order, mirrorIn<Device>(lower_.start), mirrorIn<Device>(lower_.column),
+                    mirrorIn<Device>(lower_.value)};
+  factors_.upper = {order, order, mirrorIn<Device>(upper_.start), mirrorIn<Device>(upper_.column),
+                    mirrorIn<Device>(upper_.value)};
+  factors_.inversePivots = mirrorIn<Device>(inversePivots_);
 }
 
 #define BATHMOS_INSTANTIATE(Scalar, Device) template class IncompleteLu<Scalar, Device>;

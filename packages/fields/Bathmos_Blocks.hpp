@@ -28,7 +28,7 @@ struct Blocks {
     inverseDiagonal = F.halo->withGhosts(F.profile.sizes().diagonal);
     for (double& entry : inverseDiagonal) entry = entry == 0 ? 0 : 1 / entry;
     schurDiagonal.resize(second.size());
-    for (int row = 0; row < second.size(); ++row) {
+    forEachOnHost("Bathmos::Schur diagonal", {0, second.size()}, [&](int row) {
       double sum = diagonalEntry(C.rows(), row);
       B.forEachEntry(row, [&](int k, double b) {
         forEachInG(k, [&](int column, double g) {
@@ -36,26 +36,24 @@ struct Blocks {
         });
       });
       schurDiagonal[row] = sum;
-      sign += sum == 0 ? 0 : std::copysign(1, sum);
-    }
+    });
+    for (const double entry : schurDiagonal) sign += entry == 0 ? 0 : std::copysign(1, entry);
     sign = sumOverRanks(*A.comm, sign) > 0 ? 1 : -1;
   }
 
   /// sign (C - B diag(weights) G). The weights stand for the ghosts too. A row that is empty gets a
   /// diagonal.
   Matrix complement(const std::vector<double>& weights) const {
-    SparseMatrix<Scalar> S(columns_.size());
-    S.reserve(second.size(), C.numEntries() + 2 * B.numEntries());
-    SparseAccumulator<Scalar> sum(columns_.size());
-    for (int row = 0; row < second.size(); ++row) {
+    const auto addTerms = [&](int row, SparseAccumulator<Scalar>& sum) {
       if (B.length(row) + C.length(row) == 0) sum.add(row, 1);
       C.forEachEntry(row, [&](int column, double c) { sum.add(column, sign * c); });
       B.forEachEntry(row, [&](int k, double b) {
         const double factor = -sign * b * weights[k];
         forEachInG(k, [&](int column, double g) { sum.add(column, factor * g); });
       });
-      sum.closeRowOf(S);
-    }
+    };
+    auto S = summedRows<Scalar>("Bathmos::Schur complement", second.size(), columns_.size(),
+                                C.numEntries() + 2 * B.numEntries(), addTerms);
     Matrix result(localMatrixOf<Device>(std::move(S), withOtherGhosts(second.where, columns_)));
     result.hints = F.hints.forBlock();
     result.hints.blockSize = 1;

@@ -35,15 +35,16 @@ struct Field {
   SparseMatrix<Scalar> blockOf(const HostRows<Scalar>& A, const Field& other) const {
     std::size_t most = 0;
     for (const int row : rows) most += A.start(row + 1) - A.start(row);
-    SparseMatrix<Scalar> block(other.numColumns());
-    block.reserve(size(), most);
-    for (const int row : rows) {
-      A.forEachEntry(row, [&](int column, Scalar value) {
-        if (other.columnOf[column] >= 0 && value != 0) block.add(other.columnOf[column], value);
-      });
-      block.closeRow();
-    }
-    return block;
+    const auto select = [&](Range share, SparseMatrix<Scalar>& block) {
+      for (int k = share.begin; k < share.end; ++k) {
+        A.forEachEntry(rows[k], [&](int column, Scalar value) {
+          if (other.columnOf[column] >= 0 && value != 0) block.add(other.columnOf[column], value);
+        });
+        block.closeRow();
+      }
+    };
+    return rowsInShares<Scalar>("Bathmos::block of a field", size(), other.numColumns(), most,
+                                select);
   }
 
   /// Those that mean the same for a part as for the whole.

@@ -137,7 +137,7 @@ std::vector<double> mobilityOf(const SchurSources<Scalar, Device>& from, double 
       toDeviceAs<Scalar, Device>("Bathmos::smooth force", F.profile.sizes().diagonal);
   const auto flow = allocate<Scalar, Device>("Bathmos::smooth flow", force.size());
   from.firstInverse.apply(force, flow, false);
-  const auto host = Kokkos::create_mirror_view_and_copy(Kokkos::HostSpace(), flow);
+  const auto host = mirrorIn<Kokkos::HostSpace>(flow);
   std::vector<double> mobility(F.numRows());
   for (int row = 0; row < F.numRows(); ++row)
     mobility[row] = factor * std::max<double>(1, host(row)) * from.blocks.inverseDiagonal[row];

@@ -10,14 +10,22 @@
 namespace Bathmos::Details {
 namespace {
 
-/// Commas part the fields only where there are enough for each to be one.
+std::string_view unquoted(std::string_view field) {
+  const bool quoted = field.size() > 1 && field.front() == '"' && field.back() == '"';
+  return quoted ? field.substr(1, field.size() - 2) : field;
+}
+
+/// Semicolons or commas part the fields only where there are enough for each to be one. A
+/// spreadsheet may quote them, and end a line with empty ones.
 std::vector<std::string_view> fieldsOf(std::string_view line) {
-  const auto commas = std::count(line.begin(), line.end(), ',');
-  if (commas != 2 && commas != 3) return wordsOf(line);
+  const char separator = std::count(line.begin(), line.end(), ';') >= 2 ? ';' : ',';
+  while (!line.empty() && line.back() == separator) line = trim(line.substr(0, line.size() - 1));
+  const auto separators = std::count(line.begin(), line.end(), separator);
+  if (separators != 2 && separators != 3) return wordsOf(line);
   std::vector<std::string_view> fields;
   for (std::size_t first = 0, end = 0; end != std::string_view::npos; first = end + 1) {
-    end = line.find(',', first);
-    fields.push_back(trim(line.substr(first, end - first)));
+    end = line.find(separator, first);
+    fields.push_back(unquoted(trim(line.substr(first, end - first))));
   }
   return fields;
 }
@@ -80,6 +88,7 @@ std::optional<bool> readBrackets(LineReader& reader, LooseEntries& entries) {
 
 void LooseEntries::addTriplet(std::string_view line, const LineReader& reader) {
   const auto fields = fieldsOf(line);
+  if (fields.empty()) return;  // a row of empty cells
   if (width_ == 0) width_ = fields.size() == 4 ? 4 : 3;
   if (fields.size() != width_)
     reader.fail(concat("the line has ", fields.size(), " numbers, and should have ", width_,

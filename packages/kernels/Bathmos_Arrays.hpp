@@ -1,6 +1,6 @@
 #pragma once
 
-#include <Kokkos_Core.hpp>
+#include <Bathmos_Launch.hpp>
 
 #include <cstddef>
 #include <string>
@@ -10,10 +10,6 @@ namespace Bathmos::Details {
 
 template <class T, class Device>
 using Array = Kokkos::View<T*, Device>;
-
-template <class Device>
-inline constexpr bool runsOnHost =
-    Kokkos::SpaceAccessibility<typename Device::execution_space, Kokkos::HostSpace>::accessible;
 
 /// Asks the system to back a long host array with huge pages. The first touch of small pages costs
 /// more than most set-up passes do.
@@ -32,6 +28,20 @@ template <class T, class Device>
 Array<T, Device> allocate(const std::string& label, std::size_t size) {
   Array<T, Device> array(Kokkos::view_alloc(Kokkos::WithoutInitializing, label), size);
   if constexpr (runsOnHost<Device>) preferHugePages(array.data(), size * sizeof(T));
+  return array;
+}
+
+template <class T, class Device>
+void fill(const Array<T, Device>& array, T value) {
+  T* const entries = array.data();
+  forEach<Device>(
+      "Bathmos::fill", {0, sizeOf(array)}, KOKKOS_LAMBDA(int k) { entries[k] = value; });
+}
+
+template <class T, class Device>
+Array<T, Device> zeros(const std::string& label, std::size_t size) {
+  auto array = allocate<T, Device>(label, size);
+  fill(array, T(0));
   return array;
 }
 
@@ -82,40 +92,47 @@ Array<Target, Device> toDeviceAs(const std::string& label, const std::vector<T>&
   }
 }
 
+/// Host memory as the kernels can read it. On a host that is no copy, and must not outlive it.
+template <class Device, class T>
+Array<const T, Device> seenFrom(const std::string& label, const T* host, std::size_t size) {
+  if constexpr (runsOnHost<Device>) {
+    return Array<const T, Device>(host, size);
+  } else {
+    const auto array = allocate<T, Device>(label, size);
+    Kokkos::deep_copy(array, Array<const T, Kokkos::HostSpace>(host, size));
+    return array;
+  }
+}
+
+template <class Device, class T>
+Array<const T, Device> seenFrom(const std::string& label, const std::vector<T>& host) {
+  return seenFrom<Device>(label, host.data(), host.size());
+}
+
+/// The array itself if it lies in the memory of Device, and otherwise a copy there.
+template <class Device, class View>
+auto mirrorIn(const View& array) {
+  return Kokkos::create_mirror_view_and_copy(typename Device::memory_space(), array);
+}
+
+/// Copies between an array and its mirror, unless they are one or are empty: a copy would fence.
+template <class To, class From>
+void transfer(const To& to, const From& from) {
+  if (to.size() > 0 && to.data() != from.data()) Kokkos::deep_copy(to, from);
+}
+
+/// One entry, fetched to the host.
+template <class View>
+auto entryOf(const View& array, int index) {
+  typename View::non_const_value_type entry{};
+  Kokkos::deep_copy(entry, Kokkos::subview(array, index));
+  return entry;
+}
+
 /// The bytes held by some arrays and vectors.
 template <class... Containers>
 std::size_t bytesOf(const Containers&... containers) {
   return (... + (containers.size() * sizeof(typename Containers::value_type)));
-}
-
-/// A half-open range of indices.
-struct Range {
-  int begin = 0;
-  int end = 0;
-
-  KOKKOS_INLINE_FUNCTION int size() const { return end - begin; }
-};
-
-template <class Device>
-auto policyOver(Range range) {
-  using Space = typename Device::execution_space;
-  return Kokkos::RangePolicy<Space, Kokkos::IndexType<int>>(range.begin, range.end);
-}
-
-template <class Device, class Body>
-void forEach(const char* label, Range range, const Body& body) {
-  Kokkos::parallel_for(label, policyOver<Device>(range), body);
-}
-
-/// On the host's threads. The body may hold references.
-template <class Body>
-void forEachOnHost(const char* label, Range range, const Body& body) {
-  forEach<Kokkos::DefaultHostExecutionSpace>(label, range, body);
-}
-
-template <class Container>
-int sizeOf(const Container& container) {
-  return static_cast<int>(container.size());
 }
 
 }  // namespace Bathmos::Details

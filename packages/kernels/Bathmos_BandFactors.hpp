@@ -131,8 +131,8 @@ class BandFactors {
     const Scalar largest = std::numeric_limits<Scalar>::max();
     const Scalar* const inverses = pivots_.data();
     int finding = 0;
-    Kokkos::parallel_reduce(
-        "Bathmos::band pivots", policyOver<Device>({0, negative}),
+    reduce<Device>(
+        "Bathmos::band pivots", {0, negative},
         KOKKOS_LAMBDA(int slot, int& least) {
           const Scalar inverse = inverses[slot];
           if (inverse > 0 && inverse <= largest) return;
@@ -141,9 +141,7 @@ class BandFactors {
         },
         Kokkos::Min<int>(finding));
     if (finding >= negative) return {std::nullopt, finding > negative};
-    int row = 0;
-    Kokkos::deep_copy(row, Kokkos::subview(layout_.rowOfSlot, finding));
-    return {row, false};
+    return {entryOf(layout_.rowOfSlot, finding), false};
   }
 
  private:

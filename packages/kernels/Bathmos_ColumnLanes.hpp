@@ -13,6 +13,7 @@ namespace Bathmos::Details {
 ///
 /// The last columns go first. A round sweeps only the rows from the first that its own or a later
 /// column touches, which gives the lower triangle of G_k; symmetry gives the rest.
+/// Each thread sweeps a whole block, which suits a CPU. ColumnLevels is for a device.
 template <class Scalar, class Device, class Lanes = DefaultLanes<Scalar, Device>>
 struct ColumnLanes {
   /// Block k has `widest` columns at most. Its G_k goes to squares(firstEntry(k)), by columns.
@@ -21,7 +22,10 @@ struct ColumnLanes {
     const ColumnLanes self = *this;
     const Array<Scalar, Device> x =
         allocate<Scalar, Device>("Bathmos::column lanes", std::size_t{Lanes::count} * L.numRows);
-    Kokkos::deep_copy(x, 0);
+    forEach<Device>(
+        "Bathmos::clear column lanes", {0, L.numRows}, KOKKOS_LAMBDA(int row) {
+          for (int lane = 0; lane < Lanes::count; ++lane) x(at(row) + lane) = 0;
+        });
     for (int round = (widest + Lanes::count - 1) / Lanes::count - 1; round >= 0; --round) {
       forEach<Device>(
           "Bathmos::solve column lanes", {0, (sizeOf(blockStart) - 1) * packs},

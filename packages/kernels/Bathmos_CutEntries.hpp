@@ -13,6 +13,7 @@ struct CutEntries {
 
   /// y = y - B x
   void subtract(const ConstVector& x, const Vector& y) const {
+    if (!runsOnHost<Device>) return subtractEntryByEntry(row, column, x, y);
     const CutEntries B = *this;
     forEach<Device>(
         "Bathmos::cut product", {0, sizeOf(first) - 1}, KOKKOS_LAMBDA(int seat) {
@@ -24,10 +25,16 @@ struct CutEntries {
 
   /// y = y - B^T x
   void subtractTransposed(const ConstVector& x, const Vector& y) const {
-    const CutEntries B = *this;
+    subtractEntryByEntry(column, row, x, y);
+  }
+
+  void subtractEntryByEntry(const Array<const int, Device>& to,
+                            const Array<const int, Device>& from, const ConstVector& x,
+                            const Vector& y) const {
+    const ConstVector entry = value;
     forEach<Device>(
-        "Bathmos::transposed cut product", {0, sizeOf(row)},
-        KOKKOS_LAMBDA(int k) { Kokkos::atomic_add(&y(B.column(k)), -B.value(k) * x(B.row(k))); });
+        "Bathmos::cut product by entries", {0, sizeOf(entry)},
+        KOKKOS_LAMBDA(int k) { Kokkos::atomic_add(&y(to(k)), -entry(k) * x(from(k))); });
   }
 
   std::size_t bytes() const { return bytesOf(first, row, column, value); }

@@ -112,23 +112,51 @@ struct SlicedRows {
     return sum;
   }
 
-  /// y = y - weight (row)^T, for row i of the blocks in one slot.
-  KOKKOS_INLINE_FUNCTION void subtractTransposed(int slot, int i, Scalar weight, Scalar* y) const {
+  /// Calls visit(position, entry) for row i of the blocks in one slot, padding included.
+  template <class Visit>
+  KOKKOS_FORCEINLINE_FUNCTION void forEachEntry(int slot, int i, const Visit& visit) const {
     const int slice = slot / Lanes::count;
     const int lane = slot % Lanes::count;
     for (std::size_t k = start(slice); k < start(slice + 1); k += Lanes::count) {
-      for (int j = 0; j < width; ++j) {
-        const Scalar entry = value(k * height * width + (j * height + i) * Lanes::count + lane);
-        if (entry != 0)
-          Kokkos::atomic_add(y + column(k + lane) + j * Lanes::count, -weight * entry);
-      }
+      for (int j = 0; j < width; ++j)
+        visit(column(k + lane) + j * Lanes::count,
+              value(k * height * width + (j * height + i) * Lanes::count + lane));
     }
+  }
+
+  /// y = y - weight (row)^T, for such a row.
+  KOKKOS_INLINE_FUNCTION void subtractTransposed(int slot, int i, Scalar weight, Scalar* y) const {
+    forEachEntry(slot, i, [&](int position, Scalar entry) {
+      if (entry != 0) Kokkos::atomic_add(y + position, -weight * entry);
+    });
   }
 
   /// y = A x, or with `adds` y = y + A x.
   template <class Input, class Output>
   void multiply(const Input& x, const Output& y, bool adds) const {
-    withBlockSize(height, [&](auto size) { multiplyBlocks<size()>(x.data(), y.data(), adds); });
+    if constexpr (runsOnHost<Device>) {
+      withBlockSize(height, [&](auto size) { multiplyBlocks<size()>(x.data(), y.data(), adds); });
+    } else {
+      multiplyRows(adds ? y.data() : nullptr, 1, x.data(), y.data());
+    }
+  }
+
+  /// y = b + weight A x, with a thread for each row of each block. A null b stands for zero.
+  template <class Value>
+  void multiplyRows(const std::common_type_t<Value>* b, Scalar weight, const Value* x,
+                    Value* y) const {
+    const SlicedRows A = *this;
+    forEach<Device>(
+        "Bathmos::sliced product by rows", {0, numSlots() * height}, KOKKOS_LAMBDA(int position) {
+          const int lane = position % Lanes::count;
+          const int i = position / Lanes::count % A.height;
+          Value sum(0);
+          A.forEachEntry(position / Lanes::count / A.height * Lanes::count + lane, i,
+                         [&](int index, Scalar entry) { sum += Value(entry) * x[index]; });
+          sum = Value(weight) * sum;
+          if (b != nullptr) sum += b[position];
+          y[position] = sum;
+        });
   }
 
   template <int Height, class Value>
@@ -143,6 +171,7 @@ struct SlicedRows {
         });
   }
 
+  KOKKOS_INLINE_FUNCTION bool empty() const { return column.size() == 0; }
   int numSlots() const { return (sizeOf(start) - 1) * Lanes::count; }
   std::size_t bytes() const { return bytesOf(start, column, value); }
 

@@ -54,8 +54,9 @@ class SparseAccumulator {
     }
   }
 
-  void closeRowOf(SparseMatrix<Scalar>& matrix) {
-    drain([&](int column, Scalar sum) { matrix.add(column, sum); });
+  template <class Entry>
+  void closeRowOf(SparseMatrix<Entry>& matrix) {
+    drain([&](int column, const Scalar& sum) { matrix.add(column, static_cast<Entry>(sum)); });
     matrix.closeRow();
   }
 
@@ -66,20 +67,33 @@ class SparseAccumulator {
   std::size_t count_ = 0;
 };
 
+/// A matrix whose rows are sums of terms, on the host's threads. addTerms(row, sums) adds those of
+/// one row to an accumulator.
+template <class Scalar, class Sum = Scalar, class AddTerms>
+SparseMatrix<Scalar> summedRows(const char* label, int numRows, int numColumns, std::size_t entries,
+                                const AddTerms& addTerms) {
+  return rowsInShares<Scalar>(label, numRows, numColumns, entries,
+                              [&](Range rows, SparseMatrix<Scalar>& part) {
+                                SparseAccumulator<Sum> sums(numColumns);
+                                for (int row = rows.begin; row < rows.end; ++row) {
+                                  addTerms(row, sums);
+                                  sums.closeRowOf(part);
+                                }
+                              });
+}
+
 /// start + weight A B, where `start` may be null.
 template <class Scalar>
 SparseMatrix<Scalar> sparseProduct(const SparseMatrix<Scalar>& A, const SparseMatrix<Scalar>& B,
                                    Scalar weight = 1, const SparseMatrix<Scalar>* start = nullptr) {
-  SparseMatrix<Scalar> product(B.numColumns);
-  SparseAccumulator<Scalar> sum(B.numColumns);
-  for (int row = 0; row < A.numRows(); ++row) {
-    if (start != nullptr) start->forEachEntry(row, [&](int j, Scalar c) { sum.add(j, c); });
+  const auto addTerms = [&](int row, SparseAccumulator<Scalar>& sums) {
+    if (start != nullptr) start->forEachEntry(row, [&](int j, Scalar c) { sums.add(j, c); });
     A.forEachEntry(row, [&](int k, Scalar a) {
-      B.forEachEntry(k, [&](int j, Scalar b) { sum.add(j, weight * a * b); });
+      B.forEachEntry(k, [&](int j, Scalar b) { sums.add(j, weight * a * b); });
     });
-    sum.closeRowOf(product);
-  }
-  return product;
+  };
+  return summedRows<Scalar>("Bathmos::product of matrices", A.numRows(), B.numColumns,
+                            A.numEntries() + B.numEntries(), addTerms);
 }
 
 }  // namespace Bathmos::Details

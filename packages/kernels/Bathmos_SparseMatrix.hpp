@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 #include <vector>
 
 namespace Bathmos::Details {
@@ -58,9 +59,15 @@ struct SparseMatrix {
 
   /// Appends the rows of another matrix with the same columns.
   void append(const SparseMatrix& other) {
+    appendPattern(other);
+    appendValues(other);
+  }
+  void appendPattern(const SparseMatrix& other) {
     for (int row = 0; row < other.numRows(); ++row)
       start.push_back(numEntries() + other.start[row + 1]);
     column.insert(column.end(), other.column.begin(), other.column.end());
+  }
+  void appendValues(const SparseMatrix& other) {
     value.insert(value.end(), other.value.begin(), other.value.end());
   }
 
@@ -77,6 +84,30 @@ struct SparseMatrix {
   std::vector<Scalar> value;
 };
 
+/// A matrix whose rows the host's threads build. build(rows, part) appends the rows of a range to
+/// an empty matrix. `entries` is a guess, which had better be too high.
+template <class Scalar, class Build>
+SparseMatrix<Scalar> rowsInShares(const char* label, int numRows, int numColumns,
+                                  std::size_t entries, const Build& build,
+                                  int fewest = rowsForAThread) {
+  const auto partOf = [&](Range rows) {
+    SparseMatrix<Scalar> part(numColumns);
+    const int room = rows.begin == 0 ? numRows : rows.size();  // the first takes the others in
+    part.reserve(room, entries / std::max(numRows, 1) * room + room);
+    build(rows, part);
+    return part;
+  };
+  std::vector<SparseMatrix<Scalar>> parts = resultsOfShares(label, {0, numRows}, partOf, fewest);
+  SparseMatrix<Scalar>& whole = parts[0];
+  const auto join = [&](bool values) {
+    for (auto part = parts.begin() + 1; part != parts.end(); ++part) {
+      values ? whole.appendValues(*part) : whole.appendPattern(*part);
+    }
+  };
+  if (parts.size() > 1) runShares(label, 2, [&](int share) { join(share == 1); });
+  return std::move(whole);
+}
+
 template <class Target, class Scalar>
 SparseMatrix<Target> copyAs(const HostRows<Scalar>& rows) {
   const std::size_t numEntries = rows.start(rows.numRows);
@@ -87,25 +118,43 @@ SparseMatrix<Target> copyAs(const HostRows<Scalar>& rows) {
   return copy;
 }
 
-/// Its rows are sorted.
+/// The transpose of anything that has forEachEntry(). Its rows are sorted.
+template <class Scalar, class Rows>
+SparseMatrix<Scalar> transposed(const Rows& rows, int numRows, int numColumns) {
+  constexpr const char* label = "Bathmos::transpose";
+
+  const auto countsIn = [&](Range share) {
+    auto counts = longVector<std::size_t>(numColumns);
+    for (int row = share.begin; row < share.end; ++row)
+      rows.forEachEntry(row, [&](int column, const Scalar& /*entry*/) { ++counts[column]; });
+    return counts;
+  };
+  auto next = resultsOfShares(label, {0, numRows}, countsIn, fewestWithLongScratch(numRows));
+  SparseMatrix<Scalar> result(numRows);
+  reserveLong(result.start, numColumns + std::size_t{1});
+  std::size_t entries = 0;
+  for (int column = 0; column < numColumns; ++column) {
+    for (auto& ofShare : next) entries += std::exchange(ofShare[column], entries);
+    result.start.push_back(entries);
+  }
+  result.column = longVector<int>(entries);
+  result.value = longVector<Scalar>(entries);
+  runShares(label, sizeOf(next), [&](int k) {
+    const Range share = shareOf({0, numRows}, k, sizeOf(next));
+    for (int row = share.begin; row < share.end; ++row) {
+      rows.forEachEntry(row, [&](int column, const Scalar& entry) {
+        const std::size_t place = next[k][column]++;
+        result.column[place] = row;
+        result.value[place] = entry;
+      });
+    }
+  });
+  return result;
+}
+
 template <class Scalar>
 SparseMatrix<Scalar> transposed(const HostRows<Scalar>& rows) {
-  const std::size_t numEntries = rows.start(rows.numRows);
-  SparseMatrix<Scalar> result(rows.numRows);
-  result.start = longVector<std::size_t>(rows.numColumns + std::size_t{2});
-  result.column = longVector<int>(numEntries);
-  result.value = longVector<Scalar>(numEntries);
-  for (std::size_t k = 0; k < numEntries; ++k) ++result.start[rows.column(k) + 2];
-  std::partial_sum(result.start.begin(), result.start.end(), result.start.begin());
-  for (int row = 0; row < rows.numRows; ++row) {
-    rows.forEachEntry(row, [&](int index, Scalar entry) {
-      const std::size_t place = result.start[index + 1]++;
-      result.column[place] = row;
-      result.value[place] = entry;
-    });
-  }
-  result.start.pop_back();
-  return result;
+  return transposed<Scalar>(rows, rows.numRows, rows.numColumns);
 }
 
 /// The entries for which keep(row, column) holds.

@@ -15,13 +15,8 @@ struct SparseProducts {
   /// y = b + weight A x
   static void multiply(const CompactRows<Scalar, Device>& A, Scalar weight, const ConstVector& x,
                        const Vector& y, typename Kernels::Term b = {}) {
-    multiplyRows({0, A.numRows}, A, weight, x, y, b);
-  }
-
-  static void multiplyRows(Range rows, const CompactRows<Scalar, Device>& A, Scalar weight,
-                           const ConstVector& x, const Vector& y, typename Kernels::Term b = {}) {
     forEach<Device>(
-        "Bathmos::sparse product", rows, KOKKOS_LAMBDA(int row) {
+        "Bathmos::sparse product", {0, A.numRows}, KOKKOS_LAMBDA(int row) {
           Scalar sum = 0;
           A.forEachEntry(row, [&](int column, Scalar value) { sum += value * x(column); });
           y(row) = b[row] + weight * sum;

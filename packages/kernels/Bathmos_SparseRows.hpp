@@ -71,11 +71,8 @@ using HostRows = SparseRows<Scalar, Kokkos::HostSpace>;
 /// The same rows in the memory of Device. They are copied only if they are elsewhere.
 template <class Device, class Scalar, class From>
 SparseRows<Scalar, Device> mirrored(const SparseRows<Scalar, From>& rows) {
-  const auto mirror = [](const auto& view) {
-    return Kokkos::create_mirror_view_and_copy(typename Device::memory_space(), view);
-  };
-  return {rows.numRows, rows.numColumns, mirror(rows.start), mirror(rows.column),
-          mirror(rows.value)};
+  return {rows.numRows, rows.numColumns, mirrorIn<Device>(rows.start),
+          mirrorIn<Device>(rows.column), mirrorIn<Device>(rows.value)};
 }
 
 template <class Scalar>

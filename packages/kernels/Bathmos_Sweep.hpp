@@ -31,8 +31,7 @@ template <class Device>
 int partsForThreads(int numRows) {
   constexpr int worthAThread = 2000;
   if (defaultSweep<Device> == SweepKind::levels) return 1;
-  return std::clamp<int>(numRows / worthAThread, 1,
-                         typename Device::execution_space().concurrency());
+  return std::clamp<int>(numRows / worthAThread, 1, threadsOf<Device>());
 }
 
 /// Visits the rows of a block diagonal triangular matrix in an order that a substitution allows.
@@ -61,7 +60,8 @@ class Sweep {
   template <class Step>
   void run(const char* label, Range blocks, bool transposed, const Step& step) const {
     if (byLevels(blocks)) {
-      runLevels(label, transposed, step);
+      runLevels(
+          label, transposed, 1, KOKKOS_LAMBDA(int row, int /*lane*/) { step(row); });
       return;
     }
     const int* const start = blockStart_.data();
@@ -78,15 +78,17 @@ class Sweep {
         });
   }
 
+  /// Calls step(row, lane) for some lanes of each row, level by level.
   template <class Step>
-  void runLevels(const char* label, bool backwards, const Step& step) const {
+  void runLevels(const char* label, bool backwards, int lanes, const Step& step) const {
     const int* const rows = levelRows_.data();
     const int count = sizeOf(levelStart_) - 1;
     for (int k = 0; k < count; ++k) {
       const int level = backwards ? count - 1 - k : k;
+      const int first = levelStart_[level];
       forEach<Device>(
-          label, {levelStart_[level], levelStart_[level + 1]},
-          KOKKOS_LAMBDA(int place) { step(rows[place]); });
+          label, {0, (levelStart_[level + 1] - first) * lanes},
+          KOKKOS_LAMBDA(int item) { step(rows[first + item / lanes], item % lanes); });
     }
   }
 

@@ -39,8 +39,8 @@ struct VectorKernels {
   static double sumOf(const char* label, int count, const TermAt& termAt) {
     constexpr int chunk = runsOnHost<Device> ? 1024 : 1;  // a CPU sums each in its vector lanes
     double result = 0;
-    Kokkos::parallel_reduce(
-        label, policyOver<Device>({0, count / chunk + 1}),
+    reduce<Device>(
+        label, {0, count / chunk + 1},
         KOKKOS_LAMBDA(int k, double& sum) {
           const int length = count - k * chunk < chunk ? count - k * chunk : chunk;
           double part = 0;
@@ -48,7 +48,7 @@ struct VectorKernels {
           for (int i = 0; i < length; ++i) part += termAt(k * chunk + i);
           sum += part;
         },
-        result);
+        Kokkos::Sum<double>(result));
     return result;
   }
 

@@ -27,7 +27,8 @@ class MultiVecTraits<Scalar, Bathmos::Details::BelosVectors<Plain>>
     : public MultiVecTraits<Scalar, Plain> {
   using Base = MultiVecTraits<Scalar, Plain>;
   using Vectors = Bathmos::Details::BelosVectors<Plain>;
-  using Kernels = Bathmos::Details::VectorKernels<Scalar, typename Plain::node_type::device_type>;
+  using Kernels =
+      Bathmos::Details::VectorKernels<Scalar, typename Bathmos::Details::TypesOf<Plain>::Device>;
   using Small = Teuchos::SerialDenseMatrix<int, Scalar>;
 
  public:

@@ -2,9 +2,9 @@
 
 #include <Bathmos_Collectives.hpp>
 #include <Bathmos_CommonSolvers.hpp>
+#include <Bathmos_DeviceMemory.hpp>
 #include <Bathmos_Errors.hpp>
 #include <Bathmos_Instantiation.hpp>
-#include <Bathmos_Memory.hpp>
 #include <Bathmos_Monitor.hpp>
 #include <Bathmos_ParameterTable.hpp>
 #include <Bathmos_Text.hpp>
@@ -145,9 +145,10 @@ void Krylov<MatrixType>::requireRoom(const MultiVector& b) const {
   const double numbers = ((basis + 8) * b.getLocalLength() + basis * basis) * b.getNumVectors();
   try {
     failTogether(*b.getMap()->getComm(), [&] {
-      requireMemory(numbers * sizeof(typename MatrixType::scalar_type), "the vectors of " + name_,
-                    basis > 0 ? R"(lower the restart length, "Num Blocks", or use BICGSTAB)"
-                              : "use more machines");
+      requireMemoryOn<typename TypesOf<MatrixType>::Device>(
+          numbers * sizeof(typename MatrixType::scalar_type), "the vectors of " + name_,
+          basis > 0 ? R"(lower the restart length, "Num Blocks", or use BICGSTAB)"
+                    : "use more machines");
     });
   } catch (const SetupError& error) {
     throw stopFor(error);

@@ -97,6 +97,7 @@ Teuchos::RCP<const typename Types::Operator> productWith(
     const Teuchos::RCP<const MatrixType>& A,
     const LocalMatrix<typename Types::Scalar, typename Types::Device>& rows) {
   using Device = typename Types::Device;
+  if (!runsOnHost<Device>) return A;  // Tpetra has a kernel for it
   const auto product = std::make_shared<RowProduct<typename Types::Scalar, Device>>(rows);
   return Teuchos::rcp(new FunctionOperator<MatrixType>(
       A->getDomainMap(), [=](const auto& X, auto& Y, Teuchos::ETransp mode) {

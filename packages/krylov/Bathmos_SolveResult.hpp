@@ -12,36 +12,36 @@ namespace Bathmos {
 
 /// One solver with one preconditioner, run from the initial guess.
 struct Attempt {
-  bool converged =
-      false;  ///< every column's true residual is within the tolerance, and its scaled one small
+  /// Every column's true residual is within the tolerance, and its scaled one small.
+  bool converged = false;
   std::string reason;  ///< why it stopped
 
   int iterations = 0;   ///< of the column that took the most
   double residual = 0;  ///< ||b - A x|| / ||b|| of the worst column, computed afresh
 
   std::vector<double> history;  ///< the solver's own relative residual at iteration 0, 1, ...
-  std::vector<double> historySeconds;  ///< when each was reached, counted from iteration 0
-  double setupSeconds = 0;
-  double solveSeconds = 0;
-  std::string solver;
+  std::vector<double> historySeconds;       ///< when each was reached, counted from iteration 0
+  double setupSeconds = 0;                  ///< on the slowest rank
+  double solveSeconds = 0;                  ///< on the slowest rank
+  std::string solver;                       ///< the Krylov solver that ran
   Teuchos::ParameterList solverParameters;  ///< with which Belos alone would do the same
-  std::string preconditioner;
-  std::string method;                 ///< the preconditioner, or what AUTO chose
-  Teuchos::ParameterList parameters;  ///< the preconditioner's, with every "auto" resolved
-  Teuchos::ParameterList details;     ///< the preconditioner's own figures
-  std::size_t preconditionerBytes = 0;
-  double scaledResidual = 0;  ///< as `residual`, with the rows equilibrated
-  Cause cause = Cause::none;  ///< the reason, for a program
-  std::string advice{};       ///< what to do about it, if that is known; the reason ends with it
+  std::string preconditioner;               ///< the type that was asked for
+  std::string method;                       ///< the preconditioner, or what AUTO chose
+  Teuchos::ParameterList parameters;        ///< the preconditioner's, with every "auto" resolved
+  Teuchos::ParameterList details;           ///< the preconditioner's own figures
+  std::size_t preconditionerBytes = 0;      ///< on all ranks, with work vectors
+  double scaledResidual = 0;                ///< as `residual`, with the rows equilibrated
+  Cause cause = Cause::none;                ///< the reason, for a program
+  std::string advice{};  ///< what to do about it, if that is known; the reason ends with it
 };
 
 /// The outcome of Bathmos::solve, the same on every rank. It is the attempt whose solution was
 /// kept, except that the reason and the two times are those of the whole solve.
 struct SolveResult : Attempt {
-  bool withinExpected = true;  ///< false if the solve took more iterations than "expectNumIters"
-  std::vector<Attempt> attempts;
-  std::string reuse =
-      "rebuild";  ///< what became of the preconditioner: "keep", "refresh" or "rebuild"
+  bool withinExpected = true;     ///< false if the solve took more iterations than "expectNumIters"
+  std::vector<Attempt> attempts;  ///< all that were made, in order
+  /// What became of the preconditioner: "keep", "refresh" or "rebuild".
+  std::string reuse = "rebuild";
 };
 
 }  // namespace Bathmos

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <map>
+#include <tuple>
 
 namespace Bathmos::Details {
 namespace {
@@ -32,14 +33,27 @@ std::vector<int> findHubs(const Cut& cut, const Halo& halo) {
   return entries;
 }
 
-/// Sorts couplings into interfaces.
+/// Sorts couplings into the interfaces whose first sides lie in some blocks.
 class InterfaceCollector {
  public:
-  explicit InterfaceCollector(const Cut& cut)
-      : interfacesOfBlock_(cut.numBlocks), place_(longVector(cut.blockOf.size(), -1)) {}
+  InterfaceCollector(const Cut& cut, Range blocks)
+      : blocks_(blocks),
+        interfacesOfBlock_(cut.numBlocks),
+        place_(longVector(cut.blockOf.size(), -1)) {}
+
+  /// An entry of this rank, unless its interface belongs to a lower one.
+  void addOwn(Node row, Node column, double value) {
+    if (row.hub || column.hub || column.rank < row.rank) return;
+    if (column.rank > row.rank || column.block > row.block) {
+      add(row, column, 0, value);
+    } else {
+      add(column, row, 1, value);
+    }
+  }
 
   /// The entry whose row is `near` and whose column is `far`, or the reverse. `near` comes first.
   void add(Node near, Node far, int sideOfRow, double value) {
+    if (!blocks_.contains(near.block)) return;
     auto& block = interfaceBetween(near, far).block[sideOfRow];
     if (block.empty()) block.reserve(typicalEntries);
     block.push_back(sideOfRow == 0 ? BlockEntry{near.row, far.row, value}
@@ -95,6 +109,7 @@ class InterfaceCollector {
     return interfaces_[found->second];
   }
 
+  Range blocks_;
   std::vector<std::vector<std::pair<std::pair<int, int>, int>>>
       interfacesOfBlock_;  ///< sorted by rank and block
   std::vector<Interface> interfaces_;
@@ -163,36 +178,39 @@ std::vector<Interface> findInterfaces(const HostRows<Scalar>& rows,
       table.remote(ghosts[ghost])[k] = numbers[ghost];
   }
 
-  InterfaceCollector collector(cut);
+  const auto nodeAt = [&](int column) {
+    return column < rows.numRows ? own(column) : ghosts[column - rows.numRows];
+  };
   Mail<double> toLowerRanks;
-  for (const auto& [row, column, value] : cut.entries) {
-    const Node here = own(row);
-    const Node there = column < rows.numRows ? own(column) : ghosts[column - rows.numRows];
-    if (here.hub || there.hub) continue;
-    if (there.rank < rank) {
-      auto& message = toLowerRanks[there.rank];
-      append(message, there.row, here.block, row, value);
-      for (int k = 0; k < table.width(); ++k) append(message, table.own(row, k));
-    } else if (there.rank > rank || there.block > here.block) {
-      collector.add(here, there, 0, value);
-    } else {
-      collector.add(there, here, 1, value);
-    }
+  for (std::size_t entry = 0; rank > 0 && entry < cut.entries.size(); ++entry) {
+    const auto [row, column, value] = cut.entries[entry];
+    const Node there = nodeAt(column);
+    if (there.rank >= rank || there.hub || own(row).hub) continue;
+    auto& message = toLowerRanks[there.rank];
+    append(message, there.row, own(row).block, row, value);
+    for (int k = 0; k < table.width(); ++k) append(message, table.own(row, k));
   }
+  std::vector<std::tuple<Node, Node, double>> arrived;
   for (const auto& [sender, message] : deliver(distribution.comm, toLowerRanks)) {
     for (MailReader reader(message); !reader.done();) {
       const Node near = own(reader.integer());
       const Node far{sender, reader.integer(), reader.integer()};
-      collector.add(near, far, 1, reader.number());
+      arrived.emplace_back(near, far, reader.number());
       reader.read(table.remote(far), table.width());
     }
   }
-
-  std::vector<Interface> interfaces = collector.finish();
-  for (Interface& interface : interfaces) {
-    for (InterfaceSide& side : interface.side) table.describe(side);
-  }
-  return interfaces;
+  const auto interfacesOf = [&](Range blocks) {
+    InterfaceCollector collector(cut, blocks);
+    for (const auto& [row, column, value] : cut.entries)
+      collector.addOwn(own(row), nodeAt(column), value);
+    for (const auto& [near, far, value] : arrived) collector.add(near, far, 1, value);
+    std::vector<Interface> interfaces = collector.finish();
+    for (Interface& interface : interfaces) {
+      for (InterfaceSide& side : interface.side) table.describe(side);
+    }
+    return interfaces;
+  };
+  return joinedShares("Bathmos::find interfaces", {0, cut.numBlocks}, interfacesOf);
 }
 
 #define BATHMOS_INSTANTIATE(Scalar)                                                            \

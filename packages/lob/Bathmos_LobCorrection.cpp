@@ -126,10 +126,15 @@ Correction correctionOf(const Teuchos::RCP<const Comm>& comm,
   correction.variables.shared.emplace();
   Mail<double> outgoing;
   failTogether(*comm, [&] {
+    std::vector<std::array<Border, 2>> borders(interfaces.size());
+    forEachOnHost("Bathmos::borders", {0, sizeOf(borders)}, [&](int k) {
+      if (rankOf(blocks[k], weights) > 0)
+        borders[k] = bordersOf(interfaces[k], blocks[k], weights, symmetric);
+    });
     correction.borders.reserve(2 * interfaces.size());
     for (int k = 0; k < sizeOf(interfaces); ++k) {
       if (rankOf(blocks[k], weights) == 0) continue;
-      auto [near, far] = bordersOf(interfaces[k], blocks[k], weights, symmetric);
+      auto& [near, far] = borders[k];
       if (isShared(interfaces[k])) {
         const int otherRank = interfaces[k].side[1].rank;
         const Sharing sharing{nextShared, weightsOf(near, far)};

@@ -1,3 +1,4 @@
+#include <Bathmos_Device.hpp>
 #include <Bathmos_LobCost.hpp>
 
 #include <algorithm>
@@ -14,6 +15,9 @@ constexpr double bandFlop = 0.12;
 constexpr double denseFlop = 0.04;
 constexpr double perSubdomain = 80000;
 constexpr double perBorderEntry = 8;
+
+/// Beside a device, for what stays on the host. It is a usual ratio of their bandwidths, not a fit.
+constexpr double slownessOfHost = 10;
 
 // The iterations are fitted to the counts in docs/lob.md, as scale * side^a / functions^b.
 struct PowerLaw {
@@ -82,12 +86,16 @@ double costOf(const ProblemShape& shape, Resolution at) {
   const double borderEntries = columns * shape.reach / at.side;
   const Dissection capacitance = dissect(shape.dimension, rows / size, rank);
 
+  // A device gives a thread to each subdomain, and idles if they are few.
+  const double ofBands = shape.onDevice ? std::max(1.0, fullWidth * size / shape.rowsPerRank) : 1;
+  const double ofHost = shape.onDevice ? slownessOfHost : 1;
   const double setup =
-      bandFlop * band * (band + 4 * columns) + 3 * (band + columns) +
-      perBorderEntry * borderEntries * (4 + columns / 4) +
-      (perSubdomain + denseFlop * capacitance.flops + 3 * capacitance.entries) / size;
-  const double step = krylovStep + 1.3 * band + std::min(1.3 * band, columns) + 2 * borderEntries +
-                      (capacitance.entries + 2 * columns * columns + 100) / size;
+      ofBands * (bandFlop * band * (band + 4 * columns) + 3 * (band + columns)) +
+      ofHost * (perBorderEntry * borderEntries * (4 + columns / 4) +
+                (perSubdomain + denseFlop * capacitance.flops + 3 * capacitance.entries) / size);
+  const double step = krylovStep + ofBands * (1.3 * band + std::min(1.3 * band, columns)) +
+                      2 * borderEntries +
+                      ofHost * (capacitance.entries + 2 * columns * columns + 100) / size;
   return setup + iterations(shape, at) * step;
 }
 

@@ -11,6 +11,7 @@ struct ProblemShape {
   double rowsPerRank = 0;
   double aspect = 1;            ///< how much shorter a subdomain's cross-section is than a cube's
   bool manyNeighbours = false;  ///< subdomains in 3D couple across their edges and corners too
+  bool onDevice = false;
   bool indefinite =
       false;  ///< rows outweigh their diagonals, so smooth errors are not the only hard ones
 };

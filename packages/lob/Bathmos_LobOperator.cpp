@@ -13,7 +13,7 @@ LobOperator<Scalar, Device>::LobOperator(const Local& A, LobOptions options,
                                          InnerSolver<Scalar, Device> capacitanceSolver)
     : options_(std::move(options)),
       capacitanceSolver_(std::move(capacitanceSolver)),
-      plan_(LobPlan::make(A.profile, options_, A.hints)),
+      plan_(LobPlan::make(A.profile, options_, A.hints, !runsOnHost<Device>)),
       subdomains_(findSubdomains(A.hostRows, A, plan_, options_, A.hints)),
       figures_(figuresOf(subdomains_, *A.comm)),
       widestBand_(figures_.get<int>("widest_band")) {
@@ -68,7 +68,7 @@ bool LobOperator<Scalar, Device>::factorAsLaidOut(const Local& A) {
   auto interfaces =
       findInterfaces(A.hostRows, A, cut, featuresFor(plan_, A, A.hints),
                      {plan_.recipe.approximation != Approximation::original, !blocksAreDefinite});
-  const std::vector<BlockPair> blocks = approximateAll(A, interfaces, mirrored);
+  std::vector<BlockPair> blocks = approximateAll(A, interfaces, mirrored);
   const auto addFactor = [&](std::array<double, 2> weights, bool keepsSymmetry,
                              std::optional<bool> stored) {
     const Correction Q = correctionOf(A.comm, interfaces, blocks, weights, keepsSymmetry);
@@ -87,6 +87,11 @@ bool LobOperator<Scalar, Device>::factorAsLaidOut(const Local& A) {
     addFactor({options_.omega, 0}, false, options_.storedCorrection);
   }
   recordFigures(*A.comm, blocks);
+  forEachOnHost("Bathmos::release interfaces", {0, sizeOf(blocks)},
+                [&](int k) {  // many small arrays, each by the thread that made it
+                  interfaces[k] = {};
+                  blocks[k] = {};
+                });
   return blocksAreDefinite && !positiveDefinite_;
 }
 
@@ -113,15 +118,15 @@ std::vector<BlockPair> LobOperator<Scalar, Device>::approximateAll(
   const Recipe& recipe = plan_.recipe;
   const bool walks = (recipe.approximation == Approximation::patches && recipe.rank > 1) ||
                      (recipe.usesBasis() && recipe.basis == BasisKind::walk);
-  std::vector<BlockPair> blocks;
+  std::vector<BlockPair> blocks(interfaces.size());
+  const auto approximateBoth = [&](int k) {
+    if (walks) walkAlong(A.graph(), interfaces[k]);
+    auto& [upper, lower] = blocks[k];
+    upper = approximate(recipe, interfaces[k], 0);
+    lower = mirrored ? LowRank{upper.V, upper.U} : approximate(recipe, interfaces[k], 1);
+  };
   failTogether(*A.comm, [&] {
-    blocks.reserve(interfaces.size());
-    for (Interface& interface : interfaces) {
-      if (walks) walkAlong(A.graph(), interface);
-      LowRank upper = approximate(recipe, interface, 0);
-      LowRank lower = mirrored ? LowRank{upper.V, upper.U} : approximate(recipe, interface, 1);
-      blocks.push_back({std::move(upper), std::move(lower)});
-    }
+    forEachOnHost("Bathmos::approximate blocks", {0, sizeOf(blocks)}, approximateBoth);
   });
   return blocks;
 }

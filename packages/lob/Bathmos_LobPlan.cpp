@@ -106,8 +106,8 @@ int chooseRank(const Recipe& recipe, int dimension) {
 }  // namespace
 
 template <class Scalar>
-LobPlan LobPlan::make(const MatrixProfile<Scalar>& A, const LobOptions& options,
-                      const Hints& hints) {
+LobPlan LobPlan::make(const MatrixProfile<Scalar>& A, const LobOptions& options, const Hints& hints,
+                      bool onDevice) {
   LobPlan plan;
   plan.grid = A.grid();
   plan.partition = choosePartition(options, plan.grid);
@@ -123,8 +123,9 @@ LobPlan LobPlan::make(const MatrixProfile<Scalar>& A, const LobOptions& options,
   }
 
   const RowShares& shares = A.shares();
-  const ProblemShape shape =
+  ProblemShape shape =
       shapeOf(plan, hints, shares, static_cast<double>(A.numRows()) / A.numRanks());
+  shape.onDevice = onDevice && shape.rowsPerRank >= fullWidth;  // or no subdomains could fill it
   const auto [side, degree] = cheapestResolution(
       shape, givenSide(options, plan.partition, shape.dimension), givenDegree(options));
   plan.subdomainSize = options.subdomainSize.value_or(
@@ -202,7 +203,8 @@ std::array<double, 3> stretchedBox(const Grid& grid, double size) {
 }
 
 #define BATHMOS_INSTANTIATE(Scalar)                                                              \
-  template LobPlan LobPlan::make(const MatrixProfile<Scalar>&, const LobOptions&, const Hints&); \
+  template LobPlan LobPlan::make(const MatrixProfile<Scalar>&, const LobOptions&, const Hints&,  \
+                                 bool);                                                          \
   template Precision LobPlan::precisionFor(const MatrixProfile<Scalar>&, int, const LobOptions&) \
       const;                                                                                     \
   template double LobPlan::thetaFor(const MatrixProfile<Scalar>&, int, bool, const LobOptions&)  \

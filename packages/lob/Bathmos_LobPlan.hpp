@@ -32,8 +32,8 @@ struct Recipe {
 struct LobPlan {
   /// Collective. Throws an InputError if the options ask for coordinates that cannot be had.
   template <class Scalar>
-  static LobPlan make(const MatrixProfile<Scalar>& A, const LobOptions& options,
-                      const Hints& hints);
+  static LobPlan make(const MatrixProfile<Scalar>& A, const LobOptions& options, const Hints& hints,
+                      bool onDevice);
 
   /// For these values of the matrix, and the widest band on any rank. Collective.
   template <class Scalar>

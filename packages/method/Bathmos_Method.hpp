@@ -78,9 +78,9 @@ struct InnerSolver {
   template <class Scalar, class Device>                 \
   std::unique_ptr<Method<Scalar, Device>> name##Method( \
       const Settings& settings, [[maybe_unused]] Maker<Scalar, Device> maker)
-#define BATHMOS_METHOD_ON_DEVICE(Node, Scalar, name)                                      \
-  template std::unique_ptr<Method<Scalar, BATHMOS_NODE(Node)::device_type>> name##Method( \
-      const Settings&, Maker<Scalar, BATHMOS_NODE(Node)::device_type>);
+#define BATHMOS_METHOD_ON_DEVICE(Node, Scalar, name)                           \
+  template std::unique_ptr<Method<Scalar, BATHMOS_DEVICE(Node)>> name##Method( \
+      const Settings&, Maker<Scalar, BATHMOS_DEVICE(Node)>);
 #define BATHMOS_METHOD_ON_DEVICES(Scalar, name) \
   BATHMOS_NODES(BATHMOS_METHOD_ON_DEVICE, Scalar, name)
 #define BATHMOS_DEFINE_METHOD(name, Class)                           \

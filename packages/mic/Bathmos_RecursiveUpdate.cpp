@@ -1,7 +1,7 @@
 #include <Bathmos_RecursiveUpdate.hpp>
 
+#include <Bathmos_DeviceMemory.hpp>
 #include <Bathmos_Instantiation.hpp>
-#include <Bathmos_Memory.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -42,9 +42,9 @@ RecursiveUpdate<Scalar, Device>::RecursiveUpdate(const Teuchos::RCP<const Comm>&
   const Range all{0, M.layout().numSlots()};
   const auto columns = byGlobalColumn(*comm, V);
   failTogether(*comm, [&] {
-    requireMemory(1.0 * sizeof(Scalar) * all.size() * sizeOf(columns),
-                  "the vectors of the recursive update",
-                  "SMW gives the same operator without them");
+    requireMemoryOn<Device>(1.0 * sizeof(Scalar) * all.size() * sizeOf(columns),
+                            "the vectors of the recursive update",
+                            "SMW gives the same operator without them");
   });
   for (const auto& column : columns) {
     const Vector v =

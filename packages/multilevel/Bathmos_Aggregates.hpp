@@ -22,7 +22,7 @@ struct StrongCouplings {
 
   template <class Visit>
   void forEach(int row, const Visit& visit) const {
-    for (std::size_t k = start[row]; k < start[row + 1]; ++k) visit(all(k));
+    for (int k = 0; k < length[row]; ++k) visit(all(start[row] + k));
   }
 
   /// Whether a coupling is strong beside the strongest at both its ends, as it is not across a
@@ -33,11 +33,16 @@ struct StrongCouplings {
   }
 
   std::vector<std::size_t> start;
+  std::vector<int> length;
   Array<Coupling, Kokkos::HostSpace> all;
   std::vector<double> strongest;  ///< of each row and ghost
   std::vector<float>
       excess;  ///< the sum of the row, where it has the diagonal's sign, over its strongest
   double squaredThreshold;
+
+ private:
+  template <class Scalar>
+  void takeRow(const HostRows<Scalar>& rows, int row, const RowSizes& sizes, double threshold);
 };
 
 inline constexpr Address noAggregate{-1, -1};

@@ -55,8 +55,7 @@ class CycleIn final : public Cycle<Scalar, Device> {
            Solver smoother, bool twice) override {
     const double leastShare =
         !symmetric_ && A.profile.skewness() > mostSkewOfPlainPivots ? leastShareOfPivots : 0;
-    PointOrder order(graph, Lanes::count, typename Device::execution_space().concurrency() == 1,
-                     leastShare > 0);
+    PointOrder order(graph, Sweepers::of<Device>(Lanes::count), leastShare > 0);
     Level& level = append(A, nodes, order.rowOfSlot, order.slotOfColumn, P, std::move(smoother));
     level.twice = twice;
     level.leastShare = leastShare;
@@ -112,9 +111,7 @@ class CycleIn final : public Cycle<Scalar, Device> {
     };
     addUp(single_, few_, many_);
     for (const Level& level : levels_) {
-      if (level.order)
-        total += bytesOf(level.order->rowOfSlot, level.order->slotOfColumn, level.order->numLower,
-                         level.order->numUpper);
+      if (level.order) total += level.order->bytes();
       total += level.P.bytes() + level.R.bytes() + level.in.bytes() + level.out.bytes();
       total +=
           (level.A ? level.A->bytes() : 0) + (level.inner ? level.inner->summary().localBytes : 0);
@@ -126,15 +123,14 @@ class CycleIn final : public Cycle<Scalar, Device> {
   void split(Level& level, const Matrix& A, const NodeTable* nodes, const Graph& graph) {
     level.A.reset();
     if (nodes == nullptr) {
-      level.A = splitIntoPoints<Lanes, Device, Stored>(A.hostRows, A.profile.sizes(), *level.order,
-                                                       level.leastShare, scale_);
+      level.A = splitIntoPoints<Lanes, Stored>(A.rows, A.profile.sizes(), *level.order,
+                                               level.leastShare, scale_);
       return;
     }
-    std::vector<double> roots = A.halo->withGhosts(A.profile.sizes().diagonal);
-    for (double& root : roots) root = 1 / std::sqrt(std::abs(root));
+    const std::vector<double> diagonal = A.halo->withGhosts(A.profile.sizes().diagonal);
     failTogether(*comm_, [&] {
-      level.A = NodeSplitter<Lanes, Stored>(*nodes, graph, *level.order)
-                    .template split<Device>(A.hostRows, roots, scale_);
+      level.A =
+          splitIntoNodes<Lanes, Stored>(A.rows, diagonal, *nodes, graph, *level.order, scale_);
     });
   }
 
@@ -209,7 +205,7 @@ class CycleIn final : public Cycle<Scalar, Device> {
     if (plain) {
       level.A->ascend(v.b, v.x);
       if (!isLast) v.ghosts.refresh(v.x);
-      if (!isLast) level.A->upper.multiply(v.x, v.r, false);
+      if (!isLast) level.A->findDefectOfAscent(v.x, v.r);
     } else {
       v.combine(v.x, 0, v.x);
       v.combine(v.r, -1, v.b);
@@ -227,7 +223,7 @@ class CycleIn final : public Cycle<Scalar, Device> {
     }
     if (plain) {
       v.ghosts.refresh(v.x);
-      level.A->descend(v.b, v.x);
+      level.A->descend(v.b, v.x, v.r);
     } else {
       findDefect(level, v, transpose);
       correct(level, v, true, transpose);

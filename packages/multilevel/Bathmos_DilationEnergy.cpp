@@ -4,6 +4,7 @@
 #include <Bathmos_SparseAccumulator.hpp>
 
 #include <cmath>
+#include <numeric>
 
 namespace Bathmos::Details {
 namespace {
@@ -38,40 +39,40 @@ std::vector<char> wholeNodes(const RowSizes& sizes, const NodeTable& nodes) {
 template <class Scalar>
 DilationEnergy::DilationEnergy(const HostRows<Scalar>& K, const RowSizes& sizes,
                                const NodeTable& nodes, const Teuchos::RCP<const Comm>& comm)
-    : where(distributionInRuns(comm, nodes.columns)),
-      mass(nodes.count()),
-      dimension_(nodes.size),
-      L_(nodes.columns.size()) {
+    : where(distributionInRuns(comm, nodes.columns)), mass(nodes.count()), dimension_(nodes.size) {
   using Exact = std::array<Triple, 3>;
   const std::vector<char> whole = where.halo->withGhosts(wholeNodes(sizes, nodes));
   const double scale = 1 / sizes.largestDiagonal;
-  L_.reserve(nodes.count(), K.start(K.numRows) / nodes.size);
-  SparseAccumulator<Exact> blocks(nodes.columns.size());
   std::vector<double> held(nodes.count());
-  for (int node = 0; node < nodes.count(); L_.closeRow(), ++node) {
-    if (whole[node] == 0) continue;
-    nodes.forEachRow(node, [&](int component, int row) {
-      K.forEachEntry(row, [&](int column, double value) {
-        blocks[nodes.of[column].node][component][nodes.of[column].component] += scale * value;
+  const auto turn = [&](Range share, SparseMatrix<Block>& L) {
+    SparseAccumulator<Exact> blocks(nodes.columns.size());
+    for (int node = share.begin; node < share.end; L.closeRow(), ++node) {
+      if (whole[node] == 0) continue;
+      nodes.forEachRow(node, [&](int component, int row) {
+        K.forEachEntry(row, [&](int column, double value) {
+          blocks[nodes.of[column].node][component][nodes.of[column].component] += scale * value;
+        });
       });
-    });
-    const double diagonal = normOf(blocks[node]);
-    mass[node] = traceOf(blocks[node]);
-    Exact sum{};
-    blocks.drain([&](int other, const Exact& block) {
-      if (whole[other] == 0) return;
-      Block turned{};
-      for (const int a : {0, 1, 2}) {
-        for (const int b : {0, 1, 2}) {
-          sum[a][b] += block[a][b];
-          turned[a][b] =
-              static_cast<float>((a == b && a < dimension_ ? traceOf(block) : 0) - block[b][a]);
+      const double diagonal = normOf(blocks[node]);
+      mass[node] = traceOf(blocks[node]);
+      Exact sum{};
+      blocks.drain([&](int other, const Exact& block) {
+        if (whole[other] == 0) return;
+        Block turned{};
+        for (const int a : {0, 1, 2}) {
+          for (const int b : {0, 1, 2}) {
+            sum[a][b] += block[a][b];
+            turned[a][b] =
+                static_cast<float>((a == b && a < dimension_ ? traceOf(block) : 0) - block[b][a]);
+          }
         }
-      }
-      if (other != node) L_.add(other, turned);
-    });
-    held[node] = normOf(sum) / diagonal;
-  }
+        if (other != node) L.add(other, turned);
+      });
+      held[node] = normOf(sum) / diagonal;
+    }
+  };
+  L_ = rowsInShares<Block>("Bathmos::dilation energy", nodes.count(), nodes.columns.size(),
+                           K.start(K.numRows) / nodes.size, turn);
   tieTheCut(where.halo->withGhosts(std::move(held)));
 }
 
@@ -84,12 +85,14 @@ void DilationEnergy::tieTheCut(const std::vector<double>& held) {
   isCut_ = onAnyRank(*where.comm, std::any_of(held.begin(), held.end(),
                                               [&](double share) { return share > barelyHeld; }));
   if (!isCut_) return;
-  ties_.resize(L_.numEntries());
+  ties_ = longVector<float>(L_.numEntries());
+  isAtCut_.resize(L_.numRows());
   for (int node = 0; node < L_.numRows(); ++node) {
     for (std::size_t k = L_.start[node]; k < L_.start[node + 1] && held[node] > barelyHeld; ++k) {
       const double share = std::min({held[node], held[L_.column[k]], fullyHeld});
       ties_[k] =
           share > barelyHeld ? static_cast<float>(share / fullyHeld * normOf(L_.value[k])) : 0;
+      if (ties_[k] != 0) isAtCut_[node] = 1;
       for (int a = 0; a < dimension_; ++a) L_.value[k][a][a] -= tie * ties_[k];
     }
   }
@@ -107,41 +110,47 @@ void DilationEnergy::refresh(Field& x) const {
 
 double DilationEnergy::multiply(Field& x, Field& y) const {
   refresh(x);
-  double strain = 0;
-  for (int node = 0; node < L_.numRows(); ++node) {
-    std::array<float, 3> sum{};
-    float own = 0;
-    L_.forEachEntry(node, [&](int other, const Block& block) {
-      std::array<float, 3> step{};
-      for (const int a : {0, 1, 2}) step[a] = static_cast<float>(x[other][a] - x[node][a]);
-      for (const int a : {0, 1, 2})
-        sum[a] += block[a][0] * step[0] + block[a][1] * step[1] + block[a][2] * step[2];
-      own -= (block[0][0] + block[1][1] + block[2][2]) *
-             (step[0] * step[0] + step[1] * step[1] + step[2] * step[2]);
-    });
-    y[node] = {sum[0], sum[1], sum[2]};
-    strain += own;
-  }
-  return strain / (2 * dimension_);
+  const auto multiplyIn = [&](Range share) {
+    double strain = 0;
+    for (int node = share.begin; node < share.end; ++node) {
+      std::array<float, 3> sum{};
+      float own = 0;
+      L_.forEachEntry(node, [&](int other, const Block& block) {
+        std::array<float, 3> step{};
+        for (const int a : {0, 1, 2}) step[a] = static_cast<float>(x[other][a] - x[node][a]);
+        for (const int a : {0, 1, 2})
+          sum[a] += block[a][0] * step[0] + block[a][1] * step[1] + block[a][2] * step[2];
+        own -= (block[0][0] + block[1][1] + block[2][2]) *
+               (step[0] * step[0] + step[1] * step[1] + step[2] * step[2]);
+      });
+      y[node] = {sum[0], sum[1], sum[2]};
+      strain += own;
+    }
+    return strain;
+  };
+  const std::vector<double> strains =
+      resultsOfShares("Bathmos::product with the energy", {0, L_.numRows()}, multiplyIn);
+  return std::accumulate(strains.begin(), strains.end(), 0.0) / (2 * dimension_);
 }
 
 /// With a trace of a shift, which leaves it definite.
 template <class WeightOf>
 SparseMatrix<double> DilationEnergy::laplacianOf(const WeightOf& weightOf) const {
   constexpr double shift = 1e-7;
-  SparseMatrix<double> S(L_.numColumns);
-  S.reserve(L_.numRows(), L_.numEntries() + L_.numRows());
-  for (int node = 0; node < L_.numRows(); ++node) {
-    double diagonal = 0;
-    for (std::size_t k = L_.start[node]; k < L_.start[node + 1]; ++k) {
-      const double weight = weightOf(k);
-      if (weight != 0) S.add(L_.column[k], -weight);
-      diagonal += weight;
+  const auto build = [&](Range share, SparseMatrix<double>& S) {
+    for (int node = share.begin; node < share.end; ++node) {
+      double diagonal = 0;
+      for (std::size_t k = L_.start[node]; k < L_.start[node + 1]; ++k) {
+        const double weight = weightOf(k);
+        if (weight != 0) S.add(L_.column[k], -weight);
+        diagonal += weight;
+      }
+      S.add(node, diagonal > 0 ? (1 + shift) * diagonal : 1);
+      S.closeRow();
     }
-    S.add(node, diagonal > 0 ? (1 + shift) * diagonal : 1);
-    S.closeRow();
-  }
-  return S;
+  };
+  return rowsInShares<double>("Bathmos::Laplacian of nodes", L_.numRows(), L_.numColumns,
+                              L_.numEntries() + L_.numRows(), build);
 }
 
 SparseMatrix<double> DilationEnergy::laplacian() const {
@@ -155,9 +164,7 @@ SparseMatrix<double> DilationEnergy::laplacianOfCut() const {
 Field DilationEnergy::skewSums() const {
   Field sums(L_.numRows());
   for (int node = 0; node < L_.numRows(); ++node) {
-    if (std::all_of(ties_.data() + L_.start[node], ties_.data() + L_.start[node + 1],
-                    [](float tie) { return tie == 0; }))
-      continue;
+    if (isAtCut_[node] == 0) continue;
     L_.forEachEntry(node, [&](int /*other*/, const Block& block) {
       for (const int a : {0, 1, 2})
         sums[node][a] += (block[a][(a + 1) % 3] - block[(a + 1) % 3][a]) / 2;
@@ -168,8 +175,8 @@ Field DilationEnergy::skewSums() const {
 
 void DilationEnergy::closeCut(Field potential) {
   refresh(potential);
-  for (int node = 0; node < L_.numRows(); ++node) {
-    for (std::size_t k = L_.start[node]; k < L_.start[node + 1]; ++k) {
+  forEachOnHost("Bathmos::close the cut", {0, L_.numRows()}, [&](int node) {
+    for (std::size_t k = L_.start[node]; k < L_.start[node + 1] && isAtCut_[node] != 0; ++k) {
       for (int a = 0; a < 3 && ties_[k] != 0; ++a) {
         const auto flow =
             static_cast<float>(ties_[k] * (potential[node][a] - potential[L_.column[k]][a]));
@@ -177,7 +184,7 @@ void DilationEnergy::closeCut(Field potential) {
         L_.value[k][(a + 1) % 3][a] += flow;
       }
     }
-  }
+  });
 }
 
 void DilationEnergy::extend(Field& x, const Graph& K, const NodeTable& nodes) const {

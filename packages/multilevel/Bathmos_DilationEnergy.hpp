@@ -57,8 +57,9 @@ class DilationEnergy {
   SparseMatrix<double> laplacianOf(const WeightOf& weightOf) const;
 
   int dimension_;
-  SparseMatrix<Block> L_;    ///< off the diagonal; its rows sum to zero
-  std::vector<float> ties_;  ///< for each block, if the body is cut
+  SparseMatrix<Block> L_;      ///< off the diagonal; its rows sum to zero
+  std::vector<float> ties_;    ///< for each block, if the body is cut
+  std::vector<char> isAtCut_;  ///< for each node: whether it has any
   bool isCut_ = false;
 };
 

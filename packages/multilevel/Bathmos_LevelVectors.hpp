@@ -58,7 +58,8 @@ struct LevelVectors {
   }
 
   void makeRoom(std::size_t extent) {
-    for (Vector* vector : {&b, &x, &r}) *vector = Vector("Bathmos::vector of a level", extent);
+    for (Vector* vector : {&b, &x, &r})
+      *vector = zeros<Value, Device>("Bathmos::vector of a level", extent);
   }
 
   static Array<Number, Device> numbersOf(const Vector& v) {

@@ -49,17 +49,19 @@ using BlockRow = std::vector<std::pair<int, Square>>;
 
 /// What other ranks add to each row of blocks.
 template <class Scalar>
-std::vector<BlockRow> sharesOfOthers(BlockRows<Scalar>& rows, Prolongator& W,
-                                     const Teuchos::RCP<const Comm>& comm) {
+std::vector<BlockRow> sharesOfOthers(const HostRows<Scalar>& A, Prolongator& W,
+                                     const ModeBases& bases, const Teuchos::RCP<const Comm>& comm) {
   struct Entry {
     int row;
     Address column;
     Square block;
   };
   Mail<Entry> outgoing;
+  std::optional<BlockRows<Scalar>> rows;
   for (int ghost = W.columns.numOwned(); ghost < W.transposed.numRows(); ++ghost) {
+    if (!rows) rows.emplace(A, W, bases);
     const Address owner = W.columns.addressOf(ghost);
-    rows.form(ghost, [&](int column, const Square& block) {
+    rows->form(ghost, [&](int column, const Square& block) {
       outgoing[owner.rank].push_back({owner.row, W.columns.addressOf(column), block});
     });
   }
@@ -95,24 +97,25 @@ ModeBases::ModeBases(const NodeSpace& fine, const Prolongator& W, const RowSizes
       unit(sizes.largestDiagonal),
       coarseModes(W.columns.numOwned() * fine.numModes, fine.numModes) {
   std::vector<Square> grams(W.columns.size());
-  for (int coarseNode = 0; coarseNode < W.transposed.numRows(); ++coarseNode) {
+  forEachOnHost("Bathmos::Gram matrices", {0, W.transposed.numRows()}, [&](int coarseNode) {
     W.transposed.forEachEntry(coarseNode, [&](int node, double weight) {
       space.nodes.forEachRow(node, [&](int /*component*/, int row) {
         addOuterProduct(grams[coarseNode], weight * weight * std::abs(sizes.diagonal[row]) / unit,
                         space.modes[row], space.modes[row]);
       });
     });
-  }
+  });
   const Halo halo(comm, W.columns.ghosts());
   halo.addToOwners(grams);
   const int size = space.numModes;
-  for (int node = 0; node < W.columns.numOwned(); ++node) {
+  T.resize(W.columns.numOwned());
+  forEachOnHost("Bathmos::bases of modes", {0, sizeOf(T)}, [&](int node) {
     const auto [R, inverse] = choleskyFactors(grams[node], size);
-    T.push_back(inverse);
+    T[node] = inverse;
     for (int m = 0; m < size; ++m) {
       for (int n = m; n < size; ++n) coarseModes(node * size + m, n) = R[m][n];
     }
-  }
+  });
   T = halo.withGhosts(std::move(T));
 }
 
@@ -122,21 +125,25 @@ std::pair<SparseMatrix<Scalar>, Columns> galerkinProduct(const HostRows<Scalar>&
                                                          const Teuchos::RCP<const Comm>& comm) {
   constexpr double trace = 1e-11;
   const int size = bases.space.numModes;
-  BlockRows<Scalar> rows(A, W, bases);
-  const std::vector<BlockRow> shares = sharesOfOthers(rows, W, comm);
-  SparseMatrix<Scalar> product(W.columns.size() * size);
-  product.reserve(W.columns.numOwned() * size, 2 * A.start(A.numRows));
-  SparseAccumulator<Square> sums(W.columns.size());
-  BlockRow blocks;
-  for (int node = 0; node < W.columns.numOwned(); ++node) {
-    rows.form(node, [&](int column, const Square& block) { sums.add(column, block); });
-    for (const auto& [column, block] : shares[node]) sums.add(column, block);
-    for (int m = 0; m < size; ++m)
-      sums[node][m][m] += (bases.T[node][m][m] == 0 ? 1 : trace) * bases.unit;
-    blocks.clear();
-    sums.drain([&](int column, const Square& block) { blocks.emplace_back(column, block); });
-    appendRows(blocks, size, product);
-  }
+  const std::vector<BlockRow> shares = sharesOfOthers(A, W, bases, comm);
+  const auto multiply = [&](Range nodes, SparseMatrix<Scalar>& product) {
+    BlockRows<Scalar> rows(A, W, bases);
+    SparseAccumulator<Square> sums(W.columns.size());
+    BlockRow blocks;
+    for (int node = nodes.begin; node < nodes.end; ++node) {
+      rows.form(node, [&](int column, const Square& block) { sums.add(column, block); });
+      for (const auto& [column, block] : shares[node]) sums.add(column, block);
+      for (int m = 0; m < size; ++m)
+        sums[node][m][m] += (bases.T[node][m][m] == 0 ? 1 : trace) * bases.unit;
+      blocks.clear();
+      sums.drain([&](int column, const Square& block) { blocks.emplace_back(column, block); });
+      appendRows(blocks, size, product);
+    }
+  };
+  constexpr int fewest = 20;
+  auto product =
+      rowsInShares<Scalar>("Bathmos::Galerkin product of blocks", W.columns.numOwned(),
+                           W.columns.size() * size, 2 * A.start(A.numRows), multiply, fewest);
   Columns columns(*comm, W.columns.numOwned() * size);
   for (const Address ghost : W.columns.ghosts()) {
     for (int m = 0; m < size; ++m) columns.numberOf({ghost.rank, ghost.row * size + m});

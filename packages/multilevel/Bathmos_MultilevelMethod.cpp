@@ -2,9 +2,9 @@
 
 #include <Bathmos_BlockSolver.hpp>
 #include <Bathmos_ColumnMethod.hpp>
+#include <Bathmos_DeviceMemory.hpp>
 #include <Bathmos_Drift.hpp>
 #include <Bathmos_FewerRanks.hpp>
-#include <Bathmos_Memory.hpp>
 #include <Bathmos_Modes.hpp>
 #include <Bathmos_Mumps.hpp>
 #include <Bathmos_TimeLimit.hpp>
@@ -16,7 +16,9 @@ namespace {
 namespace Keys = MultilevelKeys;
 
 // A direct factor of a coarse level. MUMPS gains less from more ranks than the levels do.
-constexpr long long mostRowsForDirect = 50000;
+// From a device its vectors travel to the host in each cycle.
+template <class Device>
+constexpr long long mostRowsForDirect = runsOnHost<Device> ? 50000 : 5000;
 constexpr double directWorkForEachEntry = 700;  ///< of the first level, on one rank
 
 // Single precision.
@@ -30,7 +32,9 @@ constexpr double mostSkewToSmooth = 0.15;
 // The W cycle.
 constexpr double cheapLevel = 0.6;  ///< of the entries of the level before
 constexpr double boldStep = 0.3;    ///< of its rows: a gentler step needs no second visit
-constexpr std::size_t deepestVisitedTwice = 3;
+/// On a device, a visit of a small level costs its launches, however few its rows.
+template <class Device>
+constexpr std::size_t deepestVisitedTwice = runsOnHost<Device> ? 3 : 1;
 
 /// A level that keeps more of the rows than this is not worth its cost.
 constexpr double mostRowsKept = 0.75;
@@ -146,8 +150,8 @@ class MultilevelMethod final : public PlacedMethod<Scalar, Device> {
     plans_.clear();
     largestDiagonal_ = A.profile.sizes().largestDiagonal;
     failTogether(*A.comm, [&] {
-      requireMemory(40.0 * A.hostRows.start(A.numRows()) + 200.0 * A.numRows(), "the levels",
-                    "use more machines, or STAIR");
+      requireMemoryOnBoth<Device>(40.0 * A.hostRows.start(A.numRows()) + 200.0 * A.numRows(),
+                                  "the levels", "use more machines, or STAIR");
     });
     storage_ = options_.precision.value_or(storageFor(A));
 
@@ -259,7 +263,7 @@ class MultilevelMethod final : public PlacedMethod<Scalar, Device> {
   }
 
   bool visitsTwice(std::size_t depth) const {
-    return options_.cycle == CycleKind::w && depth > 0 && depth <= deepestVisitedTwice &&
+    return options_.cycle == CycleKind::w && depth > 0 && depth <= deepestVisitedTwice<Device> &&
            entries_[depth] <= cheapLevel * entries_[depth - 1] &&
            rows_[depth] <= boldStep * rows_[depth - 1];
   }
@@ -288,8 +292,8 @@ class MultilevelMethod final : public PlacedMethod<Scalar, Device> {
   /// factor.
   bool suitsDirect(const Matrix& A) const {
     const double work = directWorkForEachEntry * entries_.front() / std::sqrt(A.comm->getSize());
-    return builtWithMumps() && !options_.coarseSolver && A.globalRows <= mostRowsForDirect &&
-           A.profile.factorsWithin(work);
+    return builtWithMumps() && !options_.coarseSolver &&
+           A.globalRows <= mostRowsForDirect<Device> && A.profile.factorsWithin(work);
   }
 
   Solver lastSolverFor(const Matrix& A) const {

@@ -2,130 +2,174 @@
 
 #include <Bathmos_Errors.hpp>
 #include <Bathmos_LevelSlices.hpp>
+#include <Bathmos_LevelVectors.hpp>
 #include <Bathmos_ModeBases.hpp>
-#include <Bathmos_SparseAccumulator.hpp>
 
 namespace Bathmos::Details {
 
 // The matrices of a level with nodes, put into slices of blocks.
 
-/// As pivotFor(), for the block of a node: the share by which it grows. `roots` has the inverse
-/// root of each column's diagonal entry.
-template <class Scalar>
-double growthOfPivot(const HostRows<Scalar>& A, const NodeTable& nodes, int node,
-                     const std::vector<double>& roots, SparseAccumulator<double>& squares) {
-  nodes.forEachRow(node, [&](int /*component*/, int row) {
-    A.forEachEntry(row, [&](int column, double value) {
-      const double scaled = roots[row] * value * roots[column];
-      if (column >= A.numRows) squares.add(nodes.of[column].node, scaled * scaled);
-    });
-  });
-  double ofGhosts = 0;
-  squares.drain([&](int /*ghost*/, double sum) { ofGhosts += std::sqrt(sum); });
-  return pivotFor(1, ofGhosts) - 1;
-}
-
-/// Fills a stair splitting whose blocks are nodes.
-template <class Lanes, class Stored>
-class NodeSplitter {
- public:
-  NodeSplitter(const NodeTable& nodes, const Graph& graph, const PointOrder& order)
-      : nodes_(nodes),
-        graph_(graph),
-        order_(order),
-        size_(nodes.size),
-        lower_(
-            order.numSlots(), [&](int slot) { return order.lowerIn(slot); }, size_, size_),
-        upper_(
-            order.numSlots(), [&](int slot) { return order.upperIn(slot); }, size_, size_),
-        pivots_(longVector<Number>(std::size_t{1} * order.numSlots() * size_ * size_)),
-        inverses_(pivots_),
-        blockOf_(graph.numColumns) {}
-
-  /// Of scale A.
-  template <class Device, class Scalar>
-  PointStair<Lanes, Device, Stored> split(const HostRows<Scalar>& A,
-                                          const std::vector<double>& roots, double scale) {
-    SparseAccumulator<double> squares(graph_.numColumns);
-    for (int slot = 0; slot < order_.numSlots(); ++slot) {
-      auto early = lower_.open(slot);
-      auto late = upper_.open(slot);
-      const int node = order_.rowOfSlot[slot];
-      if (node < 0) continue;
-      bool atBorder = false;
-      for (const int other : graph_.neighbours(node)) {
-        if (other == node) continue;
-        atBorder = atBorder || graph_.isGhost(other);
-        blockOf_[other] = (order_.slotOfColumn[other] < slot ? early : late)
-                              .addBlock(positionOf(other), size_ * size_);
-      }
-      const Square own = fillBlocks(A, node, scale);
-      const double growth = atBorder ? growthOfPivot(A, nodes_, node, roots, squares) : 0;
-      setPivot(slot, own, growth, late);
-    }
-    return {lower_.template finish<Device>(), upper_.template finish<Device>(),
-            toDevice<Device>("Bathmos::pivots", pivots_),
-            toDevice<Device>("Bathmos::inverse pivots", inverses_), order_.launches};
-  }
-
- private:
+/// Fills the slots of a stair splitting of scale A whose blocks are nodes.
+template <class Lanes, class Device, class Stored, class Scalar>
+struct NodeSplitter {
+  using Writer = StairWriter<Lanes, Device, Stored>;
   using Number = typename Lanes::Scalar;
 
-  int positionOf(int node) const {
-    return positionOfSlot(order_.slotOfColumn[node], size_, Lanes::count);
+  /// The blocks that a slot has on one side. A row meets them in the order of the graph, as a rule,
+  /// so a search goes on from the last.
+  struct Blocks {
+    KOKKOS_FORCEINLINE_FUNCTION Stored* find(int position, int entries) {
+      while (first.column[at * Lanes::count] != position) at = at + 1 == count ? 0 : at + 1;
+      return first.value + at * entries * Lanes::count;
+    }
+
+    typename Writer::Cursor first;
+    int count = 0;
+    int at = 0;
+  };
+
+  KOKKOS_INLINE_FUNCTION void operator()(int slot) const {
+    auto cursors = out.open(slot);
+    const int node = out.rowOfSlot(slot);
+    if (node < 0) return setPivot(slot, {}, {});
+    Blocks blocks[3] = {{cursors.in[0]}, {cursors.in[1]}, {cursors.in[2]}};
+    for (std::size_t k = start(node); k < start(node + 1); ++k) {
+      if (neighbour(k) == node) continue;
+      const int other = out.slotOfColumn(neighbour(k));
+      cursors.in[cursors.sideOf(other)].addBlock(positionOf(other), size * size);
+      ++blocks[cursors.sideOf(other)].count;
+    }
+    const Square own = fillBlocks(node, cursors, blocks);
+    const double factor = growth * pivotFor(1, weightOfGhosts(slot, blocks[Writer::inU]));
+    Square pivot{};
+    addScaled(pivot, factor, own);
+    const auto inverse = inverseOf(pivot, size);
+    if (!inverse) isSingular(0) = 1;
+    setPivot(slot, pivot, inverse ? *inverse : pivot);
+    if (factor == 1) return;
+    Stored* const rest = cursors.in[Writer::ofDiagonal].addBlock(positionOf(slot), size * size);
+    forEachPlace([&](int i, int j) {
+      rest[offsetOf(i, j)] = static_cast<Stored>((1 - factor) * own[i][j]);
+    });
   }
-  int offsetOf(int i, int j) const { return (j * size_ + i) * Lanes::count; }
 
   /// Returns the diagonal block.
-  template <class Scalar>
-  Square fillBlocks(const HostRows<Scalar>& A, int node, double scale) {
-    for (int k = 0; k < size_ * size_; ++k) diagonal_[k * Lanes::count] = 0;
-    blockOf_[node] = diagonal_.data();
-    nodes_.forEachRow(node, [&](int i, int row) {
-      A.forEachEntry(row, [&](int column, double value) {
-        const auto [other, j] = nodes_.of[column];
-        blockOf_[other][offsetOf(i, j)] += static_cast<Stored>(scale * value);
-      });
-    });
+  KOKKOS_INLINE_FUNCTION Square fillBlocks(int node, const typename Writer::Row& cursors,
+                                           Blocks* blocks) const {
     Square own{};
-    for (int i = 0; i < size_; ++i) {
-      for (int j = 0; j < size_; ++j) own[i][j] = diagonal_[offsetOf(i, j)];
-      if (nodes_.rows[node * size_ + i] < 0) own[i][i] = 1;
+    for (int i = 0; i < size; ++i) {
+      const int row = rows(node * size + i);
+      if (row < 0) {
+        own[i][i] = 1;
+        continue;
+      }
+      int last = node;
+      Stored* block = nullptr;
+      A.forEachEntry(row, [&](int column, double value) {
+        const NodeTable::Place place = places(column);
+        const auto entry = static_cast<Stored>(scale * value);
+        if (place.node == node) {
+          own[i][place.component] += entry;
+          return;
+        }
+        if (place.node != last) {
+          const int other = out.slotOfColumn(last = place.node);
+          block = blocks[cursors.sideOf(other)].find(positionOf(other), size * size);
+        }
+        block[offsetOf(i, place.component)] += entry;
+      });
     }
     return own;
   }
 
-  void setPivot(int slot, const Square& own, double growth,
-                typename SliceWriter<Lanes, Stored>::Cursor& late) {
-    Square pivot{};
-    addScaled(pivot, 1 + growth, own);
-    const auto inverse = inverseOf(pivot, size_);
-    if (!inverse)
-      throw SetupError(Cause::zeroPivot, "the block of a node is singular",
-                       "IULBF handles such matrices");
-    Stored* const rest =
-        growth > 0 ? late.addBlock(positionOf(order_.rowOfSlot[slot]), size_ * size_) : nullptr;
-    const int first = positionOfSlot(slot, size_ * size_, Lanes::count);
-    for (int i = 0; i < size_; ++i) {
-      for (int j = 0; j < size_; ++j) {
-        pivots_[first + offsetOf(i, j)] = static_cast<Number>(pivot[i][j]);
-        inverses_[first + offsetOf(i, j)] = static_cast<Number>((*inverse)[i][j]);
-        if (rest != nullptr) rest[offsetOf(i, j)] = static_cast<Stored>(-growth * own[i][j]);
-      }
+  /// The sum of the norms of the ghosts' blocks, scaled to a unit diagonal.
+  KOKKOS_INLINE_FUNCTION double weightOfGhosts(int slot, const Blocks& upper) const {
+    double sum = 0;
+    for (int k = 0; roots.size() > 0 && k < upper.count; ++k) {
+      const int position = upper.first.column[k * Lanes::count];
+      if (position < static_cast<int>(out.rowOfSlot.size()) * size) continue;
+      const Stored* const block = upper.first.value + k * size * size * Lanes::count;
+      double squares = 0;
+      forEachPlace([&](int i, int j) {
+        const double scaled = roots(positionOf(slot) + i * Lanes::count) * block[offsetOf(i, j)] *
+                              roots(position + j * Lanes::count);
+        squares += scaled * scaled;
+      });
+      sum += sqrt(squares);
     }
+    return sum;
   }
 
-  const NodeTable& nodes_;
-  Graph graph_;
-  const PointOrder& order_;
-  int size_;
-  SliceWriter<Lanes, Stored> lower_;
-  SliceWriter<Lanes, Stored> upper_;
-  std::vector<Number> pivots_;
-  std::vector<Number> inverses_;
-  std::vector<Stored*> blockOf_;  ///< each node, in the present row
-  std::array<Stored, largestBlock * largestBlock * Lanes::count> diagonal_{};
+  KOKKOS_INLINE_FUNCTION void setPivot(int slot, const Square& pivot, const Square& inverse) const {
+    const int first = positionOfSlot(slot, size * size, Lanes::count);
+    forEachPlace([&](int i, int j) {
+      out.pivots(first + offsetOf(i, j)) = static_cast<Number>(pivot[i][j]);
+      out.inverses(first + offsetOf(i, j)) = static_cast<Number>(inverse[i][j]);
+    });
+  }
+
+  template <class Visit>
+  KOKKOS_FORCEINLINE_FUNCTION void forEachPlace(const Visit& visit) const {
+    for (int j = 0; j < size; ++j) {
+      for (int i = 0; i < size; ++i) visit(i, j);
+    }
+  }
+  KOKKOS_FORCEINLINE_FUNCTION int positionOf(int slot) const {
+    return positionOfSlot(slot, size, Lanes::count);
+  }
+  KOKKOS_FORCEINLINE_FUNCTION int offsetOf(int i, int j) const {
+    return (j * size + i) * Lanes::count;
+  }
+
+  Writer out;
+  SparseRows<Scalar, Device> A;
+  Array<const std::size_t, Device> start;  ///< of the graph of the nodes, as is the next
+  Array<const int, Device> neighbour;
+  Array<const NodeTable::Place, Device> places;
+  Array<const int, Device> rows;
+  Array<const double, Device>
+      roots;  ///< the inverse root of the diagonal at each position, if there are ghosts
+  Array<int, Device> isSingular;
+  int size;
+  double scale;
+  double growth;
 };
+
+/// `diagonal` is that of A, and covers the ghosts. Throws a SetupError, on this rank alone.
+template <class Lanes, class Stored, class Scalar, class Device>
+PointStair<Lanes, Device, Stored> splitIntoNodes(const SparseRows<Scalar, Device>& A,
+                                                 const std::vector<double>& diagonal,
+                                                 const NodeTable& nodes, const Graph& graph,
+                                                 const PointOrder& order, double scale) {
+  std::vector<double> roots;
+  if (A.numColumns > A.numRows) {
+    const Positions positions(order.slotOfColumn, order.numSlots(), A.numRows, &nodes,
+                              Lanes::count);
+    roots.resize(positions.extent);
+    for (int column = 0; column < A.numColumns; ++column)
+      roots[positions.ofColumn[column]] = 1 / std::sqrt(scale * std::abs(diagonal[column]));
+  }
+  NodeSplitter<Lanes, Device, Stored, Scalar> splitter{
+      {order, nodes.size},
+      A,
+      seenFrom<Device>("Bathmos::starts of nodes", graph.start, graph.numRows + 1UL),
+      seenFrom<Device>("Bathmos::neighbours of nodes", graph.column, graph.start[graph.numRows]),
+      seenFrom<Device>("Bathmos::nodes of columns", nodes.of),
+      seenFrom<Device>("Bathmos::rows of nodes", nodes.rows),
+      seenFrom<Device>("Bathmos::roots of the diagonal", roots),
+      zeros<int, Device>("Bathmos::singular node", 1),
+      nodes.size,
+      scale,
+      1};
+  return dampedWithinPhases([&](double growth) {
+    splitter.growth = growth;
+    splitter.out.run("Bathmos::split into nodes", splitter);
+    if (entryOf(splitter.isSingular, 0) != 0)
+      throw SetupError(Cause::zeroPivot, "the block of a node is singular",
+                       "IULBF handles such matrices");
+    return splitter.out.finish(order);
+  });
+}
 
 /// The blocks W_iJ B_i T_J, or with `transposed` their negative transposes, for the weights in the
 /// rows `nodeOfSlot` of W or of W^T.

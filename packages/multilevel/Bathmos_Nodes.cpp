@@ -55,10 +55,10 @@ NodeSpace::NodeSpace(const NodeTable& given, const DenseMatrix& B, const RowSize
     : nodes(given), numModes(blockThatHolds(B.columns())) {
   reserveLong(modes, nodes.of.size());
   modes.resize(B.rows());
-  for (int row = 0; row < B.rows(); ++row) {
+  forEachOnHost("Bathmos::modes by rows", {0, B.rows()}, [&](int row) {
     for (int m = 0; m < std::min(B.columns(), largestBlock) && sizes.others[row] > 0; ++m)
       modes[row][m] = B(row, m);
-  }
+  });
   modes = halo.withGhosts(std::move(modes));
 }
 
@@ -66,10 +66,7 @@ template <class Scalar>
 SparseMatrix<Scalar> nodeMatrix(const HostRows<Scalar>& A, const NodeSpace& space) {
   const NodeTable& nodes = space.nodes;
   const int numTranslations = std::min(nodes.dimension, space.numModes);
-  SparseMatrix<Scalar> S(nodes.columns.size());
-  S.reserve(nodes.count(), A.start(A.numRows) / nodes.size);
-  SparseAccumulator<double> sums(nodes.columns.size());
-  for (int node = 0; node < nodes.count(); ++node) {
+  const auto addTerms = [&](int node, SparseAccumulator<double>& sums) {
     std::array<double, 3> held{};
     nodes.forEachRow(node, [&](int /*component*/, int row) {
       std::array<double, 3> own{};
@@ -87,10 +84,9 @@ SparseMatrix<Scalar> nodeMatrix(const HostRows<Scalar>& A, const NodeSpace& spac
         *std::min_element(held.begin(), held.begin() + numTranslations,
                           [](double a, double b) { return std::abs(a) < std::abs(b); });
     sums.add(node, numTranslations * least - (held[0] + held[1] + held[2]));
-    sums.drain([&](int other, double sum) { S.add(other, static_cast<Scalar>(sum)); });
-    S.closeRow();
-  }
-  return S;
+  };
+  return summedRows<Scalar, double>("Bathmos::matrix of nodes", nodes.count(), nodes.columns.size(),
+                                    A.start(A.numRows) / nodes.size, addTerms);
 }
 
 #define BATHMOS_INSTANTIATE(Scalar) \

@@ -1,32 +1,50 @@
 #include <Bathmos_PointOrder.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
+#include <limits>
+#include <numeric>
+#include <utility>
 
 namespace Bathmos::Details {
 namespace {
 
-/// Greedily. A row tells its colour to the later rows that it couples to, which need not couple
-/// back.
-std::vector<int> coloursIn(const Graph& graph, Range window) {
+// Phases.
+constexpr int notYet = std::numeric_limits<int>::max();
+constexpr int afterAllRuns = notYet / 2;
+
+/// Greedily, for some rows of a window. A row tells its colour to the later rows that it couples
+/// to, which need not couple back. Returns how many colours there may be.
+int colourProperly(const Graph& graph, Range window, const std::vector<int>& rows, int first,
+                   std::vector<int>& phaseOf) {
   constexpr int bits = 64;
   const auto size = static_cast<unsigned>(window.size());
-  std::vector<std::uint64_t> own(size + 1);
-  std::vector<std::uint64_t> barred(size + 1);
-  std::vector<int> colours(size);
+  auto own = longVector<std::uint64_t>(size + 1);
+  auto barred = longVector<std::uint64_t>(size + 1);
   const auto placeOf = [&](int column) {
     return std::min(static_cast<unsigned>(column - window.begin), size);
   };
   int overflow = bits;
-  for (unsigned k = 0; k < size; ++k) {
-    const auto neighbours = graph.neighbours(window.begin + k);
-    std::uint64_t taken = barred[k];
-    for (const int column : neighbours) taken |= own[placeOf(column)];
-    own[k] = ~taken & (taken + 1);
-    colours[k] = own[k] == 0 ? overflow++ : __builtin_ctzll(own[k]);
-    for (const int column : neighbours) barred[placeOf(column)] |= own[k];
+  for (const int row : rows) {
+    std::uint64_t taken = barred[placeOf(row)];
+    for (const int column : graph.neighbours(row)) taken |= own[placeOf(column)];
+    const std::uint64_t colour = own[placeOf(row)] = ~taken & (taken + 1);
+    phaseOf[row] = first + (colour == 0 ? overflow++ : __builtin_ctzll(colour));
+    for (const int column : graph.neighbours(row)) barred[placeOf(column)] |= colour;
   }
-  return colours;
+  return overflow;
+}
+
+/// Each row takes the colour that the fewest of its neighbours have so far.
+void colourWidely(const Graph& graph, std::vector<int>& phaseOf) {
+  const int count = std::clamp(graph.numRows / (2 * fullWidth), 1, PointOrder::mostWidePhases);
+  for (int row = 0; row < graph.numRows; ++row) {
+    std::array<int, PointOrder::mostWidePhases + 1> clashes{};
+    for (const int column : graph.neighbours(row)) ++clashes[std::min(phaseOf[column], count)];
+    phaseOf[row] = static_cast<int>(std::min_element(clashes.begin(), clashes.begin() + count) -
+                                    clashes.begin());
+  }
 }
 
 /// A stable counting sort.
@@ -42,53 +60,166 @@ std::vector<int> sortedBy(const std::vector<int>& items, const KeyOf& keyOf) {
   return sorted;
 }
 
-}  // namespace
-
-PointOrder::PointOrder(const Graph& graph, int lanes, bool oneThread, bool anyDiagonal)
-    : slotOfColumn(longVector<int>(graph.numColumns)),
-      numLower(longVector<int>(graph.numRows)),
-      numUpper(longVector<int>(graph.numRows)) {
-  constexpr int rowsInCache = 4096;
-  const int n = graph.numRows;
-  const int windowSize = oneThread ? rowsInCache : n;
-  reserveLong(rowOfSlot, n + n / 4);
-  for (Range window{0, std::min(n, windowSize)}; window.begin < n;
-       window = {window.end, window.end + std::min(n - window.end, windowSize)}) {
-    std::vector<int> colours = coloursIn(graph, window);
-    colours.insert(colours.begin(), -1);  // for the earlier windows; and the later ones follow
-    colours.push_back(std::numeric_limits<int>::max());
-    const auto colourOf = [&](int row) {
-      return colours[std::clamp(row - window.begin + 1, 0, window.size() + 1)];
-    };
-    std::vector<int> rows;
-    for (int row = window.begin; row < window.end; ++row) {
-      int lower = 0;
-      int diagonal = 0;
-      int last = 0;
-      for (const int column : graph.neighbours(row)) {
-        lower += colourOf(column) < colourOf(row) ? 1 : 0;
-        diagonal += column == row ? 1 : 0;
-        last = std::max(last, column);
+/// Marks rows, so that no other row of one run couples to one of another.
+std::vector<char> separatorOf(const Graph& graph, int numRuns) {
+  std::vector<char> readsEarlier(graph.numRows);
+  if (numRuns == 1) return readsEarlier;
+  const auto mark = [&](std::vector<char>& marks, const auto& crosses) {
+    runShares("Bathmos::separate runs", numRuns, [&](int k) {
+      const Range run = shareOf({0, graph.numRows}, k, numRuns);
+      for (int row = run.begin; row < run.end; ++row) {
+        const auto columns = graph.neighbours(row);
+        if (std::any_of(columns.begin(), columns.end(),
+                        [&](int column) { return crosses(run, column); }))
+          marks[row] = 1;
       }
-      numLower[row] = lower;
-      numUpper[row] = static_cast<int>(graph.start[row + 1] - graph.start[row]) - lower - diagonal +
-                      (anyDiagonal || graph.isGhost(last) ? 1 : 0);
-      rows.push_back(row);
+    });
+  };
+  mark(readsEarlier, [](Range run, int column) { return column < run.begin; });
+  std::vector<char> separator = readsEarlier;
+  mark(separator, [&](Range run, int column) {  // only if the pattern is not symmetric
+    return column >= run.end && !graph.isGhost(column) && readsEarlier[column] == 0;
+  });
+  return separator;
+}
+
+/// Puts coloured rows into slots.
+class Seating {
+ public:
+  Seating(const Graph& graph, Sweepers sweepers, bool anyDiagonal, PointOrder& order)
+      : phaseOf(longVector(graph.numColumns, notYet)),
+        graph_(graph),
+        sweepers_(sweepers),
+        anyDiagonal_(anyDiagonal),
+        order_(order) {}
+
+  /// The rows of a run but for the separator, window by window.
+  std::vector<int> slotsOfRun(Range run, const std::vector<char>& separator) {
+    constexpr int rowsInCache = 4096;
+    std::vector<int> slots;
+    const int room = run.begin == 0 ? graph_.numRows : run.size();
+    reserveLong(slots, room + room / 4);
+    std::vector<int> rows;
+    for (int begin = run.begin, first = 0; begin < run.end;
+         begin += std::min(rowsInCache, run.end - begin)) {
+      const Range window{begin, begin + std::min(rowsInCache, run.end - begin)};
+      rows.clear();
+      for (int row = window.begin; row < window.end; ++row) {
+        if (separator[row] == 0) rows.push_back(row);
+      }
+      const int count = colourProperly(graph_, window, rows, first, phaseOf);
+      append(rows, first, slots);
+      first += count;
     }
-    // Rows of like lengths share a slice.
-    rows = sortedBy(rows, [&](int row) { return numUpper[row]; });
-    rows = sortedBy(sortedBy(rows, [&](int row) { return numLower[row]; }), colourOf);
-    for (int k = 0; k < sizeOf(rows); ++k) {
-      slotOfColumn[rows[k]] = numSlots();
-      rowOfSlot.push_back(rows[k]);
-      if (k + 1 < sizeOf(rows) && colourOf(rows[k + 1]) == colourOf(rows[k])) continue;
-      rowOfSlot.resize((numSlots() + lanes - 1) / lanes * lanes, -1);
-      launches.push_back({launches.empty() ? 0 : launches.back().end, numSlots()});
+    return slots;
+  }
+
+  /// Returns the slots of each phase. Rows of like lengths share a slice.
+  std::vector<Range> append(std::vector<int> rows, int firstPhase, std::vector<int>& slots) {
+    forEachOnHost(
+        "Bathmos::count couplings", {0, sizeOf(rows)}, [&](int k) { countCouplings(rows[k]); },
+        rowsForAThread);
+    rows = sortedBy(rows, [&](int row) {
+      return order_.numUpper[row] + (sweepers_.areADevice ? order_.numWithin[row] : 0);
+    });
+    rows = sortedBy(rows, [&](int row) { return order_.numLower[row]; });
+    rows = sortedBy(rows, [&](int row) { return phaseOf[row] - firstPhase; });
+    std::vector<Range> phases;
+    for (int k = 0, begin = sizeOf(slots); k < sizeOf(rows); ++k) {
+      slots.push_back(rows[k]);
+      if (k + 1 < sizeOf(rows) && phaseOf[rows[k + 1]] == phaseOf[rows[k]]) continue;
+      slots.resize((slots.size() + sweepers_.lanes - 1) / sweepers_.lanes * sweepers_.lanes, -1);
+      phases.push_back({std::exchange(begin, sizeOf(slots)), sizeOf(slots)});
+    }
+    return phases;
+  }
+
+  std::vector<int> phaseOf;  ///< each column; runs that are not coupled use the same numbers
+
+ private:
+  void countCouplings(int row) {
+    const int own = phaseOf[row];
+    int lower = 0;
+    int upper = 0;
+    int last = 0;
+    for (const int column : graph_.neighbours(row)) {
+      lower += phaseOf[column] < own ? 1 : 0;
+      upper += phaseOf[column] > own ? 1 : 0;
+      last = std::max(last, column);
+    }
+    order_.numLower[row] = lower;
+    order_.numUpper[row] = upper;
+    if (sweepers_.areADevice) {
+      const auto columns = graph_.neighbours(row);
+      order_.numWithin[row] =
+          1 + static_cast<int>(std::count_if(columns.begin(), columns.end(), [&](int column) {
+            return column != row && phaseOf[column] == own;
+          }));
+    } else if (anyDiagonal_ || graph_.isGhost(last)) {
+      ++order_.numUpper[row];
     }
   }
-  if (oneThread) launches = {{0, numSlots()}};
-  for (int column = n; column < graph.numColumns; ++column)
-    slotOfColumn[column] = numSlots() + column - n;
+
+  const Graph& graph_;
+  Sweepers sweepers_;
+  bool anyDiagonal_;
+  PointOrder& order_;
+};
+
+std::vector<Range> runsOf(Range slots, Sweepers sweepers) {
+  const int slices = slots.size() / sweepers.lanes;
+  std::vector<Range> runs(sweepers.areADevice ? 1 : std::clamp(slices / 4, 1, sweepers.threads));
+  for (int k = 0; k < sizeOf(runs); ++k) {
+    const Range share = shareOf({0, slices}, k, sizeOf(runs));
+    runs[k] = {slots.begin + share.begin * sweepers.lanes,
+               slots.begin + share.end * sweepers.lanes};
+  }
+  return runs;
+}
+
+/// Makes the first launch, and returns the rows that are left, coloured.
+std::vector<int> seatRuns(const Graph& graph, int threads, Seating& seating, PointOrder& order) {
+  const Range all{0, graph.numRows};
+  const int numRuns = std::clamp(all.size() / rowsForAThread, 1, threads);
+  const std::vector<char> separator = separatorOf(graph, numRuns);
+  std::vector<std::vector<int>> slots(numRuns);
+  runShares("Bathmos::order points", numRuns,
+            [&](int k) { slots[k] = seating.slotsOfRun(shareOf(all, k, numRuns), separator); });
+  order.rowOfSlot = std::move(slots[0]);
+  std::vector<Range> runs{{0, order.numSlots()}};
+  for (int k = 1; k < numRuns; ++k) {
+    order.rowOfSlot.insert(order.rowOfSlot.end(), slots[k].begin(), slots[k].end());
+    runs.push_back({runs.back().end, order.numSlots()});
+  }
+  if (order.numSlots() > 0) order.launches.push_back(runs);
+  std::vector<int> left;
+  for (int row = 0; numRuns > 1 && row < all.end; ++row) {
+    if (separator[row] != 0) left.push_back(row);
+  }
+  if (!left.empty()) colourProperly(graph, all, left, afterAllRuns, seating.phaseOf);
+  return left;
+}
+
+}  // namespace
+
+PointOrder::PointOrder(const Graph& graph, Sweepers sweepers, bool anyDiagonal)
+    : slotOfColumn(longVector<int>(graph.numColumns)),
+      numLower(longVector<int>(graph.numRows)),
+      numUpper(longVector<int>(graph.numRows)),
+      numWithin(sweepers.areADevice ? graph.numRows : 0) {
+  const int n = graph.numRows;
+  Seating seating(graph, sweepers, anyDiagonal, *this);
+  const int firstPhase = sweepers.areADevice ? 0 : afterAllRuns;
+  if (sweepers.areADevice) colourWidely(graph, seating.phaseOf);
+  const std::vector<int> rows =
+      sweepers.areADevice ? firstIntegers(n) : seatRuns(graph, sweepers.threads, seating, *this);
+  for (const Range phase : seating.append(rows, firstPhase, rowOfSlot))
+    launches.push_back(runsOf(phase, sweepers));
+  const auto seat = [&](int slot) {
+    if (rowOfSlot[slot] >= 0) slotOfColumn[rowOfSlot[slot]] = slot;
+  };
+  forEachOnHost("Bathmos::slots of rows", {0, numSlots()}, seat, rowsForAThread);
+  std::iota(slotOfColumn.begin() + n, slotOfColumn.end(), numSlots());
 }
 
 }  // namespace Bathmos::Details

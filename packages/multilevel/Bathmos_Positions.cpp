@@ -26,12 +26,13 @@ Operator cycleFor(const SparseMatrix<double>& S, const Distribution& where, int 
   const auto host = Kokkos::create_mirror_view(Kokkos::HostSpace(), x);
   return [=](const Field& in, Field& out) {
     for (int axis = 0; axis < dimension; ++axis) {
-      for (int node = 0; node < sizeOf(host); ++node)
-        host(node) = static_cast<Scalar>(in[node][axis]);
-      Kokkos::deep_copy(b, host);
+      const Range all{0, sizeOf(host)};
+      forEachOnHost("Bathmos::take an axis", all,
+                    [&](int node) { host(node) = static_cast<Scalar>(in[node][axis]); });
+      transfer(b, host);
       M->apply(b, x, false);
-      Kokkos::deep_copy(host, x);
-      for (int node = 0; node < sizeOf(host); ++node) out[node][axis] = host(node);
+      transfer(host, x);
+      forEachOnHost("Bathmos::put an axis", all, [&](int node) { out[node][axis] = host(node); });
     }
   };
 }
@@ -84,19 +85,17 @@ class Lobpcg {
     L_.multiply(basis_[1], products_[1]);
     const auto [H, G] = pencil();
     const auto [value, c] = lowestOf(H, G, 3);
-    for (auto* fields : {&basis_, &products_}) {
-      auto& [x, w, p] = *fields;
-      for (int node = 0; node < n_; ++node) {
-        for (const int a : {0, 1, 2}) {
+    const auto advance = [&, value = value, c = c](int node) {
+      for (const int a : {0, 1, 2}) {
+        for (auto* fields : {&basis_, &products_}) {
+          auto& [x, w, p] = *fields;
           p[node][a] = c[1] * w[node][a] + c[2] * p[node][a];
           x[node][a] = c[0] * x[node][a] + p[node][a];
         }
-      }
-    }
-    for (int node = 0; node < n_; ++node) {
-      for (const int a : {0, 1, 2})
         products_[1][node][a] = products_[0][node][a] - value * L_.mass[node] * basis_[0][node][a];
-    }
+      }
+    };
+    forEachOnHost("Bathmos::LOBPCG step", {0, n_}, advance);
     return value;
   }
 
@@ -127,16 +126,22 @@ class Lobpcg {
     const auto dot = [](const Triple& u, const Triple& v) {
       return u[0] * v[0] + u[1] * v[1] + u[2] * v[2];
     };
-    std::array<double, 18> local{};
-    for (int node = 0; node < n_; ++node) {
-      for (const int i : {0, 1, 2}) {
-        for (int j = 0; j <= i; ++j) {
-          local[3 * i + j] += dot(basis_[i][node], products_[j][node]);
-          local[9 + 3 * i + j] += L_.mass[node] * dot(basis_[i][node], basis_[j][node]);
+    using Products = std::array<double, 18>;
+    const auto productsIn = [&](Range share) {
+      Products local{};
+      for (int node = share.begin; node < share.end; ++node) {
+        for (const int i : {0, 1, 2}) {
+          for (int j = 0; j <= i; ++j) {
+            local[3 * i + j] += dot(basis_[i][node], products_[j][node]);
+            local[9 + 3 * i + j] += L_.mass[node] * dot(basis_[i][node], basis_[j][node]);
+          }
         }
       }
-    }
-    std::vector<double> sums(local.begin(), local.end());
+      return local;
+    };
+    std::vector<double> sums(Products().size());
+    for (const Products& local : resultsOfShares("Bathmos::LOBPCG pencil", {0, n_}, productsIn))
+      std::transform(local.begin(), local.end(), sums.begin(), sums.begin(), std::plus());
     sumOverRanks(*L_.where.comm, sums);
     Square H{};
     Square G{};

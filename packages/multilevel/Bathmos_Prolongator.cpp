@@ -63,28 +63,6 @@ void appendGhostRows(Prolongator& P, const Halo& halo) {
   }
 }
 
-SparseMatrix<float> transposeOf(const Prolongator& P) {
-  const int n = sizeOf(P.rows);
-  SparseMatrix<float> R(n);
-  std::vector<std::size_t> counts(P.columns.size() + width);
-  for (const Row& row : P.rows) {
-    for (const int column : row.column) ++counts[column + width];
-  }
-  R.start.assign(2, 0);
-  std::partial_sum(counts.begin() + width, counts.end(), std::back_inserter(R.start));
-  R.column = longVector<int>(R.start.back());
-  R.value = longVector<float>(R.start.back());
-  for (int row = 0; row < n; ++row) {
-    P.forEachEntry(row, [&](int column, float value) {
-      const std::size_t place = R.start[column + 1]++;
-      R.column[place] = row;
-      R.value[place] = value;
-    });
-  }
-  R.start.pop_back();
-  return R;
-}
-
 }  // namespace
 
 Prolongator::Prolongator(const StrongCouplings& strong, const Aggregates& aggregates,
@@ -93,20 +71,24 @@ Prolongator::Prolongator(const StrongCouplings& strong, const Aggregates& aggreg
   auto columnOf = longVector<int>(aggregates.of.size());
   for (int row = 0; row < sizeOf(columnOf); ++row)
     columnOf[row] = aggregates.of[row].rank < 0 ? -1 : columns.numberOf(aggregates.of[row]);
-  SparseAccumulator<float> sums(columns.size());
   reserveLong(rows, columnOf.size());
-  for (int row = 0; row < strong.numRows(); ++row) {
-    float diagonal = strong.excess[row];
-    strong.forEach(row, [&](const auto& coupling) { diagonal += coupling.share; });
-    const float weight = diagonal > 0 ? static_cast<float>(damping) / diagonal : 0;
-    if (columnOf[row] >= 0) sums.add(columnOf[row], 1 - weight * diagonal);
-    strong.forEach(row, [&](const auto& coupling) {
-      if (columnOf[coupling.column] >= 0)
-        sums.add(columnOf[coupling.column], weight * coupling.share);
-    });
-    rows.push_back(truncated(sums));
-  }
-  transposed = transposeOf(*this);
+  rows.resize(strong.numRows());
+  const auto smooth = [&](Range share) {
+    SparseAccumulator<float> sums(columns.size());
+    for (int row = share.begin; row < share.end; ++row) {
+      float diagonal = strong.excess[row];
+      strong.forEach(row, [&](const auto& coupling) { diagonal += coupling.share; });
+      const float weight = diagonal > 0 ? static_cast<float>(damping) / diagonal : 0;
+      if (columnOf[row] >= 0) sums.add(columnOf[row], 1 - weight * diagonal);
+      strong.forEach(row, [&](const auto& coupling) {
+        if (columnOf[coupling.column] >= 0)
+          sums.add(columnOf[coupling.column], weight * coupling.share);
+      });
+      rows[row] = truncated(sums);
+    }
+  };
+  forEachShare("Bathmos::smooth aggregates", {0, strong.numRows()}, smooth, rowsForAThread);
+  transposed = Details::transposed<float>(*this, sizeOf(rows), columns.size());
   appendGhostRows(*this, *where.halo);
 }
 
@@ -114,25 +96,29 @@ template <class Scalar>
 SparseMatrix<Scalar> galerkinProduct(const HostRows<Scalar>& A, Prolongator& P,
                                      const Teuchos::RCP<const Comm>& comm) {
   const SparseMatrix<float>& R = P.transposed;
-  SparseAccumulator<double> rowOfRA(A.numColumns);
-  SparseAccumulator<double> sums(P.columns.size() + width);
-  SparseMatrix<Scalar> product(P.columns.size());
-  product.reserve(R.numRows(), A.start(A.numRows));
-  for (int row = 0; row < R.numRows(); ++row) {
-    if (row + 1 < R.numRows()) R.forEachEntry(row + 1, [&](int i, double /*r*/) { A.prefetch(i); });
-    R.forEachEntry(row, [&](int i, double r) {
-      A.forEachEntry(i, [&](int j, double a) {
-        prefetchOnHost(&P.rows[j]);
-        rowOfRA.add(j, r * a);
+  const auto multiply = [&](Range rows, SparseMatrix<Scalar>& product) {
+    SparseAccumulator<double> rowOfRA(A.numColumns);
+    SparseAccumulator<double> sums(P.columns.size() + width);
+    for (int row = rows.begin; row < rows.end; ++row) {
+      if (row + 1 < R.numRows())
+        R.forEachEntry(row + 1, [&](int i, double /*r*/) { A.prefetch(i); });
+      R.forEachEntry(row, [&](int i, double r) {
+        A.forEachEntry(i, [&](int j, double a) {
+          prefetchOnHost(&P.rows[j]);
+          rowOfRA.add(j, r * a);
+        });
       });
-    });
-    rowOfRA.drain(
-        [&](int j, double ra) { sums.add(P.rows[j].column, width, ra, P.rows[j].value); });
-    sums.drain([&](int place, double sum) {
-      if (place >= width) product.add(place - width, sum);
-    });
-    product.closeRow();
-  }
+      rowOfRA.drain(
+          [&](int j, double ra) { sums.add(P.rows[j].column, width, ra, P.rows[j].value); });
+      sums.drain([&](int place, double sum) {
+        if (place >= width) product.add(place - width, sum);
+      });
+      product.closeRow();
+    }
+  };
+  constexpr int fewest = 100;
+  auto product = rowsInShares<Scalar>("Bathmos::Galerkin product", R.numRows(), P.columns.size(),
+                                      A.start(A.numRows), multiply, fewest);
   const auto ghosts = P.columns.ghosts().begin();
   return addRowsToOwners(comm, {ghosts, ghosts + (R.numRows() - P.columns.numOwned())},
                          std::move(product), P.columns);

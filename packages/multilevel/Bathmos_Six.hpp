@@ -20,10 +20,12 @@ struct SixOf : std::array<T, largestBlock> {
 using Six = SixOf<double>;
 using Square = SixOf<Six>;
 
-inline void addScaled(double& sum, double factor, double term) { sum += factor * term; }
+KOKKOS_INLINE_FUNCTION void addScaled(double& sum, double factor, double term) {
+  sum += factor * term;
+}
 
 template <class T>
-void addScaled(SixOf<T>& sum, double factor, const SixOf<T> term) {
+KOKKOS_INLINE_FUNCTION void addScaled(SixOf<T>& sum, double factor, const SixOf<T> term) {
   for (int i = 0; i < largestBlock; ++i) addScaled(sum[i], factor, term[i]);
 }
 
@@ -66,16 +68,18 @@ inline std::pair<Square, Square> choleskyFactors(const Square& G, int size) {
 
 /// Of the leading block of some size, by elimination with row exchanges. There is none if that is
 /// singular.
-inline std::optional<Square> inverseOf(Square A, int size) {
+KOKKOS_INLINE_FUNCTION std::optional<Square> inverseOf(Square A, int size) {
   Square inverse{};
   for (int i = 0; i < size; ++i) inverse[i][i] = 1;
   for (int j = 0; j < size; ++j) {
     int pivot = j;
-    for (int i = j + 1; i < size; ++i)
-      pivot = std::abs(A[i][j]) > std::abs(A[pivot][j]) ? i : pivot;
+    for (int i = j + 1; i < size; ++i) pivot = fabs(A[i][j]) > fabs(A[pivot][j]) ? i : pivot;
     if (A[pivot][j] == 0) return std::nullopt;
-    std::swap(A[j], A[pivot]);
-    std::swap(inverse[j], inverse[pivot]);
+    for (Square* matrix : {&A, &inverse}) {
+      const Six row = (*matrix)[j];
+      (*matrix)[j] = (*matrix)[pivot];
+      (*matrix)[pivot] = row;
+    }
     const double scale = 1 / A[j][j];
     for (double& entry : A[j]) entry *= scale;
     for (double& entry : inverse[j]) entry *= scale;

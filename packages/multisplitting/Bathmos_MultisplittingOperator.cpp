@@ -98,7 +98,7 @@ double MultisplittingOperator<Scalar, Device>::estimateCommonOmega(const Overlap
   };
   const Spectrum spectrum = ritzValues<Scalar, Device>(
       *A.comm, {preconditioned, ghosted_.owned, ghosted_.owned},
-      arnoldiStart<Scalar, Device>(A, firstIntegers(A.numOwned()), ghosted_.owned), arnoldiSteps);
+      arnoldiStart<Scalar, Device>(A, firstIntegers(A.numOwned())), arnoldiSteps);
   return relaxationFor(spectrum, options_.mostSweeps());
 }
 

@@ -4,8 +4,6 @@
 #include <Bathmos_Instantiation.hpp>
 #include <Bathmos_SparseProducts.hpp>
 
-#include <Teuchos_DefaultSerialComm.hpp>
-
 namespace Bathmos::Details {
 namespace {
 
@@ -67,23 +65,17 @@ void PartSweeps<Scalar, Device>::factor(const Overlap<Scalar>& A) {
 template <class Scalar, class Device>
 std::vector<double> PartSweeps<Scalar, Device>::estimateOmegas(
     const Distribution& distribution) const {
-  const Vector in = allocate<Scalar, Device>("Bathmos::estimate input", stack_.numPlaces());
-  const Vector out = allocate<Scalar, Device>("Bathmos::estimate output", stack_.numPlaces());
+  const auto preconditioned = [&](const Vector& x, const Vector& y) {
+    SparseProducts<Scalar, Device>::multiply(M_, 1, x, y);
+    ilu_.factors().solve(y, y, false);
+  };
+  std::vector<Range> parts(stack_.numParts());
+  for (int part = 0; part < sizeOf(parts); ++part) parts[part] = stack_.places(part);
   std::vector<double> omegas;
-  for (int part = 0; part < stack_.numParts(); ++part) {
-    const Range places = stack_.places(part);
-    const auto preconditioned = [&](const Vector& x, const Vector& y) {
-      Kokkos::deep_copy(Vector(in, std::pair(places.begin, places.end)), x);
-      SparseProducts<Scalar, Device>::multiplyRows(places, M_, 1, in, out);
-      ilu_.factors().solve({part, part + 1}, places, out, out, false);
-      Kokkos::deep_copy(y, Vector(out, std::pair(places.begin, places.end)));
-    };
-    const Range all{0, places.size()};
-    const Spectrum spectrum = ritzValues<Scalar, Device>(
-        Teuchos::SerialComm<int>(), {preconditioned, all, all},
-        arnoldiStart<Scalar, Device>(distribution, stack_.rowOfPlace, places), arnoldiSteps);
+  for (const Spectrum& spectrum : ritzValuesOfBlocks<Scalar, Device>(
+           preconditioned, parts, arnoldiStart<Scalar, Device>(distribution, stack_.rowOfPlace),
+           arnoldiSteps))
     omegas.push_back(relaxationFor(spectrum, options_.mostSweeps()));
-  }
   return omegas;
 }
 

@@ -13,14 +13,12 @@ double relaxationFor(const Spectrum& spectrum, int sweeps);
 
 inline constexpr int arnoldiSteps = 10;
 
-/// A random vector on some of a list of rows, which is the same on any number of ranks.
+/// A random vector on a list of rows, which is the same on any number of ranks.
 template <class Scalar, class Device>
-Array<Scalar, Device> arnoldiStart(const Distribution& distribution, const std::vector<int>& rows,
-                                   Range some) {
-  auto start = longVector<Scalar>(some.size());
-  for (int k = 0; k < some.size(); ++k)
-    start[k] =
-        static_cast<Scalar>(seededUniform(distribution.globalIndex(rows[some.begin + k])) - 0.5);
+Array<Scalar, Device> arnoldiStart(const Distribution& distribution, const std::vector<int>& rows) {
+  auto start = longVector<Scalar>(sizeOf(rows));
+  for (int k = 0; k < sizeOf(rows); ++k)
+    start[k] = static_cast<Scalar>(seededUniform(distribution.globalIndex(rows[k])) - 0.5);
   return toDevice<Device>("Bathmos::Arnoldi start", start);
 }
 

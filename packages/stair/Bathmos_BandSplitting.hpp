@@ -2,8 +2,8 @@
 
 #include <Bathmos_BandFactors.hpp>
 #include <Bathmos_Couplings.hpp>
+#include <Bathmos_DeviceMemory.hpp>
 #include <Bathmos_GhostExchange.hpp>
-#include <Bathmos_Memory.hpp>
 #include <Bathmos_Splitting.hpp>
 
 namespace Bathmos::Details {
@@ -110,8 +110,8 @@ class BandSplitting final : public Splitting<Scalar, Device> {
               const std::vector<int>& phaseOfGhost, StairType type) {
     const BlockLayout layout(phases.blocks, phases.phase, phases.numPhases, sizeOf(phaseOfGhost),
                              Lanes::count);
-    requireMemory(2.0 * sizeof(Scalar) * layout.numMultipliers, "the band factors",
-                  "use a smaller \"stair: block size\", or 0");
+    requireMemoryOn<Device>(2.0 * sizeof(Scalar) * layout.numMultipliers, "the band factors",
+                            "use a smaller \"stair: block size\", or 0");
     const CouplingPattern pattern(A.graph(), layout, phaseOfGhost);
     bands_.emplace(layout);
     couplings_.emplace(pattern, layout, phaseOfGhost);
@@ -120,7 +120,8 @@ class BandSplitting final : public Splitting<Scalar, Device> {
     endOfFirstPhase_ = layout.slotsOfPhase[0].end;
     length_ = layout.numSlots() + sizeOf(phaseOfGhost);
     couplesWithinPhases_ = pattern.termsOnSide[samePhase] > 0;
-    if (type == StairType::additive) second_ = Vector("Bathmos::stair type II", length_);
+    if (type == StairType::additive)
+      second_ = zeros<Scalar, Device>("Bathmos::stair type II", length_);
   }
 
   int numPhases() const { return sizeOf(batchesOfPhase_); }

@@ -1,8 +1,8 @@
 #include <Bathmos_ExplicitSplitting.hpp>
 
 #include <Bathmos_BlockSolver.hpp>
+#include <Bathmos_DeviceMemory.hpp>
 #include <Bathmos_Instantiation.hpp>
-#include <Bathmos_Memory.hpp>
 #include <Bathmos_RowTraffic.hpp>
 #include <Bathmos_SparseAccumulator.hpp>
 #include <Bathmos_SparseOperator.hpp>
@@ -43,8 +43,8 @@ class ExplicitSplitting final : public Splitting<Scalar, Device> {
       : phases_(phases),
         type_(type),
         all_{0, A.numRows()},
-        residual_("Bathmos::stair residual", A.numRows()),
-        correction_("Bathmos::stair correction", A.numRows()) {}
+        residual_(zeros<Scalar, Device>("Bathmos::stair residual", A.numRows())),
+        correction_(zeros<Scalar, Device>("Bathmos::stair correction", A.numRows())) {}
 
   bool factor(const Local& A, bool /*symmetric*/) override {
     const std::vector<int> phase = phases_.ofColumns(*A.halo);
@@ -130,8 +130,9 @@ class ExplicitSplitting final : public Splitting<Scalar, Device> {
     constexpr double copiesAndFill = 12;
     double entries = 0;
     for (int b = 0; b < phases_.blocks.count(); ++b) entries += std::pow(phases_.blocks.size(b), 2);
-    requireMemory(copiesAndFill * phases_.numPhases * sizeof(Scalar) * entries,
-                  "the explicit inverse", "use a small \"stair: block size\", or the band factors");
+    requireMemoryOnBoth<Device>(copiesAndFill * phases_.numPhases * sizeof(Scalar) * entries,
+                                "the explicit inverse",
+                                "use a small \"stair: block size\", or the band factors");
   }
 
   /// The rows of D^{-1}. `positive` is cleared if its diagonal is not.

@@ -31,7 +31,7 @@ class StairMethod final : public ColumnMethod<Scalar, Device> {
 
   void analyse(const Matrix& A) override {
     phases_ = options_.blockSize > 0 ? StairPhases::ofPaper(A.hostRows, A, options_.blockSize)
-                                     : StairPhases::ofLines(A.hostRows, A);
+                                     : StairPhases::ofLines(A.hostRows, A, !runsOnHost<Device>);
     figures_ = figuresOf(phases_.blocks, *A.comm)
                    .set("pattern", phases_.pattern)
                    .set("phases", phases_.numPhases);

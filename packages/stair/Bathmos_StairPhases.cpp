@@ -47,7 +47,7 @@ StairPhases StairPhases::ofPaper(const HostRows<Scalar>& rows, const Distributio
   const long long firstBlock = sumOverLowerRanks(*distribution.comm, blocks.count());
   const bool tridiagonal =
       isBlockTridiagonal(rows, distribution, [&](int row) { return firstBlock + row / blockSize; });
-  const auto cycle = tridiagonal ? std::array{0, 1, 0, 1} : std::array{0, 1, 2, 1};
+  const std::array<int, 4> cycle{0, 1, tridiagonal ? 0 : 2, 1};
   std::vector<int> phase(blocks.count());
   for (int block = 0; block < blocks.count(); ++block) {
     phase[block] = cycle[(firstBlock + block) % cycle.size()];
@@ -57,9 +57,14 @@ StairPhases StairPhases::ofPaper(const HostRows<Scalar>& rows, const Distributio
 }
 
 template <class Scalar>
-StairPhases StairPhases::ofLines(const HostRows<Scalar>& rows, const Distribution& distribution) {
+StairPhases StairPhases::ofLines(const HostRows<Scalar>& rows, const Distribution& distribution,
+                                 bool forDevice) {
+  constexpr int shortest = 16;
+  const int fillsTwoPhases = std::max(shortest, rows.numRows / (2 * fullWidth));
   Blocks lines;
-  failTogether(*distribution.comm, [&] { lines = joinIntoStrips(rows, findLines(rows)); });
+  failTogether(*distribution.comm, [&] {
+    lines = forDevice ? findLines(rows, fillsTwoPhases) : joinIntoStrips(rows, findLines(rows));
+  });
   const std::vector<int> colour = colourBlocks(graphOf(rows), lines, distribution);
   const int last = colour.empty() ? 0 : *std::max_element(colour.begin(), colour.end());
   return {std::move(lines), colour, maxOverRanks(*distribution.comm, last) + 1, "lines"};
@@ -74,7 +79,7 @@ std::vector<int> StairPhases::ofColumns(const Halo& halo) const {
 
 #define BATHMOS_INSTANTIATE(Scalar)                                                             \
   template StairPhases StairPhases::ofPaper(const HostRows<Scalar>&, const Distribution&, int); \
-  template StairPhases StairPhases::ofLines(const HostRows<Scalar>&, const Distribution&);
+  template StairPhases StairPhases::ofLines(const HostRows<Scalar>&, const Distribution&, bool);
 BATHMOS_FOR_EACH_SCALAR(BATHMOS_INSTANTIATE)
 
 }  // namespace Bathmos::Details

@@ -16,9 +16,12 @@ struct StairPhases {
   static StairPhases ofPaper(const HostRows<Scalar>& rows, const Distribution& distribution,
                              int blockSize);
 
-  /// Lines of strong couplings, with a colouring for phases.
+  /// Lines of strong couplings, with a colouring for phases. A device gives a thread to each line,
+  /// so
+  /// for it they are cut short.
   template <class Scalar>
-  static StairPhases ofLines(const HostRows<Scalar>& rows, const Distribution& distribution);
+  static StairPhases ofLines(const HostRows<Scalar>& rows, const Distribution& distribution,
+                             bool forDevice = false);
 
   /// The phase of each row, followed by that of each ghost.
   std::vector<int> ofColumns(const Halo& halo) const;

@@ -87,16 +87,21 @@ WeightedGraph WeightedGraph::contracted(const Blocks& blocks) const {
   return coarse;
 }
 
+namespace {
+
+/// The part of each row of a share, and how many parts there are.
 template <class Scalar>
-Blocks findParts(const HostRows<Scalar>& rows, int size) {
-  const std::vector<double> scales = inverseRootsOfDiagonal(rows);
+std::pair<std::vector<int>, int> partsOfShare(const HostRows<Scalar>& rows, Range share,
+                                              const std::vector<double>& scales, int size) {
   WeightedGraph graph;
-  reserveLong(graph.edges, rows.start(rows.numRows));
-  for (int row = 0; row < rows.numRows; ++row) {
+  reserveLong(graph.edges, rows.start(share.end) - rows.start(share.begin));
+  for (int row = share.begin; row < share.end; ++row) {
     forEachCoupling(
         rows, row, [&](int k) { return scales[k]; },
         [&](int column, double strength) {
-          graph.edges.push_back({column, static_cast<float>(std::clamp(strength, 1e-30, 1e6))});
+          if (share.contains(column))
+            graph.edges.push_back(
+                {column - share.begin, static_cast<float>(std::clamp(strength, 1e-30, 1e6))});
         });
     graph.closeNode(1);
   }
@@ -112,7 +117,27 @@ Blocks findParts(const HostRows<Scalar>& rows, int size) {
   for (int level = sizeOf(parents) - 2; level >= 0; --level) {
     for (int& parent : parents[level]) parent = parents[level + 1][parent];
   }
-  return blocksByLabel(parents.front(), graph.numNodes());
+  return {std::move(parents.front()), graph.numNodes()};
+}
+
+}  // namespace
+
+template <class Scalar>
+Blocks findParts(const HostRows<Scalar>& rows, int size) {
+  constexpr int partsForAThread = 20;
+  const std::vector<double> scales = inverseRootsOfDiagonal(rows);
+  const auto partsOf = [&](Range share) { return partsOfShare(rows, share, scales, size); };
+  const auto fewest =
+      static_cast<int>(std::clamp<double>(1.0 * partsForAThread * size, rowsForAThread, 1e9));
+  std::vector<int> labels;
+  reserveLong(labels, rows.numRows);
+  int count = 0;
+  for (const auto& [ofRow, numParts] :
+       resultsOfShares("Bathmos::find parts", {0, rows.numRows}, partsOf, fewest)) {
+    for (const int part : ofRow) labels.push_back(count + part);
+    count += numParts;
+  }
+  return blocksByLabel(labels, count);
 }
 
 #define BATHMOS_INSTANTIATE(Scalar) template Blocks findParts(const HostRows<Scalar>&, int);

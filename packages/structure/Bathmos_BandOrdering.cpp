@@ -19,8 +19,7 @@ bool isBelow(int index, int end) {
 /// afterwards, because on a mesh a branch would go wrong half the time.
 class BlockGraph {
  public:
-  BlockGraph(const Graph& graph, const Blocks& blocks)
-      : graph_(graph), place_(placesOfColumns(graph, blocks)) {}
+  BlockGraph(const Graph& graph, const std::vector<int>& place) : graph_(graph), place_(place) {}
 
   void load(const int* rows, Range block) {
     std::size_t entries = 0;
@@ -72,7 +71,7 @@ class BlockGraph {
   int size() const { return sizeOf(start_) - 1; }
 
   const Graph& graph_;
-  std::vector<int> place_;
+  const std::vector<int>& place_;
   std::vector<std::size_t> start_;
   std::vector<int> neighbour_;
 };
@@ -82,7 +81,7 @@ class BlockGraph {
 void measureBands(const Graph& graph, Blocks& blocks) {
   const std::vector<int> place = placesOfColumns(graph, blocks);
   blocks.band.resize(blocks.count());
-  for (int block = 0; block < blocks.count(); ++block) {
+  forEachOnHost("Bathmos::measure bands", {0, blocks.count()}, [&](int block) {
     const Range places = blocks.places(block);
     int band = 0;
     for (int k = places.begin; k < places.end; ++k) {
@@ -92,25 +91,28 @@ void measureBands(const Graph& graph, Blocks& blocks) {
       }
     }
     blocks.band[block] = band;
-  }
+  });
 }
 
 void orderForNarrowBands(const Graph& graph, Blocks& blocks) {
-  BlockGraph local(graph, blocks);
+  const std::vector<int> place = placesOfColumns(graph, blocks);
   blocks.band.resize(blocks.count());
-  for (int block = 0; block < blocks.count(); ++block) {
-    int* const rows = blocks.rows.data() + blocks.start[block];
-    local.load(rows, blocks.places(block));
-    const int given = blocks.band[block] = local.bandIn(firstIntegers(blocks.size(block)));
-    if (given <= 2) continue;
-    // The first search ends at a far corner of the block, which is a good start for the second.
-    std::vector<int> order = local.breadthFirst(local.breadthFirst(0).back());
-    const int reordered = local.bandIn(order);
-    if (reordered >= given) continue;
-    blocks.band[block] = reordered;
-    for (int& node : order) node = rows[node];
-    std::copy(order.begin(), order.end(), rows);
-  }
+  forEachShare("Bathmos::order for narrow bands", {0, blocks.count()}, [&](Range share) {
+    BlockGraph local(graph, place);
+    for (int block = share.begin; block < share.end; ++block) {
+      int* const rows = blocks.rows.data() + blocks.start[block];
+      local.load(rows, blocks.places(block));
+      const int given = blocks.band[block] = local.bandIn(firstIntegers(blocks.size(block)));
+      if (given <= 2) continue;
+      // The first search ends at a far corner of the block, which is a good start for the second.
+      std::vector<int> order = local.breadthFirst(local.breadthFirst(0).back());
+      const int reordered = local.bandIn(order);
+      if (reordered >= given) continue;
+      blocks.band[block] = reordered;
+      for (int& node : order) node = rows[node];
+      std::copy(order.begin(), order.end(), rows);
+    }
+  });
 }
 
 std::vector<int> narrowBandOrder(const Graph& graph) {

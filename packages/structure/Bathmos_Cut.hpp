@@ -17,13 +17,18 @@ struct Cut {
   template <class Scalar>
   Cut(const HostRows<Scalar>& rows, const Blocks& blocks)
       : numBlocks(blocks.count()), blockOf(blocks.membership(rows.numColumns - rows.numRows)) {
-    reserveLong(entries, rows.start(rows.numRows) / 4);
-    for (int row = 0; row < rows.numRows; ++row) {
-      const int block = blockOf[row];
-      rows.forEachEntry(row, [&](int column, double value) {
-        if (blockOf[column] != block && value != 0) entries.push_back({row, column, value});
-      });
-    }
+    const auto entriesOf = [&](Range share) {
+      std::vector<BlockEntry> found;
+      reserveLong(found, (rows.start(rows.numRows) - rows.start(share.begin)) / 4);
+      for (int row = share.begin; row < share.end; ++row) {
+        const int block = blockOf[row];
+        rows.forEachEntry(row, [&](int column, double value) {
+          if (blockOf[column] != block && value != 0) found.push_back({row, column, value});
+        });
+      }
+      return found;
+    };
+    entries = joinedShares("Bathmos::cut", {0, rows.numRows}, entriesOf, rowsForAThread);
   }
 
   int numBlocks;

@@ -165,12 +165,13 @@ bool isLongAndWide(const Blocks& lines, int line) {
   return lines.size(line) > shortLine && lines.band[line] > widestLongLine;
 }
 
-Blocks withWideLinesCut(const Blocks& lines, const Blocks& measured) {
+template <class LongestOf>
+Blocks inPieces(const Blocks& lines, const LongestOf& longestOf) {
   Blocks cut;
   for (int line = 0; line < lines.count(); ++line) {
     cut.rows.insert(cut.rows.end(), lines.rows.begin() + lines.start[line],
                     lines.rows.begin() + lines.start[line + 1]);
-    closeInPieces(cut, isLongAndWide(measured, line) ? shortLine : longLine);
+    closeInPieces(cut, longestOf(line));
   }
   return cut;
 }
@@ -178,22 +179,25 @@ Blocks withWideLinesCut(const Blocks& lines, const Blocks& measured) {
 }  // namespace
 
 template <class Scalar>
-Blocks findLines(const HostRows<Scalar>& rows) {
+Blocks findLines(const HostRows<Scalar>& rows, std::optional<int> longest) {
   const Graph graph = graphOf(rows);
   const auto stride = dominantStride(rows);
-  const Blocks lines = stride ? linesAlong(*stride, graph) : strongestPaths(rows);
+  Blocks lines = stride ? linesAlong(*stride, graph) : strongestPaths(rows);
+  if (longest) lines = inPieces(lines, [&](int /*line*/) { return *longest; });
   Blocks ordered = lines;
   orderForNarrowBands(graph, ordered);
   for (int line = 0; line < ordered.count(); ++line) {
     if (!isLongAndWide(ordered, line)) continue;
-    ordered = withWideLinesCut(lines, ordered);
+    ordered =
+        inPieces(lines, [&](int k) { return isLongAndWide(ordered, k) ? shortLine : longLine; });
     orderForNarrowBands(graph, ordered);
     break;
   }
   return ordered;
 }
 
-#define BATHMOS_INSTANTIATE(Scalar) template Blocks findLines(const HostRows<Scalar>&);
+#define BATHMOS_INSTANTIATE(Scalar) \
+  template Blocks findLines(const HostRows<Scalar>&, std::optional<int>);
 BATHMOS_FOR_EACH_SCALAR(BATHMOS_INSTANTIATE)
 
 }  // namespace Bathmos::Details

@@ -2,6 +2,7 @@
 
 #include <Bathmos_BlockLayout.hpp>
 #include <Bathmos_SparseRows.hpp>
+#include <optional>
 
 namespace Bathmos::Details {
 
@@ -11,6 +12,6 @@ namespace Bathmos::Details {
 /// what any lines could, as an axis of a grid does, the lines follow it. Otherwise the strongest
 /// couplings are joined into paths, greedily.
 template <class Scalar>
-Blocks findLines(const HostRows<Scalar>& rows);
+Blocks findLines(const HostRows<Scalar>& rows, std::optional<int> longest = std::nullopt);
 
 }  // namespace Bathmos::Details

@@ -22,9 +22,11 @@ Keys patternsOf(const Graph& graph, const std::vector<long long>& indices) {
   for (int column = 0; column < graph.numColumns; ++column)
     ofColumn[column] = seededBits(indices[column]);
   Keys keys = longVector<std::uint64_t>(graph.numRows);
-  for (int row = 0; row < graph.numRows; ++row) {
-    for (const int column : graph.neighbours(row)) keys[row] += ofColumn[column];
-  }
+  forEachOnHost("Bathmos::hash the rows", {0, graph.numRows}, [&](int row) {
+    std::uint64_t key = 0;
+    for (const int column : graph.neighbours(row)) key += ofColumn[column];
+    keys[row] = key;
+  });
   return keys;
 }
 
@@ -165,7 +167,11 @@ class NodeSearch {
 
   template <class Holds>
   double shareOf(const Holds& holds) const {
-    std::vector<double> counts{1.0 * std::count_if(sample_.begin(), sample_.end(), holds),
+    const auto countIn = [&](Range share) {
+      return std::count_if(sample_.begin() + share.begin, sample_.begin() + share.end, holds);
+    };
+    const auto found = resultsOfShares("Bathmos::try a numbering", {0, sizeOf(sample_)}, countIn);
+    std::vector<double> counts{std::accumulate(found.begin(), found.end(), 0.0),
                                1.0 * sizeOf(sample_)};
     sumOverRanks(*where_.comm, counts);
     return counts[0] / std::max(counts[1], 1.0);

@@ -16,7 +16,9 @@ template <class Scalar, class Device>
 struct LinearMap {
   using Vector = Array<Scalar, Device>;
 
-  std::function<void(const Vector& x, const Vector& y)> apply;
+  using Function = std::function<void(const Vector& x, const Vector& y)>;
+
+  Function apply;
   Range owned;  ///< the entries that count in an inner product
   Range held;   ///< these and the ghosts
 };
@@ -26,5 +28,12 @@ struct LinearMap {
 template <class Scalar, class Device>
 Spectrum ritzValues(const Comm& comm, const LinearMap<Scalar, Device>& map,
                     const Array<Scalar, Device>& start, int steps);
+
+/// The same for each diagonal block of a map on one rank that has no others. One application of the
+/// map serves them all.
+template <class Scalar, class Device>
+std::vector<Spectrum> ritzValuesOfBlocks(const typename LinearMap<Scalar, Device>::Function& apply,
+                                         const std::vector<Range>& blocks,
+                                         const Array<Scalar, Device>& start, int steps);
 
 }  // namespace Bathmos::Details

@@ -32,7 +32,8 @@ double inverseRootOfDiagonal(const HostRows<Scalar>& rows, int row) {
 template <class Scalar>
 std::vector<double> inverseRootsOfDiagonal(const HostRows<Scalar>& rows) {
   auto scales = longVector<double>(rows.numRows);
-  for (int row = 0; row < rows.numRows; ++row) scales[row] = inverseRootOfDiagonal(rows, row);
+  forEachOnHost("Bathmos::roots of the diagonal", {0, rows.numRows},
+                [&](int row) { scales[row] = inverseRootOfDiagonal(rows, row); });
   return scales;
 }
 

@@ -15,25 +15,31 @@ double asymmetryOf(const HostRows<Scalar>& rows, const Distribution& distributio
                    const RowSizes& sizes) {
   const int rank = distribution.comm->getRank();
   auto x = longVector<float>(rows.numColumns);
-  for (int row = 0; row < rows.numRows; ++row) {
-    x[row] = static_cast<float>(1 + seededUniform(row, rank));
-  }
+  forEachOnHost("Bathmos::random vector", {0, rows.numRows},
+                [&](int row) { x[row] = static_cast<float>(1 + seededUniform(row, rank)); });
   const auto ghosts = distribution.halo->atGhosts<float>([&](int row) { return x[row]; });
   std::copy(ghosts.begin(), ghosts.end(), x.begin() + rows.numRows);
 
-  auto difference = longVector<double>(rows.numColumns);
-
-  for (int row = 0; row < rows.numRows; ++row) {
-    const double own = x[row];
-    double product = 0;
-
-    rows.forEachEntry(row, [&](int column, double value) {
-      const double coupling = column == row ? 0 : value;
-      product += coupling * x[column];
-      difference[column] -= coupling * own;
-    });
-    difference[row] += product;
-  }
+  const auto differenceOf = [&](Range share) {
+    auto sums = longVector<double>(rows.numColumns);
+    for (int row = share.begin; row < share.end; ++row) {
+      const double own = x[row];
+      double product = 0;
+      rows.forEachEntry(row, [&](int column, double value) {
+        const double coupling = column == row ? 0 : value;
+        product += coupling * x[column];
+        sums[column] -= coupling * own;
+      });
+      sums[row] += product;
+    }
+    return sums;
+  };
+  auto parts = resultsOfShares("Bathmos::asymmetry", {0, rows.numRows}, differenceOf,
+                               fewestWithLongScratch(rows.numRows));
+  std::vector<double>& difference = parts[0];
+  for (int k = 1; k < sizeOf(parts); ++k)
+    forEachOnHost("Bathmos::sum of shares", {0, rows.numColumns},
+                  [&](int column) { difference[column] += parts[k][column]; });
   distribution.halo->addToOwners(difference);
   double worst = 0;
   for (int row = 0; row < rows.numRows; ++row) {

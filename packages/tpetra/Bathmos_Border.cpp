@@ -63,13 +63,13 @@ ProfiledMatrix<Scalar, Device> coreOf(const ProfiledMatrix<Scalar, Device>& A,
   for (const int row : rows) {
     for (const int column : A.graph().neighbours(row)) {
       if (column >= A.numRows() && numbers[column] >= 0)
-        columns.numberOf({A.halo->ghosts[column - A.numRows()].rank, numbers[column]});
+        columns.numberOf(Address{A.halo->ghosts[column - A.numRows()].rank, numbers[column]});
     }
   }
 
   for (int ghost = 0; ghost < A.halo->numGhosts(); ++ghost) {
     int& number = numbers[A.numRows() + ghost];
-    if (number >= 0) number = columns.find({A.halo->ghosts[ghost].rank, number});
+    if (number >= 0) number = columns.find(Address{A.halo->ghosts[ghost].rank, number});
   }
   std::vector<long long> indices;
   indices.reserve(rows.size());
@@ -113,7 +113,7 @@ class BorderStep final : public Step<Scalar, Device> {
         schur_(width_, width_),
         coreRows_(border.coreRows),
         toCore_(toDevice<Device>("Bathmos::core rows", border.coreRows)),
-        joined_("Bathmos::core and border", size_ + width_),
+        joined_(zeros<Scalar, Device>("Bathmos::core and border", size_ + width_)),
         hostBorder_("Bathmos::border", width_) {
     std::vector<int> toBorder(width_, -1);
     std::vector<int> toRows = placesIn(border.coreRows, A.numRows());

@@ -104,11 +104,10 @@ HostRows<Scalar> copyRows(const MatrixType& A, const Numbering& numberOf) {
 /// A view of `source` as T in the memory of Device. It is a copy only where it must be.
 template <class T, class Device, class View>
 Array<const T, Device> viewAs(const View& source) {
-  using Memory = typename Device::memory_space;
   if constexpr (std::is_same_v<typename View::non_const_value_type, T>) {
-    return Kokkos::create_mirror_view_and_copy(Memory(), source);
+    return mirrorIn<Device>(source);
   } else {
-    const auto host = Kokkos::create_mirror_view_and_copy(Kokkos::HostSpace(), source);
+    const auto host = mirrorIn<Kokkos::HostSpace>(source);
     return toDevice<Device>("Bathmos::converted",
                             std::vector<T>(host.data(), host.data() + host.size()));
   }

@@ -121,7 +121,7 @@ template <class MatrixType>
 auto TpetraBridge<MatrixType>::assemble(const Teuchos::RCP<const Map>& map, const Rows& rows,
                                         Teuchos::RCP<const Map> domain) -> Teuchos::RCP<CrsMatrix> {
   if (domain.is_null()) domain = map;
-  using Device = typename Types::Device;
+  using Device = typename Types::Node::device_type;
   using Offset = typename CrsMatrix::local_matrix_device_type::row_map_type::non_const_value_type;
   const auto columnMap = columnMapFor(domain, rows);
   const SparseMatrix<Scalar> local = inLocalColumns<Scalar>(rows, *columnMap);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <Bathmos_Device.hpp>
+
 #include <Ifpack2_Preconditioner.hpp>
 #include <Tpetra_CrsMatrix_fwd.hpp>
 #include <Tpetra_Import_fwd.hpp>
@@ -15,7 +17,7 @@ struct TypesOf {
   using LocalOrdinal = typename MatrixType::local_ordinal_type;
   using GlobalOrdinal = typename MatrixType::global_ordinal_type;
   using Node = typename MatrixType::node_type;
-  using Device = typename Node::device_type;
+  using Device = DeviceFor<typename Node::device_type>;
   using Real = typename Teuchos::ScalarTraits<Scalar>::magnitudeType;
   static constexpr bool isComplex = !std::is_same_v<Scalar, Real>;
 
@@ -29,17 +31,20 @@ struct TypesOf {
   using Preconditioner = Ifpack2::Preconditioner<Scalar, LocalOrdinal, GlobalOrdinal, Node>;
 };
 
-/// One column of a multivector as a plain view, in the execution space.
+/// One column of a multivector as a plain view, in the execution space. It does not own its
+/// entries.
 template <class MultiVector, class Access>
 auto columnOf(MultiVector& vectors, std::size_t column, Access access) {
-  if (vectors.isConstantStride()) {
-    return Kokkos::subview(vectors.getLocalViewDevice(access), Kokkos::ALL, column);
-  }
+  const auto at = [](const auto& all, std::size_t j) {
+    using Entry = typename std::decay_t<decltype(all)>::value_type;
+    return Kokkos::View<Entry*, typename TypesOf<MultiVector>::Device>(
+        all.data() + j * all.stride(1), all.extent(0));
+  };
+  if (vectors.isConstantStride()) return at(vectors.getLocalViewDevice(access), column);
   if constexpr (std::is_const_v<MultiVector>) {
-    return Kokkos::subview(vectors.getVector(column)->getLocalViewDevice(access), Kokkos::ALL, 0);
+    return at(vectors.getVector(column)->getLocalViewDevice(access), 0);
   } else {
-    return Kokkos::subview(vectors.getVectorNonConst(column)->getLocalViewDevice(access),
-                           Kokkos::ALL, 0);
+    return at(vectors.getVectorNonConst(column)->getLocalViewDevice(access), 0);
   }
 }
 

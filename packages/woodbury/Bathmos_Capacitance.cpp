@@ -4,6 +4,7 @@
 #include <Bathmos_Errors.hpp>
 
 #include <algorithm>
+#include <atomic>
 
 namespace Bathmos::Details {
 namespace {
@@ -70,16 +71,17 @@ const SharedSystem<Scalar>& Capacitance<Scalar>::share(const Teuchos::RCP<const 
 
 template <class Scalar>
 std::vector<Element<Scalar>> Capacitance<Scalar>::pairedTerms(bool symmetric) {
-  std::vector<Element<Scalar>> terms;
-  terms.reserve(inverses_.size());
-  for (Element<Scalar>& element : inverses_) {
-    element.matrix.addToDiagonal(1);
-    const Definiteness found = invert(element.matrix, symmetric);
+  std::vector<Element<Scalar>> terms(inverses_.size());
+  std::atomic<bool> positive = positiveDefinite_;
+  forEachOnHost("Bathmos::invert elements", {0, sizeOf(terms)}, [&](int k) {
+    inverses_[k].matrix.addToDiagonal(1);
+    const Definiteness found = invert(inverses_[k].matrix, symmetric);
     if (found == Definiteness::singular) throw singularCapacitance();
-    positiveDefinite_ = positiveDefinite_ && found == Definiteness::positive;
-    terms.push_back(element);
-    terms.back().matrix.addToDiagonal(-0.5);
-  }
+    if (found != Definiteness::positive) positive = false;
+    terms[k] = inverses_[k];
+    terms[k].matrix.addToDiagonal(-0.5);
+  });
+  positiveDefinite_ = positive;
   return terms;
 }
 

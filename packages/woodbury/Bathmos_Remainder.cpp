@@ -26,11 +26,8 @@ CutEntries<Scalar, Device> seatBySeat(const Cut& cut, const BlockLayout& layout,
     column(k) = layout.slotOfColumn[entry.column];
     value(k) = static_cast<Scalar>(factor * entry.value);
   }
-  const auto onDevice = [](const auto& host) {
-    return Kokkos::create_mirror_view_and_copy(typename Device::memory_space(), host);
-  };
-  return {toDevice<Device>("Bathmos::first cut entry", first), onDevice(row), onDevice(column),
-          onDevice(value)};
+  return {toDevice<Device>("Bathmos::first cut entry", first), mirrorIn<Device>(row),
+          mirrorIn<Device>(column), mirrorIn<Device>(value)};
 }
 
 }  // namespace

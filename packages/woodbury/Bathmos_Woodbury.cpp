@@ -1,9 +1,10 @@
 #include <Bathmos_Woodbury.hpp>
 
 #include <Bathmos_ColumnLanes.hpp>
+#include <Bathmos_ColumnLevels.hpp>
+#include <Bathmos_DeviceMemory.hpp>
 #include <Bathmos_DistributedSystem.hpp>
 #include <Bathmos_Instantiation.hpp>
-#include <Bathmos_Memory.hpp>
 
 #include <algorithm>
 #include <numeric>
@@ -32,11 +33,15 @@ Woodbury<Scalar, Device>::Woodbury(const Teuchos::RCP<const Comm>& comm,
   failTogether(*comm, [&] { elements = layOut(correction); });
   const std::vector<std::size_t> firstKept = placesOfKeptColumns();
   const auto keptBytes = static_cast<double>(firstKept.back() * sizeof(Scalar));
-  stored_ = options.stored.value_or(
-      sumOverRanks(*comm, keptBytes - static_cast<double>(blocks.factorBytes())) < 0);
+  const bool isSmaller =
+      sumOverRanks(*comm, keptBytes - static_cast<double>(blocks.factorBytes())) < 0;
+  const bool starves =
+      !runsOnHost<Device> &&
+      onAnyRank(*comm, blocks.hostLayout().lanes == 1);  // a thread takes a whole block of it
+  stored_ = options.stored.value_or(isSmaller && !starves);
   failTogether(*comm, [&] {
     if (stored_) {
-      requireMemory(keptBytes, "the stored correction", "do not store it");
+      requireMemoryOn<Device>(keptBytes, "the stored correction", "do not store it");
       columns_.firstKept = toDevice<Device>("Bathmos::first kept", firstKept);
       columns_.kept = allocate<Scalar, Device>("Bathmos::stored correction", firstKept.back());
     }
@@ -88,12 +93,12 @@ void Woodbury<Scalar, Device>::findCoefficients(const Vector& y, const Vector& x
   const Range all = blocks_.layout().allBatches();
   blocks_.solve(all, y, x, transpose);
   (transpose ? Z_ : Y_).project(seatsOf(all), x, t_);
-  if constexpr (!runsOnHost<Device>) Kokkos::deep_copy(hostT_, t_);
+  transfer(hostT_, t_);
   std::copy_n(hostT_.data(), hostT_.size(), coefficients_.begin());
   capacitance_->solve(coefficients_, transpose);
   if (E != nullptr) E->addOtherSides(hostT_, coefficients_);
   std::copy(coefficients_.begin(), coefficients_.end(), hostT_.data());
-  if constexpr (!runsOnHost<Device>) Kokkos::deep_copy(t_, hostT_);
+  transfer(t_, hostT_);
 }
 
 /// Puts Z and Y on the device, and returns an element without values for each seat.
@@ -130,7 +135,7 @@ std::vector<Element<double>> Woodbury<Scalar, Device>::layOut(const Correction& 
              toDevice<Device>("Bathmos::border slots", slots), toDevice<Device>("Bathmos::Z", z)};
   if (!correction.symmetric) Y_.values = toDevice<Device>("Bathmos::Y", y);
   columns_.firstColumn = toDevice<Device>("Bathmos::first column", firstColumn_);
-  t_ = Vector("Bathmos::coefficients", firstColumn_.back());
+  t_ = zeros<Scalar, Device>("Bathmos::coefficients", firstColumn_.back());
   hostT_ = Kokkos::create_mirror_view(Kokkos::HostSpace(), t_);
   coefficients_.resize(t_.size());
   return elements;
@@ -143,45 +148,47 @@ void Woodbury<Scalar, Device>::computeInteractions(std::vector<Element<double>>&
   std::vector<std::size_t> firstEntry{0};
   for (const Element<double>& element : elements)
     firstEntry.push_back(firstEntry.back() + element.variables.size() * element.variables.size());
-  requireMemory(4.0 * sizeof(double) * firstEntry.back(), "the capacitance matrix",
-                "use larger subdomains or a lower rank");
+  requireMemoryOnBoth<Device>(4.0 * sizeof(double) * firstEntry.back(), "the capacitance matrix",
+                              "use larger subdomains or a lower rank");
   const auto squares = allocate<Scalar, Device>("Bathmos::interactions", firstEntry.back());
   const auto firstOnDevice = toDevice<Device>("Bathmos::first interaction", firstEntry);
   if (const auto* sparse = blocks_.sparseFactors(); sparse != nullptr && symmetric && !stored_) {
-    ColumnLanes<Scalar, Device>{sparse->lower,
-                                sparse->upper,
-                                sparse->inversePivots,
-                                sparse->forward.blockStart(),
-                                Z_,
-                                columns_.firstColumn,
-                                firstOnDevice,
-                                squares}
-        .run(widestIn(blocks_.layout().allBatches()));
+    const int widest = widestIn(blocks_.layout().allBatches());
+    if constexpr (runsOnHost<Device>) {
+      ColumnLanes<Scalar, Device>{sparse->lower,
+                                  sparse->upper,
+                                  sparse->inversePivots,
+                                  sparse->forward.blockStart(),
+                                  Z_,
+                                  columns_.firstColumn,
+                                  firstOnDevice,
+                                  squares}
+          .run(widest);
+    } else {
+      ColumnLevels<Scalar, Device>{Z_, firstColumn_.back(), columns_.firstColumn, firstOnDevice,
+                                   squares}
+          .run(*sparse, widest, freeDeviceMemory() / 4 / sizeof(Scalar));
+    }
   } else {
     solveColumnByColumn(firstOnDevice, squares);
   }
 
-  const auto host = Kokkos::create_mirror_view_and_copy(Kokkos::HostSpace(), squares);
-  for (int seat = 0; seat < sizeOf(elements); ++seat) {
+  const auto host = mirrorIn<Kokkos::HostSpace>(squares);
+  forEachOnHost("Bathmos::elements", {0, sizeOf(elements)}, [&](int seat) {
     auto& [variables, G] = elements[seat];
     G = DenseMatrix(sizeOf(variables), sizeOf(variables));
     std::copy_n(host.data() + firstEntry[seat], G.values().size(), G.column(0));
-  }
+  });
 }
 
-/// On a CPU the batches go a few at a time, so that their factors stay in cache for all the
-/// columns.
+/// On a CPU a thread takes one batch at a time, whose factors stay in cache for all the columns.
 template <class Scalar, class Device>
 void Woodbury<Scalar, Device>::solveColumnByColumn(
     const Array<const std::size_t, Device>& firstEntry, const Vector& squares) {
   const BlockLayout& layout = blocks_.hostLayout();
   const auto x = allocate<Scalar, Device>("Bathmos::solved column", layout.numSlots());
 
-  const int numBatches = sizeOf(layout.batches);
-  const int atOnce =
-      runsOnHost<Device> ? typename Device::execution_space().concurrency() : numBatches;
-  for (int first = 0; first < numBatches; first += atOnce) {
-    const Range batches{first, std::min(first + atOnce, numBatches)};
+  const auto solveIn = [&](Range batches) {
     const Range seats = seatsOf(batches);
     for (int j = widestIn(batches) - 1; j >= 0; --j) {
       VectorKernels<Scalar, Device>::combine(layout.slotsOf(batches), x, {});
@@ -195,7 +202,11 @@ void Woodbury<Scalar, Device>::solveColumnByColumn(
         columns_.template keep<decltype(lanes)>(blocks_.layout(), batches, j, x);
       });
     }
-  }
+  };
+  if (!runsOnHost<Device>) return solveIn(blocks_.layout().allBatches());
+  forEachOnHost("Bathmos::solve columns", blocks_.layout().allBatches(), [&](int batch) {
+    solveIn({batch, batch + 1});
+  });
 }
 
 template <class Scalar, class Device>

@@ -1,7 +1,8 @@
-"""What the two benchmarks share: their options, and starting programs on several ranks."""
+"""What the benchmarks share: their options, and starting programs on several ranks."""
 
 import argparse
 import json
+import os
 import subprocess
 from pathlib import Path
 
@@ -26,6 +27,7 @@ def output_of(mpiexec: Path | str, ranks: int, command: list, seconds: float) ->
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
         text=True,
+        env=os.environ,  # without what MPI_Init has added in this process, which mpiexec refuses
     ) as process:
         try:
             return process.communicate(timeout=seconds)[0]

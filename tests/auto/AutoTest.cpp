@@ -1,6 +1,7 @@
 #include "CheckedSolve.hpp"
 #include "Program.hpp"
 
+#include <Bathmos_Device.hpp>
 #include <Bathmos_Gallery.hpp>
 #include <Bathmos_Ladder.hpp>
 #include <Bathmos_Mumps.hpp>
@@ -60,9 +61,11 @@ TEST(Auto, EachRuleHasItsMethod) {
                      [&](int i, int j) { return path(i / 2, j / 2) * (i % 2 == j % 2 ? 2 : 1); });
   EXPECT_THAT(choiceFor(system),
               StartsWith("STAIR, because the matrix looks like a definite system"));
-  EXPECT_THAT(choiceFor(positive), StartsWith("MIC-SMW"));
+  constexpr bool onHost = Details::runsOnHost<Details::DefaultDevice>;
+  EXPECT_THAT(choiceFor(positive), StartsWith(onHost ? "MIC-SMW" : "STAIR"));
   EXPECT_EQ(solved({"--problem", "convection2:150"})["details"]["choice"],
-            "LOB, because the matrix is a stencil on a grid of 150 x 150");
+            onHost ? "LOB, because the matrix is a stencil on a grid of 150 x 150"
+                   : "MULTILEVEL, because the matrix is a diffusion, and levels suit a device");
   EXPECT_EQ(solved({"--problem", "helmholtz-drift:27"})["details"]["choice"],
             "LOB, because the matrix is a stencil on a grid of 27 x 27 x 27");
   EXPECT_THAT(solved({"--problem", "mesh2d:100"})["details"]["choice"],

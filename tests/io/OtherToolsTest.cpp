@@ -4,6 +4,7 @@
 #include <Bathmos_ListFile.hpp>
 
 #include <filesystem>
+#include <regex>
 
 namespace Bathmos::Testing {
 namespace {
@@ -78,6 +79,15 @@ TEST(OtherTools, WhatRealCodesWriteIsRead) {
                                     "%%MatrixMarket matrix coordinate real general\n3 1\n" + load,
                                     "%%MatrixMarket vector array real general\n3\n" + load})
     expectSolution({scratch.file("A", triplets), "--rhs", scratch.file("b", vector)});
+}
+
+TEST(OtherTools, TripletsMayComeFromASpreadsheet) {
+  const Scratch scratch;
+  for (const char* form : {"$1;$2;$3", "$1,$2,$3,,", R"("$1","$2","$3")"}) {
+    const std::string cells =
+        std::regex_replace(triplets, std::regex(R"((\S+) (\S+) (\S+))"), form);
+    expectSolution({scratch.file("A.csv", cells + ",,\n"), "--rhs", scratch.file("b", load)});
+  }
 }
 
 TEST(OtherTools, MirroredComplexFilesAreRead) {

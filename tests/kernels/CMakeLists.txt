@@ -2,9 +2,11 @@ find_package(GTest REQUIRED)
 
 bathmos_add_program(bathmos-kernel-tests
   USES bathmos_kernels GTest::gtest
-  SOURCES BandKernelsTest.cpp BorderKernelsTest.cpp PointKernelsTest.cpp SparseKernelsTest.cpp main.cpp)
+  SOURCES
+    BandKernelsTest.cpp BorderKernelsTest.cpp PointKernelsTest.cpp SparseKernelsTest.cpp ThreadsTest.cpp
+    main.cpp)
 add_test(NAME kernels COMMAND bathmos-kernel-tests)
-set_tests_properties(kernels PROPERTIES LABELS "kernels;portability" SKIP_RETURN_CODE 77)
+set_tests_properties(kernels PROPERTIES LABELS "kernels;portability;device" SKIP_RETURN_CODE 77)
 
 # ctest shows what this prints, even when every test passes.
 file(GENERATE OUTPUT "${PROJECT_BINARY_DIR}/CTestCustom.cmake"

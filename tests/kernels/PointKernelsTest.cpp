@@ -24,8 +24,16 @@ class PointKernels : public OnVectors<Scalar> {
                : 0;
   }
 
+  /// Within a phase, rows that differ in the last bit are coupled.
+  static double entryWithin(int i, int j) { return (i ^ 1) == j ? -1 - i % 2 : 0; }
+
   static SlicedRows<Lanes, Device> triangle(bool lower) {
-    const auto holds = [&](int i, int j) { return (j < i) == lower && entry(i, j) != 0; };
+    return sliced([&](int i, int j) { return (j < i) == lower ? entry(i, j) : 0; });
+  }
+
+  template <class EntryAt>
+  static SlicedRows<Lanes, Device> sliced(const EntryAt& entryAt) {
+    const auto holds = [&](int i, int j) { return entryAt(i, j) != 0; };
     const SliceWriter<Lanes> writer(n, [&](int i) {
       int length = 0;
       for (int j = 0; j < n; ++j) length += holds(i, j) ? 1 : 0;
@@ -34,7 +42,7 @@ class PointKernels : public OnVectors<Scalar> {
     for (int i = 0; i < n; ++i) {
       auto cursor = writer.open(i);
       for (int j = 0; j < n; ++j) {
-        if (holds(i, j)) cursor.add(j, entry(i, j));
+        if (holds(i, j)) cursor.add(j, entryAt(i, j));
       }
     }
     return writer.template finish<Device>();
@@ -53,9 +61,10 @@ class PointKernels : public OnVectors<Scalar> {
 
   const PointStair<Lanes, Device> A{triangle(true),
                                     triangle(false),
+                                    {},
                                     this->onDevice(Values(n, 4)),
                                     this->onDevice(Values(n, 0.25)),
-                                    {{0, phase}, {phase, 2 * phase}, {2 * phase, n}}};
+                                    {{{0, phase}}, {{phase, 2 * phase}}, {{2 * phase, n}}}};
   const Values b = randomValues(n, 1);
   const Values zero = Values(n);
 };
@@ -67,7 +76,7 @@ TYPED_TEST(PointKernels, TheSweepsSolveWithTheirTriangles) {
   this->A.ascend(this->onDevice(this->b), x);
   const Values first = onHost(x);
   this->expectNear(this->product(first, this->zero), this->b);
-  this->A.descend(this->onDevice(this->b), x);
+  this->A.descend(this->onDevice(this->b), x, this->poisoned(this->n));
   Values swept = this->product(first, onHost(x));
   for (int i = 0; i < this->n; ++i) swept[i] += 4 * (onHost(x)[i] - first[i]);
   this->expectNear(swept, this->b);
@@ -77,6 +86,32 @@ TYPED_TEST(PointKernels, TheSweepsSolveWithTheirTriangles) {
   Values negative = onHost(y);
   for (double& value : negative) value = -value;
   this->expectNear(this->product(negative, this->zero, true), this->b);
+}
+
+TYPED_TEST(PointKernels, CouplingsWithinAPhaseTakeTheEarlierValues) {
+  auto wide = this->A;
+  wide.within = this->sliced(TestFixture::entryWithin);
+  const auto plusWithin = [](Values sum, const Values& x, bool transpose = false) {
+    for (int i = 0; i < sizeOf(x); ++i)
+      sum[transpose ? i ^ 1 : i] += TestFixture::entryWithin(i, i ^ 1) * x[transpose ? i : i ^ 1];
+    return sum;
+  };
+  const Values start = randomValues(this->n, 5);
+  const auto x = this->onDevice(start);
+  const auto r = this->poisoned(this->n);
+  wide.findDefectOfAscent(x, r);
+  this->expectNear(onHost(r), plusWithin(this->product(this->zero, start), start));
+  wide.findDefect(this->onDevice(this->zero), x, r);
+  this->expectNear(onHost(r), plusWithin(this->product(start, start), start));
+  const auto sums = this->onDevice(this->zero);
+  wide.addTransposed(x, sums);
+  this->expectNear(onHost(sums), plusWithin(this->product(start, start, true), start, true));
+
+  wide.descend(this->onDevice(this->b), x, r);
+  Values swept = plusWithin(this->product(start, onHost(x)), start);
+  for (int i = 0; i < this->n; ++i) swept[i] += 4 * (onHost(x)[i] - start[i]);
+  this->expectNear(swept, this->b);
+  EXPECT_NEAR(wide.radiusWithinPhases(), 1 + std::sqrt(2.0) / 4, 1e-3);
 }
 
 TYPED_TEST(PointKernels, ProductsAndTheirTransposes) {
@@ -103,7 +138,7 @@ TYPED_TEST(PointKernels, SeveralColumnsPassAsEachDoesAlone) {
   const auto R = this->poisoned(4 * this->n);
   const auto sweep = [&](const auto& rightHandSide, const auto& x, const auto& r) {
     this->A.ascend(rightHandSide, x);
-    this->A.descend(rightHandSide, x);
+    this->A.descend(rightHandSide, x, r);
     this->A.findDefect(rightHandSide, x, r);
     this->A.upper.multiply(x, r, true);
   };

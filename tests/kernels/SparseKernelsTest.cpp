@@ -3,6 +3,7 @@
 #include "Vectors.hpp"
 
 #include <Bathmos_ColumnLanes.hpp>
+#include <Bathmos_ColumnLevels.hpp>
 #include <Bathmos_SparseMatrix.hpp>
 #include <Bathmos_SparseProducts.hpp>
 #include <Bathmos_Summation.hpp>
@@ -147,6 +148,11 @@ void SparseKernels<Scalar>::expectInteractions() const {
                                      squares}
       .run(44);
   expectNear(onHost(squares), expected);
+  const auto byLevels = poisoned(sizeOf(expected));
+  ColumnLevels<Scalar, Device>{Z, sizeOf(shapes), first, toDevice<Device>("entries", firstEntry),
+                               byLevels}
+      .run(factorsWith(transposed(L.rows()), SweepKind::levels), 44, 1.0 * Lanes::count * n);
+  expectNear(onHost(byLevels), expected);
 }
 
 TYPED_TEST(SparseKernels, ColumnLanesEqualOneSolveForEachColumn) {

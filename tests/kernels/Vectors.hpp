@@ -9,7 +9,7 @@
 
 namespace Bathmos::Details {
 
-using Device = Kokkos::DefaultExecutionSpace::device_type;
+using Device = DefaultDevice;
 using Values = std::vector<double>;
 using Scalars = testing::Types<double, float>;
 
@@ -22,7 +22,7 @@ inline Values randomValues(int count, unsigned seed) {
 
 template <class Scalar>
 Values onHost(const Array<Scalar, Device>& array) {
-  const auto host = Kokkos::create_mirror_view_and_copy(Kokkos::HostSpace(), array);
+  const auto host = mirrorIn<Kokkos::HostSpace>(array);
   return {host.data(), host.data() + host.size()};
 }
 

@@ -1,3 +1,5 @@
+#include "../support/NoDevice.hpp"
+
 #include <Kokkos_Core.hpp>
 
 #include <gtest/gtest.h>
@@ -5,28 +7,15 @@
 #include <cstdio>
 #include <string_view>
 
-namespace {
-
-bool lacksItsDevice() {
-#ifdef KOKKOS_ENABLE_CUDA
-  int count = 0;
-  return cudaGetDeviceCount(&count) != cudaSuccess || count == 0;
-#else
-  return false;
-#endif
-}
-
-}  // namespace
-
 /// With --space it only names the execution space.
 int main(int argc, char** argv) {
   using Space = Kokkos::DefaultExecutionSpace;
-  constexpr int skipped = 77;
+  using namespace Bathmos::Testing;
   const bool onlyTheName = argc > 1 && std::string_view(argv[1]) == "--space";
   testing::InitGoogleTest(&argc, argv);
   if (lacksItsDevice()) {
     std::printf("Execution space: %s, but there is no device\n", Space::name());
-    return onlyTheName ? 0 : skipped;
+    return onlyTheName ? 0 : skippedInCTest;
   }
   const Kokkos::ScopeGuard kokkos(argc, argv);
   std::printf("Execution space: %s, concurrency %d\n", Space::name(), Space().concurrency());

@@ -34,17 +34,32 @@ Dense summedOverRanks(Dense A) {
   return A;
 }
 
+/// By how much a device raises D. The kernels' tests check the estimate itself.
+double dampingOf(const Matrix& A, const PointOrder& order, double leastShare) {
+  using Lanes = DefaultLanes<double, Device>;
+  if (runsOnHost<Device> || A.numRows() == 0) return 1;
+  const StairWriter<Lanes, Device, double> out(order, 1);
+  const RowSizes& sizes = A.profile.sizes();
+  out.run("test", PointSplitter<Lanes, Device, double, double>{
+                      out, A.rows, toDevice<Device>("test", sizes.diagonal),
+                      toDevice<Device>("test", sizes.others), leastShare, 1, 1});
+  return std::max(1.0, 0.7 * out.finish(order).radiusWithinPhases());
+}
+
 /// The two sweeps as dense matrices, from the order in which the rows are taken.
 std::array<Dense, 2> sweepsOf(const Matrix& local, const Dense& A) {
-  const PointOrder order(local.graph(), DefaultLanes<double, Device>::count,
-                         Device::execution_space().concurrency() == 1);
-  Dense places(A.rows(), 2);
+  using Lanes = DefaultLanes<double, Device>;
+  const PointOrder order(local.graph(), Sweepers::of<Device>(Lanes::count), true);
+  const bool convective = local.profile.skewness() > 0.1;
+  const double growth = dampingOf(local, order, convective ? 0.6 : 0);
+  Dense places(A.rows(), 3);
   for (int row = 0; row < local.numRows(); ++row) {
     places(local.globalIndex(row), 0) = world()->getRank();
-    places(local.globalIndex(row), 1) = order.slotOfColumn[row];
+    places(local.globalIndex(row), 1) =
+        runsOnHost<Device> ? order.slotOfColumn[row] : 0;  // one phase
+    places(local.globalIndex(row), 2) = growth;
   }
   places = summedOverRanks(places);
-  const bool convective = local.profile.skewness() > 0.1;
   const auto stair = [&](int direction) {
     return Dense(A.rows(), A.rows(),
                  [&](int i, int j) {
@@ -60,7 +75,7 @@ std::array<Dense, 2> sweepsOf(const Matrix& local, const Dense& A) {
                      others += std::abs(A(i, k));
                    }
                    const double pivot = std::max(A(i, i), convective ? 0.6 * others : 0);
-                   return pivot + (elsewhere > pivot / 1.5 ? elsewhere / 2 : 0);
+                   return places(i, 2) * (pivot + (elsewhere > pivot / 1.5 ? elsewhere / 2 : 0));
                  })
         .inverse();
   };
@@ -108,6 +123,53 @@ std::vector<Dense> samples() {
   const Dense symmetric = irregularGrid(14, 15, 2, true);
   const Dense general = irregularGrid(14, 15, 1, false);
   return {symmetric, general, 0.9 * irregularGrid(14, 15, 1, true) + 0.1 * general};
+}
+
+/// Each row couples to the next, and to two rows that need not couple back.
+SparseMatrix<double> lopsidedGraph(int n) {
+  SparseMatrix<double> A(n);
+  for (int row = 0; row < n; A.closeRow(), ++row) {
+    for (const int step : {0, 1, 37, n - 101}) A.add((row + step) % n, 1);
+  }
+  return A;
+}
+
+TEST(Multilevel, RunsThatThreadsSweepAtOnceAreNotCoupled) {
+  const SparseMatrix<double> A = lopsidedGraph(20000);
+  const PointOrder order(A.graph(), {4, 5, false});
+  ASSERT_EQ(order.launches[0].size(), 5);
+  std::vector<std::pair<int, int>> launchAndRun(order.numSlots(), {-1, -1});
+  for (int launch = 0; launch < sizeOf(order.launches); ++launch) {
+    for (const Range run : order.launches[launch])
+      std::fill(launchAndRun.begin() + run.begin, launchAndRun.begin() + run.end,
+                std::pair(launch, run.begin));
+  }
+  for (int row = 0; row < A.numRows(); ++row) {
+    const int slot = order.slotOfColumn[row];
+    ASSERT_EQ(order.rowOfSlot[slot], row);
+    ASSERT_GE(launchAndRun[slot].first, 0);
+    int earlier = 0;
+    for (const int column : A.graph().neighbours(row)) {
+      const int other = order.slotOfColumn[column];
+      earlier += other < slot ? 1 : 0;
+      ASSERT_TRUE(launchAndRun[other].first != launchAndRun[slot].first ||
+                  launchAndRun[other] == launchAndRun[slot]);
+      ASSERT_TRUE(other == slot || other / 4 != slot / 4);
+    }
+    ASSERT_EQ(order.numLower[row], earlier);
+  }
+}
+
+TEST(Multilevel, ADeviceGetsFewPhasesThatFillIt) {
+  const SparseMatrix<double> A = lopsidedGraph(6 * fullWidth);
+  const PointOrder order(A.graph(), {32, 1, true});
+  EXPECT_LE(order.launches.size(), 3);
+  int inNarrowPhases = 0;
+  for (const auto& launch : order.launches)
+    inNarrowPhases += launch[0].size() < fullWidth ? launch[0].size() : 0;
+  EXPECT_LT(inNarrowPhases, A.numRows() / 100);
+  for (int row = 0; row < A.numRows(); ++row)
+    ASSERT_EQ(order.numLower[row] + order.numUpper[row] + order.numWithin[row], 4);
 }
 
 TEST(Multilevel, TheCycleAndItsTransposeEqualTheirFormula) {

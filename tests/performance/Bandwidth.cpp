@@ -1,4 +1,4 @@
-#include "Bench.hpp"
+#include "Triad.hpp"
 
 #include <Bathmos_BandSplitting.hpp>
 #include <Bathmos_LevelSlices.hpp>
@@ -7,43 +7,6 @@
 
 namespace Bathmos::Bench {
 namespace {
-
-using Device = Bridge::Types::Device;
-using Vector = Array<double, Device>;
-
-/// The median of several runs, all ranks at once.
-template <class Work>
-double secondsOf(const Comm& comm, const Work& work) {
-  std::array<double, 31> seconds{};
-  for (double& sample : seconds) {
-    comm.barrier();
-    const Stopwatch stopwatch;
-    work();
-    Kokkos::fence();
-    sample = maxOverRanks(comm, stopwatch.seconds());
-  }
-  std::sort(seconds.begin(), seconds.end());
-  return seconds[seconds.size() / 2];
-}
-
-Vector ones(int length) {
-  Vector vector = allocate<double, Device>("bench::ones", length);
-  Kokkos::deep_copy(vector, 1);
-  return vector;
-}
-
-/// Bytes a second of a = b + 3 c, counted as STREAM does: two reads and one write.
-double triadBandwidth(const Comm& comm) {
-  constexpr int length = 1 << 23;
-  const Vector a = ones(length);
-  const Vector b = ones(length);
-  const Vector c = ones(length);
-  const auto triad = KOKKOS_LAMBDA(int i) { a(i) = b(i) + 3 * c(i); };
-  const double seconds = secondsOf(comm, [&] {
-    forEach<Device>("bench::triad", {0, length}, triad);
-  });
-  return 3.0 * sizeof(double) * length * comm.getSize() / seconds;
-}
 
 struct Timing {
   double factorSeconds;
@@ -80,15 +43,14 @@ double bytesOfStairSolve(const Bridge::Local& A, const StairPhases& phases) {
 void measureSweeps(const Case& system, double triad) {
   using Lanes = DefaultLanes<float, Device>;
   const auto A = Bridge::localMatrix(*system.A);
-  const PointOrder order(A.graph(), Lanes::count, Device::execution_space().concurrency() == 1);
-  const auto S =
-      splitIntoPoints<Lanes, Device, float>(A.hostRows, sizesOf(A.hostRows, *A.comm), order, 0, 1);
-  const Array<float, Device> b("bench::b", order.numSlots());
-  const Array<float, Device> x("bench::x", order.numSlots() + A.halo->numGhosts());
+  const PointOrder order(A.graph(), Sweepers::of<Device>(Lanes::count));
+  const auto S = splitIntoPoints<Lanes, float>(A.rows, sizesOf(A.hostRows, *A.comm), order, 0, 1);
+  const auto b = zeros<float, Device>("bench::b", order.numSlots());
+  const auto x = zeros<float, Device>("bench::x", order.numSlots() + A.halo->numGhosts());
   const double seconds = secondsOf(*A.comm, [&] {
     S.ascend(b, x);
-    S.upper.multiply(x, b, false);
-    S.descend(b, x);
+    S.findDefectOfAscent(x, b);
+    S.descend(b, x, b);
   });
   const auto rows = static_cast<double>(A.globalRows);
   const double bandwidth =
@@ -97,16 +59,11 @@ void measureSweeps(const Case& system, double triad) {
       1e3 * seconds, bandwidth / 1e9, 100 * bandwidth / triad);
 }
 
-/// What LOB stores counts once, although an apply reads the factors for each of its two solves.
 void measureLobApply(const Case& system, double triad) {
   const Comm& comm = *system.A->getComm();
   Lob<RowMatrix> M(system.A);
   M.compute();
-  MultiVector y(system.b, Teuchos::Copy);
-  const double seconds = secondsOf(comm, [&] { M.apply(system.b, y); });
-  const auto bytes =
-      static_cast<double>(summaryOf(M).localBytes + 2 * sizeof(double) * y.getLocalLength());
-  const double bandwidth = sumOverRanks(comm, bytes) / seconds;
+  const auto [bandwidth, seconds] = bandwidthOfApply(M, system.b);
   say(comm, "  {:<17} {:5.2f} ms, {:4.1f} GB/s, {:3.0f}% of the triad", system.name, 1e3 * seconds,
       bandwidth / 1e9, 100 * bandwidth / triad);
 }
@@ -121,7 +78,7 @@ void measureBandwidth(const Teuchos::RCP<const Comm>& comm) {
   for (const char* name : {"anisotropic:1024", "poisson3d:100", "biharmonic:1024"}) {
     const Case system(comm, name);
     const auto A = Bridge::localMatrix(*system.A);
-    const auto phases = StairPhases::ofLines(A.hostRows, A);
+    const auto phases = StairPhases::ofLines(A.hostRows, A, !runsOnHost<Device>);
     const Timing tuned = timeStairSolve<Lanes>(A, phases);
     const Timing single = timeStairSolve<ThreadLanes<double, 1>>(A, phases);
     const double bandwidth = bytesOfStairSolve(A, phases) / tuned.solveSeconds;

@@ -99,10 +99,6 @@ void compareOnCollection(const Teuchos::RCP<const Comm>& comm, const std::string
 /// The stair solve and LOB's apply against the triad, and the former against itself on one lane.
 void measureBandwidth(const Teuchos::RCP<const Comm>& comm);
 
-/// The time of apply on all threads against that on one, which BATHMOS_ONE_THREAD holds. Without
-/// that variable it prints the times for it.
-void measureThreads(const Case& system);
-
 /// Time and memory from n to 10 n rows, and the memory against the matrix's.
 void measureScaling(const Teuchos::RCP<const Comm>& comm, const std::vector<std::string>& methods);
 

@@ -3,7 +3,7 @@ bathmos_add_program(bathmos-bench
   USES bathmos_krylov bathmos_gallery nlohmann_json::nlohmann_json
   TPETRA_SOURCES
     Application.cpp Bandwidth.cpp Case.cpp Collection.cpp Comparison.cpp Libraries.cpp Peers.cpp
-    Reading.cpp Scaling.cpp Sequences.cpp Threads.cpp Traffic.cpp main.cpp)
+    Reading.cpp Scaling.cpp Sequences.cpp Traffic.cpp main.cpp)
 
 if(Bathmos_HAS_MUELU)
   target_sources(bathmos-bench PRIVATE MueLu.cpp)

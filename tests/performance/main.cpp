@@ -57,8 +57,7 @@ void run(const Teuchos::RCP<const Comm>& comm, const std::string& name, const Op
     compareWithLibraries(comm);
   } else if (name == "reading") {
     measureReading(comm);
-  } else if (name == "threads") {
-    measureThreads(Case(comm, "poisson2d:1024"));
+
   } else if (name == "schwarz") {
     compareWithSchwarz(Case(comm, "convection2:1024"));
   } else if (std::filesystem::is_directory(name)) {

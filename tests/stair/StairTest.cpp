@@ -50,7 +50,8 @@ Stairs ofPaper(int n, int blockSize, bool tridiagonal) {
 /// The blocks and phases that the library finds; StructureTest checks those.
 Stairs asFound(const CrsMatrix& matrix) {
   const auto A = Details::Bridge::localMatrix(matrix);
-  const auto phases = Details::StairPhases::ofLines(A.hostRows, A);
+  const auto phases =
+      Details::StairPhases::ofLines(A.hostRows, A, !Details::runsOnHost<Details::DefaultDevice>);
   const std::vector<int> block = phases.blocks.membership();
   const int n = static_cast<int>(matrix.getGlobalNumRows());
   Dense labels(n, 2);

@@ -3,8 +3,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-class InputError(ValueError): ...
-class SetupError(RuntimeError): ...
+class InputError(ValueError):
+    """A matrix, vector, key or hint is wrong. It is raised on every rank."""
+
+class SetupError(RuntimeError):
+    """The input is valid, but the method cannot be set up for it."""
 
 def mpi_library() -> str: ...
 

@@ -45,16 +45,7 @@ class Result(dict[str, Any]):
 
 
 class Solver:
-    """Solves one system after another, and keeps its preconditioner for as long as that pays.
-
-    A is a sparse matrix of SciPy or a dense array, real or complex. With an mpi4py communicator as
-    `comm` it holds this rank's rows, with global columns, and every call is collective.
-
-    `method` is a type of Bathmos or Ifpack2, and `keys` are its keys. `solver` is one of Belos.
-    `tol` bounds the true relative residual. `reuse` is "auto", "keep", "refresh" or "rebuild", and
-    `earlier_solutions` improves each guess from so many. The hints are `coordinates`,
-    `near_null_space`, `block_size`, `fields`, `schur_matrix`, `gradient` and `vertices`.
-    """
+    """Solves one system after another, and keeps its preconditioner for as long as that pays."""
 
     _once = False
 
@@ -73,6 +64,16 @@ class Solver:
         comm: Any = None,
         **hints: Any,
     ) -> None:
+        """Takes the first matrix.
+
+        A is a sparse matrix of SciPy or a dense array, real or complex. With an mpi4py communicator
+        as `comm` it holds this rank's rows, with global columns, and every call is collective.
+
+        `method` is a type of Bathmos or Ifpack2, and `keys` are its keys. `solver` is one of Belos.
+        `tol` bounds the true relative residual. `reuse` is "auto", "keep", "refresh" or "rebuild",
+        and `earlier_solutions` improves each guess from so many. The hints are `coordinates`,
+        `near_null_space`, `block_size`, `fields`, `schur_matrix`, `gradient` and `vertices`.
+        """
         self._system = System(A, Ranks(comm))
         belos = {"Convergence Tolerance": tol, "Maximum Iterations": maxiter, "Num Blocks": restart}
         settings = {
