@@ -60,14 +60,29 @@ template <class Scalar>
 StairPhases StairPhases::ofLines(const HostRows<Scalar>& rows, const Distribution& distribution,
                                  bool forDevice) {
   constexpr int shortest = 16;
-  const int fillsTwoPhases = std::max(shortest, rows.numRows / (2 * fullWidth));
-  Blocks lines;
-  failTogether(*distribution.comm, [&] {
-    lines = forDevice ? findLines(rows, fillsTwoPhases) : joinIntoStrips(rows, findLines(rows));
-  });
-  const std::vector<int> colour = colourBlocks(graphOf(rows), lines, distribution);
-  const int last = colour.empty() ? 0 : *std::max_element(colour.begin(), colour.end());
-  return {std::move(lines), colour, maxOverRanks(*distribution.comm, last) + 1, "lines"};
+  const auto coloured = [&](std::optional<int> longest) -> StairPhases {
+    Blocks lines;
+    failTogether(*distribution.comm, [&] {
+      lines = findLines(rows, longest);
+      if (!longest) lines = joinIntoStrips(rows, lines);
+    });
+    const std::vector<int> colour = colourBlocks(graphOf(rows), lines, distribution);
+    const int last = colour.empty() ? 0 : *std::max_element(colour.begin(), colour.end());
+    return {std::move(lines), colour, maxOverRanks(*distribution.comm, last) + 1, "lines"};
+  };
+  const auto withLinesInEachPhase = [&](int count, int numPhases) {
+    return coloured(std::max(shortest, rows.numRows / (count * numPhases)));
+  };
+  if (forDevice) return withLinesInEachPhase(fullWidth, 2);
+
+  // Lines that wind need many colours, and a phase with few lines leaves vector lanes empty.
+  constexpr int manyPhases = 16;
+  constexpr int enoughLines = 24;
+  StairPhases phases = coloured(std::nullopt);
+  if (phases.numPhases < manyPhases ||
+      maxOverRanks(*distribution.comm, phases.blocks.count()) >= enoughLines * phases.numPhases)
+    return phases;
+  return withLinesInEachPhase(enoughLines, phases.numPhases);
 }
 
 std::vector<int> StairPhases::ofColumns(const Halo& halo) const {

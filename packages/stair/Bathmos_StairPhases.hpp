@@ -17,8 +17,7 @@ struct StairPhases {
                              int blockSize);
 
   /// Lines of strong couplings, with a colouring for phases. A device gives a thread to each line,
-  /// so
-  /// for it they are cut short.
+  /// so for it they are cut short.
   template <class Scalar>
   static StairPhases ofLines(const HostRows<Scalar>& rows, const Distribution& distribution,
                              bool forDevice = false);
