@@ -14,7 +14,7 @@ struct Recipe {
   bool tensorBasis = false;
 
   /// Where a rank ends in the middle of a grid line, the border has a step, which polynomials fit
-  /// badly. The few such blocks can be kept whole.
+  /// badly, as they do a jump that crosses it. The few such blocks can be kept whole.
   bool wholeSteps = false;
 
   /// Whether the replacement of B^T is the transpose of that of B.

@@ -110,6 +110,20 @@ class OffDiagonalBlock {
     return spreads(rowSide_.features) || spreads(columnSide_.features);
   }
 
+  /// Whether a jump of the coefficient crosses a border of five-point stencils. The solution has a
+  /// kink there, which no polynomial follows.
+  bool hasJump() const {
+    constexpr double leastJump = 10;
+    if (rowSide_.features.columns() != 2 || sizeOf(entries_) != numRows()) return false;
+    std::vector<double> sizes;
+    sizes.reserve(entries_.size());
+    for (const BlockEntry& entry : entries_) sizes.push_back(std::abs(entry.value));
+    std::sort(sizes.begin(), sizes.end());
+    return std::adjacent_find(sizes.begin(), sizes.end(), [](double less, double more) {
+             return more > leastJump * less;
+           }) != sizes.end();
+  }
+
  private:
   int numRows() const { return sizeOf(rowSide_.rows); }
   int numColumns() const { return sizeOf(columnSide_.rows); }
@@ -174,7 +188,8 @@ LowRank unbalanced(const Recipe& recipe, const OffDiagonalBlock& B) {
     case Approximation::projection:
       return B.projection();
     case Approximation::twoSided:
-      return recipe.wholeSteps && B.hasStep() ? B.singularTriplets(anyRank) : B.twoSided();
+      return recipe.wholeSteps && (B.hasStep() || B.hasJump()) ? B.singularTriplets(anyRank)
+                                                               : B.twoSided();
     case Approximation::patches:
       return B.patches();
     case Approximation::original:

@@ -105,6 +105,12 @@ TEST(LobDefaults, IterationsDoNotGrowWithTheMeshOrTheRanks) {
   EXPECT_LE(fine["preconditioner_bytes"].get<double>(), 500 * 1000 * 1000);
 }
 
+TEST(LobDefaults, AJumpInsideABoxCostsLittle) {
+  const double smooth = withDefaults("periodic2:324")["iterations"];
+  for (const char* problem : {"periodic3:324", "periodic3:400"})
+    EXPECT_LE(withDefaults(problem)["iterations"].get<double>(), 1.5 * smooth) << problem;
+}
+
 TEST(LobDefaults, AnIrregularMeshNeedsNoCoordinates) {
   const auto json = withDefaults("mesh2d:700");
   EXPECT_EQ(json["parameters"]["lob: partition"], "graph");
