@@ -29,6 +29,10 @@ constexpr double largestJumpInSingle = 1e9;
 /// Under more convection, a smoothed prolongator makes the next level unstable.
 constexpr double mostSkewToSmooth = 0.15;
 
+/// Where the modes of small aggregates are nearly as many as their rows, as across a plate, a wide
+/// prolongator would make the next level larger than this one.
+constexpr double dampingOfSmallAggregates = 0.7;
+
 // The W cycle.
 constexpr double cheapLevel = 0.6;  ///< of the entries of the level before
 constexpr double boldStep = 0.3;    ///< of its rows: a gentler step needs no second visit
@@ -232,7 +236,7 @@ class MultilevelMethod final : public PlacedMethod<Scalar, Device> {
     if (before != nullptr && A.hints.once) before->reset();
     if (ofNodes && !A.hints.once) plan.ofNodes = patternOf(ofNodes->hostRows);
     if (sizeOf(rows_) == options_.mostLevels) return;
-    plan.P = transferFor(S, A.profile.skewness() > mostSkewToSmooth ? 0 : options_.damping);
+    plan.P = transferFor(A, S, space == nullptr ? 0 : space->numModes);
     ofNodes.reset();
     if (plan.P) coarsen(A, plan);
   }
@@ -268,12 +272,14 @@ class MultilevelMethod final : public PlacedMethod<Scalar, Device> {
            rows_[depth] <= boldStep * rows_[depth - 1];
   }
 
-  /// Null if the rows do not coarsen, or need not.
-  std::unique_ptr<Transfer> transferFor(const Matrix& S, double damping) const {
+  /// Null if the rows do not coarsen, or need not. S is A, or the matrix of its nodes.
+  std::unique_ptr<Transfer> transferFor(const Matrix& A, const Matrix& S, int numModes) const {
     const StrongCouplings strong(S.hostRows, *S.halo, S.profile.sizes(), options_.threshold);
     const Aggregates aggregates(strong, S);
     const long long count = sumOverRanks(*S.comm, 1LL * aggregates.count);
     if (count == 0 || count > mostRowsKept * S.globalRows) return nullptr;
+    double damping = A.profile.skewness() > mostSkewToSmooth ? 0 : options_.damping;
+    if (numModes * count > boldStep * A.globalRows) damping *= dampingOfSmallAggregates;
     return std::make_unique<Transfer>(Transfer{{strong, aggregates, S, damping}});
   }
 

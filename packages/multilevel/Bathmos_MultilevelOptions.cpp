@@ -34,9 +34,10 @@ const ParameterTable& multilevelParameters() {
        P::real(Keys::threshold, "0.15",
                "A coupling is strong from this share of the strongest at its two ends.")
            .within(0, 1),
-       P::real(Keys::damping, "0.75",
-               "The weight of the Jacobi step that smooths the prolongator. 0 leaves plain "
-               "aggregates, as a level with much convection always does.")
+       P::real(
+           Keys::damping, "0.75",
+           "The weight of the Jacobi step that smooths the prolongator. 0 leaves plain "
+           "aggregates, as a level with much convection always does. A thin body takes 0.7 of it.")
            .within(0, 1),
        P::choice(Keys::cycle, {"V", "W"}, "W", "W visits a level twice where that costs little."),
        P::choice(Keys::precision, {"single", "mixed", "full"}, "auto",

@@ -123,7 +123,9 @@ struct TwoLevels {
     const Matrix S(localMatrixOf<Device>(nodeMatrix(local.hostRows, space),
                                          distributionInRuns(local.comm, nodes.columns)));
     const StrongCouplings strong(S.hostRows, *S.halo, S.profile.sizes(), 0.15);
-    const Prolongator W(strong, Aggregates(strong, S), S, 0.75);
+    const Aggregates aggregates(strong, S);
+    const bool keepsManyRows = 6 * sumOverRanks(*world(), 1LL * aggregates.count) > 0.3 * A.rows();
+    const Prolongator W(strong, aggregates, S, keepsManyRows ? 0.75 * 0.7 : 0.75);
     const Distribution coarse = distributionInRuns(local.comm, W.columns);
     P = Dense(A.rows(), 6 * coarse.globalRows);
     for (int row = 0; row < local.numRows(); ++row) {
