@@ -1,8 +1,8 @@
 #include <Bathmos_AuxiliarySpaces.hpp>
 
+#include <Bathmos_CoarseSpace.hpp>
 #include <Bathmos_Instantiation.hpp>
 #include <Bathmos_SparseAccumulator.hpp>
-#include <Bathmos_SparseOperator.hpp>
 #include <Bathmos_Strength.hpp>
 
 #include <unordered_map>
@@ -93,16 +93,6 @@ struct Edges {
     }
   }
 
-  /// The unknowns of a vertex follow each other.
-  Columns unknowns(const Comm& comm) const {
-    Columns columns(comm, numSpaces * vertices.numOwned());
-    for (const Address ghost : vertices.ghosts()) {
-      for (int space = 0; space < numSpaces; ++space)
-        columns.numberOf({ghost.rank, numSpaces * ghost.row + space});
-    }
-    return columns;
-  }
-
   int numSpaces;
   std::vector<Edge> of;
   Columns vertices;
@@ -166,7 +156,6 @@ SparseMatrix<Scalar> interpolationOf(const Edges& edges, int numRows) {
 template <class Scalar, class Device>
 class AuxiliarySpaces final : public Part<Scalar, Device> {
   using Matrix = ProfiledMatrix<Scalar, Device>;
-  using Products = SparseProducts<Scalar, Device>;
 
  public:
   AuxiliarySpaces(const Matrix& A, KeptSolver<Scalar, Device>& smoother,
@@ -179,7 +168,7 @@ class AuxiliarySpaces final : public Part<Scalar, Device> {
     smoother.factor(plain);
 
     const Edges edges(A);
-    Columns columns = edges.unknowns(*A.comm);
+    Columns columns = repeated(edges.vertices, edges.numSpaces, *A.comm);
     const auto halo = std::make_shared<const Halo>(A.comm, columns.ghosts());
     SparseMatrix<Scalar> product =
         addRowsToOwners(A.comm, halo->ghosts, shareOfProduct(A.hostRows, edges), columns);
@@ -197,27 +186,17 @@ class AuxiliarySpaces final : public Part<Scalar, Device> {
     const std::vector<char> withGhosts = halo->withGhosts(vanishes);
     T.transform(
         [&](int /*row*/, int column, Scalar value) { return withGhosts[column] != 0 ? 0 : value; });
-    T_ = T.template copyTo<Scalar, Device>("Bathmos::from vertices");
-    R_ = transposed(T.rows()).template copyTo<Scalar, Device>("Bathmos::to vertices");
-    work_.emplace(halo, columns.numOwned());
-    solved_ = allocate<Scalar, Device>("Bathmos::solution at vertices", columns.numOwned());
+    space_.emplace(T, halo);
   }
 
   void apply(Panel<const Scalar, Device> X, Panel<Scalar, Device> Y,
              bool transpose) const override {
     smoother_.apply(X, Y, transpose);
-    for (int j = 0; j < X.numColumns; ++j) {
-      Products::multiply(R_, 1, X[j], work_->values);
-      work_->exchange.addToOwners(work_->values);
-      solver_.apply(Array<Scalar, Device>(work_->values.data(), solved_.size()), solved_,
-                    transpose);
-      multiplyAcrossRanks<Scalar, Device>(T_, *work_, 1, solved_, Y[j], {1, Y[j]}, false);
-    }
+    for (int j = 0; j < X.numColumns; ++j)
+      space_->correct(solver_, X[j], Y[j], {1, Y[j]}, transpose);
   }
 
-  std::size_t bytes() const override {
-    return T_.bytes() + R_.bytes() + work_->bytes() + bytesOf(solved_);
-  }
+  std::size_t bytes() const override { return space_->bytes(); }
 
  private:
   /// Those whose diagonal entry is lost in the rounding of its terms, as a gradient's is in air.
@@ -259,10 +238,7 @@ class AuxiliarySpaces final : public Part<Scalar, Device> {
 
   const KeptSolver<Scalar, Device>& smoother_;
   const KeptSolver<Scalar, Device>& solver_;
-  CompactRows<Scalar, Device> T_;
-  CompactRows<Scalar, Device> R_;  ///< T^T, with rows for the ghosts
-  std::optional<GhostedVector<Scalar, Device>> work_;
-  Array<Scalar, Device> solved_;
+  std::optional<CoarseSpace<Scalar, Device>> space_;
 };
 
 }  // namespace

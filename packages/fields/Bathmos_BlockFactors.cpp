@@ -12,7 +12,7 @@ BlockFactors<Scalar, Device>::BlockFactors(const ProfiledMatrix<Scalar, Device>&
     : form_(options.form), steps_(options.steps) {
   Blocks<Scalar, Device> blocks(A, fields);
   if (!nests) blocks.F.hints.fields.reset();
-  kind_ = options.schur.value_or(A.hints.schur ? SchurKind::given : schurKindFor(blocks));
+  kind_ = options.schur ? *options.schur : A.hints.schur ? SchurKind::given : schurKindFor(blocks);
 
   sign_ = blocks.sign;
   secondRows_ = blocks.second.where.globalRows;
@@ -20,14 +20,12 @@ BlockFactors<Scalar, Device>::BlockFactors(const ProfiledMatrix<Scalar, Device>&
     blocks.augment(inverseSchurDiagonal(blocks, -sign_ * options.augmentation));
 
   first_ = inverseOfFirstField(blocks.F, first);
-  if (kind_ == SchurKind::commutator || steps_ > 1)
-    A_.F.emplace(copyAs<Scalar>(blocks.F.hostRows), blocks.F.halo);
-  A_.G.emplace(blocks.G, blocks.second.where.halo, blocks.second.size());
-  if (kind_ == SchurKind::commutator || form_ == BlockForm::lower || form_ == BlockForm::full ||
-      kind_ == SchurKind::augmented)
-    A_.B.emplace(blocks.B, blocks.first.where.halo, blocks.first.size());
+  if (steps_ > 1) F_.emplace(copyAs<Scalar>(blocks.F.hostRows), blocks.F.halo);
+  G_.emplace(blocks.G, blocks.second.where.halo, blocks.second.size());
+  if (form_ == BlockForm::lower || form_ == BlockForm::full || kind_ == SchurKind::augmented)
+    B_.emplace(blocks.B, blocks.first.where.halo, blocks.first.size());
   schur_ = schurInverse<Scalar, Device>(
-      kind_, {blocks, A_, *first_.inverse, second, A.hints.schur.get(), options.augmentation});
+      kind_, {blocks, *first_.inverse, second, A.hints.schur.get(), options.augmentation});
 
   for (const int k : {0, 1}) {
     rows_[k] = toDevice<Device>("Bathmos::rows of a field", fields[k].rows);
@@ -57,7 +55,7 @@ template <class Scalar, class Device>
 void BlockFactors<Scalar, Device>::solveFirst(bool transpose) const {
   first_.inverse->apply(x_[0], y_[0], transpose);
   for (int k = 1; k < steps_; ++k) {
-    A_.F->multiply(-1, y_[0], residual_, {1, x_[0]}, transpose);
+    F_->multiply(-1, y_[0], residual_, {1, x_[0]}, transpose);
     first_.inverse->apply(residual_, step_, transpose);
     VectorKernels<Scalar, Device>::combine({0, sizeOf(step_)}, y_[0], {1, y_[0]}, {1, step_});
   }
@@ -70,8 +68,8 @@ void BlockFactors<Scalar, Device>::applyToFields(bool transpose) const {
   using Kernels = VectorKernels<Scalar, Device>;
   const auto& [x1, x2] = x_;
   const auto& [y1, y2] = y_;
-  const auto& above = transpose ? A_.B : A_.G;
-  const auto& below = transpose ? A_.G : A_.B;
+  const auto& above = transpose ? B_ : G_;
+  const auto& below = transpose ? G_ : B_;
   const bool firstBefore =
       form_ == BlockForm::full || form_ == (transpose ? BlockForm::upper : BlockForm::lower);
   const bool firstAfter =
@@ -81,7 +79,7 @@ void BlockFactors<Scalar, Device>::applyToFields(bool transpose) const {
 
   if (augments && !transpose) {
     schur_->apply(x2, y2, false);
-    A_.G->multiply(-sign_, y2, x1, {1, x1});
+    G_->multiply(-sign_, y2, x1, {1, x1});
   }
   if (firstBefore) {
     solveFirst(transpose);
@@ -92,7 +90,7 @@ void BlockFactors<Scalar, Device>::applyToFields(bool transpose) const {
   if (firstAfter) above->multiply(-1, y2, x1, {1, x1}, transpose);
   if (firstAfter || !firstBefore) solveFirst(transpose);
   if (augments && transpose) {
-    A_.G->multiply(1, y1, x2, {}, true);
+    G_->multiply(1, y1, x2, {}, true);
     schur_->apply(x2, multipliers_, true);
     Kernels::combine(second, y2, {1, y2}, {-sign_, multipliers_});
   }
@@ -102,7 +100,7 @@ template <class Scalar, class Device>
 std::size_t BlockFactors<Scalar, Device>::bytes() const {
   std::size_t total =
       first_.inverse->bytes() + schur_->bytes() + bytesOf(residual_, step_, multipliers_);
-  for (const auto* block : {&A_.F, &A_.G, &A_.B}) total += *block ? (*block)->bytes() : 0;
+  for (const auto* block : {&F_, &G_, &B_}) total += *block ? (*block)->bytes() : 0;
   for (const int k : {0, 1}) total += bytesOf(rows_[k], x_[k], y_[k]);
   return total;
 }

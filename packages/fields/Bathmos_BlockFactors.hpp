@@ -33,7 +33,10 @@ class BlockFactors final : public Part<Scalar, Device> {
   int steps_;
   double sign_;
   long long secondRows_;
-  BlockOperators<Scalar, Device> A_;
+  /// The blocks in the execution space, as far as they are needed there.
+  std::optional<SparseOperator<Scalar, Device>> F_;
+  std::optional<SparseOperator<Scalar, Device>> G_;
+  std::optional<SparseOperator<Scalar, Device>> B_;
   FirstInverse<Scalar, Device> first_;
   OwnedPart<Scalar, Device> schur_;
   std::array<Array<const int, Device>, 2> rows_;

@@ -3,6 +3,7 @@
 #include <Bathmos_Parts.hpp>
 
 #include <Bathmos_SparseAccumulator.hpp>
+#include <Bathmos_SparseOperator.hpp>
 #include <Bathmos_Strength.hpp>
 
 namespace Bathmos::Details {
@@ -41,24 +42,32 @@ struct Blocks {
     sign = sumOverRanks(*A.comm, sign) > 0 ? 1 : -1;
   }
 
-  /// sign (C - B diag(weights) G). The weights stand for the ghosts too. A row that is empty gets a
-  /// diagonal.
+  /// sign (C - B diag(weights) G). The weights stand for the ghosts too.
   Matrix complement(const std::vector<double>& weights) const {
-    const auto addTerms = [&](int row, SparseAccumulator<Scalar>& sum) {
-      if (B.length(row) + C.length(row) == 0) sum.add(row, 1);
-      C.forEachEntry(row, [&](int column, double c) { sum.add(column, sign * c); });
-      B.forEachEntry(row, [&](int k, double b) {
-        const double factor = -sign * b * weights[k];
-        forEachInG(k, [&](int column, double g) { sum.add(column, factor * g); });
-      });
-    };
-    auto S = summedRows<Scalar>("Bathmos::Schur complement", second.size(), columns_.size(),
-                                C.numEntries() + 2 * B.numEntries(), addTerms);
+    auto S =
+        complementOf(weights, columns_, [&](int k, const auto& visit) { forEachInG(k, visit); });
     Matrix result(localMatrixOf<Device>(std::move(S), withOtherGhosts(second.where, columns_)));
     result.hints = F.hints.forBlock();
     result.hints.blockSize = 1;
     if (symmetric) result.profile.declareSymmetric();
     return result;
+  }
+
+  /// sign (C - B D^{-1} F D^{-1} G), which has far fewer entries than its factors.
+  SparseOperator<Scalar, Device> commutator() const {
+    const auto addTerms = [&](int row, SparseAccumulator<Scalar>& sum) {
+      F.hostRows.forEachEntry(row, [&](int k, double f) {
+        const double factor = f * inverseDiagonal[k];
+        forEachInG(k, [&](int column, double g) { sum.add(column, factor * g); });
+      });
+    };
+    Columns columns = columns_;
+    auto H = summedRows<Scalar>("Bathmos::convected gradient", first.size(), columns.size(),
+                                4 * G.numEntries(), addTerms);
+    H.append(fetchRows(F.comm, *first.where.halo, H.rows(), columns));
+    return {complementOf(inverseDiagonal, columns,
+                         [&](int k, const auto& visit) { H.forEachEntry(k, visit); }),
+            std::make_shared<const Halo>(F.comm, columns.ghosts())};
   }
 
   /// Makes F that of F + G diag(weights) B.
@@ -87,6 +96,22 @@ struct Blocks {
   double sign = 0;                      ///< that most of those have
 
  private:
+  /// sign (C - B diag(weights) H), with H by rows. A row that is empty gets a diagonal.
+  template <class ForEachInH>
+  SparseMatrix<Scalar> complementOf(const std::vector<double>& weights, const Columns& columns,
+                                    const ForEachInH& forEachInH) const {
+    const auto addTerms = [&](int row, SparseAccumulator<Scalar>& sum) {
+      if (B.length(row) + C.length(row) == 0) sum.add(row, 1);
+      C.forEachEntry(row, [&](int column, double c) { sum.add(column, sign * c); });
+      B.forEachEntry(row, [&](int k, double b) {
+        const double factor = -sign * b * weights[k];
+        forEachInH(k, [&](int column, double h) { sum.add(column, factor * h); });
+      });
+    };
+    return summedRows<Scalar>("Bathmos::Schur complement", second.size(), columns.size(),
+                              C.numEntries() + 2 * B.numEntries(), addTerms);
+  }
+
   template <class Visit>
   void forEachInG(int row, const Visit& visit) const {
     if (row < first.size()) return G.forEachEntry(row, visit);

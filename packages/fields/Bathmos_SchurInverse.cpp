@@ -86,45 +86,26 @@ class DiagonalAndCycle final : public Part<Scalar, Device> {
 /// Shadid, Shuttleworth and Tuminaro, with P = sign (C - B D^{-1} G).
 template <class Scalar, class Device>
 class Commutator final : public Part<Scalar, Device> {
-  using Kernels = VectorKernels<Scalar, Device>;
-
  public:
-  Commutator(const SchurSources<Scalar, Device>& from, std::vector<double> inverseD)
+  explicit Commutator(const SchurSources<Scalar, Device>& from)
       : P_(from.blocks, 0, &from.solver, true),
-        A_(from.operators),
-        C_(from.blocks.C, from.blocks.second.where.halo),
-        sign_(from.blocks.sign),
-        u_(allocate<Scalar, Device>("Bathmos::commutator's velocity", from.blocks.first.size())),
-        p_(allocate<Scalar, Device>("Bathmos::commutator's pressure", from.blocks.second.size())) {
-    inverseD.resize(u_.size());
-    inverseD_ = toDeviceAs<Scalar, Device>("Bathmos::commutator's weights", inverseD);
-  }
+        middle_(from.blocks.commutator()),
+        p_(allocate<Scalar, Device>("Bathmos::commutator's pressure", from.blocks.second.size())) {}
 
   void apply(Panel<const Scalar, Device> X, Panel<Scalar, Device> Y,
              bool transpose) const override {
     for (int j = 0; j < X.numColumns; ++j) {
       P_.apply(X[j], p_, transpose);
-      (transpose ? A_.B : A_.G)->multiply(1, p_, u_, {}, transpose);
-      Kernels::scale(inverseD_, u_, u_);
-      A_.F->multiply(1, u_, u_, {}, transpose);
-      Kernels::scale(inverseD_, u_, u_);
-      C_.multiply(sign_, p_, p_, {}, transpose);
-      (transpose ? A_.G : A_.B)->multiply(-sign_, u_, p_, {1, p_}, transpose);
+      middle_.multiply(1, p_, p_, {}, transpose);
       P_.apply(p_, Y[j], transpose);
     }
   }
 
-  std::size_t bytes() const override {
-    return P_.bytes() + C_.bytes() + bytesOf(inverseD_, u_, p_);
-  }
+  std::size_t bytes() const override { return P_.bytes() + middle_.bytes() + bytesOf(p_); }
 
  private:
   DiagonalAndCycle<Scalar, Device> P_;
-  const BlockOperators<Scalar, Device>& A_;
-  SparseOperator<Scalar, Device> C_;
-  double sign_;
-  Array<Scalar, Device> inverseD_;
-  Array<Scalar, Device> u_;
+  SparseOperator<Scalar, Device> middle_;
   Array<Scalar, Device> p_;
 };
 
@@ -214,7 +195,7 @@ OwnedPart<Scalar, Device> schurInverse(SchurKind kind, const SchurSources<Scalar
   }
   from.solver.factor(blocks.complement(blocks.inverseDiagonal));
   if (kind == SchurKind::simple) return std::make_unique<Plain>(blocks, 0, &from.solver, true);
-  return std::make_unique<Commutator<Scalar, Device>>(from, blocks.inverseDiagonal);
+  return std::make_unique<Commutator<Scalar, Device>>(from);
 }
 
 #define BATHMOS_INSTANTIATE(Scalar, Device)                       \

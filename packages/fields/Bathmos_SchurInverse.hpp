@@ -2,23 +2,13 @@
 
 #include <Bathmos_Blocks.hpp>
 #include <Bathmos_FieldsOptions.hpp>
-#include <Bathmos_SparseOperator.hpp>
 
 namespace Bathmos::Details {
-
-/// The blocks in the execution space, as far as they are needed there.
-template <class Scalar, class Device>
-struct BlockOperators {
-  std::optional<SparseOperator<Scalar, Device>> F;
-  std::optional<SparseOperator<Scalar, Device>> G;
-  std::optional<SparseOperator<Scalar, Device>> B;
-};
 
 /// What the inverse of the Schur complement is made from. All but the blocks must outlive it.
 template <class Scalar, class Device>
 struct SchurSources {
   const Blocks<Scalar, Device>& blocks;
-  const BlockOperators<Scalar, Device>& operators;
   const Part<Scalar, Device>& firstInverse;
   KeptSolver<Scalar, Device>& solver;
   const LocalMatrix<double, Kokkos::HostSpace>* given;

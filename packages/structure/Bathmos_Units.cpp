@@ -74,6 +74,33 @@ std::optional<double> consensusOf(std::vector<double> votes, const Comm& comm) {
   return sumOverRanks(comm, excess) > 0 ? std::optional(median[0]) : std::nullopt;
 }
 
+/// Sums of the binary logarithms of the entries that are not zero.
+struct Logarithms {
+  template <class Scalar>
+  Logarithms(const HostRows<Scalar>& rows, const Halo& halo)
+      : ofRows(rows.numRows), ofColumns(rows.numColumns), counts(rows.numColumns) {
+    reserveLong(pattern.column, rows.start(rows.numRows));
+    for (int row = 0; row < rows.numRows; ++row) {
+      rows.forEachEntry(row, [&](int column, double value) {
+        if (value == 0) return;
+        const double logarithm = std::log2(std::abs(value));
+        pattern.column.push_back(column);
+        ofRows[row] += logarithm;
+        ofColumns[column] += logarithm;
+        ++counts[column];
+      });
+      pattern.closeRow();
+    }
+    halo.addToOwners(ofColumns);
+    halo.addToOwners(counts);
+  }
+
+  SparseMatrix<char> pattern;  ///< without values
+  std::vector<double> ofRows;
+  std::vector<double> ofColumns;
+  std::vector<double> counts;  ///< of the columns
+};
+
 }  // namespace
 
 template <class Scalar>
@@ -102,30 +129,23 @@ std::optional<std::vector<double>> unitsOfFields(const HostRows<Scalar>& rows,
 template <class Scalar>
 std::vector<double> balancedUnits(const HostRows<Scalar>& rows, const Distribution& distribution) {
   constexpr int sweeps = 24;
-  SparseMatrix<float> logs(rows.numColumns);
-  logs.reserve(rows.numRows, rows.start(rows.numRows));
-  std::vector<double> counts(rows.numColumns);
-  for (int row = 0; row < rows.numRows; ++row) {
-    rows.forEachEntry(row, [&](int column, double value) {
-      if (value == 0) return;
-      logs.add(column, static_cast<float>(std::log2(std::abs(value))));
-      ++counts[column];
-    });
-    logs.closeRow();
-  }
-  distribution.halo->addToOwners(counts);
+  const Logarithms logs(rows, *distribution.halo);
+  const Graph graph = logs.pattern.graph();
   std::vector<double> units(rows.numColumns);
   for (int sweep = 0; sweep < sweeps; ++sweep) {
     std::vector<double> sums(rows.numColumns);
     for (int row = 0; row < rows.numRows; ++row) {
-      double mean = 0;
-      logs.forEachEntry(row, [&](int column, double entry) { mean += entry + units[column]; });
-      mean /= std::max(1, logs.length(row));
-      logs.forEachEntry(row, [&](int column, double entry) { sums[column] += mean - entry; });
+      double mean = logs.ofRows[row];
+#pragma omp simd reduction(+ : mean)
+      for (std::size_t k = graph.start[row]; k < graph.start[row + 1]; ++k)
+        mean += units[graph.column[k]];
+      mean /= std::max(1, logs.pattern.length(row));
+      for (const int column : graph.neighbours(row)) sums[column] += mean;
     }
     distribution.halo->addToOwners(sums);
     sums.resize(rows.numRows);
-    for (int row = 0; row < rows.numRows; ++row) sums[row] /= std::max(1.0, counts[row]);
+    for (int row = 0; row < rows.numRows; ++row)
+      sums[row] = (sums[row] - logs.ofColumns[row]) / std::max(1.0, logs.counts[row]);
     units = distribution.halo->withGhosts(std::move(sums));
   }
   for (double& unit : units) unit = std::exp2(unit);
