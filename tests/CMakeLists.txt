@@ -89,7 +89,8 @@ bathmos_add_program(bathmos-tests
     support/CheckedSolve.cpp
     support/Distributed.cpp
     support/Operators.cpp
-    support/main.cpp)
+    support/main.cpp
+    waves/WavesTest.cpp)
 target_include_directories(bathmos-tests PRIVATE support)
 set_source_files_properties(support/Program.cpp parsers/ParsersTest.cpp PROPERTIES
   COMPILE_DEFINITIONS BATHMOS_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
@@ -112,6 +113,7 @@ bathmos_add_suite(multilevel.counts "MultilevelCounts.*:SolidCounts.*" 1 3)
 bathmos_add_suite(multilevel.solids "Solids.*" 1 2 3)
 bathmos_add_suite(fields "Fields.*" 1 2 3)
 bathmos_add_suite(fields.counts "FieldsCounts.*" 1 3)
+bathmos_add_suite(waves "Waves.*" 1 2 3)
 bathmos_add_suite(collection "Applications.*" 1 2)
 bathmos_add_suite(krylov "Solve.*" 1 2 3)
 bathmos_add_suite(krylov.solver "Solver.*" 1 2 3)

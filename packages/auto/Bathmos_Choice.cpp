@@ -32,7 +32,7 @@ constexpr long long smallIn3d = 10000;
 constexpr long long fewestForLevels = 5000;
 
 constexpr double longestRowOfPenalties = 60;
-constexpr double mostSkewForLevelsOnAGrid = 0.15;
+constexpr double mostSkewOfADiffusion = 0.15;
 
 // A direct factor. Below the fewest rows no attempt costs much, and beyond the most, one rank
 // should not hold a vector.
@@ -43,12 +43,24 @@ constexpr double bearableWorkForEachEntry = 30000;
 constexpr double workOfWavesForEachEntry = 3e6;  // of the real form; no iteration here suits them
 constexpr double bearableWorkIfSmall = 1e11;
 
+// Beyond these, an aggregate is too large a part of a wavelength.
+constexpr double mostDeficitOfWaves = 0.12;
+constexpr double mostDeficitOfStandingWaves = 0.04;
+
 constexpr double longRow = 15;
 constexpr double shiftOfSingularLob = 1e-10;
 
 std::string extentOf(const Grid& grid) {
   return concat(grid.extent[0], " x ", grid.extent[1],
                 grid.dimension() == 3 ? concat(" x ", grid.extent[2]) : "");
+}
+
+/// Like linear elements in two dimensions: short rows, and small separators.
+template <class Scalar>
+bool isPlanar(const MatrixProfile<Scalar>& A) {
+  constexpr double longestRow = 10;
+  return A.shares().entriesPerRow <= longestRow &&
+         A.factorsWithin(2 * cheapWorkForEachEntry * A.numEntries());
 }
 
 /// Why levels suit the matrix, if they do.
@@ -63,12 +75,13 @@ std::optional<std::string> causeForLevels(const MatrixProfile<Scalar>& A) {
     return penalties ? std::optional("the matrix looks like a discontinuous Galerkin method")
                      : std::nullopt;
   }
-  if (rows.heavilyMixed > half && A.skewness() <= mostSkewForLevelsOnAGrid) return std::nullopt;
+  const bool convective = A.skewness() > mostSkewOfADiffusion;
   if (const std::optional<Grid>& grid = A.grid()) {
-    if (grid->dimension() == 2 || grid->reach > 1 || A.skewness() > mostSkewForLevelsOnAGrid)
+    if (grid->dimension() == 2 || grid->reach > 1 || convective || rows.heavilyMixed > half)
       return std::nullopt;
     return "the matrix is a diffusion on a grid of " + extentOf(*grid);
   }
+  if (convective && isPlanar(A)) return std::nullopt;
   return A.meshLike() ? std::optional("the matrix is a differential operator on a mesh")
                       : std::nullopt;
 }
@@ -122,9 +135,31 @@ Choice choiceForSaddlePoint(const MatrixProfile<Scalar>& A) {
   return {fields, "the matrix is a saddle point"};
 }
 
-/// The preparing step has found no real matrix to stand in for this one.
+/// Whether it is like a Helmholtz equation with some ten points to a wavelength. In the real form
+/// of a symmetric matrix, the imaginary part counts as convection.
+template <class Scalar>
+bool carriesWaves(const MatrixProfile<Scalar>& A) {
+  const RowShares& rows = A.shares();
+  if (!builtWithMumps() || A.numRows() < fewestForLevels || rows.outweighed <= half ||
+      rows.deficit > mostDeficitOfWaves || rows.heavilyMixed > half || rows.zeroDiagonal > 0)
+    return false;
+  if (!A.complexForm() && (rows.inBlocks >= most || !A.symmetric())) return false;
+  return A.skewness() <= mostSkewOfADiffusion && A.meshLike();
+}
+
+/// Nothing damps the waves of a real matrix, so the errors of their phases add up.
 template <class Scalar>
 Choice choiceForWaves(const MatrixProfile<Scalar>& A) {
+  const bool slow = !A.complexForm() && A.shares().deficit > mostDeficitOfStandingWaves;
+  const double work = slow ? bearableWorkForEachEntry : cheapWorkForEachEntry / 2;
+  if (suitsDirect(A, work * A.numEntries()))
+    return {directType, "the matrix carries waves, and its factor is cheap", {}, wavesType};
+  return {wavesType, "the matrix carries waves that its mesh resolves well", {}, directType};
+}
+
+/// The preparing step has found no real matrix to stand in for this one.
+template <class Scalar>
+Choice choiceForComplex(const MatrixProfile<Scalar>& A) {
   if (suitsDirect(A, workOfWavesForEachEntry * A.numEntries()))
     return {directType, "the matrix is complex and indefinite"};
   return {iulbf, "the matrix is complex and indefinite"};
@@ -167,7 +202,7 @@ Choice adaptedToDevice(const Choice& choice, const MatrixProfile<Scalar>& A, con
   if (choice.type == mic) return {stair, "the matrix looks definite, and lines suit a device"};
   const RowShares& rows = A.shares();
   const bool diffusion = rows.diffusive >= most && rows.outweighed <= half &&
-                         rows.heavilyMixed <= half && A.skewness() <= mostSkewForLevelsOnAGrid &&
+                         rows.heavilyMixed <= half && A.skewness() <= mostSkewOfADiffusion &&
                          (!A.grid() || A.grid()->reach == 1);
   if (choice.type != lob || hints.nearNullSpace || A.numRows() < fewestForLevels || !diffusion)
     return choice;
@@ -185,9 +220,9 @@ const ParameterTable& autoParameters() {
     return ParameterTable{
         "AUTO",
         "Looks at the matrix and picks a method. It takes that method's keys too.",
-        {Parameter::choice(
-            autoMethodKey, names, "auto",
-            "The method; MUMPS is a direct solver. A key of one method also chooses it.")},
+        {Parameter::choice(autoMethodKey, names, "auto",
+                           "The method; MUMPS is a direct solver, and WAVES is for the Helmholtz "
+                           "equation. A key of one method also chooses it.")},
         methods};
   }();
   return table;
@@ -223,7 +258,10 @@ Teuchos::ParameterList keysFor(const Choice& choice, const Settings& settings) {
 template <class Scalar, class Device>
 Choice choiceFor(const ProfiledMatrix<Scalar, Device>& matrix) {
   const MatrixProfile<Scalar>& A = matrix.profile;
-  if (A.complexForm() && !A.looksDefinite() && !matrix.hints.edges) return choiceForWaves(A);
+  if (!matrix.hints.edges && !matrix.hints.ofField && !matrix.hints.nearNullSpace &&
+      carriesWaves(A))
+    return choiceForWaves(A);
+  if (A.complexForm() && !A.looksDefinite() && !matrix.hints.edges) return choiceForComplex(A);
   if (matrix.hints.edges) return {fields, "a discrete gradient is given"};
   if (matrix.hints.schur) return {fields, "a Schur matrix is given"};
   if (matrix.hints.ofField && !A.sizes().anyZeroDiagonal) return choiceForField(matrix);
@@ -257,6 +295,15 @@ bool mayHaveEdgeElements(const MatrixProfile<Scalar>& A) {
          rows.inBlocks < few && rows.heavilyMixed > half && rows.diffusive < half && A.meshLike();
 }
 
+/// Where levels fail on a mesh, as on an equation of fourth order or in closed eddies, LOB and
+/// IULBF are slow too.
+template <class Scalar>
+bool factorsNext(const MatrixProfile<Scalar>& A) {
+  const double bearable = std::max(bearableWorkIfSmall, bearableWorkForEachEntry * A.numEntries());
+  return A.numRows() <= smallSystem || carriesWaves(A) ||
+         (mayCoarsen(A) && !A.grid() && suitsDirect(A, bearable));
+}
+
 template <class Scalar>
 bool mayCoarsen(const MatrixProfile<Scalar>& A) {
   const RowShares& rows = A.shares();
@@ -286,6 +333,7 @@ std::optional<Choice> choiceAfter(const Choice& failed, const SetupError& error)
 BATHMOS_FOR_EACH_SCALAR_AND_DEVICE(BATHMOS_INSTANTIATE)
 #define BATHMOS_INSTANTIATE_FOR(Scalar)                            \
   template bool mayHaveEdgeElements(const MatrixProfile<Scalar>&); \
+  template bool factorsNext(const MatrixProfile<Scalar>&);         \
   template bool mayCoarsen(const MatrixProfile<Scalar>&);          \
   template std::optional<int> iterationsBeforeDirect(const MatrixProfile<Scalar>&);
 BATHMOS_FOR_EACH_SCALAR(BATHMOS_INSTANTIATE_FOR)

@@ -43,6 +43,10 @@ Choice choiceFor(const ProfiledMatrix<Scalar, Device>& matrix);
 template <class Scalar>
 bool mayHaveEdgeElements(const MatrixProfile<Scalar>& A);
 
+/// Whether a direct factor should follow at once if the first attempt fails. Collective.
+template <class Scalar>
+bool factorsNext(const MatrixProfile<Scalar>& A);
+
 /// Whether a matrix is large, and like a scalar differential operator. Collective.
 template <class Scalar>
 bool mayCoarsen(const MatrixProfile<Scalar>& A);

@@ -3,6 +3,7 @@
 #include <Bathmos_Choice.hpp>
 #include <Bathmos_Collectives.hpp>
 #include <Bathmos_Ladder.hpp>
+#include <Bathmos_Maker.hpp>
 #include <Bathmos_Progress.hpp>
 #include <Bathmos_Refinement.hpp>
 #include <Bathmos_RowProduct.hpp>
@@ -41,8 +42,7 @@ class Attempter {
     const SolveRequest& request = rung.request;
     const Stopwatch settingUp;
     Attempt attempt = setUp(rung);
-    const bool cg = !request.solver && setup_ && setup_->suitsCg(*rows_);
-    const Krylov<MatrixType> krylov(request.solver.value_or(cg ? "CG" : "GMRES"),
+    const Krylov<MatrixType> krylov(solverFor(attempt.method, request),
                                     tunedFor(attempt.method, request));
     attempt.solver = krylov.name();
     attempt.solverParameters = withoutObjects(krylov.parameters());
@@ -112,14 +112,28 @@ class Attempter {
     return attempt;
   }
 
+  /// Without a coarse level, a large system takes many cheap iterations, in which GMRES would spend
+  /// more on its basis than on the preconditioner.
+  std::string solverFor(const std::string& method, const SolveRequest& request) const {
+    if (request.solver || !setup_) return request.solver.value_or("GMRES");
+    if (setup_->suitsCg(*rows_)) return "CG";
+    const bool many = method == "MULTISPLITTING" && rows_->globalRows > smallSystem;
+    return many && request.solverParameters.numParams() == 0 ? "BICGSTAB" : "GMRES";
+  }
+
   /// A cycle costs no more than GMRES's usual orthogonalisation, which reads the basis four times.
   /// The modified one reads it once, but has a reduction for each vector.
   SolveRequest tunedFor(const std::string& method, SolveRequest request) const {
-    constexpr const char* key = "Orthogonalization";
     constexpr int fewRanks = 8;
-    if (request.mayMoveOn && (method == "MULTILEVEL" || method == "FIELDS") &&
-        A_->getComm()->getSize() <= fewRanks && !request.solverParameters.isParameter(key))
-      request.solverParameters.set(key, "IMGS");
+    constexpr int restartForWaves = 150;  // a restart forgets the modes near resonance
+    const auto setIfOpen = [&](const char* key, const auto& value) {
+      if (request.mayMoveOn && !request.solverParameters.isParameter(key))
+        request.solverParameters.set(key, value);
+    };
+    if ((method == "MULTILEVEL" || method == "FIELDS" || method == wavesType) &&
+        A_->getComm()->getSize() <= fewRanks)
+      setIfOpen("Orthogonalization", "IMGS");
+    if (method == wavesType) setIfOpen(ListKeys::restart, restartForWaves);
     return request;
   }
 

@@ -113,7 +113,7 @@ Krylov<MatrixType>::Krylov(const std::string& name, const SolveRequest& request)
     : name_(name == "FIXED-POINT" ? fixedPoint : name),
       valid_(validParameters<MatrixType>(name_)),
       leftSide_(request.leftSide.value_or(false)),
-      impatient_(request.mayMoveOn) {
+      impatient_(request.mayMoveOn || (name == "BICGSTAB" && !request.solver)) {
   if (valid_.isParameter(ListKeys::restart)) parameters_.set(ListKeys::restart, defaultRestart);
   if (valid_.isParameter("Maximum Restarts")) {
     parameters_.set("Maximum Restarts", request.maxIterations);

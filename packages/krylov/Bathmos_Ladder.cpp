@@ -53,10 +53,8 @@ bool blamesTheMatrix(Cause cause) {
 
 }  // namespace
 
-Ladder::Ladder(const SolveRequest& request, const std::vector<std::string>& first)
-    : rung_{request}, iterationLimit_(request.maxIterations) {
-  if (request.mayMoveOn) stronger_ = strongerThan(request, first);
-}
+Ladder::Ladder(const SolveRequest& request, Types first)
+    : rung_{request}, first_(std::move(first)), iterationLimit_(request.maxIterations) {}
 
 void Ladder::limitFirstAttempt(int iterations) {
   limited_ = iterations < iterationLimit_;
@@ -64,6 +62,8 @@ void Ladder::limitFirstAttempt(int iterations) {
 }
 
 bool Ladder::climb(const Attempt& last, Outcome outcome) {
+  if (first_ && rung_.request.mayMoveOn)
+    stronger_ = strongerThan(rung_.request, std::exchange(first_, nullptr)());
   iterations_ += last.iterations;
   const bool cutShort = std::exchange(limited_, false) && last.cause == Cause::iterationLimit;
   if (last.cause == Cause::timeLimit || (last.cause == Cause::iterationLimit && !cutShort))
@@ -85,6 +85,9 @@ bool Ladder::tryAnotherSolver(const Attempt& last, Outcome outcome) {
   if (last.solver == "CG" && !request.solver &&
       (last.cause == Cause::breakdown || outcome.changedTheMatrix)) {
     request.solver = "GMRES";  // the system only looked definite
+  } else if (last.solver == "BICGSTAB" && !request.solver) {
+    request.solver = "GMRES";
+    triedBicgstab_ = true;
   } else if (last.solver == "GMRES" && request.mayMoveOn && !triedBicgstab_) {
     request.solver = "BICGSTAB";  // it does not forget at restarts
     triedBicgstab_ = true;

@@ -5,6 +5,7 @@
 #include <Bathmos_Stop.hpp>
 
 #include <deque>
+#include <functional>
 
 namespace Bathmos::Details {
 
@@ -25,8 +26,11 @@ struct Outcome {
 /// was not asked for to GMRES.
 class Ladder {
  public:
-  /// `first` are the types to try before any incomplete factorisation.
-  Ladder(const SolveRequest& request, const std::vector<std::string>& first);
+  using Types = std::function<std::vector<std::string>()>;
+
+  /// `first` gives the types to try before any incomplete factorisation. It is called only once an
+  /// attempt has failed.
+  Ladder(const SolveRequest& request, Types first);
 
   /// Ends the first attempt after so many iterations, and goes on with a stronger method.
   void limitFirstAttempt(int iterations);
@@ -44,6 +48,7 @@ class Ladder {
   bool tryAStrongerMethod(const Attempt& last, Outcome outcome);
 
   Rung rung_;
+  Types first_;
   std::deque<Rung> stronger_;
   std::optional<Rung> mostPromising_;
   double leastResidual_ = 0;

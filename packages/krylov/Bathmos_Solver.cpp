@@ -46,15 +46,19 @@ void compareWithExpected(std::optional<int> iterations, SolveResult& result) {
 }
 
 template <class Scalar>
-Ladder ladderFor(const SolveRequest& request, const MatrixProfile<Scalar>& A) {
+std::vector<std::string> typesToTryFirst(const MatrixProfile<Scalar>& A) {
   std::vector<std::string> first;
-  if (!request.mayMoveOn) return {request, first};
-  if (A.numRows() <= smallSystem) first.emplace_back(directType);
+  if (factorsNext(A)) first.emplace_back(directType);
   if (mayCoarsen(A)) first.insert(first.end(), {"MULTILEVEL", "LOB"});
   if (A.numRows() > smallSystem && A.secondField())
     first.insert(first.end(), {"FIELDS", directType});
-  Ladder ladder(request, first);
-  if (request.preconditioner == autoParameters().method) {
+  return first;
+}
+
+template <class Scalar>
+Ladder ladderFor(const SolveRequest& request, const MatrixProfile<Scalar>& A) {
+  Ladder ladder(request, [&A] { return typesToTryFirst(A); });
+  if (request.mayMoveOn && request.preconditioner == autoParameters().method) {
     if (const auto iterations = iterationsBeforeDirect(A)) ladder.limitFirstAttempt(*iterations);
   }
   return ladder;

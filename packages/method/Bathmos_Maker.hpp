@@ -25,5 +25,6 @@ std::unique_ptr<Method<Scalar, Device>> makeMethod(const std::string& type,
 
 /// The type of the sparse direct solver.
 inline constexpr const char* directType = "MUMPS";
+inline constexpr const char* wavesType = "WAVES";
 
 }  // namespace Bathmos::Details

@@ -62,13 +62,14 @@ RowShares sharesOf(const HostRows<Scalar>& rows, const Comm& comm) {
     count(shares.inBlocks, row.others > 0 && (haveTheSameColumns(graph, index, index - 1) ||
                                               haveTheSameColumns(graph, index, index + 1)));
     shares.entriesPerRow += row.entries;
+    shares.deficit += size > 0 ? std::clamp(-row.sum / row.diagonal, 0.0, 1.0) : 0;
     shares.leastDiagonal = std::min(shares.leastDiagonal, size);
     shares.largestDiagonal = std::max(shares.largestDiagonal, size);
   }
   const auto means = {
-      &shares.zeroDiagonal,     &shares.tied,      &shares.tinyDiagonal, &shares.dominant,
-      &shares.stronglyDominant, &shares.diffusive, &shares.outweighed,   &shares.mixedSigns,
-      &shares.heavilyMixed,     &shares.inBlocks,  &shares.entriesPerRow};
+      &shares.zeroDiagonal,     &shares.tied,      &shares.tinyDiagonal,  &shares.dominant,
+      &shares.stronglyDominant, &shares.diffusive, &shares.outweighed,    &shares.mixedSigns,
+      &shares.heavilyMixed,     &shares.inBlocks,  &shares.entriesPerRow, &shares.deficit};
   std::vector<double> sums{static_cast<double>(sample.size())};
   for (const double* mean : means) sums.push_back(*mean);
   sums.push_back(coupled);

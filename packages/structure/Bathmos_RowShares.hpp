@@ -25,6 +25,8 @@ struct RowShares {
   double inBlocks = 0;  ///< the row before or after has the same columns, as in a system of PDEs
   double tied = 0;      ///< one coupling cancels much of the diagonal, as an interior penalty does
   double entriesPerRow = 0;
+  /// By what share of the diagonal a row outweighs it, on average: for waves, about k²h²/6.
+  double deficit = 0;
   double leastDiagonal = HUGE_VAL;  ///< in size
   double largestDiagonal = 0;
 };

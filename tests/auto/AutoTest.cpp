@@ -1,10 +1,14 @@
 #include "CheckedSolve.hpp"
+#include "Distributed.hpp"
 #include "Program.hpp"
 
+#include <Bathmos_Choice.hpp>
 #include <Bathmos_Device.hpp>
 #include <Bathmos_Gallery.hpp>
+#include <Bathmos_GalleryMatrix.hpp>
 #include <Bathmos_Ladder.hpp>
 #include <Bathmos_Mumps.hpp>
+#include <Bathmos_ProfiledMatrix.hpp>
 #include <Bathmos_Seeded.hpp>
 #include <Bathmos_Text.hpp>
 
@@ -12,6 +16,9 @@ namespace Bathmos::Testing {
 namespace {
 
 using Details::concat;
+using Details::Problem;
+using Details::ProblemRow;
+using testing::ElementsAre;
 using testing::StartsWith;
 using Teuchos::ParameterList;
 
@@ -39,6 +46,79 @@ Dense indefinite(int n) {
     return steps == 0 ? 4 : steps == 1 ? -1 : 0;
   });
   return laplacian - 1.3 * Dense::identity(n * n);
+}
+
+/// The couplings to earlier rows are tripled, and the rows keep their sums.
+Problem withWind(const Problem& diffusion) {
+  Problem windy = diffusion;
+  windy.row = [=](long long row) {
+    ProblemRow entries = diffusion.row(row);
+    for (auto& [column, value] : entries) {
+      if (column >= row) break;
+      entries.at(row) -= 2 * value;
+      value *= 3;
+    }
+    return entries;
+  };
+  return windy;
+}
+
+/// Each run of 49 rows is numbered backwards.
+Problem offTheGrid(const Problem& grid) {
+  const auto mirrored = [](long long row) { return row / 49 * 49 + 48 - row % 49; };
+  Problem mesh = grid;
+  mesh.row = [=](long long row) {
+    ProblemRow entries;
+    for (const auto& [column, value] : grid.row(mirrored(row))) entries[mirrored(column)] = value;
+    return entries;
+  };
+  return mesh;
+}
+
+/// A + weight A D⁻¹ A, whose couplings have both signs, like those of elements of high order.
+Problem withSquare(const Problem& A, double weight) {
+  Problem sum = A;
+  sum.row = [=](long long row) {
+    ProblemRow entries = A.row(row);
+    for (const auto& [k, left] : A.row(row)) {
+      const ProblemRow next = A.row(k);
+      for (const auto& [column, right] : next)
+        entries[column] += weight * left * right / next.at(k);
+    }
+    return entries;
+  };
+  return sum;
+}
+
+std::vector<std::string> methodsTriedOn(const Problem& problem) {
+  const Scratch scratch;
+  if (world()->getRank() == 0) Details::writeProblem(problem, scratch.path("A"));
+  world()->barrier();
+  const auto json = solved({scratch.path("A")});
+  EXPECT_TRUE(json["converged"].get<bool>());
+  std::vector<std::string> methods;
+  for (const auto& attempt : json["attempts"]) methods.push_back(attempt["method"]);
+  return methods;
+}
+
+TEST(Auto, ConvectionOnAMeshTakesLobIn2dAndLevelsIn3d) {
+  EXPECT_THAT(methodsTriedOn(withWind(Details::mesh2d(150))), ElementsAre("LOB"));
+  EXPECT_THAT(methodsTriedOn(withWind(offTheGrid(Details::tetrahedra(28)))),
+              ElementsAre("MULTILEVEL"));
+}
+
+TEST(Auto, HighOrderOnAMeshTakesLevels) {
+  EXPECT_THAT(methodsTriedOn(withSquare(Details::mesh2d(100), 20)), ElementsAre("MULTILEVEL"));
+}
+
+TEST(Auto, AFactorFollowsAFailureOnAMeshButNotOnAGrid) {
+  const auto factorsNextOn = [](const Problem& problem) {
+    const auto A = Details::matrixOf(problem, world());
+    using Profiled = Details::ProfiledMatrix<double, Details::Bridge::Types::Device>;
+    return Details::factorsNext(Profiled(Details::Bridge::localMatrix(*A)).profile);
+  };
+  EXPECT_EQ(factorsNextOn(Details::mesh2d(230)), Details::builtWithMumps());
+  EXPECT_FALSE(factorsNextOn(Details::poisson2d(230)));
 }
 
 TEST(Auto, EachRuleHasItsMethod) {
@@ -91,7 +171,7 @@ TEST(Auto, AFirstAttemptThatIsCutShortIsFollowedByMumps) {
   if (!Details::builtWithMumps()) GTEST_SKIP() << "there is no MUMPS";
   const Details::SolveRequest request(
       Teuchos::ParameterList().set("Ifpack2::Preconditioner", "AUTO"));
-  Details::Ladder ladder(request, {"MUMPS", "MULTILEVEL"});
+  Details::Ladder ladder(request, [] { return Words{"MUMPS", "MULTILEVEL"}; });
   ladder.limitFirstAttempt(80);
   EXPECT_EQ(ladder.rung().request.maxIterations, 80);
   Attempt attempt;
@@ -101,6 +181,23 @@ TEST(Auto, AFirstAttemptThatIsCutShortIsFollowedByMumps) {
   ASSERT_TRUE(ladder.climb(attempt, {}));
   EXPECT_EQ(ladder.rung().name, "MUMPS");
   EXPECT_EQ(ladder.rung().request.maxIterations, request.maxIterations - 80);
+  EXPECT_FALSE(ladder.climb(attempt, {}));
+}
+
+TEST(Auto, LargeMultisplittingsStartWithBicgstabAndFallBackOnGmres) {
+  const Words large{"--problem", "convection2:230", "--prec", "MULTISPLITTING"};
+  const auto json = solved(large);
+  EXPECT_EQ(json["solver"], "BICGSTAB");
+  EXPECT_TRUE(json["converged"].get<bool>());
+  EXPECT_EQ(solved(large + Words{"--restart", "20", "--max-iters", "1"})["solver"], "GMRES");
+
+  Details::Ladder ladder(Details::SolveRequest(listFor("MULTISPLITTING")), {});
+  Attempt attempt;
+  attempt.solver = "BICGSTAB";
+  attempt.cause = Cause::breakdown;
+  ASSERT_TRUE(ladder.climb(attempt, {}));
+  EXPECT_EQ(ladder.rung().request.solver, "GMRES");
+  attempt.solver = "GMRES";
   EXPECT_FALSE(ladder.climb(attempt, {}));
 }
 
