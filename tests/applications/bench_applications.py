@@ -2,14 +2,16 @@
 
 import argparse
 import json
+import os
 import sys
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+import gallery
 import make
 from running import options, output_of, records_in
-from suited import SUITED
+from suited import SUITED, TITLES
 
 LONGEST_RUN = 45  # seconds
 LONG_ENOUGH = 10  # for the noise to average out in one run
@@ -30,6 +32,14 @@ class Result:
             return self
         runs = [self] + [run for _ in range(2) for run in self.again() if run.name == self.name]
         return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
+
+    def record(self) -> dict:
+        return {
+            "name": TITLES.get(self.name, self.name.partition(",")[0]),
+            "seconds": self.seconds,
+            "iterations": self.iterations,
+            "bytes": self.megabytes * 1e6,
+        }
 
     def cells(self) -> str:
         return f"{self.name} | {self.seconds:.2f} | {self.iterations} | {self.megabytes:.0f}"
@@ -88,7 +98,7 @@ class Contest:
         return min(results, key=lambda result: result.seconds).typical() if results else None
 
     def rows(self) -> Iterator[str]:
-        name = f"`{self.folder.name}`"
+        name = self.folder.name
         peer = self.best_peer()
         yield self.row(name, "complex" if self.about["kind"] == "waves" else "AUTO", peer)
         if self.about["kind"] in ("elasticity", "solid"):
@@ -96,14 +106,24 @@ class Contest:
 
     def row(self, name: str, solver: str, peer: Result | None) -> str:
         ours = next((result.typical() for result in self.on_trilinos(solver)), None)
+        with Path(os.environ["BATHMOS_RECORDS"]).open("a") as records:
+            about = {"system": name, "rows": self.about["rows"], "ranks": self.given.ranks}
+            sides = {"ours": ours and ours.record(), "peer": peer and peer.record()}
+            print(json.dumps(about | sides), file=records)
         cells = [result.cells() if result else "none | | |" for result in (ours, peer)]
         ratio = f"{peer.seconds / ours.seconds:.2f}" if ours and peer else ""
         return f"| {name} | {self.about['rows']} | {' | '.join(cells)} | {ratio} |"
 
 
+def folder_of(name: str, given: argparse.Namespace) -> Path:
+    if name.startswith("gallery/"):
+        return gallery.folder_of(name.removeprefix("gallery/"), given.systems, given.programs)
+    return make.folder_of(name, given.systems)
+
+
 def main() -> None:
-    given = options(__doc__, "NAME[:SCALE], where SCALE multiplies the rows; all by default")
-    folders = [make.folder_of(name, given.systems) for name in given.names or make.SYSTEMS]
+    given = options(__doc__, "NAME[:SCALE] or gallery/NAME:SIZE; all applications by default")
+    folders = [folder_of(name, given) for name in given.names or make.SYSTEMS]
     print(
         "| system | rows | Bathmos | s | iterations | MB "
         "| best peer | s | iterations | MB | our speed |"

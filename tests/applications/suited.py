@@ -40,6 +40,15 @@ OPTIONS = {
     "ams": "-pc_type hypre -pc_hypre_type ams",
     "mumps": "-pc_type lu -pc_factor_mat_solver_type mumps -mat_mumps_icntl_14 100",
 }
+FAMILIES = {
+    "boomeramg": "BoomerAMG",
+    "gamg": "GAMG",
+    "ilu": "Schwarz with ILU",
+    "schur": "field split",
+    "ams": "AMS",
+    "mumps": "MUMPS",
+}
+TITLES = {peer: FAMILIES[peer.partition("-")[0]] for peer in OPTIONS}
 MULTIGRID = ["boomeramg", "boomeramg-0.5", "boomeramg-gentle", "gamg"]
 SUITED = {
     "diffusion": ("cg", MULTIGRID),

@@ -1,25 +1,38 @@
 // One application system, for tests/applications/bench_applications.py.
 
 #include "Peers.hpp"
+#include "Record.hpp"
 
 #include <Bathmos_TimeLimit.hpp>
 
 #include <filesystem>
-#include <nlohmann/json.hpp>
 
 namespace Bathmos::Bench {
 namespace {
 
 void print(const Comm& comm, const std::string& name, const SolveResult& result) {
-  const nlohmann::json record{{"name", name},
-                              {"seconds", totalSeconds(result)},
-                              {"iterations", result.iterations},
-                              {"bytes", peakBytes(result)},
-                              {"residual", result.converged ? result.residual : HUGE_VAL}};
+  nlohmann::json record = recordOf(name, result);
+  record["residual"] = result.converged ? result.residual : HUGE_VAL;
   say(comm, "{}", record.dump());
 }
 
 }  // namespace
+
+void exportProblem(const Teuchos::RCP<const Comm>& comm, const std::vector<std::string>& words) {
+  if (words.size() != 2 || comm->getSize() > 1)
+    throw InputError("usage, on one rank: export NAME:SIZE FOLDER");
+  const Problem problem = galleryProblem(words[0]);
+  const auto write = [&](const char* name, long long rows, int columns, const auto& rowAt) {
+    const auto entryAt = [&](long long i, int j) { return static_cast<double>(rowAt(i)[j]); };
+    writeVectors(vectorsOf(Teuchos::rcp(new const Map(rows, 0, comm)), columns, entryAt),
+                 concat(words[1], '/', name, ".mtx"));
+  };
+  writeProblem(problem, words[1] + "/matrix.mtx");
+  write("coordinates", problem.numRows, problem.dimension, problem.position);
+  if (!problem.edges) return;
+  write("ends", problem.numRows, 2, problem.edges->ends);
+  write("vertices", problem.edges->numVertices, problem.dimension, problem.edges->position);
+}
 
 void measureApplication(const Teuchos::RCP<const Comm>& comm,
                         const std::vector<std::string>& words) {

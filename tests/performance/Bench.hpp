@@ -76,6 +76,9 @@ void compare(const Case& system, const std::vector<std::string>& methods,
 void measureApplication(const Teuchos::RCP<const Comm>& comm,
                         const std::vector<std::string>& words);
 
+/// Writes a gallery problem and its geometry. The words are NAME:SIZE and a folder.
+void exportProblem(const Teuchos::RCP<const Comm>& comm, const std::vector<std::string>& words);
+
 /// New values, many columns and time steps, on the folders of application systems or on gallery
 /// problems.
 void measureSequences(const Teuchos::RCP<const Comm>& comm,

@@ -1,9 +1,11 @@
 #include "Peers.hpp"
+#include "Record.hpp"
 
 #include <Bathmos_Errors.hpp>
 #include <Bathmos_TimeLimit.hpp>
 
 #include <filesystem>
+#include <fstream>
 #include <map>
 #include <optional>
 
@@ -99,24 +101,25 @@ std::vector<Peer> finalists(const Case& system, const std::vector<Peer>& peers) 
   return best.empty() ? peers : best;
 }
 
-std::optional<double> secondsOfBest(const Case& system, const std::vector<Peer>& peers,
-                                    double longest = longestRun) {
+std::optional<SolveResult> bestOf(const Case& system, const std::vector<Peer>& peers,
+                                  double longest) {
   const std::vector<Finisher> finishers = race(system, peers, 1.25, longest * timeScale(system));
   if (finishers.empty()) return std::nullopt;
   const Finisher& best = finishers[0];
-  const SolveResult result =
-      typicalOf(best.result, [&] { return best.peer.run(system, unlimited); });
+  SolveResult result = typicalOf(best.result, [&] { return best.peer.run(system, unlimited); });
   printRow(system, best.peer.label, result, "the best setting");
-  return totalSeconds(result);
+  result.method = best.peer.label.substr(0, best.peer.label.find(','));
+  return result;
 }
 
-/// The time of each library's best setting, if any converged.
-using Rivals = std::map<std::string, std::optional<double>>;
+/// Each library's best setting, if any converged.
+using Rivals = std::map<std::string, std::optional<SolveResult>>;
 
-std::optional<double> timeMethod(const Case& system, const std::string& method,
-                                 const std::string& solver, const Rivals& rivals) {
+std::optional<SolveResult> timeMethod(const Case& system, const std::string& method,
+                                      const std::string& solver, const Rivals& rivals) {
   double slowest = 0;
-  for (const auto& rival : rivals) slowest = std::max(slowest, rival.second.value_or(longestRun));
+  for (const auto& [library, best] : rivals)
+    slowest = std::max(slowest, best ? totalSeconds(*best) : longestRun);
   const auto run = [&] { return system.solveWith(method, unlimited, solver); };
   SolveResult result = [&] {
     const TimeLimit limit(rivals.empty() ? 10 * longestRun : std::max(1.25 * slowest, 5.0));
@@ -126,14 +129,34 @@ std::optional<double> timeMethod(const Case& system, const std::string& method,
   std::string remark =
       fmt::format("{:.2f} times the matrix's bytes",
                   static_cast<double>(result.preconditionerBytes) / system.matrixBytes());
-  for (const auto& [library, seconds] : rivals) {
-    remark += seconds ? fmt::format("; {:.2f} times as fast as {}", *seconds / totalSeconds(result),
-                                    library)
-                      : fmt::format("; {} did not converge", library);
+  for (const auto& [library, best] : rivals) {
+    remark += best ? fmt::format("; {:.2f} times as fast as {}",
+                                 totalSeconds(*best) / totalSeconds(result), library)
+                   : fmt::format("; {} did not converge", library);
   }
   printRow(system, method == result.method ? method : concat(method, " (", result.method, ')'),
            result, remark);
-  return result.converged ? std::optional(totalSeconds(result)) : std::nullopt;
+  return result.converged ? std::optional(result) : std::nullopt;
+}
+
+/// Adds a line for tools/tables.py to the file that scripts/bench names.
+void record(const Case& system, const std::optional<SolveResult>& ours, const Rivals& rivals) {
+  const char* const path = std::getenv("BATHMOS_RECORDS");
+  const Comm& comm = *system.A->getComm();
+  if (path == nullptr || rivals.empty() || comm.getRank() != 0) return;
+  std::optional<SolveResult> peer;
+  for (const auto& [library, best] : rivals) {
+    if (best && (!peer || totalSeconds(*best) < totalSeconds(*peer))) peer = best;
+  }
+  const auto side = [](const std::optional<SolveResult>& run) {
+    return run ? recordOf(run->method, *run) : nlohmann::json();
+  };
+  const nlohmann::json line{{"system", system.name},
+                            {"rows", system.A->getGlobalNumRows()},
+                            {"ranks", comm.getSize()},
+                            {"ours", side(ours)},
+                            {"peer", side(peer)}};
+  std::ofstream(path, std::ios::app) << line << '\n';
 }
 
 /// None if the benchmark was built without that library.
@@ -157,32 +180,31 @@ void compare(const Case& system, const std::vector<std::string>& methods,
   Rivals rivals;
   for (const std::string& library : libraries) {
     if (const auto peers = settingsOf(library, system); !peers.empty())
-      rivals[library] =
-          secondsOfBest(system, peers, library == "IFPACK2" ? longestRun : longestMultigrid);
+      rivals[library] = bestOf(system, peers, library == "IFPACK2" ? longestRun : longestMultigrid);
   }
   if (rivals.empty()) printHeading(system);
-  std::optional<double> automatic;
+  std::optional<SolveResult> automatic;
   double bestMethod = HUGE_VAL;
   for (const std::string& method : methods) {
-    const auto seconds = timeMethod(system, method, "", rivals);
+    const auto result = timeMethod(system, method, "", rivals);
     if (method == "AUTO") {
-      automatic = seconds;
+      automatic = result;
+      record(system, result, rivals);
       continue;
     }
-    bestMethod = std::min(bestMethod, seconds.value_or(HUGE_VAL));
+    if (result) bestMethod = std::min(bestMethod, totalSeconds(*result));
     if (!isSymmetric(system)) timeMethod(system, method, "BICGSTAB", rivals);
   }
   if (automatic && std::isfinite(bestMethod))
     say(*system.A->getComm(),
         "  AUTO takes {:.2f} times as long as the best method with its defaults",
-        *automatic / bestMethod);
+        totalSeconds(*automatic) / bestMethod);
 }
 
 void compareWithSchwarz(const Case& system) {
   const auto duel = [&](const char* method, std::vector<Peer> peers) {
     for (Peer& peer : peers) peer.solver = "BICGSTAB";
-    timeMethod(system, method, "BICGSTAB",
-               {{"Schwarz", secondsOfBest(system, peers, 4 * longestRun)}});
+    timeMethod(system, method, "BICGSTAB", {{"Schwarz", bestOf(system, peers, 4 * longestRun)}});
   };
   duel("IULBF", {schwarzWithIlut(5, 1), schwarzWithIlut(2, 1), schwarzWithIlut(10, 1)});
   duel("MULTISPLITTING", {schwarzWithRiluk(0, 0, 1)});

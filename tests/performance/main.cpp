@@ -57,7 +57,6 @@ void run(const Teuchos::RCP<const Comm>& comm, const std::string& name, const Op
     compareWithLibraries(comm);
   } else if (name == "reading") {
     measureReading(comm);
-
   } else if (name == "schwarz") {
     compareWithSchwarz(Case(comm, "convection2:1024"));
   } else if (std::filesystem::is_directory(name)) {
@@ -76,9 +75,10 @@ int main(int argc, char** argv) {
   const Tpetra::ScopeGuard trilinos(&argc, &argv);
   const auto comm = Tpetra::getDefaultComm();
   try {
-    if (options.cases[0] == "system" || options.cases[0] == "sequences") {
-      (options.cases[0] == "system" ? measureApplication : measureSequences)(
-          comm, {options.cases.begin() + 1, options.cases.end()});
+    const std::map<std::string, decltype(&exportProblem)> commands{
+        {"system", measureApplication}, {"export", exportProblem}, {"sequences", measureSequences}};
+    if (const auto command = commands.find(options.cases[0]); command != commands.end()) {
+      command->second(comm, {options.cases.begin() + 1, options.cases.end()});
       return 0;
     }
     for (const std::string& name : options.cases) run(comm, name, options);
