@@ -123,7 +123,8 @@ SolveResult Peer::underBelos(const Case& system, int maxIterations, const SetUp&
   list.sublist(ListKeys::belos)
       .set(ListKeys::tolerance, system.tolerance)
       .set(ListKeys::maxIterations, maxIterations);
-  const SolveRequest request(list);
+  SolveRequest request(list);
+  request.solver = solver;  // one that was not asked for is given up early
   const Teuchos::RCP<const RowMatrix> A = system.A;
   Refinement<RowMatrix>::Vector x(A->getRowMap());
   const auto b = system.b.getVector(0);
