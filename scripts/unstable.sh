@@ -46,5 +46,5 @@ test_on_unstable() {
     return 0
   fi
   in_unstable BATHMOS_BUILD="$build/trilinos-16" BATHMOS_MATRIX_DIR="${BATHMOS_MATRIX_DIR:-}" \
-    BATHMOS_TARGET="${BATHMOS_TARGET:-all}" scripts/test --no-browser "$@"
+    BATHMOS_TARGET="${BATHMOS_TARGET:-all}" BATHMOS_FLAGS="${BATHMOS_FLAGS:-}" scripts/test --no-browser "$@"
 }

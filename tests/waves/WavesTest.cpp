@@ -87,8 +87,8 @@ struct Room {
   nlohmann::json solution() const {
     const Scratch scratch;
     const Dense b = Dense::random(grid.numRows, 1, 1);
-    const auto json = solved({scratch.file("A", file()), "--rhs", scratch.file("b", b),
-                              "--solution", scratch.path("x")});
+    auto json = solved({scratch.file("A", file()), "--rhs", scratch.file("b", b), "--solution",
+                        scratch.path("x")});
     EXPECT_LE(residual(b, scratch.path("x")), 1.01e-8);
     return json;
   }
