@@ -139,8 +139,8 @@ set_property(TEST contract.np1 stair.np1 lob.np1 mic.np1 iulbf.np1 multisplittin
 
 # What the device mode checks. The other tests count iterations, which its sweeps and lines change.
 set_property(TEST census.np1 contract.np1 contract.np2 contract.np3 stair.np3 lob.np3 mic.np2 iulbf.np2
-  multisplitting.np2 multilevel.np3 multilevel.solids.np2 fields.np2 preparing.np2 auto.np1 krylov.solver.np1
-  APPEND PROPERTY LABELS device)
+  multisplitting.np2 multilevel.np3 multilevel.solids.np2 fields.np2 waves.np2 preparing.np2 auto.np1
+  krylov.solver.np1 APPEND PROPERTY LABELS device)
 
 set(process_tests browser terminal)
 if(CMAKE_CXX_FLAGS MATCHES sanitize)
