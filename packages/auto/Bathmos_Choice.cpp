@@ -40,7 +40,7 @@ constexpr long long fewestForDirect = 2000;
 constexpr long long mostForDirect = 2000000;
 constexpr double cheapWorkForEachEntry = 3500;  // takes about as long as the analysis
 constexpr double bearableWorkForEachEntry = 30000;
-constexpr double workOfWavesForEachEntry = 3e6;  // of the real form; no iteration here suits them
+constexpr double workOfWavesForEachEntry = 3e6;  // of the real form, where WAVES does not suit
 constexpr double bearableWorkIfSmall = 1e11;
 
 // Beyond these, an aggregate is too large a part of a wavelength.

@@ -22,8 +22,8 @@ struct Outcome {
   bool changedTheMatrix;  ///< the preparing step has, so that CG rested on more than its symmetry
 };
 
-/// The order of attempts. If the user chose a method or a solver, the only step is from a CG that
-/// was not asked for to GMRES.
+/// The order of attempts. If the user chose a method or a solver, the only step is to GMRES from a
+/// CG or a BiCGStab that was not asked for.
 class Ladder {
  public:
   using Types = std::function<std::vector<std::string>()>;

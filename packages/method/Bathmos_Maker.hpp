@@ -23,7 +23,7 @@ template <class Scalar, class Device>
 std::unique_ptr<Method<Scalar, Device>> makeMethod(const std::string& type,
                                                    const Teuchos::ParameterList& keys);
 
-/// The type of the sparse direct solver.
+/// The types of the sparse direct solver, and of the two levels for waves.
 inline constexpr const char* directType = "MUMPS";
 inline constexpr const char* wavesType = "WAVES";
 
