@@ -1,7 +1,8 @@
 """tables.py RECORDS: writes the marked tables of docs/performance.md, and docs/speed.svg.
 
 The mark `<!-- table: SYSTEM, ... -->` names the rows of the table below it. Each comes from the
-last record of that system on two ranks. The chart is that of the first table.
+last record of that system on two ranks, and without one stays as it is. The chart is that of the
+first table.
 """
 
 import json
@@ -13,7 +14,7 @@ from pathlib import Path
 
 DOCS = Path(__file__).parent.parent / "docs"
 RANKS = 2
-MARKED_TABLE = re.compile(r"(<!-- table: (.*?) -->\n\n)(?:\|[^\n]*\n)*", re.DOTALL)
+MARKED_TABLE = re.compile(r"(<!-- table: (.*?) -->\n\n)((?:\|[^\n]*\n)*)", re.DOTALL)
 
 
 @dataclass
@@ -67,14 +68,25 @@ def contests_in(records: Path) -> dict[str, Contest]:
     return contests
 
 
-def table(contests: list[Contest]) -> str:
+def rows_of(table: str) -> dict[str, str]:
+    """The line of each system."""
+    lines = table.splitlines(keepends=True)[2:]
+    return {line.split("|")[1].strip().replace("`", ""): line for line in lines}
+
+
+def table(mark: re.Match[str], contests: dict[str, Contest]) -> str:
+    names = [" ".join(name.split()) for name in mark[2].split(",")]
+    rows = rows_of(mark[3]) | {name: contest.line() for name, contest in contests.items()}
+    if missing := [name for name in names if name not in rows]:
+        sys.exit(f"there is no record on {RANKS} ranks of {', '.join(missing)}")
     heading = "| system | rows | AUTO takes | time | MB | best peer | time | MB | ratio |\n"
-    return heading + "|---" * 9 + "|\n" + "".join(contest.line() for contest in contests)
+    return heading + "|---" * 9 + "|\n" + "".join(rows[name] for name in names)
 
 
-def chart(contests: list[Contest]) -> Iterator[str]:
+def chart(table: str) -> Iterator[str]:
     """A bar for each system that we solve without hints, and a line for the peers."""
-    bars = [(c.system, r) for c in contests if (r := c.ratio()) and " " not in c.system]
+    ratios = {name: line.split("|")[-2].strip(" *") for name, line in rows_of(table).items()}
+    bars = [(name, float(ratio)) for name, ratio in ratios.items() if ratio and " " not in name]
     left, top, pitch = 140, 44, 20
     unit, bottom = 460 / max(1, *(ratio for _, ratio in bars)), top + pitch * len(bars)
     yield f'<svg xmlns="http://www.w3.org/2000/svg" width="660" height="{bottom + 26}"'
@@ -97,16 +109,9 @@ def chart(contests: list[Contest]) -> Iterator[str]:
 def main() -> None:
     known = contests_in(Path(sys.argv[1]))
     page = DOCS / "performance.md"
-    text = page.read_text()
-
-    def named_in(mark: re.Match[str]) -> list[Contest]:
-        names = [" ".join(name.split()) for name in mark[2].split(",")]
-        if missing := [name for name in names if name not in known]:
-            sys.exit(f"there is no record on {RANKS} ranks of {', '.join(missing)}")
-        return [known[name] for name in names]
-
-    drawing = "\n".join(chart(named_in(next(MARKED_TABLE.finditer(text)))))
-    page.write_text(MARKED_TABLE.sub(lambda mark: mark[1] + table(named_in(mark)), text))
+    text = MARKED_TABLE.sub(lambda mark: mark[1] + table(mark, known), page.read_text())
+    page.write_text(text)
+    drawing = "\n".join(chart(next(MARKED_TABLE.finditer(text))[3]))
     (DOCS / "speed.svg").write_text(drawing + "\n")
 
 
