@@ -5,14 +5,31 @@
 #include <Tpetra_Core.hpp>
 
 #include <mpi.h>
+#include <unistd.h>
 
+#include <cstdio>
 #include <iostream>
+
+namespace {
+
+/// Kokkos prints its warnings to standard output as it starts, where they would spoil the JSON.
+std::unique_ptr<Tpetra::ScopeGuard> startTrilinos(char** argv) {
+  const int output = dup(STDOUT_FILENO);
+  dup2(STDERR_FILENO, STDOUT_FILENO);
+  int nameOnly = 1;  // Kokkos would answer --help itself
+  auto trilinos = std::make_unique<Tpetra::ScopeGuard>(&nameOnly, &argv);
+  std::fflush(stdout);
+  dup2(output, STDOUT_FILENO);
+  close(output);
+  return trilinos;
+}
+
+}  // namespace
 
 int main(int argc, char** argv) {
   using namespace Bathmos::Details;
   const std::vector<std::string> words(argv + 1, argv + argc);
-  int nameOnly = 1;  // Kokkos would answer --help itself
-  const Tpetra::ScopeGuard trilinos(&nameOnly, &argv);
+  const auto trilinos = startTrilinos(argv);
 
 #ifdef BATHMOS_HAS_MUELU
   registerMueLu();
