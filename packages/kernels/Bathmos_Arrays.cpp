@@ -18,6 +18,21 @@ void preferHugePages([[maybe_unused]] void* data, [[maybe_unused]] std::size_t b
 #endif
 }
 
+void makePages([[maybe_unused]] void* data, [[maybe_unused]] std::size_t bytes) {
+#ifdef MADV_POPULATE_WRITE
+  constexpr std::size_t step = std::size_t{64} << 10U;  // a multiple of any small page
+  constexpr int fewest = 4;
+  if (std::align(step, step, data, bytes) == nullptr) return;
+  const Range steps{0, static_cast<int>(bytes / step)};
+  if (numShares(steps.size(), fewest) == 1) return;
+  const auto populate = [&](Range share) {
+    madvise(static_cast<char*>(data) + share.begin * step, share.size() * step,
+            MADV_POPULATE_WRITE);
+  };
+  forEachShare("Bathmos::make pages", steps, populate, fewest);
+#endif
+}
+
 std::vector<int> firstIntegers(int count) {
   auto integers = longVector<int>(count);
   std::iota(integers.begin(), integers.end(), 0);

@@ -15,6 +15,10 @@ using Array = Kokkos::View<T*, Device>;
 /// more than most set-up passes do.
 void preferHugePages(void* data, std::size_t bytes);
 
+/// Has the host's threads make the pages of memory that one thread is about to fill. The system
+/// clears each page first, which takes longer than the filling.
+void makePages(void* data, std::size_t bytes);
+
 /// Fetches memory into a CPU's cache before it is needed.
 KOKKOS_FORCEINLINE_FUNCTION void prefetchOnHost([[maybe_unused]] const void* later) {
 #if defined(__GNUC__) && !defined(__CUDA_ARCH__) && !defined(__HIP_DEVICE_COMPILE__) && \
@@ -52,10 +56,17 @@ void reserveLong(std::vector<T>& vector, std::size_t size) {
   preferHugePages(vector.data(), size * sizeof(T));
 }
 
+/// The same for room that will all be used.
+template <class T>
+void reserveExactly(std::vector<T>& vector, std::size_t size) {
+  reserveLong(vector, size);
+  makePages(vector.data() + vector.size(), (size - vector.size()) * sizeof(T));
+}
+
 template <class T>
 std::vector<T> longVector(std::size_t size, T value = T()) {
   std::vector<T> vector;
-  reserveLong(vector, size);
+  reserveExactly(vector, size);
   vector.assign(size, value);
   return vector;
 }

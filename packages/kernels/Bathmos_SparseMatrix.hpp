@@ -104,7 +104,12 @@ SparseMatrix<Scalar> rowsInShares(const char* label, int numRows, int numColumns
       values ? whole.appendValues(*part) : whole.appendPattern(*part);
     }
   };
-  if (parts.size() > 1) runShares(label, 2, [&](int share) { join(share == 1); });
+  if (parts.size() == 1) return std::move(whole);
+  std::size_t total = 0;
+  for (const SparseMatrix<Scalar>& part : parts) total += part.numEntries();
+  reserveExactly(whole.column, total);
+  reserveExactly(whole.value, total);
+  runShares(label, 2, [&](int share) { join(share == 1); });
   return std::move(whole);
 }
 

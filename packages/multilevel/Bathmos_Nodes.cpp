@@ -53,7 +53,7 @@ Permutation nodeByNode(const NodeLabels& labels, const Teuchos::RCP<const Comm>&
 NodeSpace::NodeSpace(const NodeTable& given, const DenseMatrix& B, const RowSizes& sizes,
                      const Halo& halo)
     : nodes(given), numModes(blockThatHolds(B.columns())) {
-  reserveLong(modes, nodes.of.size());
+  reserveExactly(modes, nodes.of.size());
   modes.resize(B.rows());
   forEachOnHost("Bathmos::modes by rows", {0, B.rows()}, [&](int row) {
     for (int m = 0; m < std::min(B.columns(), largestBlock) && sizes.others[row] > 0; ++m)

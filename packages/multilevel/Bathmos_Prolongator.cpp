@@ -71,7 +71,7 @@ Prolongator::Prolongator(const StrongCouplings& strong, const Aggregates& aggreg
   auto columnOf = longVector<int>(aggregates.of.size());
   for (int row = 0; row < sizeOf(columnOf); ++row)
     columnOf[row] = aggregates.of[row].rank < 0 ? -1 : columns.numberOf(aggregates.of[row]);
-  reserveLong(rows, columnOf.size());
+  reserveExactly(rows, columnOf.size());
   rows.resize(strong.numRows());
   const auto smooth = [&](Range share) {
     SparseAccumulator<float> sums(columns.size());

@@ -33,6 +33,15 @@ TEST(Threads, TheFirstFailureIsThrownAndLoopsMayNest) {
   EXPECT_FALSE(isInShare());
 }
 
+TEST(Threads, MakingPagesLeavesTheEntriesAsTheyAre) {
+  constexpr int n = 300001;
+  std::vector<int> integers = firstIntegers(n);
+  reserveExactly(integers, 3UL * n);
+  makePages(integers.data(), bytesOf(integers));
+  EXPECT_GE(integers.capacity(), 3UL * n);
+  EXPECT_EQ(std::accumulate(integers.begin(), integers.end(), 0LL), n * (n - 1LL) / 2);
+}
+
 // With S the shift by one, (S + 2 I)^T (S + 2 I) has the rows (2, 5, 2).
 TEST(Threads, ProductsAndTransposesAreThoseOfOneThread) {
   constexpr int n = 5 * rowsForAThread;
