@@ -33,6 +33,7 @@ struct PointSplitter {
   using Writer = StairWriter<Lanes, Device, Stored>;
 
   KOKKOS_FORCEINLINE_FUNCTION void operator()(int slot) const {
+    if (const int later = out.rowAhead(slot, 8); later >= 0) A.prefetch(later);
     auto cursors = out.open(slot);
     const int row = out.rowOfSlot(slot);
     out.pivots(slot) = out.inverses(slot) = 0;

@@ -29,6 +29,7 @@ struct NodeSplitter {
   };
 
   KOKKOS_INLINE_FUNCTION void operator()(int slot) const {
+    if (const int later = out.rowAhead(slot, 2); later >= 0) prefetch(later);
     auto cursors = out.open(slot);
     const int node = out.rowOfSlot(slot);
     if (node < 0) return setPivot(slot, {}, {});
@@ -51,6 +52,13 @@ struct NodeSplitter {
     forEachPlace([&](int i, int j) {
       rest[offsetOf(i, j)] = static_cast<Stored>((1 - factor) * own[i][j]);
     });
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION void prefetch(int node) const {
+    prefetchOnHost(neighbour.data() + start(node));
+    for (int i = 0; i < size; ++i) {
+      if (const int row = rows(node * size + i); row >= 0) A.prefetch(row);
+    }
   }
 
   /// Returns the diagonal block.

@@ -59,6 +59,13 @@ struct StairWriter {
     return {{lower.open(slot), upper.open(slot), within.open(slot)}, phases[k]};
   }
 
+  /// The row of a slot some way ahead, or -1. The slots take a window's rows out of order, so a CPU
+  /// must be told which to fetch.
+  KOKKOS_FORCEINLINE_FUNCTION int rowAhead(int slot, int distance) const {
+    const bool exists = slot + distance < static_cast<int>(rowOfSlot.size());
+    return runsOnHost<Device> && exists ? rowOfSlot(slot + distance) : -1;
+  }
+
   /// Calls fill(slot) for each slot.
   template <class Fill>
   void run(const char* label, const Fill& fill) const {
