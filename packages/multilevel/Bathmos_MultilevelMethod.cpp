@@ -29,6 +29,11 @@ constexpr double largestJumpInSingle = 1e9;
 /// Under more convection, a smoothed prolongator makes the next level unstable.
 constexpr double mostSkewToSmooth = 0.15;
 
+// Of strong couplings. The higher one lays plain aggregates along the stream, where errors are
+// smooth.
+constexpr double usualThreshold = 0.15;
+constexpr double thresholdOfConvection = 0.5;
+
 /// Where the modes of small aggregates are nearly as many as their rows, as across a plate, a wide
 /// prolongator would make the next level larger than this one.
 constexpr double dampingOfSmallAggregates = 0.7;
@@ -158,7 +163,8 @@ class MultilevelMethod final : public PlacedMethod<Scalar, Device> {
                                   "the levels", "use more machines, or STAIR");
     });
     storage_ = options_.precision.value_or(storageFor(A));
-
+    threshold_ =
+        options_.threshold.value_or(isConvective(A) ? thresholdOfConvection : usualThreshold);
     definite_ = A.profile.looksDefinite();
     singular_ = A.profile.rowsSumToZero();
     rows_.clear();
@@ -194,6 +200,8 @@ class MultilevelMethod final : public PlacedMethod<Scalar, Device> {
     const bool rounds = A.hints.forCg && A.profile.looksDefinite() && jump < largestJumpInSingle;
     return rounds ? Storage::single : Storage::mixed;
   }
+
+  static bool isConvective(const Matrix& A) { return A.profile.skewness() > mostSkewToSmooth; }
 
   static void requireDiagonal(const Matrix& A) {
     const RowSizes& sizes = A.profile.sizes();
@@ -274,11 +282,11 @@ class MultilevelMethod final : public PlacedMethod<Scalar, Device> {
 
   /// Null if the rows do not coarsen, or need not. S is A, or the matrix of its nodes.
   std::unique_ptr<Transfer> transferFor(const Matrix& A, const Matrix& S, int numModes) const {
-    const StrongCouplings strong(S.hostRows, *S.halo, S.profile.sizes(), options_.threshold);
+    const StrongCouplings strong(S.hostRows, *S.halo, S.profile.sizes(), threshold_);
     const Aggregates aggregates(strong, S);
     const long long count = sumOverRanks(*S.comm, 1LL * aggregates.count);
     if (count == 0 || count > mostRowsKept * S.globalRows) return nullptr;
-    double damping = A.profile.skewness() > mostSkewToSmooth ? 0 : options_.damping;
+    double damping = isConvective(A) ? 0 : options_.damping;
     if (numModes * count > boldStep * A.globalRows) damping *= dampingOfSmallAggregates;
     return std::make_unique<Transfer>(Transfer{{strong, aggregates, S, damping}});
   }
@@ -313,8 +321,8 @@ class MultilevelMethod final : public PlacedMethod<Scalar, Device> {
 
   Solver levelsOnFewerRanksFor(const Matrix& A, const NodeTable* nodes) {
     Teuchos::ParameterList keys = this->settings().list();
-    keys.set(Keys::mostLevels, options_.mostLevels - sizeOf(rows_));
-
+    keys.set(Keys::mostLevels, options_.mostLevels - sizeOf(rows_))
+        .set(Keys::threshold, threshold_);
     if (singular_)
       keys.set(Keys::coarseSolver, coarseSolver(true).type)
           .set(Keys::coarseKeys, coarseSolver(true).keys);
@@ -340,6 +348,7 @@ class MultilevelMethod final : public PlacedMethod<Scalar, Device> {
 
   void reportInPlace(Summary& summary) const override {
     summary.settings.resolve(Keys::precision, storage_);
+    summary.settings.resolve(Keys::threshold, threshold_);
     summary.settings.resolve(HintKeys::blockSize, labels_ ? labels_->size : 1);
     summary.details.set("levels", sizeOf(rows_))
         .set("rows", Teuchos::Array<double>(rows_))
@@ -362,7 +371,7 @@ class MultilevelMethod final : public PlacedMethod<Scalar, Device> {
   MultilevelOptions options_;
   Maker<Scalar, Device> maker_;
   Storage storage_ = Storage::full;
-
+  double threshold_ = usualThreshold;
   bool definite_ = false;
   bool singular_ = false;
   bool isCoarse_ = false;  ///< it is the lower levels of another, on fewer ranks

@@ -31,8 +31,9 @@ const ParameterTable& multilevelParameters() {
                   "If these end above the coarse size, the last is only smoothed. 1 leaves a "
                   "symmetric sweep.")
            .within(1),
-       P::real(Keys::threshold, "0.15",
-               "A coupling is strong from this share of the strongest at its two ends.")
+       P::real(Keys::threshold, "auto",
+               "A coupling is strong from this share of the strongest at its two ends. auto is "
+               "0.15, or 0.5 under much convection.")
            .within(0, 1),
        P::real(
            Keys::damping, "0.75",
@@ -61,7 +62,7 @@ const ParameterTable& multilevelParameters() {
 MultilevelOptions::MultilevelOptions(const Settings& settings)
     : coarseSize(*settings.integer(Keys::coarseSize)),
       mostLevels(*settings.integer(Keys::mostLevels)),
-      threshold(*settings.real(Keys::threshold)),
+      threshold(settings.real(Keys::threshold)),
       damping(*settings.real(Keys::damping)),
       cycle(*settings.choice<CycleKind>(Keys::cycle)),
       precision(settings.choice<Storage>(Keys::precision)),

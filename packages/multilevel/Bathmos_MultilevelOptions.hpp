@@ -28,7 +28,7 @@ struct MultilevelOptions {
 
   int coarseSize;
   int mostLevels;
-  double threshold;
+  std::optional<double> threshold;
   double damping;
   CycleKind cycle;
   std::optional<Storage> precision;

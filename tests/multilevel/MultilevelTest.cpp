@@ -12,6 +12,8 @@
 #include <Bathmos_Seeded.hpp>
 #include <Bathmos_Solve.hpp>
 
+#include <numeric>
+
 namespace Bathmos::Testing {
 namespace {
 
@@ -21,10 +23,12 @@ using Device = Bridge::Types::Device;
 using Matrix = ProfiledMatrix<double, Device>;
 
 constexpr int coarseSize = 12;
+constexpr double threshold = 0.15;
 
 ParameterList smallLevels(const char* cycle = "V") {
   return ParameterList()
       .set("multilevel: coarse size", coarseSize)
+      .set("multilevel: threshold", threshold)
       .set("multilevel: rows per rank", 0)
       .set("multilevel: cycle", cycle);
 }
@@ -85,7 +89,7 @@ std::array<Dense, 2> sweepsOf(const Matrix& local, const Dense& A) {
 /// The next level, by the library, with its prolongator as a dense matrix.
 struct Coarsened {
   explicit Coarsened(const Matrix& A) {
-    const StrongCouplings strong(A.hostRows, *A.halo, A.profile.sizes(), 0.15);
+    const StrongCouplings strong(A.hostRows, *A.halo, A.profile.sizes(), threshold);
     Prolongator sparse(strong, Aggregates(strong, A), A, A.profile.skewness() > 0.15 ? 0 : 0.75);
     auto rows = galerkinProduct(A.hostRows, sparse, A.comm);
     next.emplace(
@@ -283,6 +287,44 @@ TEST(MultilevelCounts, IterationsHardlyGrowWithTheMesh) {
     EXPECT_LE(iterations, 30) << large;
     EXPECT_LE(iterations, 1.34 * iterationsOn(small) + 2) << large;
   }
+}
+
+/// A diffusion with a strong wind, differenced upwind along the edges of its mesh.
+Problem inAWind(const Problem& diffusion, const Point& wind) {
+  Problem windy = diffusion;
+  windy.row = [=](long long row) {
+    ProblemRow entries = diffusion.row(row);
+    const Point here = diffusion.position(row);
+    double inflow = 0;
+    for (auto& [column, value] : entries) {
+      const Point there = diffusion.position(column);
+      const Point edge{here[0] - there[0], here[1] - there[1], here[2] - there[2]};
+      const double along = std::inner_product(edge.begin(), edge.end(), wind.begin(), 0.0);
+      const double flux =
+          along > 0 ? std::pow(along / std::hypot(edge[0], edge[1], edge[2]), 3) : 0;
+      value -= flux;
+      inflow += flux;
+    }
+    entries[row] += inflow;
+    return entries;
+  };
+  return windy;
+}
+
+TEST(MultilevelCounts, AggregatesFollowTheStream) {
+  const auto A = matrixOf(inAWind(trilinear(30), {3, 2, 1}), world());
+  const MultiVector b = vectorsOf(A->getRowMap(), 1, [](long long, int) { return 1.0; });
+  const auto solvedWith = [&](const ParameterList& keys) {
+    MultiVector x(b.getMap(), 1);
+    const SolveResult result = solve(
+        A, x, b, ParameterList().set("Ifpack2::Preconditioner", "MULTILEVEL").set("Ifpack2", keys));
+    EXPECT_TRUE(result.converged) << result.reason;
+    return result;
+  };
+  const SolveResult along = solvedWith({});
+  EXPECT_EQ(along.parameters.get<double>("multilevel: threshold"), 0.5);
+  EXPECT_LT(along.iterations,
+            solvedWith(ParameterList().set("multilevel: threshold", threshold)).iterations);
 }
 
 TEST(MultilevelCounts, NeitherSinglePrecisionNorFewerRanksCostMuch) {
