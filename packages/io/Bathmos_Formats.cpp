@@ -99,8 +99,7 @@ Entries readText(LineReader& reader, const Purpose& purpose,
   if (isHypreHeader(line, purpose) && (numbered || likeHypre))
     return readHypre(reader, ofOtherRanks, purpose);
   if (!purpose.isMatrix) return readPlainColumns(reader, purpose);
-  const bool triplets = !lines.empty() && std::all_of(lines.begin(), lines.end(), isTriplet);
-  return triplets ? readTriplets(reader, purpose) : readHarwellBoeing(reader, purpose);
+  return areTriplets(lines) ? readTriplets(reader, purpose) : readHarwellBoeing(reader, purpose);
 }
 
 }  // namespace

@@ -35,6 +35,16 @@ bool isIndex(std::string_view word) {
   return number && *number >= 0 && *number == std::trunc(*number);
 }
 
+/// Other names may mean another order of the columns.
+bool isHeadingOfTriplets(std::string_view line) {
+  const auto isOneOf = [](std::string_view field, std::initializer_list<const char*> names) {
+    return std::find(names.begin(), names.end(), upperCase(unquoted(field))) != names.end();
+  };
+  const auto fields = fieldsOf(line);
+  return (fields.size() == 3 || fields.size() == 4) && isOneOf(fields[0], {"I", "ROW", "ROWS"}) &&
+         isOneOf(fields[1], {"J", "COL", "COLS", "COLUMN", "COLUMNS"});
+}
+
 /// The row that each line names, if the first column holds each index once, from 0 or from 1.
 std::optional<std::vector<long long>> rowsNamedIn(const std::vector<double>& values,
                                                   std::size_t width) {
@@ -160,9 +170,17 @@ bool isTriplet(std::string_view line) {
   return (fields.size() == 3 || fields.size() == 4) && isIndex(fields[0]) && isIndex(fields[1]);
 }
 
+bool areTriplets(const std::vector<std::string_view>& lines) {
+  if (lines.empty() || !isTriplet(lines.back())) return false;
+  const bool ofASpreadsheet = wordsOf(lines.back()).size() == 1;
+  return ofASpreadsheet || std::all_of(lines.begin() + (isHeadingOfTriplets(lines[0]) ? 1 : 0),
+                                       lines.end(), isTriplet);
+}
+
 Entries readTriplets(LineReader& reader, const Purpose& purpose) {
   LooseEntries entries;
   auto line = nextData(reader);
+  if (line && isHeadingOfTriplets(*line)) line = nextData(reader);
   const long long firstLine = reader.lineNumber();
   const auto fields = fieldsOf(line.value_or(""));
   const bool maySize =

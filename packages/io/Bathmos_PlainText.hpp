@@ -11,7 +11,11 @@ Entries readPlainColumns(LineReader& reader, const Purpose& purpose);
 /// Whether a line is a row, a column and a value, which may have two parts.
 bool isTriplet(std::string_view line);
 
-/// Reads such lines. They count from 0 if any index is 0, and otherwise from 1.
+/// Whether a file that begins with these lines is meant to hold triplets.
+bool areTriplets(const std::vector<std::string_view>& lines);
+
+/// Reads such lines, which may have a heading. They count from 0 if any index is 0, and otherwise
+/// from 1.
 Entries readTriplets(LineReader& reader, const Purpose& purpose);
 
 /// Reads what PETSc writes for MATLAB, from its first line that is no comment: `name = ...`.

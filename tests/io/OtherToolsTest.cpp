@@ -90,6 +90,16 @@ TEST(OtherTools, TripletsMayComeFromASpreadsheet) {
   }
 }
 
+TEST(OtherTools, TripletsMayHaveAHeadingThatPutsTheRowFirst) {
+  const Scratch scratch;
+  const std::string cells = std::regex_replace(triplets, std::regex(" "), ",");
+  for (const std::string& table : {"Row,Col,data\n" + cells, std::string("i j v\n") + triplets})
+    expectSolution({scratch.file("A.csv", table), "--rhs", scratch.file("b", load)});
+  const Outcome transposed = bathmos({"solve", scratch.file("A.csv", "col,row,data\n" + cells)});
+  EXPECT_EQ(transposed.status, 2);
+  EXPECT_THAT(transposed.err, testing::HasSubstr("line 1: the row index"));
+}
+
 TEST(OtherTools, MirroredComplexFilesAreRead) {
   const Scratch scratch;
   const auto productWith = [&](const std::string& content) {
