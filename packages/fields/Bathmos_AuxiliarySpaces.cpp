@@ -138,6 +138,7 @@ SparseMatrix<Scalar> shareOfProduct(const HostRows<Scalar>& A, const Edges& edge
   return product;
 }
 
+/// An edge along one axis has no entries for the others.
 template <class Scalar>
 SparseMatrix<Scalar> interpolationOf(const Edges& edges, int numRows) {
   SparseMatrix<Scalar> T(edges.numSpaces * edges.vertices.size());
@@ -145,8 +146,10 @@ SparseMatrix<Scalar> interpolationOf(const Edges& edges, int numRows) {
   for (int row = 0; row < numRows; ++row) {
     const Edge& edge = edges.of[row];
     for (const int end : {0, 1}) {
-      for (int space = 0; space < edges.numSpaces && edge.vertex[end] >= 0; ++space)
-        T.add(edges.numSpaces * edge.vertex[end] + space, edge.weights[end][space]);
+      for (int space = 0; space < edges.numSpaces && edge.vertex[end] >= 0; ++space) {
+        if (const double weight = edge.weights[end][space]; weight != 0)
+          T.add(edges.numSpaces * edge.vertex[end] + space, weight);
+      }
     }
     T.closeRow();
   }
@@ -217,7 +220,7 @@ class AuxiliarySpaces final : public Part<Scalar, Device> {
   }
 
   /// Rows that vanish keep a diagonal alone. A shift keeps a floating conductor from being
-  /// singular.
+  /// singular. The spaces have shared one pattern so far, which on a grid is mostly zeros.
   static SparseMatrix<Scalar> regularised(const SparseMatrix<Scalar>& product,
                                           const std::vector<char>& vanishes) {
     constexpr double shift = 1e-7;
@@ -228,7 +231,7 @@ class AuxiliarySpaces final : public Part<Scalar, Device> {
     for (int row = 0; row < product.numRows(); ++row) {
       if (vanishes[row] != 0) result.add(row, largest > 0 ? largest : 1);
       product.forEachEntry(row, [&](int column, double value) {
-        if (vanishes[row] == 0 && vanishes[column] == 0)
+        if (vanishes[row] == 0 && vanishes[column] == 0 && value != 0)
           result.add(column, column == row ? (1 + shift) * value : value);
       });
       result.closeRow();
