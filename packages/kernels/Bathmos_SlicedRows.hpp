@@ -93,23 +93,31 @@ struct SlicedRows {
     Packs<Own, Height> sum{};
     const int* const end = column.data() + start(slice + 1);
     const int* columns = column.data() + start(slice) + lane;
-    const auto addColumn = [&](int j) {
-      for (int i = 0; (wholeSlice || lane == 0) && i < Height; ++i)
-        prefetchOnHost(entries + i * Lanes::count + ahead);
-      sum.addColumn(entries, Own::gather(x + j * Lanes::count, columns));
-      entries += Height * Lanes::count;
-    };
+    const bool fetches = wholeSlice || lane == 0;
     if (Height == 1 && width == 1) {  // worth a loop of its own
       for (; columns < end; columns += Lanes::count) {
         if (wholeSlice) prefetchOnHost(columns + ahead);
-        addColumn(0);
+        takeColumn(sum, entries, Own::gather(x, columns), fetches, ahead);
       }
     }
     for (; columns < end; columns += Lanes::count) {
       if (wholeSlice) prefetchOnHost(columns + ahead / 4);
-      for (int j = 0; j < width; ++j) addColumn(j);
+      for (int j = 0; j < width; ++j)
+        takeColumn(sum, entries, Own::gather(x + j * Lanes::count, columns), fetches, ahead);
     }
     return sum;
+  }
+
+  /// Adds a column of blocks to a sum, and moves on to the next. As a lambda it would not always be
+  /// inlined, and the sum would leave the registers.
+  template <class Own, int Height>
+  KOKKOS_FORCEINLINE_FUNCTION static void takeColumn(Packs<Own, Height>& sum,
+                                                     const Stored*& entries,
+                                                     const typename Own::Pack& factor, bool fetches,
+                                                     int ahead) {
+    for (int i = 0; fetches && i < Height; ++i) prefetchOnHost(entries + i * Lanes::count + ahead);
+    sum.addColumn(entries, factor);
+    entries += Height * Lanes::count;
   }
 
   /// Calls visit(position, entry) for row i of the blocks in one slot, padding included.

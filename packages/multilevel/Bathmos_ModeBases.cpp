@@ -18,6 +18,9 @@ class BlockRows {
   template <class Visit>
   void form(int coarseNode, const Visit& visit) {
     const NodeSpace& space = bases_.space;
+    W_.transposed.forEachEntry(coarseNode, [&](int node, double /*weight*/) {
+      space.nodes.forEachRow(node, [&](int /*component*/, int row) { A_.prefetch(row); });
+    });
     W_.transposed.forEachEntry(coarseNode, [&](int node, double weight) {
       space.nodes.forEachRow(node, [&](int /*component*/, int row) {
         Six p{};
