@@ -59,16 +59,13 @@ struct SparseMatrix {
 
   /// Appends the rows of another matrix with the same columns.
   void append(const SparseMatrix& other) {
-    appendPattern(other);
-    appendValues(other);
-  }
-  void appendPattern(const SparseMatrix& other) {
-    for (int row = 0; row < other.numRows(); ++row)
-      start.push_back(numEntries() + other.start[row + 1]);
+    appendStarts(other);
     column.insert(column.end(), other.column.begin(), other.column.end());
-  }
-  void appendValues(const SparseMatrix& other) {
     value.insert(value.end(), other.value.begin(), other.value.end());
+  }
+  void appendStarts(const SparseMatrix& other) {
+    const std::size_t first = start.back();
+    for (int row = 0; row < other.numRows(); ++row) start.push_back(first + other.start[row + 1]);
   }
 
   template <class Target, class Device>
@@ -101,14 +98,19 @@ SparseMatrix<Scalar> rowsInShares(const char* label, int numRows, int numColumns
   SparseMatrix<Scalar>& whole = parts[0];
   const auto join = [&](bool values) {
     for (auto part = parts.begin() + 1; part != parts.end(); ++part) {
-      values ? whole.appendValues(*part) : whole.appendPattern(*part);
+      if (values) {
+        moveToEnd(whole.value, std::move(part->value));
+      } else {
+        whole.appendStarts(*part);
+        moveToEnd(whole.column, std::move(part->column));
+      }
     }
   };
   if (parts.size() == 1) return std::move(whole);
   std::size_t total = 0;
   for (const SparseMatrix<Scalar>& part : parts) total += part.numEntries();
-  reserveExactly(whole.column, total);
-  reserveExactly(whole.value, total);
+  reserveLong(whole.column, total);
+  reserveLong(whole.value, total);
   runShares(label, 2, [&](int share) { join(share == 1); });
   return std::move(whole);
 }

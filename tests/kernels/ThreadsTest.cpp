@@ -42,6 +42,13 @@ TEST(Threads, MakingPagesLeavesTheEntriesAsTheyAre) {
   EXPECT_EQ(std::accumulate(integers.begin(), integers.end(), 0LL), n * (n - 1LL) / 2);
 }
 
+TEST(Threads, AVectorOfManyPagesIsMovedWhole) {
+  const std::vector<int> all = firstIntegers(3500000);
+  std::vector<int> joined(all.begin(), all.begin() + 7);
+  moveToEnd(joined, {all.begin() + 7, all.end()});
+  EXPECT_TRUE(joined == all);
+}
+
 // With S the shift by one, (S + 2 I)^T (S + 2 I) has the rows (2, 5, 2).
 TEST(Threads, ProductsAndTransposesAreThoseOfOneThread) {
   constexpr int n = 5 * rowsForAThread;
