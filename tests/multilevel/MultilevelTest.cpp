@@ -312,7 +312,7 @@ Problem inAWind(const Problem& diffusion, const Point& wind) {
 }
 
 TEST(MultilevelCounts, AggregatesFollowTheStream) {
-  const auto A = matrixOf(inAWind(trilinear(30), {3, 2, 1}), world());
+  const auto A = matrixOf(inAWind(poisson3d(30), {3, 2, 1}), world());
   const MultiVector b = vectorsOf(A->getRowMap(), 1, [](long long, int) { return 1.0; });
   const auto solvedWith = [&](const ParameterList& keys) {
     MultiVector x(b.getMap(), 1);
