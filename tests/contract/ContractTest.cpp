@@ -183,6 +183,8 @@ void recordLaunch(const char* name, std::uint32_t /*device*/, std::uint64_t* /*i
   if (!has("::") || has("lambda")) unlabelled.emplace_back(name);
 }
 
+void launchWithoutALabel() { Kokkos::parallel_for(1, KOKKOS_LAMBDA(int /*i*/){}); }
+
 template <class Work>
 void watchLaunches(const Work& work) {
   using namespace Kokkos::Tools::Experimental;
@@ -207,7 +209,7 @@ TYPED_TEST(Contract, ApplyLaunchesOnlyLabelledKernels) {
     EXPECT_GT(launches, 0);
     EXPECT_THAT(unlabelled, testing::IsEmpty());
   }
-  watchLaunches([] { Kokkos::parallel_for(1, KOKKOS_LAMBDA(int /*i*/){}); });
+  watchLaunches(launchWithoutALabel);
   EXPECT_EQ(unlabelled.size(), 1);
 }
 

@@ -130,13 +130,15 @@ TEST(Structure, SymmetryIgnoresRoundingButNotASmallRow) {
   EXPECT_FALSE(symmetric(A));
 }
 
+using Device = Bridge::Types::Device;
+using Vector = Array<double, Device>;
+
+void scaleByIndex(const Vector& x, const Vector& y) {
+  forEach<Device>(
+      "test", {0, 4}, KOKKOS_LAMBDA(int i) { y(i) = (i + 1) * x(i); });
+}
+
 TEST(Structure, RitzValuesAreEigenvaluesOnceTheKrylovSpaceIsFull) {
-  using Device = Bridge::Types::Device;
-  using Vector = Array<double, Device>;
-  const auto scaleByIndex = [](const Vector& x, const Vector& y) {
-    forEach<Device>(
-        "test", {0, 4}, KOKKOS_LAMBDA(int i) { y(i) = (i + 1) * x(i); });
-  };
   const Vector start = toDevice<Device>("start", std::vector<double>(4, 1 + world()->getRank()));
   std::vector<double> values;
   for (const auto& value :
