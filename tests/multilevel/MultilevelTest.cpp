@@ -316,7 +316,7 @@ TEST(MultilevelCounts, AggregatesFollowTheStream) {
   const MultiVector b = vectorsOf(A->getRowMap(), 1, [](long long, int) { return 1.0; });
   const auto solvedWith = [&](const ParameterList& keys) {
     MultiVector x(b.getMap(), 1);
-    const SolveResult result = solve(
+    SolveResult result = solve(
         A, x, b, ParameterList().set("Ifpack2::Preconditioner", "MULTILEVEL").set("Ifpack2", keys));
     EXPECT_TRUE(result.converged) << result.reason;
     return result;
