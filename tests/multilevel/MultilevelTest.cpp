@@ -12,8 +12,6 @@
 #include <Bathmos_Seeded.hpp>
 #include <Bathmos_Solve.hpp>
 
-#include <numeric>
-
 namespace Bathmos::Testing {
 namespace {
 
@@ -289,30 +287,24 @@ TEST(MultilevelCounts, IterationsHardlyGrowWithTheMesh) {
   }
 }
 
-/// A diffusion with a strong wind, differenced upwind along the edges of its mesh.
-Problem inAWind(const Problem& diffusion, const Point& wind) {
-  Problem windy = diffusion;
-  windy.row = [=](long long row) {
-    ProblemRow entries = diffusion.row(row);
-    const Point here = diffusion.position(row);
-    double inflow = 0;
-    for (auto& [column, value] : entries) {
-      const Point there = diffusion.position(column);
-      const Point edge{here[0] - there[0], here[1] - there[1], here[2] - there[2]};
-      const double along = std::inner_product(edge.begin(), edge.end(), wind.begin(), 0.0);
-      const double flux =
-          along > 0 ? std::pow(along / std::hypot(edge[0], edge[1], edge[2]), 3) : 0;
-      value -= flux;
-      inflow += flux;
+/// A diffusion on a cube with a strong wind, differenced upwind, and held at zero where it enters.
+Problem inAWind(long long n, const Point& wind) {
+  Problem windy = poisson3d(n);
+  windy.row = [=, diffusion = windy.row](long long row) {
+    ProblemRow entries = diffusion(row);
+    long long stride = 1;
+    for (const double flux : wind) {
+      entries[row] += flux;
+      if (row / stride % n > 0) entries[row - stride] -= flux;
+      stride *= n;
     }
-    entries[row] += inflow;
     return entries;
   };
   return windy;
 }
 
 TEST(MultilevelCounts, AggregatesFollowTheStream) {
-  const auto A = matrixOf(inAWind(poisson3d(30), {3, 2, 1}), world());
+  const auto A = matrixOf(inAWind(30, {27, 8, 1}), world());
   const MultiVector b = vectorsOf(A->getRowMap(), 1, [](long long, int) { return 1.0; });
   const auto solvedWith = [&](const ParameterList& keys) {
     MultiVector x(b.getMap(), 1);
@@ -323,8 +315,8 @@ TEST(MultilevelCounts, AggregatesFollowTheStream) {
   };
   const SolveResult along = solvedWith({});
   EXPECT_EQ(along.parameters.get<double>("multilevel: threshold"), 0.5);
-  EXPECT_LT(along.iterations,
-            solvedWith(ParameterList().set("multilevel: threshold", threshold)).iterations);
+  const SolveResult across = solvedWith(ParameterList().set("multilevel: threshold", threshold));
+  EXPECT_LT(along.iterations, 0.8 * across.iterations);
 }
 
 TEST(MultilevelCounts, NeitherSinglePrecisionNorFewerRanksCostMuch) {
