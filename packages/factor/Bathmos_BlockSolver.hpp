@@ -70,7 +70,7 @@ const BlockLayout& affordableOn(const BlockLayout& layout) {
   requireMemoryOn<Device>(2.0 * sizeof(Stored) * layout.numMultipliers,
                           "the exact factors of the blocks",
                           "use smaller blocks, or incomplete factors");
-  return layout;
+  return layout;  // NOLINT(bugprone-return-const-ref-from-parameter)
 }
 
 /// The number of blocks, the largest and the widest band, on all ranks.

@@ -104,7 +104,8 @@ bool areMirrorImages(const Graph& lower, const Graph& upper) {
   for (int i = 0; i < lower.numRows; ++i) {
     for (const int j : lower.neighbours(i)) {
       const auto [first, end] = upper.neighbours(j);
-      if (matched[j] == end - first || *(end - ++matched[j]) != i) return false;
+      const int fromTheEnd = ++matched[j];
+      if (fromTheEnd > end - first || *(end - fromTheEnd) != i) return false;
     }
   }
   return true;

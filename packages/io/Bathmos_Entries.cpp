@@ -113,7 +113,10 @@ void Entries::finish(const LineReader& reader) {
     Entry* const last = kept == 0 ? nullptr : &entries_[kept - 1];
     if (last == nullptr || last->row != entry.row || last->column != entry.column) {
       entries_[kept++] = entry;
-    } else if (!isFinite(last->value += entry.value)) {
+      continue;
+    }
+    last->value += entry.value;
+    if (!isFinite(last->value)) {
       reader.failAt(0, fmt::format("the repeated entries at ({}, {}) sum to infinity",
                                    entry.row + 1, entry.column + 1));
     }

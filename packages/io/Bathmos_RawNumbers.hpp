@@ -40,7 +40,7 @@ struct RawNumbers {
   long long index(std::size_t k) const { return std::clamp(integer(k), -(1LL << 53U), 1LL << 53U); }
 
   std::string_view bytes;
-  Kind kind;
+  Kind kind = Kind::real;
   std::size_t size;
   bool bigEndian;
 

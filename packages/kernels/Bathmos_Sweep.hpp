@@ -68,7 +68,7 @@ class Sweep {
     const bool rising = lower_ != transposed;
     forEach<Device>(
         label, blocks, KOKKOS_LAMBDA(int block) {
-          const Step own = step;
+          const Step own = step;  // NOLINT(performance-unnecessary-copy-initialization)
           const Range rows{start[block], start[block + 1]};
           if (rising) {
             for (int row = rows.begin; row < rows.end; ++row) own(row);

@@ -56,7 +56,7 @@ void requireKeyOfSomeSolver(const std::string& key, const ParameterList& own) {
 }
 
 template <class T>
-T valueOr(const ParameterList& list, const char* key, T fallback) {
+T valueOr(const ParameterList& list, const char* key, const T& fallback) {
   return list.isType<T>(key) ? list.get<T>(key) : fallback;
 }
 

@@ -93,7 +93,7 @@ class Settings {
 
   /// Replaces a value, as a method does with "auto" once it has decided.
   template <class T>
-  void resolve(const std::string& key, T value) {
+  void resolve(const std::string& key, const T& value) {
     if constexpr (std::is_enum_v<T>) {
       values_.set(key, table_->find(key).choices.at(static_cast<std::size_t>(value)));
     } else {

@@ -130,7 +130,7 @@ std::optional<FieldLabels> findSecondField(const HostRows<Scalar>& rows, const D
   if (symmetric && sizes.jacobiBound <= boundOfDefinite) return std::nullopt;
   if (!someCouplingsCross(rows, sizes, comm)) return std::nullopt;
   const SparseMatrix<float> crossings = crossingsOf(rows, where, sizes);
-  const FieldLabels labels = sidesOf(crossings, *where.halo);
+  FieldLabels labels = sidesOf(crossings, *where.halo);
   const FieldLabels all = where.halo->withGhosts(labels);
   constexpr double few = 0.02;
   double excess = 0;

@@ -121,6 +121,7 @@ struct Harness {
   std::vector<double> solution() const {
     const auto host = Kokkos::create_mirror_view_and_copy(Kokkos::HostSpace(), x);
     std::vector<double> inRows;
+    inRows.reserve(layout.slotOfColumn.size());
     for (const int slot : layout.slotOfColumn) inRows.push_back(host(slot));
     return inRows;
   }

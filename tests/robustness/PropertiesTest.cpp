@@ -45,7 +45,7 @@ class Trial {
 
   /// Null if the keys contradict each other, or lack an input.
   Teuchos::RCP<Ifpack2::Preconditioner<>> computed(const Teuchos::RCP<const RowMatrix>& A) const {
-    const auto M = Factory::create<RowMatrix>(type_, A);
+    auto M = Factory::create<RowMatrix>(type_, A);
     try {
       M->setParameters(keys);
       M->compute();

@@ -109,7 +109,8 @@ int Census::widthOfShare(double share) const {
   double left = 0;
   for (const Launch& launch : sorted) left += share * weightOf(launch);
   for (const Launch& launch : sorted) {
-    if ((left -= weightOf(launch)) <= 0) return launch.width;
+    left -= weightOf(launch);
+    if (left <= 0) return launch.width;
   }
   return 0;
 }
