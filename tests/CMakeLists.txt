@@ -24,9 +24,13 @@ endfunction()
 # bathmos_add_suite(<name> <GoogleTest filter> <ranks>...)
 function(bathmos_add_suite name filter)
   string(REGEX MATCH "^[a-z]+" label ${name})
+  set(program bathmos-tests)
+  if(label STREQUAL contract)
+    set(program bathmos-contract-tests)
+  endif()
   foreach(ranks ${ARGN})
     bathmos_add_mpi_test(${name}.np${ranks} ${ranks} ${label}
-      $<TARGET_FILE:bathmos-tests> --gtest_filter=${filter})
+      $<TARGET_FILE:${program}> --gtest_filter=${filter})
   endforeach()
 endfunction()
 
@@ -41,8 +45,20 @@ endif()
 
 add_subdirectory(kernels)
 
+add_library(bathmos_testing OBJECT)
+bathmos_add_sources(bathmos_testing
+  SOURCES support/Dense.cpp
+  TPETRA_SOURCES support/Distributed.cpp support/Operators.cpp support/main.cpp)
+target_include_directories(bathmos_testing PUBLIC support)
+target_link_libraries(bathmos_testing PUBLIC bathmos_krylov bathmos_io GTest::gtest GTest::gmock)
+
+# The contract is a program of its own, so that another Trilinos is soon checked.
+bathmos_add_program(bathmos-contract-tests
+  USES bathmos_testing
+  TPETRA_SOURCES contract/ContractTest.cpp scalars/ScalarsTest.cpp)
+
 bathmos_add_program(bathmos-tests
-  USES bathmos_driver GTest::gtest GTest::gmock
+  USES bathmos_testing bathmos_driver
   SOURCES
     base/ControlGroupsTest.cpp
     collection/ApplicationMatricesTest.cpp
@@ -66,11 +82,9 @@ bathmos_add_program(bathmos-tests
     robustness/EdgeCasesTest.cpp
     auto/AutoTest.cpp
     support/Census.cpp
-    support/Dense.cpp
     support/Program.cpp
     woodbury/CapacitanceTest.cpp
   TPETRA_SOURCES
-    contract/ContractTest.cpp
     structure/StructureTest.cpp
     fields/FieldsTest.cpp
     hardware/CensusTest.cpp
@@ -84,14 +98,9 @@ bathmos_add_program(bathmos-tests
     robustness/PropertiesTest.cpp
     krylov/SolveTest.cpp
     krylov/SolverTest.cpp
-    scalars/ScalarsTest.cpp
     stair/StairTest.cpp
     support/CheckedSolve.cpp
-    support/Distributed.cpp
-    support/Operators.cpp
-    support/main.cpp
     waves/WavesTest.cpp)
-target_include_directories(bathmos-tests PRIVATE support)
 set_source_files_properties(support/Program.cpp parsers/ParsersTest.cpp PROPERTIES
   COMPILE_DEFINITIONS BATHMOS_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
