@@ -37,9 +37,9 @@ std::vector<int> Blocks::membership(int numGhosts) const {
 
 std::vector<int> Blocks::spread(const std::vector<int>& perBlock, int numGhosts) const {
   auto perRow = longVector(rows.size() + numGhosts, -1);
-  for (int block = 0; block < count(); ++block) {
+  forEachOnHost("Bathmos::spread over rows", {0, count()}, [&](int block) {
     for (int k = start[block]; k < start[block + 1]; ++k) perRow[rows[k]] = perBlock[block];
-  }
+  });
   return perRow;
 }
 
@@ -70,9 +70,6 @@ BlockLayout::BlockLayout(const Blocks& blocks, const std::vector<int>& phaseOfBl
         batch.length = std::max(batch.length, blocks.size(block));
         batch.band = std::max(batch.band, blocks.band[block]);
         nextSlot = checkedSlot(batch.firstSlot + 1LL * batch.length * lanes);
-        for (int i = 0; i < blocks.size(block); ++i) {
-          slotOfColumn[blocks.rows[blocks.start[block] + i]] = batch.firstSlot + i * lanes + lane;
-        }
       }
       numMultipliers += static_cast<std::size_t>(batch.length) * batch.band * lanes;
       batches.push_back(batch);
@@ -84,7 +81,14 @@ BlockLayout::BlockLayout(const Blocks& blocks, const std::vector<int>& phaseOfBl
   checkedSlot(1LL * nextSlot + numGhosts);
   std::iota(slotOfColumn.end() - numGhosts, slotOfColumn.end(), nextSlot);
   rowOfSlot = longVector(nextSlot, -1);
-  for (const int row : blocks.rows) rowOfSlot[slotOfColumn[row]] = row;
+  forEachOnHost("Bathmos::seat the blocks", {0, blocks.count()}, [&](int block) {
+    const int first = batches[seatOfBlock[block] / lanes].firstSlot + seatOfBlock[block] % lanes;
+    for (int k = blocks.start[block]; k < blocks.start[block + 1]; ++k) {
+      const int slot = first + (k - blocks.start[block]) * lanes;
+      slotOfColumn[blocks.rows[k]] = slot;
+      rowOfSlot[slot] = blocks.rows[k];
+    }
+  });
 }
 
 }  // namespace Bathmos::Details

@@ -15,18 +15,29 @@ namespace {
 /// As blocksByLabel, for labels of any size.
 template <class Label>
 Blocks blocksByAnyLabel(const std::vector<Label>& labels) {
-  std::vector<Label> distinct;
-  std::unique_copy(labels.begin(), labels.end(), std::back_inserter(distinct));
-  std::sort(distinct.begin(), distinct.end());
-  distinct.erase(std::unique(distinct.begin(), distinct.end()), distinct.end());
+  constexpr const char* label = "Bathmos::number the subdomains";
+  const Range rows{0, sizeOf(labels)};
+  const auto withoutRepeats = [](std::vector<Label> some) {
+    std::sort(some.begin(), some.end());
+    some.erase(std::unique(some.begin(), some.end()), some.end());
+    return some;
+  };
+  const auto distinctIn = [&](Range share) {
+    std::vector<Label> ofRuns;
+    std::unique_copy(labels.begin() + share.begin, labels.begin() + share.end,
+                     std::back_inserter(ofRuns));
+    return withoutRepeats(std::move(ofRuns));
+  };
+  const std::vector<Label> distinct = withoutRepeats(joinedShares(label, rows, distinctIn));
   auto places = longVector<int>(labels.size());
-  for (int row = 0; row < sizeOf(labels); ++row) {
-    places[row] =
-        row > 0 && labels[row] == labels[row - 1]
-            ? places[row - 1]
-            : static_cast<int>(std::lower_bound(distinct.begin(), distinct.end(), labels[row]) -
-                               distinct.begin());
-  }
+  forEachShare(label, rows, [&](Range share) {
+    for (int row = share.begin, place = 0; row < share.end; ++row) {
+      if (distinct[place] != labels[row])
+        place = static_cast<int>(std::lower_bound(distinct.begin(), distinct.end(), labels[row]) -
+                                 distinct.begin());
+      places[row] = place;
+    }
+  });
   return blocksByLabel(places, sizeOf(distinct));
 }
 
@@ -39,13 +50,17 @@ Blocks boxesOfGrid(const Grid& grid, const Distribution& distribution, int numRo
     for (int i = 0; i < grid.extent[axis]; ++i) offset[axis].push_back(stride * boxOf(axis, i));
   }
   auto labels = longVector<long long>(numRows);
-  GridPoint point{};
-  for (long long row = 0, expected = 0; row < numRows; ++row) {
-    const long long index = distribution.globalIndex(static_cast<int>(row));
-    if (row == 0 || index != expected || ++point[0] == grid.extent[0]) point = grid.pointOf(index);
-    expected = index + 1;
-    labels[row] = offset[0][point[0]] + offset[1][point[1]] + offset[2][point[2]];
-  }
+  forEachShare("Bathmos::boxes of a grid", {0, numRows}, [&](Range share) {
+    GridPoint point{};
+    long long expected = 0;
+    for (int row = share.begin; row < share.end; ++row) {
+      const long long index = distribution.globalIndex(row);
+      if (row == share.begin || index != expected || ++point[0] == grid.extent[0])
+        point = grid.pointOf(index);
+      expected = index + 1;
+      labels[row] = offset[0][point[0]] + offset[1][point[1]] + offset[2][point[2]];
+    }
+  });
   return blocksByAnyLabel(labels);
 }
 

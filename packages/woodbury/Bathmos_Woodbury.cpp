@@ -5,6 +5,7 @@
 #include <Bathmos_DeviceMemory.hpp>
 #include <Bathmos_DistributedSystem.hpp>
 #include <Bathmos_Instantiation.hpp>
+#include <Bathmos_Uneven.hpp>
 
 #include <algorithm>
 #include <numeric>
@@ -112,28 +113,42 @@ std::vector<Element<double>> Woodbury<Scalar, Device>::layOut(const Correction& 
   std::vector<Element<double>> elements(bordersOfSeat.size());
   std::vector<int> firstBorder{0};
   std::vector<BorderShape> shapes;
-  std::vector<int> slots;
-  std::vector<Scalar> z;
-  std::vector<Scalar> y;
+  std::vector<const Border*> borders;
+  std::size_t numValues = 0;
+  int numSlots = 0;
   firstColumn_ = {0};
   for (int seat = 0; seat < sizeOf(bordersOfSeat); ++seat) {
     std::vector<int>& variables = elements[seat].variables;
     for (const Border* border : bordersOfSeat[seat]) {
-      shapes.push_back({z.size(), sizeOf(slots), sizeOf(border->rows),
+      borders.push_back(border);
+      shapes.push_back({numValues, numSlots, sizeOf(border->rows),
                         firstColumn_.back() + sizeOf(variables), border->Z.columns()});
-      for (const int row : border->rows) slots.push_back(layout.slotOfColumn[row]);
       for (int j = 0; j < border->Z.columns(); ++j) variables.push_back(border->firstVariable + j);
-      z.insert(z.end(), border->Z.values().begin(), border->Z.values().end());
-      y.insert(y.end(), border->Y.values().begin(), border->Y.values().end());
+      numValues += border->Z.values().size();
+      numSlots += sizeOf(border->rows);
     }
     firstBorder.push_back(sizeOf(shapes));
     firstColumn_.push_back(firstColumn_.back() + sizeOf(variables));
   }
 
+  const auto slots = allocate<int, Kokkos::HostSpace>("Bathmos::border slots", numSlots);
+  const auto z = allocate<Scalar, Kokkos::HostSpace>("Bathmos::Z", numValues);
+  const auto y =
+      allocate<Scalar, Kokkos::HostSpace>("Bathmos::Y", correction.symmetric ? 0 : numValues);
+  forEachOnHost("Bathmos::lay out borders", {0, sizeOf(borders)}, [&](int k) {
+    const Border& border = *borders[k];
+    std::transform(border.rows.begin(), border.rows.end(), slots.data() + shapes[k].firstSlot,
+                   [&](int row) { return layout.slotOfColumn[row]; });
+    std::copy(border.Z.values().begin(), border.Z.values().end(), z.data() + shapes[k].firstValue);
+    if (!correction.symmetric)
+      std::copy(border.Y.values().begin(), border.Y.values().end(),
+                y.data() + shapes[k].firstValue);
+  });
+
   Y_ = Z_ = {toDevice<Device>("Bathmos::first border", firstBorder),
-             toDevice<Device>("Bathmos::border shapes", shapes),
-             toDevice<Device>("Bathmos::border slots", slots), toDevice<Device>("Bathmos::Z", z)};
-  if (!correction.symmetric) Y_.values = toDevice<Device>("Bathmos::Y", y);
+             toDevice<Device>("Bathmos::border shapes", shapes), mirrorIn<Device>(slots),
+             mirrorIn<Device>(z)};
+  if (!correction.symmetric) Y_.values = mirrorIn<Device>(y);
   columns_.firstColumn = toDevice<Device>("Bathmos::first column", firstColumn_);
   t_ = zeros<Scalar, Device>("Bathmos::coefficients", firstColumn_.back());
   hostT_ = Kokkos::create_mirror_view(Kokkos::HostSpace(), t_);
@@ -204,7 +219,7 @@ void Woodbury<Scalar, Device>::solveColumnByColumn(
     }
   };
   if (!runsOnHost<Device>) return solveIn(blocks_.layout().allBatches());
-  forEachOnHost("Bathmos::solve columns", blocks_.layout().allBatches(), [&](int batch) {
+  forEachInChunks("Bathmos::solve columns", blocks_.layout().allBatches(), [&](int batch) {
     solveIn({batch, batch + 1});
   });
 }
