@@ -2,6 +2,7 @@
 
 #include <Bathmos_Method.hpp>
 #include <Bathmos_Prepared.hpp>
+#include <Bathmos_RowBuilding.hpp>
 #include <Bathmos_RowTraffic.hpp>
 
 namespace Bathmos::Details {
@@ -35,16 +36,16 @@ struct Field {
   SparseMatrix<Scalar> blockOf(const HostRows<Scalar>& A, const Field& other) const {
     std::size_t most = 0;
     for (const int row : rows) most += A.start(row + 1) - A.start(row);
-    const auto select = [&](Range share, SparseMatrix<Scalar>& block) {
-      for (int k = share.begin; k < share.end; ++k) {
+    const auto select = [&](const RowSupply& supply, SparseMatrix<Scalar>& block) {
+      for (const int k : supply) {
         A.forEachEntry(rows[k], [&](int column, Scalar value) {
           if (other.columnOf[column] >= 0 && value != 0) block.add(other.columnOf[column], value);
         });
         block.closeRow();
       }
     };
-    return rowsInShares<Scalar>("Bathmos::block of a field", size(), other.numColumns(), most,
-                                select);
+    return rowsOnThreads<Scalar>("Bathmos::block of a field", size(), other.numColumns(), most,
+                                 select);
   }
 
   /// Those that mean the same for a part as for the whole.

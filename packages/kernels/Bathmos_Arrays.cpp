@@ -9,25 +9,13 @@
 
 namespace Bathmos::Details {
 
+void preferHugePages([[maybe_unused]] void* data, [[maybe_unused]] std::size_t bytes) {
 #ifdef MADV_HUGEPAGE
-namespace {
-
-void adviseOnHugePages(void* data, std::size_t bytes, int advice) {
   constexpr std::size_t hugePage = std::size_t{2} << 20U;
   if (std::align(hugePage, hugePage, data, bytes) != nullptr)
-    madvise(data, bytes - bytes % hugePage, advice);
-}
-
-}  // namespace
-
-void preferHugePages(void* data, std::size_t bytes) {
-  adviseOnHugePages(data, bytes, MADV_HUGEPAGE);
-}
-void releasePages(void* data, std::size_t bytes) { adviseOnHugePages(data, bytes, MADV_DONTNEED); }
-#else
-void preferHugePages(void* /*data*/, std::size_t /*bytes*/) {}
-void releasePages(void* /*data*/, std::size_t /*bytes*/) {}
+    madvise(data, bytes - bytes % hugePage, MADV_HUGEPAGE);
 #endif
+}
 
 void makePages([[maybe_unused]] void* data, [[maybe_unused]] std::size_t bytes) {
 #ifdef MADV_POPULATE_WRITE

@@ -22,9 +22,6 @@ void preferHugePages(void* data, std::size_t bytes);
 /// clears each page first, which takes longer than the filling.
 void makePages(void* data, std::size_t bytes);
 
-/// Gives the pages within some memory back to the system. What they held is lost.
-void releasePages(void* data, std::size_t bytes);
-
 /// Fetches memory into a CPU's cache before it is needed.
 KOKKOS_FORCEINLINE_FUNCTION void prefetchOnHost([[maybe_unused]] const void* later) {
 #if defined(__GNUC__) && !defined(__CUDA_ARCH__) && !defined(__HIP_DEVICE_COMPILE__) && \
@@ -75,18 +72,6 @@ std::vector<T> longVector(std::size_t size, T value = T()) {
   reserveExactly(vector, size);
   vector.assign(size, value);
   return vector;
-}
-
-/// Appends one vector to another, whose new pages are then those that the first has just let go.
-template <class T>
-void moveToEnd(std::vector<T>& to, std::vector<T> from) {
-  static_assert(std::is_trivially_copyable_v<T>);
-  constexpr std::size_t slab = (std::size_t{4} << 20U) / sizeof(T);
-  for (std::size_t done = 0; done < from.size();) {
-    const std::size_t first = std::exchange(done, std::min(done + slab, from.size()));
-    to.insert(to.end(), from.data() + first, from.data() + done);
-    releasePages(from.data(), done * sizeof(T));
-  }
 }
 
 /// 0, 1, ..., count - 1

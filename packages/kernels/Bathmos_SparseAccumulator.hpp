@@ -1,6 +1,6 @@
 #pragma once
 
-#include <Bathmos_SparseMatrix.hpp>
+#include <Bathmos_RowBuilding.hpp>
 
 #include <array>
 #include <utility>
@@ -72,14 +72,14 @@ class SparseAccumulator {
 template <class Scalar, class Sum = Scalar, class AddTerms>
 SparseMatrix<Scalar> summedRows(const char* label, int numRows, int numColumns, std::size_t entries,
                                 const AddTerms& addTerms) {
-  return rowsInShares<Scalar>(label, numRows, numColumns, entries,
-                              [&](Range rows, SparseMatrix<Scalar>& part) {
-                                SparseAccumulator<Sum> sums(numColumns);
-                                for (int row = rows.begin; row < rows.end; ++row) {
-                                  addTerms(row, sums);
-                                  sums.closeRowOf(part);
-                                }
-                              });
+  const auto build = [&](const RowSupply& rows, SparseMatrix<Scalar>& part) {
+    SparseAccumulator<Sum> sums(numColumns);
+    for (const int row : rows) {
+      addTerms(row, sums);
+      sums.closeRowOf(part);
+    }
+  };
+  return rowsOnThreads<Scalar>(label, numRows, numColumns, entries, build);
 }
 
 /// start + weight A B, where `start` may be null.

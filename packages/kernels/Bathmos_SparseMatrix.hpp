@@ -59,13 +59,17 @@ struct SparseMatrix {
 
   /// Appends the rows of another matrix with the same columns.
   void append(const SparseMatrix& other) {
-    appendStarts(other);
+    const std::size_t first = start.back();
+    for (int row = 0; row < other.numRows(); ++row) start.push_back(first + other.start[row + 1]);
     column.insert(column.end(), other.column.begin(), other.column.end());
     value.insert(value.end(), other.value.begin(), other.value.end());
   }
-  void appendStarts(const SparseMatrix& other) {
-    const std::size_t first = start.back();
-    for (int row = 0; row < other.numRows(); ++row) start.push_back(first + other.start[row + 1]);
+
+  /// Removes the rows, and keeps their room.
+  void clear() {
+    start.resize(1);
+    column.clear();
+    value.clear();
   }
 
   template <class Target, class Device>
@@ -80,40 +84,6 @@ struct SparseMatrix {
   std::vector<int> column;
   std::vector<Scalar> value;
 };
-
-/// A matrix whose rows the host's threads build. build(rows, part) appends the rows of a range to
-/// an empty matrix. `entries` is a guess, which had better be too high.
-template <class Scalar, class Build>
-SparseMatrix<Scalar> rowsInShares(const char* label, int numRows, int numColumns,
-                                  std::size_t entries, const Build& build,
-                                  int fewest = rowsForAThread) {
-  const auto partOf = [&](Range rows) {
-    SparseMatrix<Scalar> part(numColumns);
-    const int room = rows.begin == 0 ? numRows : rows.size();  // the first takes the others in
-    part.reserve(room, entries / std::max(numRows, 1) * room + room);
-    build(rows, part);
-    return part;
-  };
-  std::vector<SparseMatrix<Scalar>> parts = resultsOfShares(label, {0, numRows}, partOf, fewest);
-  SparseMatrix<Scalar>& whole = parts[0];
-  const auto join = [&](bool values) {
-    for (auto part = parts.begin() + 1; part != parts.end(); ++part) {
-      if (values) {
-        moveToEnd(whole.value, std::move(part->value));
-      } else {
-        whole.appendStarts(*part);
-        moveToEnd(whole.column, std::move(part->column));
-      }
-    }
-  };
-  if (parts.size() == 1) return std::move(whole);
-  std::size_t total = 0;
-  for (const SparseMatrix<Scalar>& part : parts) total += part.numEntries();
-  reserveLong(whole.column, total);
-  reserveLong(whole.value, total);
-  runShares(label, 2, [&](int share) { join(share == 1); });
-  return std::move(whole);
-}
 
 template <class Target, class Scalar>
 SparseMatrix<Target> copyAs(const HostRows<Scalar>& rows) {

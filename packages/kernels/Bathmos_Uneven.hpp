@@ -16,16 +16,22 @@ void forEachChunk(const char* label, Range range, const Body& body, int fewest =
   runShares(label, count, [&](int chunk) { body(shareOf(range, chunk, count)); });
 }
 
+/// As forEachOnHost().
+template <class Body>
+void forEachInChunks(const char* label, Range range, const Body& body) {
+  forEachChunk(label, range, [&](Range chunk) {
+    // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): as in forEachOnHost
+    const Body own = body;
+    for (int i = chunk.begin; i < chunk.end; ++i) own(i);
+  });
+}
+
 /// As forEach().
 template <class Device, class Body>
 void forEachUnevenly(const char* label, Range range, const Body& body) {
   if constexpr (runsOnHost<Device>) {
     announceWidth(range.size());
-    forEachChunk(label, range, [&](Range chunk) {
-      // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): as in forEachOnHost
-      const Body own = body;
-      for (int i = chunk.begin; i < chunk.end; ++i) own(i);
-    });
+    forEachInChunks(label, range, body);
   } else {
     forEach<Device>(label, range, body);
   }

@@ -2,6 +2,7 @@
 
 #include <Bathmos_Instantiation.hpp>
 #include <Bathmos_SparseAccumulator.hpp>
+#include <Bathmos_Uneven.hpp>
 
 #include <cmath>
 #include <numeric>
@@ -44,10 +45,13 @@ DilationEnergy::DilationEnergy(const HostRows<Scalar>& K, const RowSizes& sizes,
   const std::vector<char> whole = where.halo->withGhosts(wholeNodes(sizes, nodes));
   const double scale = 1 / sizes.largestDiagonal;
   std::vector<double> held(nodes.count());
-  const auto turn = [&](Range share, SparseMatrix<Block>& L) {
+  const auto turn = [&](const RowSupply& supply, SparseMatrix<Block>& L) {
     SparseAccumulator<Exact> blocks(nodes.columns.size());
-    for (int node = share.begin; node < share.end; L.closeRow(), ++node) {
-      if (whole[node] == 0) continue;
+    for (const int node : supply) {
+      if (whole[node] == 0) {
+        L.closeRow();
+        continue;
+      }
       nodes.forEachRow(node, [&](int component, int row) {
         K.forEachEntry(row, [&](int column, double value) {
           blocks[nodes.of[column].node][component][nodes.of[column].component] += scale * value;
@@ -68,11 +72,12 @@ DilationEnergy::DilationEnergy(const HostRows<Scalar>& K, const RowSizes& sizes,
         }
         if (other != node) L.add(other, turned);
       });
+      L.closeRow();
       held[node] = normOf(sum) / diagonal;
     }
   };
-  L_ = rowsInShares<Block>("Bathmos::dilation energy", nodes.count(), nodes.columns.size(),
-                           K.start(K.numRows) / nodes.size, turn);
+  L_ = rowsOnThreads<Block>("Bathmos::dilation energy", nodes.count(), nodes.columns.size(),
+                            K.start(K.numRows) / nodes.size, turn);
   tieTheCut(where.halo->withGhosts(std::move(held)));
 }
 
@@ -137,8 +142,8 @@ double DilationEnergy::multiply(Field& x, Field& y) const {
 template <class WeightOf>
 SparseMatrix<double> DilationEnergy::laplacianOf(const WeightOf& weightOf) const {
   constexpr double shift = 1e-7;
-  const auto build = [&](Range share, SparseMatrix<double>& S) {
-    for (int node = share.begin; node < share.end; ++node) {
+  const auto build = [&](const RowSupply& nodes, SparseMatrix<double>& S) {
+    for (const int node : nodes) {
       double diagonal = 0;
       for (std::size_t k = L_.start[node]; k < L_.start[node + 1]; ++k) {
         const double weight = weightOf(k);
@@ -149,8 +154,8 @@ SparseMatrix<double> DilationEnergy::laplacianOf(const WeightOf& weightOf) const
       S.closeRow();
     }
   };
-  return rowsInShares<double>("Bathmos::Laplacian of nodes", L_.numRows(), L_.numColumns,
-                              L_.numEntries() + L_.numRows(), build);
+  return rowsOnThreads<double>("Bathmos::Laplacian of nodes", L_.numRows(), L_.numColumns,
+                               L_.numEntries() + L_.numRows(), build);
 }
 
 SparseMatrix<double> DilationEnergy::laplacian() const {
@@ -163,19 +168,19 @@ SparseMatrix<double> DilationEnergy::laplacianOfCut() const {
 
 Field DilationEnergy::skewSums() const {
   Field sums(L_.numRows());
-  for (int node = 0; node < L_.numRows(); ++node) {
-    if (isAtCut_[node] == 0) continue;
+  forEachInChunks("Bathmos::skew sums", {0, L_.numRows()}, [&](int node) {
+    if (isAtCut_[node] == 0) return;
     L_.forEachEntry(node, [&](int /*other*/, const Block& block) {
       for (const int a : {0, 1, 2})
         sums[node][a] += (block[a][(a + 1) % 3] - block[(a + 1) % 3][a]) / 2;
     });
-  }
+  });
   return sums;
 }
 
 void DilationEnergy::closeCut(Field potential) {
   refresh(potential);
-  forEachOnHost("Bathmos::close the cut", {0, L_.numRows()}, [&](int node) {
+  forEachInChunks("Bathmos::close the cut", {0, L_.numRows()}, [&](int node) {
     for (std::size_t k = L_.start[node]; k < L_.start[node + 1] && isAtCut_[node] != 0; ++k) {
       for (int a = 0; a < 3 && ties_[k] != 0; ++a) {
         const auto flow =

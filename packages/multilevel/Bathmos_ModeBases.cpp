@@ -3,6 +3,7 @@
 #include <Bathmos_Instantiation.hpp>
 #include <Bathmos_Mail.hpp>
 #include <Bathmos_SparseAccumulator.hpp>
+#include <Bathmos_Uneven.hpp>
 
 namespace Bathmos::Details {
 namespace {
@@ -100,7 +101,7 @@ ModeBases::ModeBases(const NodeSpace& fine, const Prolongator& W, const RowSizes
       unit(sizes.largestDiagonal),
       coarseModes(W.columns.numOwned() * fine.numModes, fine.numModes) {
   std::vector<Square> grams(W.columns.size());
-  forEachOnHost("Bathmos::Gram matrices", {0, W.transposed.numRows()}, [&](int coarseNode) {
+  forEachInChunks("Bathmos::Gram matrices", {0, W.transposed.numRows()}, [&](int coarseNode) {
     W.transposed.forEachEntry(coarseNode, [&](int node, double weight) {
       space.nodes.forEachRow(node, [&](int /*component*/, int row) {
         addOuterProduct(grams[coarseNode], weight * weight * std::abs(sizes.diagonal[row]) / unit,
@@ -129,11 +130,11 @@ std::pair<SparseMatrix<Scalar>, Columns> galerkinProduct(const HostRows<Scalar>&
   constexpr double trace = 1e-11;
   const int size = bases.space.numModes;
   const std::vector<BlockRow> shares = sharesOfOthers(A, W, bases, comm);
-  const auto multiply = [&](Range nodes, SparseMatrix<Scalar>& product) {
+  const auto multiply = [&](const RowSupply& nodes, SparseMatrix<Scalar>& product) {
     BlockRows<Scalar> rows(A, W, bases);
     SparseAccumulator<Square> sums(W.columns.size());
     BlockRow blocks;
-    for (int node = nodes.begin; node < nodes.end; ++node) {
+    for (const int node : nodes) {
       rows.form(node, [&](int column, const Square& block) { sums.add(column, block); });
       for (const auto& [column, block] : shares[node]) sums.add(column, block);
       for (int m = 0; m < size; ++m)
@@ -145,8 +146,8 @@ std::pair<SparseMatrix<Scalar>, Columns> galerkinProduct(const HostRows<Scalar>&
   };
   constexpr int fewest = 20;
   auto product =
-      rowsInShares<Scalar>("Bathmos::Galerkin product of blocks", W.columns.numOwned(),
-                           W.columns.size() * size, 2 * A.start(A.numRows), multiply, fewest);
+      rowsOnThreads<Scalar>("Bathmos::Galerkin product of blocks", W.columns.numOwned(),
+                            W.columns.size() * size, 2 * A.start(A.numRows), multiply, fewest);
   Columns columns(*comm, W.columns.numOwned() * size);
   for (const Address ghost : W.columns.ghosts()) {
     for (int m = 0; m < size; ++m) columns.numberOf({ghost.rank, ghost.row * size + m});

@@ -9,20 +9,24 @@ using Operator = std::function<void(const Field& in, Field& out)>;
 
 /// A scalar cycle on each of a field's components.
 template <class Scalar, class Device>
-Operator cycleFor(const SparseMatrix<double>& S, const Distribution& where, int dimension,
+Operator cycleFor(SparseMatrix<double> S, const Distribution& where, int dimension,
                   Maker<Scalar, Device> maker) {
   SparseMatrix<Scalar> rows;
-  rows.start = S.start;
-  rows.column = S.column;
-  rows.value.assign(S.value.begin(), S.value.end());
+  rows.start = std::move(S.start);
+  rows.column = std::move(S.column);
+  if constexpr (std::is_same_v<Scalar, double>) {
+    rows.value = std::move(S.value);
+  } else {
+    rows.value.assign(S.value.begin(), S.value.end());
+  }
   ProfiledMatrix<Scalar, Device> A(localMatrixOf<Device>(std::move(rows), where));
   A.profile.declareSymmetric();
   A.hints.blockSize = 1;
   A.hints.forCg = true;
   const std::shared_ptr<const Method<Scalar, Device>> M =
       InnerSolver<Scalar, Device>{maker, "MULTILEVEL"}.factored(A);
-  const auto b = allocate<Scalar, Device>("Bathmos::forces", S.numRows());
-  const auto x = allocate<Scalar, Device>("Bathmos::steps", S.numRows());
+  const auto b = allocate<Scalar, Device>("Bathmos::forces", A.numRows());
+  const auto x = allocate<Scalar, Device>("Bathmos::steps", A.numRows());
   const auto host = Kokkos::create_mirror_view(Kokkos::HostSpace(), x);
   return [=](const Field& in, Field& out) {
     for (int axis = 0; axis < dimension; ++axis) {
@@ -79,9 +83,9 @@ class Lobpcg {
   double step() {
     M_(products_[1], basis_[1]);
     const Triple mean = meanOf(basis_[1], true);
-    for (int node = 0; node < n_; ++node) {
+    forEachOnHost("Bathmos::remove the mean", {0, n_}, [&](int node) {
       for (const int a : {0, 1, 2}) basis_[1][node][a] -= mean[a];
-    }
+    });
     L_.multiply(basis_[1], products_[1]);
     const auto [H, G] = pencil();
     const auto [value, c] = lowestOf(H, G, 3);
@@ -108,17 +112,27 @@ class Lobpcg {
   const Field& iterate() const { return basis_[0]; }
 
  private:
+  /// Over all threads and ranks. add(node, partial) adds a node's terms.
+  template <std::size_t Count, class Add>
+  std::vector<double> sumsOverNodes(const char* label, const Add& add) const {
+    const auto sumsIn = [&](Range share) {
+      std::array<double, Count> partial{};
+      for (int node = share.begin; node < share.end; ++node) add(node, partial);
+      return partial;
+    };
+    std::vector<double> sums(Count);
+    for (const auto& partial : resultsOfShares(label, {0, n_}, sumsIn))
+      std::transform(partial.begin(), partial.end(), sums.begin(), sums.begin(), std::plus());
+    sumOverRanks(*L_.where.comm, sums);
+    return sums;
+  }
+
   /// The sum of a field, with the masses as weights or not, over the whole mass.
   Triple meanOf(const Field& x, bool weighted) const {
-    std::vector<double> sums(4);
-    Triple sum{};
-    double whole = 0;
-    for (int node = 0; node < n_; ++node) {
-      for (const int a : {0, 1, 2}) sum[a] += (weighted ? L_.mass[node] : 1) * x[node][a];
-      whole += L_.mass[node];
-    }
-    sums = {sum[0], sum[1], sum[2], whole};
-    sumOverRanks(*L_.where.comm, sums);
+    const auto sums = sumsOverNodes<4>("Bathmos::mean of a field", [&](int node, auto& partial) {
+      for (const int a : {0, 1, 2}) partial[a] += (weighted ? L_.mass[node] : 1) * x[node][a];
+      partial[3] += L_.mass[node];
+    });
     return {sums[0] / sums[3], sums[1] / sums[3], sums[2] / sums[3]};
   }
 
@@ -126,23 +140,14 @@ class Lobpcg {
     const auto dot = [](const Triple& u, const Triple& v) {
       return u[0] * v[0] + u[1] * v[1] + u[2] * v[2];
     };
-    using Products = std::array<double, 18>;
-    const auto productsIn = [&](Range share) {
-      Products local{};
-      for (int node = share.begin; node < share.end; ++node) {
-        for (const int i : {0, 1, 2}) {
-          for (int j = 0; j <= i; ++j) {
-            local[3 * i + j] += dot(basis_[i][node], products_[j][node]);
-            local[9 + 3 * i + j] += L_.mass[node] * dot(basis_[i][node], basis_[j][node]);
-          }
+    const auto sums = sumsOverNodes<18>("Bathmos::LOBPCG pencil", [&](int node, auto& partial) {
+      for (const int i : {0, 1, 2}) {
+        for (int j = 0; j <= i; ++j) {
+          partial[3 * i + j] += dot(basis_[i][node], products_[j][node]);
+          partial[9 + 3 * i + j] += L_.mass[node] * dot(basis_[i][node], basis_[j][node]);
         }
       }
-      return local;
-    };
-    std::vector<double> sums(Products().size());
-    for (const Products& local : resultsOfShares("Bathmos::LOBPCG pencil", {0, n_}, productsIn))
-      std::transform(local.begin(), local.end(), sums.begin(), sums.begin(), std::plus());
-    sumOverRanks(*L_.where.comm, sums);
+    });
     Square H{};
     Square G{};
     for (const int i : {0, 1, 2}) {

@@ -96,10 +96,10 @@ template <class Scalar>
 SparseMatrix<Scalar> galerkinProduct(const HostRows<Scalar>& A, Prolongator& P,
                                      const Teuchos::RCP<const Comm>& comm) {
   const SparseMatrix<float>& R = P.transposed;
-  const auto multiply = [&](Range rows, SparseMatrix<Scalar>& product) {
+  const auto multiply = [&](const RowSupply& rows, SparseMatrix<Scalar>& product) {
     SparseAccumulator<double> rowOfRA(A.numColumns);
     SparseAccumulator<double> sums(P.columns.size() + width);
-    for (int row = rows.begin; row < rows.end; ++row) {
+    for (const int row : rows) {
       if (row + 1 < R.numRows())
         R.forEachEntry(row + 1, [&](int i, double /*r*/) { A.prefetch(i); });
       R.forEachEntry(row, [&](int i, double r) {
@@ -117,8 +117,8 @@ SparseMatrix<Scalar> galerkinProduct(const HostRows<Scalar>& A, Prolongator& P,
     }
   };
   constexpr int fewest = 100;
-  auto product = rowsInShares<Scalar>("Bathmos::Galerkin product", R.numRows(), P.columns.size(),
-                                      A.start(A.numRows), multiply, fewest);
+  auto product = rowsOnThreads<Scalar>("Bathmos::Galerkin product", R.numRows(), P.columns.size(),
+                                       A.start(A.numRows), multiply, fewest);
   const auto ghosts = P.columns.ghosts().begin();
   return addRowsToOwners(comm, {ghosts, ghosts + (R.numRows() - P.columns.numOwned())},
                          std::move(product), P.columns);

@@ -111,10 +111,10 @@ template <class Scalar>
 SparseMatrix<Scalar> SmoothBasis::shareOfProduct(const HostRows<Scalar>& A,
                                                  const std::vector<Scalar>* imaginary) const {
   const SparseMatrix<double> R = transposed<double>(P, numRows, P.numColumns);
-  const auto multiply = [&](Range rows, SparseMatrix<Complex>& product) {
+  const auto multiply = [&](const RowSupply& rows, SparseMatrix<Complex>& product) {
     SparseAccumulator<Complex> rowOfRA(A.numColumns);
     SparseAccumulator<Complex> sums(P.numColumns);
-    for (int row = rows.begin; row < rows.end; ++row) {
+    for (const int row : rows) {
       R.forEachEntry(row, [&](int i, double r) {
         for (std::size_t k = A.start(i); k < A.start(i + 1); ++k)
           rowOfRA.add(A.column(k),
@@ -127,9 +127,10 @@ SparseMatrix<Scalar> SmoothBasis::shareOfProduct(const HostRows<Scalar>& A,
     }
   };
   constexpr int fewest = 100;
-  return realFormOf<Scalar>(rowsInShares<Complex>("Bathmos::Galerkin product of waves", R.numRows(),
-                                                  P.numColumns, P.numEntries(), multiply, fewest),
-                            imaginary == nullptr ? 1 : 2);
+  return realFormOf<Scalar>(
+      rowsOnThreads<Complex>("Bathmos::Galerkin product of waves", R.numRows(), P.numColumns,
+                             P.numEntries(), multiply, fewest),
+      imaginary == nullptr ? 1 : 2);
 }
 
 #define BATHMOS_INSTANTIATE(Scalar)                                                  \

@@ -3,6 +3,7 @@
 #include <Bathmos_CoarseSpace.hpp>
 #include <Bathmos_ComplexForm.hpp>
 #include <Bathmos_MultilevelOptions.hpp>
+#include <Bathmos_RowBuilding.hpp>
 #include <Bathmos_RowTraffic.hpp>
 #include <Bathmos_SmoothBasis.hpp>
 
@@ -11,16 +12,16 @@ namespace {
 
 template <class Scalar>
 SparseMatrix<Scalar> withoutZeros(const HostRows<Scalar>& A) {
-  const auto select = [&](Range rows, SparseMatrix<Scalar>& kept) {
-    for (int row = rows.begin; row < rows.end; ++row) {
+  const auto select = [&](const RowSupply& rows, SparseMatrix<Scalar>& kept) {
+    for (const int row : rows) {
       A.forEachEntry(row, [&](int column, Scalar value) {
         if (value != 0) kept.add(column, value);
       });
       kept.closeRow();
     }
   };
-  return rowsInShares<Scalar>("Bathmos::entries of waves", A.numRows, A.numColumns,
-                              A.start(A.numRows), select);
+  return rowsOnThreads<Scalar>("Bathmos::entries of waves", A.numRows, A.numColumns,
+                               A.start(A.numRows), select);
 }
 
 /// M = C + S (I - A C), where C solves exactly in the span of a smooth basis, and S is a symmetric

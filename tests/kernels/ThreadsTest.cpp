@@ -42,11 +42,46 @@ TEST(Threads, MakingPagesLeavesTheEntriesAsTheyAre) {
   EXPECT_EQ(std::accumulate(integers.begin(), integers.end(), 0LL), n * (n - 1LL) / 2);
 }
 
-TEST(Threads, AVectorOfManyPagesIsMovedWhole) {
-  const std::vector<int> all = firstIntegers(3500000);
-  std::vector<int> joined(all.begin(), all.begin() + 7);
-  moveToEnd(joined, {all.begin() + 7, all.end()});
-  EXPECT_TRUE(joined == all);
+TEST(Threads, ChunksAreJoinedInOrderHoweverTheyArrive) {
+  std::vector<int> arrivals = firstIntegers(4);
+  do {
+    SparseMatrix<int> whole(4);
+    ChunkJoiner<int> joiner(whole, 4);
+    SparseMatrix<int> part(4);
+    for (const int chunk : arrivals) {
+      for (int k = 0; k < chunk; ++k) part.add(k, chunk);
+      part.closeRow();
+      part = joiner.trade(chunk, std::move(part));
+    }
+    EXPECT_EQ(whole.start, (std::vector<std::size_t>{0, 0, 1, 3, 6}));
+    EXPECT_EQ(whole.column, (std::vector{0, 0, 1, 0, 1, 2}));
+    EXPECT_EQ(whole.value, (std::vector{1, 2, 2, 3, 3, 3}));
+  } while (std::next_permutation(arrivals.begin(), arrivals.end()));
+}
+
+TEST(Threads, EachRowIsBuiltOnceWhateverTheGuessOfTheEntries) {
+  const auto identity = [](const RowSupply& rows, SparseMatrix<int>& part) {
+    for (const int row : rows) {
+      part.add(row, 1);
+      part.closeRow();
+    }
+  };
+  for (const int n : {0, 1, 2, 129, 100001}) {
+    const SparseMatrix<int> built = rowsOnThreads<int>("test", n, n, 0, identity, 1);
+    EXPECT_EQ(built.numRows(), n);
+    EXPECT_TRUE(built.column == firstIntegers(n));
+    EXPECT_TRUE(std::equal(built.column.begin(), built.column.end(), built.start.begin(),
+                           [](int row, std::size_t start) { return start == 1UL * row; }));
+  }
+}
+
+TEST(Threads, ARowThatFailsLeavesNoThreadWaiting) {
+  constexpr int n = 5 * rowsForAThread;
+  const auto addTerms = [](int row, auto& sums) {
+    if (row == 7) throw std::length_error("row 7");
+    sums.add(row, 1);
+  };
+  EXPECT_THROW(summedRows<double>("test", n, n, n, addTerms), std::length_error);
 }
 
 // With S the shift by one, (S + 2 I)^T (S + 2 I) has the rows (2, 5, 2).
