@@ -55,6 +55,7 @@ build_trilinos() {
   [[ ! -f $cache/trilinos-$1/complete ]] || return 0
   echo "Building Trilinos for $1 in $cache; docs/portability.md says how long that takes" >&2
   unpack "$source"
+  cat "${root:?}/cmake/TrilinosInLargeUnits.cmake" >>"$source/CMakeLists.txt"
   [[ $1 != cuda* ]] || adapt_to_cuda "$source/packages/kokkos"
   install_in_cache "trilinos-$1" "$source" -DBUILD_SHARED_LIBS=ON -DTPL_ENABLE_MPI=ON \
     -DTrilinos_ENABLE_{Fortran,ALL_OPTIONAL_PACKAGES,TpetraTSQR}=OFF -DKokkos_ENABLE_SERIAL=ON \
