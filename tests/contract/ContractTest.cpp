@@ -63,7 +63,7 @@ TYPED_TEST(Contract, TakesANullMatrixUntilSetMatrix) {
   EXPECT_THAT(messageOf<InputError>([&] { M->compute(); }), HasSubstr("setMatrix"));
 
   auto& changeable = dynamic_cast<Ifpack2::Details::CanChangeMatrix<RowMatrix>&>(*M);
-  for (const Dense& dense : {this->A, irregularGrid(4, 5, 2, true)}) {
+  for (const Dense& dense : std::vector<Dense>{this->A, irregularGrid(4, 5, 2, true)}) {
     const auto matrix = this->layout.matrix(dense);
     changeable.setMatrix(matrix);
     EXPECT_FALSE(M->isInitialized());
@@ -89,8 +89,9 @@ TYPED_TEST(Contract, TakesARowMatrixThatIsNoCrsMatrix) {
 TYPED_TEST(Contract, ComputeAloneTakesNewValues) {
   const auto matrix = this->layout.matrix(irregularGrid(7, 8, 1, true));
   const auto M = this->computed(matrix);
-  for (const Dense& changed : {this->A, 3 * irregularGrid(7, 8, 1, TypeParam::needsSymmetry, 5),
-                               irregularGrid(7, 8, 1, true, 6)}) {
+  for (const Dense& changed :
+       std::vector<Dense>{this->A, 3 * irregularGrid(7, 8, 1, TypeParam::needsSymmetry, 5),
+                          irregularGrid(7, 8, 1, true, 6)}) {
     this->layout.refill(*matrix, changed);
     M->compute();
     const Dense inverse = this->layout.dense(*M);

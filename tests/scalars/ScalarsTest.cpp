@@ -13,6 +13,7 @@
 #include <Bathmos_Types.hpp>
 
 #include <complex>
+#include <vector>
 
 namespace Bathmos::Testing {
 namespace {
@@ -184,9 +185,9 @@ TYPED_TEST(Scalars, ExactSolversEqualTheirFormulas) {
   EXPECT_LT(distance(Case::dense(*Case::computed("MULTILEVEL", this->symmetric)),
                      (Case::parts == 1 ? this->real : standIn).inverse()),
             Case::rounding);
-  for (const Dense& A : {this->hermitian, this->any})
+  for (const Dense& A : std::vector<Dense>{this->hermitian, this->any})
     EXPECT_LT(distance(Case::dense(*Case::computed("MULTILEVEL", A)), A.inverse()), Case::rounding);
-  for (const Dense& A : {this->symmetric, this->hermitian, this->any}) {
+  for (const Dense& A : std::vector<Dense>{this->symmetric, this->hermitian, this->any}) {
     if (!builtWithMumps()) break;
     const auto M = Case::computed("AUTO", A, ParameterList().set("auto: method", "MUMPS"));
     EXPECT_LT(distance(Case::dense(*M), A.inverse()), Case::rounding);
