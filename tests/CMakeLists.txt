@@ -151,7 +151,7 @@ set_property(TEST census.np1 contract.np1 contract.np2 contract.np3 stair.np3 lo
   multisplitting.np2 multilevel.np3 multilevel.solids.np2 fields.np2 waves.np2 preparing.np2 auto.np1
   krylov.solver.np1 APPEND PROPERTY LABELS device)
 
-set(process_tests browser terminal)
+set(process_tests browser start terminal)
 if(CMAKE_CXX_FLAGS MATCHES sanitize)
   add_subdirectory(parsers)
 else()

@@ -10,14 +10,23 @@
 #include <cstdio>
 #include <iostream>
 
+using namespace Bathmos::Details;
+
 namespace {
 
 /// Kokkos prints its warnings to standard output as it starts, where they would spoil the JSON.
+/// Returns null if it cannot start, as in a build for a GPU on a machine without one.
 std::unique_ptr<Tpetra::ScopeGuard> startTrilinos(char** argv) {
   const int output = dup(STDOUT_FILENO);
   dup2(STDERR_FILENO, STDOUT_FILENO);
   int nameOnly = 1;  // Kokkos would answer --help itself
-  auto trilinos = std::make_unique<Tpetra::ScopeGuard>(&nameOnly, &argv);
+  std::unique_ptr<Tpetra::ScopeGuard> trilinos;
+  try {
+    trilinos = std::make_unique<Tpetra::ScopeGuard>(&nameOnly, &argv);
+  } catch (const std::exception& error) {
+    std::cerr << concat("bathmos: Kokkos cannot start on ", Kokkos::DefaultExecutionSpace::name(),
+                        ": ", causeIn(error.what()), '\n');
+  }
   std::fflush(stdout);
   dup2(output, STDOUT_FILENO);
   close(output);
@@ -27,9 +36,9 @@ std::unique_ptr<Tpetra::ScopeGuard> startTrilinos(char** argv) {
 }  // namespace
 
 int main(int argc, char** argv) {
-  using namespace Bathmos::Details;
   const std::vector<std::string> words(argv + 1, argv + argc);
   const auto trilinos = startTrilinos(argv);
+  if (!trilinos) return badInput;
 
 #ifdef BATHMOS_HAS_MUELU
   registerMueLu();
