@@ -1,6 +1,7 @@
 #include <Bathmos_Aggregates.hpp>
 
 #include <Bathmos_Instantiation.hpp>
+#include <Bathmos_Regions.hpp>
 #include <Bathmos_Uneven.hpp>
 
 #include <algorithm>
@@ -110,8 +111,10 @@ Aggregates::Aggregates(const StrongCouplings& strong, const Distribution& where)
   const int rank = where.comm->getRank();
   auto local = longVector(n, none);
   const auto foundIn = [&](Range share) { return found(strong, share, local); };
-  std::vector<int> first =
-      resultsOfShares("Bathmos::found aggregates", {0, n}, foundIn, rowsForAThread);
+  const int fewest = fewestForRegions(n, rowsForAThread, [&](int row, const auto& visit) {
+    strong.forEach(row, [&](const auto& coupling) { visit(coupling.column); });
+  });
+  std::vector<int> first = resultsOfShares("Bathmos::found aggregates", {0, n}, foundIn, fewest);
   for (int& number : first) count += std::exchange(number, count);
   reserveLong(of, n + where.halo->numGhosts());
   for (int k = 0; k < sizeOf(first); ++k) {

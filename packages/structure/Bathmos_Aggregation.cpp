@@ -1,6 +1,7 @@
 #include <Bathmos_Aggregation.hpp>
 
 #include <Bathmos_Instantiation.hpp>
+#include <Bathmos_Regions.hpp>
 #include <Bathmos_Strength.hpp>
 
 #include <algorithm>
@@ -127,8 +128,13 @@ Blocks findParts(const HostRows<Scalar>& rows, int size) {
   constexpr int partsForAThread = 20;
   const std::vector<double> scales = inverseRootsOfDiagonal(rows);
   const auto partsOf = [&](Range share) { return partsOfShare(rows, share, scales, size); };
-  const auto fewest =
+  const auto worthAThread =
       static_cast<int>(std::clamp<double>(1.0 * partsForAThread * size, rowsForAThread, 1e9));
+  const int fewest = fewestForRegions(rows.numRows, worthAThread, [&](int row, const auto& visit) {
+    for (const int column : graphOf(rows).neighbours(row)) {
+      if (column != row) visit(column);
+    }
+  });
   std::vector<int> labels;
   reserveLong(labels, rows.numRows);
   int count = 0;

@@ -6,6 +6,7 @@
 #include <Bathmos_Grid.hpp>
 #include <Bathmos_Lines.hpp>
 #include <Bathmos_MatrixProfile.hpp>
+#include <Bathmos_Regions.hpp>
 #include <Bathmos_Spectrum.hpp>
 #include <Bathmos_Strips.hpp>
 
@@ -128,6 +129,20 @@ TEST(Structure, SymmetryIgnoresRoundingButNotASmallRow) {
   EXPECT_TRUE(symmetric(A));
   A(29, 19) *= 1 + 1e-8;
   EXPECT_FALSE(symmetric(A));
+}
+
+TEST(Structure, RunsOfRowsAreRegionsWhileNineCouplingsInTenStayWithin) {
+  constexpr int n = 6400;
+  const auto regionsOfRing = [&](int stride, int most) {
+    return numRegions(n, most, [&](int row, const auto& visit) {
+      for (const int column : {(row + stride) % n, (row + n - stride) % n, n}) visit(column);
+    });
+  };
+  // Of `count` runs, a share of stride · count / n of the couplings leaves. The ghost n is no loss.
+  EXPECT_EQ(regionsOfRing(1, 64), 64);
+  EXPECT_EQ(regionsOfRing(56, 64), 8);
+  EXPECT_EQ(regionsOfRing(56, 3), 3);
+  EXPECT_EQ(regionsOfRing(2001, 64), 1);
 }
 
 using Device = Bridge::Types::Device;
