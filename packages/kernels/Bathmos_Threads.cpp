@@ -1,10 +1,13 @@
 #include <Bathmos_Threads.hpp>
 
+#include <Bathmos_BlasThreads.hpp>
+
 #include <Kokkos_Core.hpp>
 
 #include <algorithm>
 #include <atomic>
 #include <exception>
+#include <optional>
 
 namespace Bathmos::Details {
 namespace {
@@ -29,6 +32,8 @@ Range shareOf(Range whole, int share, int count) {
 bool isInShare() { return inShare; }
 
 void runShares(const char* label, int count, const std::function<void(int share)>& body) {
+  std::optional<BlasOnItsCaller> blas;
+  if (!inShare && Host().concurrency() > 1) blas.emplace();
   if (inShare || (count == 1 && !Kokkos::Profiling::profileLibraryLoaded())) {
     for (int share = 0; share < count; ++share) body(share);
     return;

@@ -3,6 +3,7 @@ bathmos_add_package(kernels
   INSTALLED_HEADERS Bathmos_Device.hpp
   SOURCES
     Bathmos_Arrays.cpp
+    Bathmos_BlasThreads.cpp
     Bathmos_BlockLayout.cpp
     Bathmos_CouplingPattern.cpp
     Bathmos_Device.cpp

@@ -4,6 +4,17 @@
 
 #include <stdexcept>
 
+namespace {
+int threadsOfBlas = 4;
+}  // namespace
+
+// A stand-in for OpenBLAS with a pool of its own, since these tests need no BLAS.
+extern "C" {
+int openblas_get_parallel() { return 1; }
+int openblas_get_num_threads() { return threadsOfBlas; }
+void openblas_set_num_threads(int count) { threadsOfBlas = count; }
+}
+
 namespace Bathmos::Details {
 namespace {
 
@@ -31,6 +42,17 @@ TEST(Threads, TheFirstFailureIsThrownAndLoopsMayNest) {
   }
   EXPECT_EQ(std::count(visits.begin(), visits.begin() + 50, 1), 50);
   EXPECT_FALSE(isInShare());
+}
+
+TEST(Threads, OpenBlasUsesNoPoolBesideOursAndGetsItBack) {
+  const int expected = Kokkos::DefaultHostExecutionSpace().concurrency() > 1 ? 1 : 4;
+  for (const int count : {1, 10}) {
+    std::vector<int> seen(count);
+    forEachOnHost("test", {0, count}, [&](int i) { seen[i] = threadsOfBlas; });
+    EXPECT_EQ(seen, std::vector<int>(count, expected));
+  }
+  EXPECT_THROW(runShares("test", 1, [](int) { throw std::length_error(""); }), std::length_error);
+  EXPECT_EQ(threadsOfBlas, 4);
 }
 
 TEST(Threads, MakingPagesLeavesTheEntriesAsTheyAre) {
