@@ -14,17 +14,20 @@ template <class Scalar, class Device>
 class RowProduct {
  public:
   explicit RowProduct(const LocalMatrix<Scalar, Device>& A)
-      : A_(A.rows), single_{GhostExchange<Scalar, Device>(A.halo, A.numRows()), {}} {}
+      : A_(A.rows),
+        isOneRank_(A.comm->getSize() == 1),
+        single_{GhostExchange<Scalar, Device>(A.halo, A.numRows()), {}} {}
 
-  /// Collective.
+  /// Collective. X and Y must not overlap.
   void multiply(Panel<const Scalar, Device> X, Panel<Scalar, Device> Y) {
     for (int j = 0; j < X.numColumns; j += Many::count) {
       if (X.numColumns - j == 1) {
-        multiplyIn(single_, X.columns(j, 1), Y.columns(j, 1));
+        const auto x = X.columns(j, 1);
+        multiplyBy(isOneRank_ ? x.data : withGhosts(single_, x), Y.columns(j, 1));
       } else if (X.numColumns - j <= Few::count) {
-        multiplyIn(made(few_), X.columns(j, Few::count), Y.columns(j, Few::count));
+        multiplyBy(withGhosts(made(few_), X.columns(j, Few::count)), Y.columns(j, Few::count));
       } else {
-        multiplyIn(made(many_), X.columns(j, Many::count), Y.columns(j, Many::count));
+        multiplyBy(withGhosts(made(many_), X.columns(j, Many::count)), Y.columns(j, Many::count));
       }
     }
   }
@@ -37,9 +40,8 @@ class RowProduct {
   };
 
   template <class Value>
-  void multiplyIn(Work<Value>& work, Panel<const Scalar, Device> X, Panel<Scalar, Device> Y) const {
+  const Value* withGhosts(Work<Value>& work, Panel<const Scalar, Device> X) const {
     constexpr int width = columnsIn<Value>;
-    constexpr int ahead = 128;
     if (sizeOf(work.x) < A_.numColumns)
       work.x = allocate<Value, Device>("Bathmos::ghosted columns", A_.numColumns);
     Value* const x = work.x.data();
@@ -49,6 +51,13 @@ class RowProduct {
             numberIn(x[row], j) = width == 1 || j < X.numColumns ? X.data[j * X.stride + row] : 0;
         });
     work.ghosts.refresh(work.x);
+    return x;
+  }
+
+  template <class Value>
+  void multiplyBy(const Value* x, Panel<Scalar, Device> Y) const {
+    constexpr int width = columnsIn<Value>;
+    constexpr int ahead = 128;
     const std::size_t* const start = A_.start.data();
     const int* const column = A_.column.data();
     const Scalar* const value = A_.value.data();
@@ -86,6 +95,7 @@ class RowProduct {
   }
 
   SparseRows<Scalar, Device> A_;
+  bool isOneRank_;
   Work<Scalar> single_;
   std::optional<Work<Few>> few_;
   std::optional<Work<Many>> many_;
