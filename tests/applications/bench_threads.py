@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from running import options, output_of
 
-RUNS = 7
+RUNS = 21
 
 
 def solved(program: Path, system: list, ranks: int, threads: int) -> list[float]:
