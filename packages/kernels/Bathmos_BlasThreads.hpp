@@ -9,7 +9,7 @@ void setBlasThreads(int count);
 /// While it lives, BLAS works on the thread that calls it. Callers on several threads would queue
 /// for OpenBLAS's pool, and its idle threads would take their cores.
 class BlasOnItsCaller {
-public:
+ public:
   BlasOnItsCaller() {
     if (before_ > 1) setBlasThreads(1);
   }
@@ -19,7 +19,7 @@ public:
   BlasOnItsCaller(const BlasOnItsCaller&) = delete;
   BlasOnItsCaller& operator=(const BlasOnItsCaller&) = delete;
 
-private:
+ private:
   int before_ = numBlasThreads();
 };
 
