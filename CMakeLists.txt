@@ -4,7 +4,7 @@ project(Bathmos VERSION 0.1.0 LANGUAGES C CXX
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" is_top_level)
 option(BATHMOS_BUILD_PROGRAM "Build the bathmos program" ${is_top_level})
-option(BATHMOS_BUILD_TESTS "Build the tests and the benchmark" ${is_top_level})
+option(BATHMOS_BUILD_TESTS "Build the tests" ${is_top_level})
 option(BATHMOS_BUILD_PYTHON "Build the Python module, as pip does" OFF)
 option(BATHMOS_INSTALL "Make the rules for cmake --install and CPack" ${is_top_level})
 option(BATHMOS_KERNELS_ONLY "Build the kernels and their tests on Kokkos, without Trilinos" OFF)
@@ -31,7 +31,8 @@ if(BATHMOS_KERNELS_ONLY)
 endif()
 
 include(cmake/BathmosTrilinos.cmake)
-bathmos_precompile_tpetra()
+bathmos_precompile(kokkos ${bathmos_plain_headers})
+bathmos_precompile(tpetra ${bathmos_tpetra_headers})
 foreach(package kernels base parameters distributed structure factor method woodbury tpetra)
   add_subdirectory(packages/${package})
 endforeach()

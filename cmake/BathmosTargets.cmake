@@ -34,47 +34,74 @@ function(bathmos_use_flags target)
   target_compile_options(${target} PRIVATE ${bathmos_flags})
 endfunction()
 
-# One precompiled header serves every source file that includes Tpetra.
-function(bathmos_precompile_tpetra)
+# bathmos_precompile(<name> <headers>...) makes the precompiled header bathmos_with_<name>.
+function(bathmos_precompile name)
   file(CONFIGURE OUTPUT "${PROJECT_BINARY_DIR}/precompiled.cpp" CONTENT "")
-  add_library(bathmos_precompiled OBJECT "${PROJECT_BINARY_DIR}/precompiled.cpp")
-  target_link_libraries(bathmos_precompiled PRIVATE Bathmos::trilinos)
-  target_precompile_headers(bathmos_precompiled PRIVATE
-    <Tpetra_CrsMatrix.hpp> <Tpetra_MultiVector.hpp> <Tpetra_Vector.hpp> <Ifpack2_Preconditioner.hpp>
-    <Teuchos_CommHelpers.hpp> <Teuchos_ParameterList.hpp> <filesystem> <functional> <optional>)
-  bathmos_use_flags(bathmos_precompiled)
+  add_library(bathmos_with_${name} OBJECT EXCLUDE_FROM_ALL "${PROJECT_BINARY_DIR}/precompiled.cpp")
+  target_link_libraries(bathmos_with_${name} PRIVATE Bathmos::trilinos)
+  target_precompile_headers(bathmos_with_${name} PRIVATE ${ARGN})
+  bathmos_use_flags(bathmos_with_${name})
 endfunction()
 
-# bathmos_add_sources(<target> [SOURCES ...] [TPETRA_SOURCES ...])
-function(bathmos_add_sources target)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;TPETRA_SOURCES")
-  target_sources(${target} PRIVATE ${arg_SOURCES} ${arg_TPETRA_SOURCES})
-  bathmos_use_flags(${target})
-  if(arg_TPETRA_SOURCES AND NOT CMAKE_DISABLE_PRECOMPILE_HEADERS)
-    target_precompile_headers(${target} REUSE_FROM bathmos_precompiled)
-    set_source_files_properties(${arg_SOURCES} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+set(bathmos_plain_headers <Kokkos_Core.hpp> <Teuchos_CommHelpers.hpp> <Teuchos_ParameterList.hpp>
+  <complex> <deque> <filesystem> <functional> <numeric> <optional>)
+set(bathmos_tpetra_headers ${bathmos_plain_headers} <Tpetra_CrsMatrix.hpp> <Tpetra_MultiVector.hpp>
+  <Tpetra_Vector.hpp> <Ifpack2_Preconditioner.hpp>)
+
+function(bathmos_use_precompiled target name)
+  if(NOT CMAKE_DISABLE_PRECOMPILE_HEADERS)
+    target_precompile_headers(${target} REUSE_FROM bathmos_with_${name})
     # The header was compiled with -fPIC, and CMake would give programs -fPIE.
     set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE OFF)
     target_compile_options(${target} PRIVATE -fPIC)
   endif()
 endfunction()
 
-# bathmos_add_package(<name> [OF_THE_PROGRAM] USES <target>... [INSTALLED_HEADERS ...] [SOURCES ...]
-#                     [TPETRA_SOURCES ...])
+# The kinds of sources, by what they may include. Each but the first has a precompiled header.
+set(bathmos_kinds KOKKOS_SOURCES SOURCES TPETRA_SOURCES TEST_SOURCES)
+
+# Adds the sources that its caller has parsed. A target takes only one precompiled header, so those
+# with Tpetra are objects of their own.
+function(bathmos_add_sources target)
+  target_sources(${target} PRIVATE ${arg_KOKKOS_SOURCES} ${arg_SOURCES} ${arg_TEST_SOURCES})
+  bathmos_use_flags(${target})
+  if(arg_TEST_SOURCES)
+    bathmos_use_precompiled(${target} tests)
+  elseif(arg_SOURCES)
+    bathmos_use_precompiled(${target} kokkos)
+  endif()
+  if(arg_TPETRA_SOURCES)
+    add_library(${target}_objects OBJECT EXCLUDE_FROM_ALL ${arg_TPETRA_SOURCES})
+    target_include_directories(${target}_objects PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
+    bathmos_use_flags(${target}_objects)
+    bathmos_use_precompiled(${target}_objects tpetra)
+    target_sources(${target} PRIVATE $<TARGET_OBJECTS:${target}_objects>)
+  endif()
+endfunction()
+
+# bathmos_link(<target> <scope> <library>...), also for its sources with Tpetra.
+function(bathmos_link target scope)
+  target_link_libraries(${target} ${scope} ${ARGN})
+  if(TARGET ${target}_objects)
+    target_link_libraries(${target}_objects PRIVATE ${ARGN})
+  endif()
+endfunction()
+
+# bathmos_add_package(<name> [OF_THE_PROGRAM] USES <target>... [INSTALLED_HEADERS ...] [<kind> <source>...]...)
 # A package sees the headers of those that it uses and no others, which keeps the layers apart. Only
 # the public headers are installed, and those that they include.
 function(bathmos_add_package name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg OF_THE_PROGRAM "" "USES;INSTALLED_HEADERS;SOURCES;TPETRA_SOURCES")
-  if(arg_SOURCES OR arg_TPETRA_SOURCES)
+  cmake_parse_arguments(PARSE_ARGV 1 arg OF_THE_PROGRAM "" "USES;INSTALLED_HEADERS;${bathmos_kinds}")
+  if(arg_KOKKOS_SOURCES OR arg_SOURCES OR arg_TPETRA_SOURCES)
     set(scope PUBLIC)
     add_library(bathmos_${name} STATIC)
-    bathmos_add_sources(bathmos_${name} SOURCES ${arg_SOURCES} TPETRA_SOURCES ${arg_TPETRA_SOURCES})
+    bathmos_add_sources(bathmos_${name})
   else()
     set(scope INTERFACE)
     add_library(bathmos_${name} INTERFACE)
   endif()
   target_include_directories(bathmos_${name} ${scope} "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>")
-  target_link_libraries(bathmos_${name} ${scope} ${arg_USES})
+  bathmos_link(bathmos_${name} ${scope} ${arg_USES})
   if(BATHMOS_INSTALL AND NOT arg_OF_THE_PROGRAM)
     set(headers "${CMAKE_INSTALL_INCLUDEDIR}/bathmos")
     install(TARGETS bathmos_${name} EXPORT BathmosExports INCLUDES DESTINATION "${headers}")
@@ -93,11 +120,11 @@ macro(bathmos_method folder)
   endforeach()
 endmacro()
 
-# bathmos_add_program(<target> USES <target>... [SOURCES ...] [TPETRA_SOURCES ...])
+# bathmos_add_program(<target> USES <target>... [<kind> <source>...]...)
 function(bathmos_add_program target)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "USES;SOURCES;TPETRA_SOURCES")
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "USES;${bathmos_kinds}")
   add_executable(${target})
-  bathmos_add_sources(${target} SOURCES ${arg_SOURCES} TPETRA_SOURCES ${arg_TPETRA_SOURCES})
-  target_link_libraries(${target} PRIVATE ${arg_USES})
+  bathmos_add_sources(${target})
+  bathmos_link(${target} PRIVATE ${arg_USES})
   set_target_properties(${target} PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
 endfunction()

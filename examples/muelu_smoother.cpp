@@ -21,11 +21,7 @@ int main(int argc, char** argv) {
 
     bool solved = true;
     for (const char* type : {"AUTO", "STAIR", "LOB", "MIC-SMW", "IULBF", "MULTISPLITTING"}) {
-      // These two defaults favour smooth errors, which are the business of the coarse levels.
-      Teuchos::ParameterList keys;
-      if (type == std::string("MIC-SMW")) keys.set("mic: relax", 0);
-      if (type == std::string("MULTISPLITTING")) keys.set("multisplitting: part omegas", 1);
-      const auto smoother = Teuchos::rcp(new Bathmos::MueLuSmoother<>(type, keys, 1, 0.8));
+      const auto smoother = Teuchos::rcp(new Bathmos::MueLuSmoother<>(type));
 
       OnOurTypes<MueLu::FactoryManager> manager;
       const auto factory = Teuchos::rcp(new OnOurTypes<MueLu::SmootherFactory>(smoother));

@@ -1,4 +1,5 @@
 find_package(GTest REQUIRED)
+find_package(nlohmann_json REQUIRED)
 
 find_package(MPI REQUIRED COMPONENTS CXX)
 if(bathmos_Trilinos_MPI_EXEC)
@@ -34,10 +35,12 @@ function(bathmos_add_suite name filter)
   endforeach()
 endfunction()
 
+bathmos_precompile(tests ${bathmos_tpetra_headers} <gmock/gmock.h> <nlohmann/json.hpp>)
+target_link_libraries(bathmos_with_tests PRIVATE GTest::gtest GTest::gmock nlohmann_json::nlohmann_json)
+
 if(BATHMOS_SCALAR_TESTS_ONLY)
   bathmos_add_program(bathmos-tests USES bathmos_krylov GTest::gtest GTest::gmock
-    SOURCES support/Dense.cpp
-    TPETRA_SOURCES scalars/ScalarsTest.cpp support/main.cpp)
+    TEST_SOURCES scalars/ScalarsTest.cpp support/Dense.cpp support/main.cpp)
   target_include_directories(bathmos-tests PRIVATE support)
   bathmos_add_suite(scalars "Scalars/*" 1 2 3)
   return()
@@ -45,62 +48,65 @@ endif()
 
 add_subdirectory(kernels)
 
-add_library(bathmos_testing OBJECT)
-bathmos_add_sources(bathmos_testing
-  SOURCES support/Dense.cpp
-  TPETRA_SOURCES support/Distributed.cpp support/Operators.cpp support/main.cpp)
+add_library(bathmos_testing OBJECT support/Dense.cpp support/Distributed.cpp support/Operators.cpp support/main.cpp)
+bathmos_use_flags(bathmos_testing)
+bathmos_use_precompiled(bathmos_testing tests)
 target_include_directories(bathmos_testing PUBLIC support)
 target_link_libraries(bathmos_testing PUBLIC bathmos_krylov bathmos_io GTest::gtest GTest::gmock)
 
 # The contract is a program of its own, so that another Trilinos is soon checked.
 bathmos_add_program(bathmos-contract-tests
   USES bathmos_testing
-  TPETRA_SOURCES contract/ContractTest.cpp scalars/ScalarsTest.cpp)
+  TEST_SOURCES contract/ContractTest.cpp scalars/ScalarsTest.cpp)
 
 bathmos_add_program(bathmos-tests
   USES bathmos_testing bathmos_driver
-  SOURCES
+  TEST_SOURCES
+    auto/AutoTest.cpp
     base/ControlGroupsTest.cpp
     collection/ApplicationMatricesTest.cpp
-    parameters/ParameterTableTest.cpp
     driver/BadInputTest.cpp
     driver/CommandsTest.cpp
     driver/CompareTest.cpp
+    driver/FilesTest.cpp
+    fields/FieldsTest.cpp
     gallery/GalleryTest.cpp
+    hardware/CensusTest.cpp
+    io/FormatsTest.cpp
+    io/OtherToolsTest.cpp
     iulbf/IulbfTest.cpp
+    krylov/AccuracyTest.cpp
+    krylov/SingularTest.cpp
+    krylov/SolveTest.cpp
+    krylov/SolverTest.cpp
+    lob/LobTest.cpp
     lob/Reference.cpp
     mic/MicTest.cpp
+    multilevel/MultilevelTest.cpp
+    multilevel/SolidsTest.cpp
     multisplitting/Algorithms.cpp
     multisplitting/MultisplittingTest.cpp
     papers/LobCountsTest.cpp
     papers/MicCountsTest.cpp
     papers/MultisplittingCountsTest.cpp
     papers/StairCountsTest.cpp
+    parameters/ParameterTableTest.cpp
     parsers/Parsers.cpp
     parsers/ParsersTest.cpp
-    preparing/Forms.cpp
-    robustness/EdgeCasesTest.cpp
-    auto/AutoTest.cpp
-    support/Census.cpp
-    support/Program.cpp
-    woodbury/CapacitanceTest.cpp
-  TPETRA_SOURCES
-    structure/StructureTest.cpp
-    fields/FieldsTest.cpp
-    hardware/CensusTest.cpp
-    io/FormatsTest.cpp
-    io/OtherToolsTest.cpp
-    lob/LobTest.cpp
-    multilevel/MultilevelTest.cpp
-    multilevel/SolidsTest.cpp
     preparing/AssembledTest.cpp
+    preparing/Forms.cpp
     preparing/NewValuesTest.cpp
+    robustness/EdgeCasesTest.cpp
+    robustness/HostTest.cpp
     robustness/PropertiesTest.cpp
-    krylov/SolveTest.cpp
-    krylov/SolverTest.cpp
     stair/StairTest.cpp
+    structure/StructureTest.cpp
+    support/Census.cpp
     support/CheckedSolve.cpp
-    waves/WavesTest.cpp)
+    support/Network.cpp
+    support/Program.cpp
+    waves/WavesTest.cpp
+    woodbury/CapacitanceTest.cpp)
 set_source_files_properties(support/Program.cpp parsers/ParsersTest.cpp PROPERTIES
   COMPILE_DEFINITIONS BATHMOS_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
@@ -125,11 +131,14 @@ bathmos_add_suite(fields.counts "FieldsCounts.*" 1 3)
 bathmos_add_suite(waves "Waves.*" 1 2 3)
 bathmos_add_suite(collection "Applications.*" 1 2)
 bathmos_add_suite(krylov "Solve.*" 1 2 3)
+bathmos_add_suite(krylov.accuracy "Accuracy.*" 1 2 3)
+bathmos_add_suite(krylov.singular "Singular.*" 1 2 3)
 bathmos_add_suite(krylov.solver "Solver.*" 1 2 3)
 bathmos_add_suite(krylov.counts "SolverCounts.*" 1)
 bathmos_add_suite(contract.scalars "Scalars/*" 1 2 3)
 bathmos_add_suite(auto "Auto.*" 1 2 3)
 bathmos_add_suite(robustness.edges "Types/EdgeCases.*" 1 2 3)
+bathmos_add_suite(robustness.host "Host.*" 1 2 3)
 bathmos_add_suite(robustness.properties "Types/Properties.*" 1 2 3)
 bathmos_add_suite(census "Census.*:Types/Censuses.*" 1)
 bathmos_add_suite(parsers "Parsers.*" 1)
@@ -137,6 +146,7 @@ bathmos_add_suite(io "Formats.*:OtherTools.*" 1 3)
 bathmos_add_suite(gallery "Gallery.*" 1)
 bathmos_add_suite(driver.commands "Commands.*" 1 2 3)
 bathmos_add_suite(driver.compare "Compare.*" 1 2 3)
+bathmos_add_suite(driver.files "Files.*" 1 2 3)
 bathmos_add_suite(driver.input "BadInput.*" 1 3)
 bathmos_add_suite(papers.lob "LobCounts.*" 1)
 bathmos_add_suite(papers.mic "MicCounts.*:MicOnOneRank.*" 1)
@@ -149,7 +159,7 @@ set_property(TEST contract.np1 stair.np1 lob.np1 mic.np1 iulbf.np1 multisplittin
 # What the device mode checks. The other tests count iterations, which its sweeps and lines change.
 set_property(TEST census.np1 contract.np1 contract.np2 contract.np3 stair.np3 lob.np3 mic.np2 iulbf.np2
   multisplitting.np2 multilevel.np3 multilevel.solids.np2 fields.np2 waves.np2 preparing.np2 auto.np1
-  krylov.solver.np1 APPEND PROPERTY LABELS device)
+  krylov.solver.np1 krylov.singular.np2 APPEND PROPERTY LABELS device)
 
 set(process_tests browser start terminal)
 if(CMAKE_CXX_FLAGS MATCHES sanitize)

@@ -54,7 +54,9 @@ class MueLuSmoother final
       own->replaceMatrix(crs->getTpetra_CrsMatrix());
     } else {
       M_ = Factory::create<RowMatrix>(type_, crs->getTpetra_CrsMatrix());
-      M_->setParameters(keys_);
+      const auto* const ours = dynamic_cast<Details::LifeCycle<RowMatrix>*>(M_.get());
+      M_->setParameters(ours == nullptr ? keys_
+                                        : summaryOf(*ours).settings.table().keysOfSmoother(keys_));
       M_->initialize();
     }
     M_->compute();

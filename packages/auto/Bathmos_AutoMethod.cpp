@@ -6,6 +6,8 @@
 namespace Bathmos::Details {
 namespace {
 
+constexpr const char* tinyCause = "the matrix is tiny";
+
 /// New values keep the choice and its analysis, unless that fails. The preparing step makes a new
 /// AUTO for values of another character.
 template <class Scalar, class Device>
@@ -23,7 +25,13 @@ class AutoMethod final : public Method<Scalar, Device> {
 
   void factor(const Matrix& A) override {
     try {
-      if (method_) return underName(taken_.type, [&] { method_->factor(A); });
+      if (method_) {
+        underName(taken_.type, [&] { method_->factor(A); });
+      } else if (!given_ && isTiny(A)) {
+        setUp(A, {directType, tinyCause});
+      }
+      // Of a singular matrix, the other methods can say more.
+      if (method_ && !(taken_.cause == tinyCause && method_->summary().singular)) return;
     } catch (const SetupError&) {
       if (given_) throw;
     }
@@ -75,6 +83,8 @@ class AutoMethod final : public Method<Scalar, Device> {
     summary.localBytes = inner.localBytes;
     summary.positiveDefinite = inner.positiveDefinite;
     summary.singular = inner.singular;
+    summary.direct = inner.direct;
+    summary.roundsVectors = inner.roundsVectors;
   }
 
   Maker<Scalar, Device> maker_;

@@ -34,9 +34,10 @@ constexpr long long fewestForLevels = 5000;
 constexpr double longestRowOfPenalties = 60;
 constexpr double mostSkewOfADiffusion = 0.15;
 
-// A direct factor. Below the fewest rows no attempt costs much, and beyond the most, one rank
+// A direct factor. Below the fewest rows it needs no estimate, and beyond the most, one rank
 // should not hold a vector.
 constexpr long long fewestForDirect = 2000;
+constexpr long long mostEntriesIfTiny = 100000;
 constexpr long long mostForDirect = 2000000;
 constexpr double cheapWorkForEachEntry = 3500;  // takes about as long as the analysis
 constexpr double bearableWorkForEachEntry = 30000;
@@ -48,7 +49,6 @@ constexpr double mostDeficitOfWaves = 0.12;
 constexpr double mostDeficitOfStandingWaves = 0.04;
 
 constexpr double longRow = 15;
-constexpr double shiftOfSingularLob = 1e-10;
 
 std::string extentOf(const Grid& grid) {
   return concat(grid.extent[0], " x ", grid.extent[1],
@@ -87,13 +87,6 @@ std::optional<std::string> causeForLevels(const MatrixProfile<Scalar>& A) {
 }
 
 template <class Scalar>
-Choice lobFor(const MatrixProfile<Scalar>& A, const std::string& cause) {
-  if (!A.rowsSumToZero()) return {lob, cause};
-  return {lob, cause + "; with a shift, since its rows sum to zero",
-          Teuchos::ParameterList().set(LobKeys::shift, shiftOfSingularLob)};
-}
-
-template <class Scalar>
 bool suitsDirect(const MatrixProfile<Scalar>& A, double work) {
   return builtWithMumps() && A.numRows() >= fewestForDirect && A.numRows() <= mostForDirect &&
          A.factorsWithin(work);
@@ -118,7 +111,7 @@ Choice choiceForField(const ProfiledMatrix<Scalar, Device>& A) {
   Teuchos::ParameterList keys;
   if (!A.profile.symmetric())
     keys.set(MultilevelKeys::cycle, "V");  // a second visit feeds the instability of convection
-  if (A.profile.shares().diffusive >= half || A.hints.nearNullSpace)
+  if (A.profile.shares().diffusive >= half || A.hints.tellsModes())
     return {multilevel, "the field is like a diffusion", keys};
   if (const auto nodes = A.nodes(); nodes && nodes->isSolid())
     return {multilevel, "the field is like a body"};
@@ -175,18 +168,19 @@ Choice iterativeChoiceFor(const MatrixProfile<Scalar>& A, const Hints& hints) {
   if (rows.zeroDiagonal > 0) return {iulbf, "the diagonal has zeros"};
   if (rows.tinyDiagonal > few && !A.looksDefinite())
     return {iulbf, "the diagonal has tiny entries"};
-  if (hints.nearNullSpace) return lobFor(A, "a near null space is given");
   if (A.numRows() <= small && !A.looksDefinite() && !causeForLevels(A))
     return {iulbf, "the matrix is small, and not symmetric with a positive diagonal"};
   if (rows.stronglyDominant >= nearlyAll) return {stair, "the diagonal is strongly dominant"};
   if (const auto cause = causeForLevels(A)) return {multilevel, *cause};
+  if (hints.tellsModes() && A.numRows() >= fewestForLevels && A.looksDefinite())
+    return {multilevel, "a near null space is given"};
   if (rows.inBlocks >= most && A.looksDefinite())
     return {stair, "the matrix looks like a definite system of PDEs"};
   const bool scalar = ranksHoldRegions && rows.inBlocks < most;
-  if (scalar && grid) return lobFor(A, "the matrix is a stencil on a grid of " + extentOf(*grid));
+  if (scalar && grid) return {lob, "the matrix is a stencil on a grid of " + extentOf(*grid)};
   const bool mesh = ranksHoldRegions && A.meshLike();
   if (scalar && mesh && rows.diffusive >= most)
-    return lobFor(A, "the matrix is a differential operator on a mesh");
+    return {lob, "the matrix is a differential operator on a mesh"};
   if (!mesh && (rows.dominant >= nearlyAll || A.looksDefinite()))
     return {stair, "the couplings are scattered, and the diagonal is sound"};
   if (A.looksDefinite() && rows.entriesPerRow > longRow)
@@ -198,14 +192,13 @@ Choice iterativeChoiceFor(const MatrixProfile<Scalar>& A, const Hints& hints) {
 /// A device would wait for LOB's capacitance system, which the host solves, and for the narrow
 /// levels of MIC-SMW's triangles.
 template <class Scalar>
-Choice adaptedToDevice(const Choice& choice, const MatrixProfile<Scalar>& A, const Hints& hints) {
+Choice adaptedToDevice(const Choice& choice, const MatrixProfile<Scalar>& A) {
   if (choice.type == mic) return {stair, "the matrix looks definite, and lines suit a device"};
   const RowShares& rows = A.shares();
   const bool diffusion = rows.diffusive >= most && rows.outweighed <= half &&
                          rows.heavilyMixed <= half && A.skewness() <= mostSkewOfADiffusion &&
                          (!A.grid() || A.grid()->reach == 1);
-  if (choice.type != lob || hints.nearNullSpace || A.numRows() < fewestForLevels || !diffusion)
-    return choice;
+  if (choice.type != lob || A.numRows() < fewestForLevels || !diffusion) return choice;
   return {multilevel, "the matrix is a diffusion, and levels suit a device"};
 }
 
@@ -258,9 +251,7 @@ Teuchos::ParameterList keysFor(const Choice& choice, const Settings& settings) {
 template <class Scalar, class Device>
 Choice choiceFor(const ProfiledMatrix<Scalar, Device>& matrix) {
   const MatrixProfile<Scalar>& A = matrix.profile;
-  if (!matrix.hints.edges && !matrix.hints.ofField && !matrix.hints.nearNullSpace &&
-      carriesWaves(A))
-    return choiceForWaves(A);
+  if (!matrix.hints.edges && !matrix.hints.ofField && carriesWaves(A)) return choiceForWaves(A);
   if (A.complexForm() && !A.looksDefinite() && !matrix.hints.edges) return choiceForComplex(A);
   if (matrix.hints.edges) return {fields, "a discrete gradient is given"};
   if (matrix.hints.schur) return {fields, "a Schur matrix is given"};
@@ -274,7 +265,7 @@ Choice choiceFor(const ProfiledMatrix<Scalar, Device>& matrix) {
       return choiceForSystem(A, *nodes);
   }
   Choice choice = iterativeChoiceFor(A, matrix.hints);
-  if (!runsOnHost<Device>) choice = adaptedToDevice(choice, A, matrix.hints);
+  if (!runsOnHost<Device>) choice = adaptedToDevice(choice, A);
   const bool hasLevels = choice.type == multilevel || choice.type == lob;
   if (hasLevels ? A.shares().outweighed <= half : A.shares().stronglyDominant >= nearlyAll)
     return choice;
@@ -286,6 +277,13 @@ Choice choiceFor(const ProfiledMatrix<Scalar, Device>& matrix) {
                     : "no multilevel method suits the matrix, and its factor is cheap",
           {},
           choice.type};
+}
+
+template <class Scalar, class Device>
+bool isTiny(const ProfiledMatrix<Scalar, Device>& A) {
+  const bool hasFields = A.hints.ofField || A.hints.edges || A.hints.schur || A.hints.fields;
+  return builtWithMumps() && !hasFields && A.globalRows < fewestForDirect &&
+         A.globalEntries() <= mostEntriesIfTiny;
 }
 
 template <class Scalar>
@@ -328,7 +326,8 @@ std::optional<Choice> choiceAfter(const Choice& failed, const SetupError& error)
                 concat("the first choice failed (", error.what(), ')')};
 }
 
-#define BATHMOS_INSTANTIATE(Scalar, Device) \
+#define BATHMOS_INSTANTIATE(Scalar, Device)                    \
+  template bool isTiny(const ProfiledMatrix<Scalar, Device>&); \
   template Choice choiceFor(const ProfiledMatrix<Scalar, Device>&);
 BATHMOS_FOR_EACH_SCALAR_AND_DEVICE(BATHMOS_INSTANTIATE)
 #define BATHMOS_INSTANTIATE_FOR(Scalar)                            \

@@ -39,6 +39,10 @@ Teuchos::ParameterList keysFor(const Choice& choice, const Settings& settings);
 template <class Scalar, class Device>
 Choice choiceFor(const ProfiledMatrix<Scalar, Device>& matrix);
 
+/// Whether it is factored with no look at its structure. Collective.
+template <class Scalar, class Device>
+bool isTiny(const ProfiledMatrix<Scalar, Device>& A);
+
 /// Whether its couplings have the signs of edges that point either way. Collective.
 template <class Scalar>
 bool mayHaveEdgeElements(const MatrixProfile<Scalar>& A);

@@ -10,10 +10,11 @@
 
 #include <algorithm>
 #include <array>
-#include <cstdlib>
+#include <cmath>
 #include <fstream>
 #include <iomanip>
 #include <optional>
+#include <utility>
 
 #ifdef __GLIBC__
 #include <malloc.h>
@@ -26,15 +27,7 @@ namespace Bathmos::Details {
 
 namespace {
 
-/// As Open MPI, MPICH or Slurm tell it. Asking MPI would take all ranks.
-double ranksOnThisMachine() {
-  for (const char* name :
-       {"OMPI_COMM_WORLD_LOCAL_SIZE", "MPI_LOCALNRANKS", "SLURM_NTASKS_PER_NODE"}) {
-    if (const char* const value = std::getenv(name))
-      return std::max(1.0, numberIn(value).value_or(1));
-  }
-  return 1;
-}
+thread_local int ranksOnThisMachine = 1;
 
 }  // namespace
 
@@ -47,22 +40,32 @@ std::optional<double> sizeIn(const char* path, std::string_view name) {
   return std::nullopt;
 }
 
-double freeMemory(MemoryUsers users) {
-  constexpr const char* process = "/proc/self/status";
-  constexpr double buffersOfBlas = 150e6;  // OpenBLAS tries for ever to map them
-  const double ranks = users == MemoryUsers::allRanks ? ranksOnThisMachine() : 1;
-  const double physical =
-      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  double bytes = sizeIn("/proc/meminfo", "MemAvailable:").value_or(physical) / ranks;
-  if (const auto room = roomInControlGroups()) bytes = std::min(bytes, *room / ranks);
+SharedMachine::SharedMachine(int ranks)
+    : before_(std::exchange(ranksOnThisMachine, std::max(ranks, ranksOnThisMachine))) {}
+
+SharedMachine::~SharedMachine() { ranksOnThisMachine = before_; }
+
+int SharedMachine::ranks() { return ranksOnThisMachine; }
+
+double freeAddressSpace() {
+  double bytes = HUGE_VAL;
   for (const auto& [resource, inUse] :
        {std::pair(RLIMIT_AS, "VmSize:"), {RLIMIT_DATA, "VmData:"}}) {
     if (rlimit limit{}; getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
       bytes = std::min(bytes, static_cast<double>(limit.rlim_cur) -
-                                  sizeIn(process, inUse).value_or(0) - buffersOfBlas);
+                                  sizeIn("/proc/self/status", inUse).value_or(0));
     }
   }
   return std::max(bytes, 0.0);
+}
+
+double freeMemory(MemoryUsers users) {
+  const double ranks = users == MemoryUsers::allRanks ? ranksOnThisMachine : 1;
+  const double physical =
+      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  double bytes = sizeIn("/proc/meminfo", "MemAvailable:").value_or(physical) / ranks;
+  if (const auto room = roomInControlGroups()) bytes = std::min(bytes, *room / ranks);
+  return std::clamp(bytes, 0.0, freeAddressSpace());
 }
 
 double heapInUse() {

@@ -9,6 +9,23 @@ namespace Bathmos::Details {
 /// Whether the other ranks of a machine are about to ask for as much.
 enum class MemoryUsers { allRanks, thisRank };
 
+/// While it lives, so many ranks share this machine, or as many as before if those were more.
+class SharedMachine {
+ public:
+  explicit SharedMachine(int ranks);
+  ~SharedMachine();
+  SharedMachine(const SharedMachine&) = delete;
+  SharedMachine& operator=(const SharedMachine&) = delete;
+
+  static int ranks();
+
+ private:
+  int before_;
+};
+
+/// The bytes that `ulimit` still lets this process map, touched or not. It may be infinite.
+double freeAddressSpace();
+
 /// The bytes that this process can still get: its share of the machine's available memory, or less
 /// under a limit that is set for it or for a control group that it is in.
 double freeMemory(MemoryUsers users);

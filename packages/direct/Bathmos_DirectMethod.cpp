@@ -19,8 +19,7 @@ class DirectMethod final : public Method<Scalar, Device> {
  public:
   DirectMethod(const Settings& settings, Maker<Scalar, Device> /*maker*/) : Base(settings) {}
 
-  /// It pivots round a border, and must stay exact.
-  Preparation preparation() const override { return {false, true, false}; }
+  Preparation preparation() const override { return Preparation().exact(); }
 
   void factor(const typename Base::Matrix& A) override {
     if (A.globalRows == 0) return;
@@ -28,7 +27,6 @@ class DirectMethod final : public Method<Scalar, Device> {
       throw SetupError(Cause::tooLarge, "the matrix has more than 2^31 - 1 rows");
     const int first = static_cast<int>(sumOverLowerRanks(*A.comm, A.numRows()));
     if (!toRoot_) planTheGathering(A, first);
-    comm_ = A.comm;
     if (!A.profile.complexForm()) return factorEntries(A, first, A.profile.symmetric(), nullptr);
     ComplexParts<Scalar> parts = complexPartsOf(A.hostRows, A);
     const bool symmetric = isComplexSymmetric(parts);
@@ -80,7 +78,7 @@ class DirectMethod final : public Method<Scalar, Device> {
     mumps_.reset();
     symmetric_ = symmetric;
     isComplex_ = entries.isComplex;
-    mumps_ = Mumps::factor(*comm_, std::move(entries), static_cast<int>(A.globalRows), symmetric,
+    mumps_ = Mumps::factor(A.comm, std::move(entries), static_cast<int>(A.globalRows), symmetric,
                            hintsFor(A, first));
   }
 
@@ -115,13 +113,13 @@ class DirectMethod final : public Method<Scalar, Device> {
     if (!mumps_) return;
     summary.localBytes = mumps_->bytes() + toRoot_->bytes() + bytesOf(whole_, columns_);
     summary.readsOnceForAPanel = true;
+    summary.direct = true;
     summary.complexLinear = isComplex_;
     summary.singular = mumps_->nullPivots() > 0;
     summary.positiveDefinite = mumps_->positiveDefinite() && !summary.singular;
     if (summary.singular) summary.details.set("null_pivots", mumps_->nullPivots());
   }
 
-  Teuchos::RCP<const Comm> comm_;
   std::unique_ptr<Mumps> mumps_;
   bool symmetric_ = false;
   bool isComplex_ = false;

@@ -97,6 +97,10 @@ void maxOverRanks(const Comm& comm, std::vector<int>& values) {
   reduceInPlace(comm, Teuchos::REDUCE_MAX, values);
 }
 
+void maxOverRanks(const Comm& comm, std::vector<double>& values) {
+  reduceInPlace(comm, Teuchos::REDUCE_MAX, values);
+}
+
 std::vector<long long> fromAllRanks(const Comm& comm, long long value) {
   std::vector<long long> values(comm.getSize());
   Teuchos::gatherAll(comm, 1, &value, comm.getSize(), values.data());

@@ -25,6 +25,7 @@ double minOverRanks(const Comm& comm, double value);
 double maxOverRanks(const Comm& comm, double value);
 int maxOverRanks(const Comm& comm, int value);
 void maxOverRanks(const Comm& comm, std::vector<int>& values);
+void maxOverRanks(const Comm& comm, std::vector<double>& values);
 /// The value of each rank.
 std::vector<long long> fromAllRanks(const Comm& comm, long long value);
 

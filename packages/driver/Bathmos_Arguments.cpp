@@ -55,6 +55,9 @@ void addSystem(CLI::App& app, Arguments& a) {
                              "Matrix Market, Harwell-Boeing or triplets, or a file of PETSc, "
                              "hypre, SciPy or MATLAB; solve takes several in turn");
   addText(app, "--problem", a.problem, "NAME:SIZE", "A problem of the gallery")->excludes(matrix);
+  addText(app, "--triangle", a.triangle, "NAME",
+          "For a file that holds one triangle: mirror it, or keep it as it is")
+      ->check(CLI::IsMember({"mirror", "keep"}));
   addText(app, "--coordinates", a.coordinates, "FILE",
           "The positions, with a row for each unknown or for each node");
   addText(app, "--near-null-space", a.nearNullSpace, "FILE",
@@ -85,7 +88,8 @@ void addSolveOptions(CLI::App& app, Arguments& a) {
   addText(app, "--max-iters", a.maxIterations, "N", "The iteration limit (10000)");
   addText(app, "--restart", a.restart, "N", "The restart length of GMRES (50)");
   addRepeated(app, "--rhs", a.rightHandSides, "FILE",
-              "A file, or ones, row-sums, random or manufactured (the default)");
+              "A file, or ones, row-sums, random or manufactured; by default that of the matrix's "
+              "file, or else manufactured");
   addText(app, "--guess", a.guess, "FILE", "The initial guess (zero)");
   addText(app, "--json", a.json, "FILE", "Write the outcome as JSON; - for standard output");
   addText(app, "--save-xml", a.savedXml, "FILE",

@@ -17,6 +17,7 @@ struct Arguments {
 
   std::vector<std::string> matrices;
   Text problem;
+  Text triangle;
   Text coordinates;
   Text nearNullSpace;
   Text blockSize;

@@ -1,6 +1,6 @@
 #include <Bathmos_Charts.hpp>
 
-#include <Bathmos_XmlText.hpp>
+#include <Bathmos_Xml.hpp>
 
 #include <fmt/format.h>
 

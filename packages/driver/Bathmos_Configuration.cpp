@@ -53,6 +53,10 @@ ParameterList listInFile(const Comm& comm, const ListFile& file, ParameterList l
   if (list.isParameter(Keys::rhs) && list.isParameter(Keys::rhsFile))
     file.fail(R"("rhs" and "rhs_mm_file" exclude each other)");
   sortOutRightHandSide(list);
+  if (const auto modes = textAt(list, Keys::ifpack2ModesFile)) {
+    if (!modes->empty() && !list.isParameter(Keys::modesFile)) list.set(Keys::modesFile, *modes);
+    list.remove(Keys::ifpack2ModesFile);
+  }
   for (const char* key : Keys::files) {
     const auto name = textAt(list, key);
     if (!name) continue;
@@ -100,6 +104,7 @@ void overrideSystem(const Arguments& arguments, const Arguments::Text& matrix,
     sortOutRightHandSide(list);
   }
   for (const auto& [key, path] : {std::pair(Keys::guessFile, arguments.guess),
+                                  {Keys::triangle, arguments.triangle},
                                   {Keys::coordinatesFile, arguments.coordinates},
                                   {Keys::modesFile, arguments.nearNullSpace},
                                   {Keys::fieldsFile, arguments.fields},
@@ -129,7 +134,7 @@ void overrideMethod(const Arguments& arguments, ParameterList& list) {
     list.set(Keys::preconditioner, *arguments.preconditioner);
   }
   const bool none =
-      sameIgnoringCase(textAt(list, Keys::preconditioner).value_or(noMethod), noMethod);
+      sameIgnoringCase(textAt(list, Keys::preconditioner).value_or(defaultMethod), noMethod);
   if (none && !arguments.settings.empty()) {
     throw InputError(
         concat("--set ", inQuotes(arguments.settings[0]), " has no preconditioner to go to"));
@@ -192,7 +197,6 @@ Configuration configure(const Comm& comm, const Arguments& arguments) {
                               " is no XML or YAML list, so it excludes --matrix and --problem"));
     }
     if (arguments.subject) matrices = {*arguments.subject};
-    given.set(Keys::preconditioner, defaultMethod);
   }
   if (arguments.layout) configuration.savesForStratimikos = arguments.layout == "stratimikos";
   for (std::size_t system = 0; system < numSystems(arguments, matrices.size()); ++system) {
@@ -200,7 +204,7 @@ Configuration configure(const Comm& comm, const Arguments& arguments) {
     overrideSystem(arguments, nameFor(system, matrices), nameFor(system, arguments.rightHandSides),
                    list);
     overrideMethod(arguments, list);
-    if (!list.isParameter(Keys::preconditioner)) list.set(Keys::preconditioner, noMethod);
+    if (!list.isParameter(Keys::preconditioner)) list.set(Keys::preconditioner, defaultMethod);
   }
   const auto fault = faultFoundBy([&] { requireValid(configuration.lists[0]); });
   if (!fault) return configuration;

@@ -2,7 +2,7 @@
 
 #include <Bathmos_Configuration.hpp>
 #include <Bathmos_Contest.hpp>
-#include <Bathmos_ListFile.hpp>
+#include <Bathmos_FileChecks.hpp>
 #include <Bathmos_Listings.hpp>
 #include <Bathmos_OutputFile.hpp>
 #include <Bathmos_Page.hpp>
@@ -11,6 +11,7 @@
 #include <Bathmos_Solve.hpp>
 #include <Bathmos_StratimikosList.hpp>
 #include <Bathmos_System.hpp>
+#include <Bathmos_Xml.hpp>
 #include <Bathmos_Yaml.hpp>
 
 #include <filesystem>
@@ -52,13 +53,7 @@ class Program {
   /// Everything that can be found wrong before a long read or solve is.
   Configuration checked() const {
     Configuration configuration = configure(*comm_, arguments_);
-    const Arguments::Text jsonFile = jsonToOut() ? std::nullopt : arguments_.json;
-    onRoot(*comm_, [&] {
-      for (const auto& path : {arguments_.solution, jsonFile, arguments_.savedXml,
-                               arguments_.report, arguments_.out}) {
-        if (path) OutputFile::requireWritable(*path);
-      }
-    });
+    onRoot(*comm_, [&] { requireSafeOutputs(arguments_, configuration); });
     return configuration;
   }
 
@@ -68,28 +63,49 @@ class Program {
     return wanted ? std::make_unique<ProgressLine>() : nullptr;
   }
 
+  bool hasNewMatrix(std::size_t k) const {
+    const std::vector<std::string>& names = arguments_.matrices;
+    return k == 0 || (names.size() > 1 && names[k] != names[k - 1]);
+  }
+
+  FileVectors rightHandSide(const System& system, const Teuchos::ParameterList& list) const {
+    if (arguments_.solution) system.requireRightHandSide(list);
+    return system.rightHandSide(list);
+  }
+
+  /// Reads all the files of a sequence, so that a bad one costs no solves.
+  void rehearse(const std::vector<Teuchos::ParameterList>& lists) const {
+    std::optional<System> system;
+    for (std::size_t k = 0; k < lists.size(); ++k) {
+      if (hasNewMatrix(k)) system.reset();
+      if (onAnyRank(*comm_, comm_->getRank() == 0 && readsAPipe(lists[k]))) continue;
+      if (!system) system.emplace(comm_, lists[k]);
+      system->guessFor(rightHandSide(*system, lists[k]));
+    }
+  }
+
   ExitStatus solve() const {
     const Configuration configuration = checked();
     auto progress = showProgress();
+    if (configuration.lists.size() > 1) rehearse(configuration.lists);
     std::optional<System> system;
     std::optional<Solver<RowMatrix>> solver;
     std::vector<FileVectors> solutions;
     Report report;
     for (const Teuchos::ParameterList& list : configuration.lists) {
-      const bool isNew = !system || (arguments_.matrices.size() > 1 &&
-                                     arguments_.matrices[report.runs.size()] != system->name());
+      const bool isNew = hasNewMatrix(report.runs.size());
       const auto before = system ? system->matrix()->getRowMap() : Teuchos::null;
       if (isNew) system.emplace(comm_, list);
       if (solver && !before->isSameAs(*system->matrix()->getRowMap())) solver.reset();
       if (solver && isNew) solver->setMatrix(system->matrix());
       if (!solver && configuration.lists.size() > 1)
         solver.emplace(system->matrix(), system->withHints(list));
-      const FileVectors b = system->rightHandSide(list);
+      const FileVectors b = rightHandSide(*system, list);
       FileVectors x{system->guessFor(b), b.isComplex};
       const SolveResult result =
           solver ? solver->solve(x.columns, b.columns)
                  : Bathmos::solve(system->matrix(), x.columns, b.columns, system->withHints(list));
-      report.runs.push_back({system->name(), list, result, system->circumstances()});
+      report.runs.push_back({system->name(), list, result, system->circumstances(), b.source});
       if (arguments_.solution) solutions.push_back(system->forFile(x));
     }
     report.system = system->name();
@@ -102,7 +118,7 @@ class Program {
 
   /// Those of a sequence go side by side if they can, and otherwise to numbered files.
   static void writeSolutions(const std::vector<FileVectors>& solutions, const std::string& path) {
-    const auto& [first, isComplex] = solutions[0];
+    const auto& [first, isComplex, source] = solutions[0];
     std::size_t width = 0;
     bool alike = true;
     for (const FileVectors& x : solutions) {
@@ -132,7 +148,10 @@ class Program {
                     return Bathmos::solve(system.matrix(), MultiVector(x, Teuchos::Copy), b.columns,
                                           system.withHints(keys));
                   })};
-    for (Run& run : report.runs) run.on = on;
+    for (Run& run : report.runs) {
+      run.on = on;
+      run.rightHandSide = b.source;
+    }
     progress.reset();
     return conclude(report, system, configuration);
   }
@@ -161,16 +180,12 @@ class Program {
     const Teuchos::ParameterList list = checked().lists[0];
     const auto progress = showProgress();
     const System system(comm_, list);
-    const auto [in, isComplex] = system.vectorsIn(*arguments_.in);
+    const auto [in, isComplex, source] = system.vectorsIn(*arguments_.in);
     const SolveRequest request(system.withHints(list));
     const auto M = Setup<RowMatrix>(system.matrix(), request).preconditioner();
-    MultiVector out(in, Teuchos::Copy);
-    if (!M.is_null()) {
-      if (arguments_.transpose && !M->hasTransposeApply()) {
-        throw InputError(request.preconditioner + " cannot apply its transpose");
-      }
-      M->apply(in, out, arguments_.transpose ? Teuchos::TRANS : Teuchos::NO_TRANS);
-    }
+    if (!M.is_null() && arguments_.transpose && !M->hasTransposeApply())
+      throw InputError(request.preconditioner + " cannot apply its transpose");
+    const MultiVector out = M.is_null() ? in : system.applied(*M, in, arguments_.transpose);
     writeSolutions({system.forFile({out, isComplex})}, *arguments_.out);
   }
 
@@ -207,7 +222,12 @@ ExitStatus runProgram(const Teuchos::RCP<const Comm>& comm, const std::vector<st
     return status;
   };
   try {
-    return Program(comm, parseArguments(words), speaks ? out : silent, speaks ? err : silent).run();
+    const ExitStatus status =
+        Program(comm, parseArguments(words), speaks ? out : silent, speaks ? err : silent).run();
+    onRoot(*comm, [&] {
+      if (!out.flush()) throw InputError("cannot write to standard output");
+    });
+    return status;
   } catch (const InputError& error) {
     return report(error, badInput);
   } catch (const SetupError& error) {

@@ -38,20 +38,37 @@ std::string aligned(const std::vector<std::vector<std::string>>& table) {
   return text;
 }
 
+Json toJson(const Run& run) {
+  Json object = toJson(run.on, run.result);
+  object["right_hand_side"] = run.rightHandSide;
+  return object;
+}
+
+std::string accuracyOf(const Attempt& result) {
+  constexpr int few = 4;
+  const double error = result.errorEstimate;
+  const auto digits = static_cast<int>(std::min<double>(few, -std::log10(error)));
+  return fmt::format("about {:.0e} of the solution{}", error,
+                     digits == few ? ""
+                     : digits == 0 ? ", so NO digit is sure"
+                                   : concat(", so only ", counted(digits, "digit"),
+                                            digits == 1 ? " is" : " are", " sure"));
+}
+
 }  // namespace
 
 std::string Report::json() const {
-  Json object = toJson(foremost().on, best());
+  Json object = toJson(foremost());
   if (isRanking) {
     object["winner"] = best().converged ? Json(runs.front().label) : Json();
     for (const Run& run : runs) {
       object["results"].push_back({{"name", run.label}});
-      object["results"].back().update(toJson(run.on, run.result));
+      object["results"].back().update(toJson(run));
     }
   }
   for (const Run& run : isSequence() ? runs : std::vector<Run>()) {
     object["solves"].push_back({{"matrix", run.label}});
-    object["solves"].back().update(toJson(run.on, run.result));
+    object["solves"].back().update(toJson(run));
   }
   return textOfJson(object);
 }
@@ -72,6 +89,7 @@ std::vector<std::pair<std::string, std::string>> Report::facts() const {
   const auto& [rows, nonzeros, ranks, threads, executionSpace] = foremost().on;
   add("matrix", fmt::format("{}: {} rows, {} entries", isSequence() ? foremost().label : system,
                             rows, nonzeros));
+  add("rhs", foremost().rightHandSide);
   add("machine", fmt::format("{}, {} each ({})", counted(ranks, "rank"), counted(threads, "thread"),
                              executionSpace));
   if (isRanking && !result.converged) return lines;
@@ -97,6 +115,7 @@ std::vector<std::pair<std::string, std::string>> Report::facts() const {
       fmt::format("{} after {}, true residual {:.2e}, scaled {:.2e}",
                   result.converged ? "converged" : "NOT converged",
                   counted(result.iterations, "iteration"), result.residual, result.scaledResidual));
+  add("error", accuracyOf(result));
   return lines;
 }
 

@@ -16,6 +16,7 @@ struct Run {
   Teuchos::ParameterList list;
   SolveResult result;
   Circumstances on{};
+  std::string rightHandSide{};  ///< where it came from
 };
 
 /// The runs of a command, with the system and the machine that they ran on.

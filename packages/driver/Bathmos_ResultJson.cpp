@@ -35,6 +35,7 @@ Json toJson(const Attempt& attempt) {
           {"iterations", attempt.iterations},
           {"residual", attempt.residual},
           {"scaled_residual", attempt.scaledResidual},
+          {"error_estimate", attempt.errorEstimate},
           {"setup_seconds", attempt.setupSeconds},
           {"solve_seconds", attempt.solveSeconds},
           {"solver", attempt.solver},

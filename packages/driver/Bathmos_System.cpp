@@ -44,6 +44,28 @@ int equationsForMueLu(Teuchos::ParameterList list) {
   return keys.isType<int>(key) ? keys.get<int>(key) : 1;
 }
 
+Triangle triangleIn(const Teuchos::ParameterList& list) {
+  const auto word = textAt(list, ListKeys::triangle);
+  if (!word) return Triangle::ask;
+  if (sameIgnoringCase(*word, "mirror")) return Triangle::mirror;
+  if (sameIgnoringCase(*word, "keep")) return Triangle::keep;
+  throw InputError(R"("triangle" must be mirror or keep, not )" + inQuotes(*word));
+}
+
+/// z x, or z times the conjugate of x, for x in the real form.
+MultiVector timesComplex(std::complex<double> z, const MultiVector& x, bool conjugate = false) {
+  MultiVector product(x, Teuchos::Copy);
+  const auto host = product.getLocalViewHost(Tpetra::Access::ReadWrite);
+  for (std::size_t j = 0; j < host.extent(1); ++j) {
+    for (std::size_t k = 0; k < host.extent(0); k += 2) {
+      const auto value = z * std::complex(host(k, j), conjugate ? -host(k + 1, j) : host(k + 1, j));
+      host(k, j) = value.real();
+      host(k + 1, j) = value.imag();
+    }
+  }
+  return product;
+}
+
 }  // namespace
 
 System::System(const Teuchos::RCP<const Comm>& comm, const Teuchos::ParameterList& list)
@@ -58,11 +80,12 @@ System::System(const Teuchos::RCP<const Comm>& comm, const Teuchos::ParameterLis
     const bool harwellBoeing = list_.isParameter(ListKeys::harwellBoeingFile);
     name_ =
         *textAt(list_, harwellBoeing ? ListKeys::harwellBoeingFile : ListKeys::matrixMarketFile);
-    const FileMatrix file = readSystem(comm, name_, equationsForMueLu(list_));
+    const FileMatrix file = readSystem(comm, name_, equationsForMueLu(list_), triangleIn(list_));
     matrix_ = file.matrix;
     isComplex_ = file.isComplex;
     rows_ = file.rows;
     ownRightHandSide_ = file.rightHandSide;
+    faultOfOwn_ = file.faultOfRightHandSide;
   }
   coordinatesOfFile_ = coordinatesInFile();
   readHints();
@@ -75,7 +98,7 @@ void System::readHints() {
   if (const auto path = textAt(list_, ListKeys::fieldsFile))
     hints_.set(HintKeys::fields, Teuchos::rcp(new MultiVector(readVectors(map, *path))));
   if (const auto path = textAt(list_, ListKeys::schurFile))
-    hints_.set(HintKeys::schurMatrix, readMatrix(map->getComm(), *path));
+    hints_.set(HintKeys::schurMatrix, readMatrix(map->getComm(), *path, triangleIn(list_)));
   if (const auto path = textAt(list_, ListKeys::gradientFile)) {
     const auto G = readRows(map, *path);
     hints_.set(HintKeys::gradient, G);
@@ -88,7 +111,8 @@ void System::readHints() {
 }
 
 FileVectors System::forMatrix(const FileVectors& vectors) const {
-  return isComplex_ ? FileVectors{inRealForm(vectors, matrix_->getRowMap()), true} : vectors;
+  return isComplex_ ? FileVectors{inRealForm(vectors, matrix_->getRowMap()), true, vectors.source}
+                    : vectors;
 }
 
 FileVectors System::forFile(const FileVectors& vectors) const {
@@ -106,13 +130,40 @@ FileVectors System::rightHandSide(const Teuchos::ParameterList& list) const {
   if (const auto path = textAt(list, ListKeys::rhsFile)) return vectorsIn(*path);
   const auto kind = textAt(list, ListKeys::rhs);
   if (!kind && ownRightHandSide_) return forMatrix(*ownRightHandSide_);
+  if (!kind && !faultOfOwn_.empty()) throw InputError(faultOfOwn_);
   const auto between = [&](double low, double high) {
-    return forMatrix({vectorsOf(
-        rows_, 1, [=](long long row, int) { return low + (high - low) * seededUniform(row, 7); })});
+    return forMatrix(
+        {vectorsOf(rows_, 1,
+                   [=](long long row, int) { return low + (high - low) * seededUniform(row, 7); }),
+         false, kind.value_or("")});
   };
   if (kind == "ones") return between(1, 1);
   if (kind == "random") return between(-1, 1);
-  return {times((kind == "row-sums" ? between(1, 1) : between(0.5, 1.5)).columns), isComplex_};
+  return {times((kind == "row-sums" ? between(1, 1) : between(0.5, 1.5)).columns), isComplex_,
+          kind.value_or("manufactured")};
+}
+
+void System::requireRightHandSide(const Teuchos::ParameterList& list) const {
+  if (problem_ || ownRightHandSide_ || !faultOfOwn_.empty() || list.isParameter(ListKeys::rhs) ||
+      list.isParameter(ListKeys::rhsFile))
+    return;
+  throw InputError(name_ +
+                   ": the file holds no right-hand side, and --solution needs one; give --rhs with "
+                   "a file, or with ones, row-sums, random or manufactured");
+}
+
+/// As in the library, a complex operator is the part of the real one that commutes with i.
+MultiVector System::applied(const Bridge::Types::Operator& M, const MultiVector& x,
+                            bool transpose) const {
+  const auto onRealForm = [&](const MultiVector& in) {
+    MultiVector out(in.getMap(), in.getNumVectors());
+    M.apply(in, out, transpose ? Teuchos::TRANS : Teuchos::NO_TRANS);
+    return out;
+  };
+  if (!isComplex_) return onRealForm(x);
+  MultiVector sum = onRealForm(timesComplex(1, x, transpose));
+  sum.update(1, timesComplex({0, -1}, onRealForm(timesComplex({0, 1}, x, transpose))), 1);
+  return timesComplex(0.5, sum, transpose);
 }
 
 MultiVector System::guessFor(const FileVectors& b) const {

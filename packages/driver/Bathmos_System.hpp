@@ -24,6 +24,12 @@ class System {
     return forMatrix(readAnyVectors(rows_, path));
   }
   FileVectors rightHandSide(const Teuchos::ParameterList& list) const;
+
+  /// Throws an InputError if that would be made up for a file, with nobody having asked.
+  void requireRightHandSide(const Teuchos::ParameterList& list) const;
+
+  /// M x or M^T x, for a preconditioner of matrix().
+  MultiVector applied(const Bridge::Types::Operator& M, const MultiVector& x, bool transpose) const;
   MultiVector guessFor(const FileVectors& b) const;
 
   /// Such vectors as a file has them.
@@ -47,6 +53,7 @@ class System {
   bool isComplex_ = false;
   Teuchos::RCP<const Map> rows_;  ///< as files count them
   std::optional<FileVectors> ownRightHandSide_;
+  std::string faultOfOwn_;
   std::optional<MultiVector> coordinatesOfFile_;
   Teuchos::ParameterList hints_;  ///< the others
 };

@@ -9,6 +9,7 @@ bathmos_add_package(driver OF_THE_PROGRAM
     Bathmos_Charts.cpp
     Bathmos_Configuration.cpp
     Bathmos_Contest.cpp
+    Bathmos_FileChecks.cpp
     Bathmos_Listings.cpp
     Bathmos_Page.cpp
     Bathmos_ProgressLine.cpp
@@ -19,12 +20,11 @@ bathmos_add_package(driver OF_THE_PROGRAM
 set_source_files_properties(Bathmos_Arguments.cpp PROPERTIES
   COMPILE_DEFINITIONS BATHMOS_VERSION="${PROJECT_VERSION}")
 
-bathmos_add_program(bathmos_program USES bathmos_driver TPETRA_SOURCES main.cpp)
 if(Bathmos_HAS_MUELU)
-  target_sources(bathmos_program PRIVATE Bathmos_MueLuType.cpp)
-  target_link_libraries(bathmos_program PRIVATE Bathmos::trilinos_adapters)
+  set(muelu Bathmos_MueLuType.cpp)
   set_source_files_properties(main.cpp PROPERTIES COMPILE_DEFINITIONS BATHMOS_HAS_MUELU)
 endif()
+bathmos_add_program(bathmos_program USES bathmos_driver Bathmos::trilinos_adapters TPETRA_SOURCES main.cpp ${muelu})
 set_target_properties(bathmos_program PROPERTIES OUTPUT_NAME bathmos INSTALL_RPATH_USE_LINK_PATH ON)
 if(BATHMOS_INSTALL)
   install(TARGETS bathmos_program)

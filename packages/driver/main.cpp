@@ -47,12 +47,11 @@ int main(int argc, char** argv) {
   // Some of Trilinos prints to std::cout, and standard output may be carrying JSON.
   std::ostream out(std::cout.rdbuf(std::cerr.rdbuf()));
   try {
-    const ExitStatus status = runProgram(Tpetra::getDefaultComm(), words, out, std::cerr);
-    out.flush();
-    return status;
+    return runProgram(Tpetra::getDefaultComm(), words, out, std::cerr);
   } catch (const std::exception& error) {
     // The other ranks may not know of this one, and would wait for ever.
-    std::cerr << "bathmos: " << causeIn(error.what()) << '\n';
+    const bool isFull = dynamic_cast<const std::bad_alloc*>(&error) != nullptr;
+    std::cerr << "bathmos: " << (isFull ? "the memory has run out" : causeIn(error.what())) << '\n';
     if (Tpetra::getDefaultComm()->getSize() > 1) MPI_Abort(MPI_COMM_WORLD, notConverged);
     return notConverged;
   }

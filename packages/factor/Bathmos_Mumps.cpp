@@ -16,9 +16,9 @@ namespace Bathmos::Details {
 namespace {
 
 template <class T>
-void gatherOnRoot(const Comm& comm, std::vector<T>& items) {
+void gatherOnRoot(const Teuchos::RCP<const Comm>& comm, std::vector<T>& items) {
   const Mail<T> outgoing{{0, std::exchange(items, {})}};
-  for (const auto& [rank, part] : deliver(Teuchos::rcpFromRef(comm), outgoing))
+  for (const auto& [rank, part] : deliver(comm, outgoing))
     items.insert(items.end(), part.begin(), part.end());
 }
 
@@ -28,27 +28,29 @@ void call(ZMUMPS_STRUC_C& mumps) { zmumps_c(&mumps); }
 template <class Structure>
 class Instance final : public Mumps {
  public:
-  Instance(const Comm& comm, int order, bool symmetric, bool alone)
-      : comm_(comm), alone_(alone || comm.getSize() == 1) {
-    mumps_.comm_fortran =
-        static_cast<MUMPS_INT>(MPI_Comm_c2f(alone_ ? MPI_COMM_SELF : Teuchos::getRawMpiComm(comm)));
+  Instance(const Teuchos::RCP<const Comm>& comm, int order, bool symmetric, bool alone)
+      : comm_(comm), alone_(alone || comm->getSize() == 1) {
+    mumps_.comm_fortran = static_cast<MUMPS_INT>(
+        MPI_Comm_c2f(alone_ ? MPI_COMM_SELF : Teuchos::getRawMpiComm(*comm)));
     mumps_.par = 1;
     mumps_.sym = symmetric ? 2 : 0;
     run(begin);
     requireSuccess("start");
     mumps_.n = order;
     for (const int stream : {1, 2, 3, 4}) control(stream) = 0;
-    control(13) = 1;    // ScaLAPACK would report neither null nor negative pivots of the last front
-    control(14) = 100;  // percent of extra room for delayed pivots
-    control(24) = 1;    // null pivots are counted and passed over
+    control(13) = 1;  // ScaLAPACK would report neither null nor negative pivots of the last front
+    control(14) = slack;
+    control(24) = 1;  // null pivots are counted and passed over
   }
 
   Instance(const Instance&) = delete;
   Instance& operator=(const Instance&) = delete;
 
+  /// Each rank frees its share by itself, since a garbage collector keeps no step with the others.
   ~Instance() override {
     int finalized = 0;
     MPI_Finalized(&finalized);
+    if (finalized == 0) mumps_.comm_fortran = static_cast<MUMPS_INT>(MPI_Comm_c2f(MPI_COMM_SELF));
     if (finalized == 0) run(end);
   }
 
@@ -59,6 +61,7 @@ class Instance final : public Mumps {
     handOverEntries();
     run(analyse);
     requireSuccess("analysis");
+    neededBytes_ = 1e6 * mumps_.info[14] * 100 / (100 + slack);
     factorNumbers();
   }
 
@@ -71,14 +74,14 @@ class Instance final : public Mumps {
   void factorNumbers() {
     // How many pivots are delayed shows only in the factorisation, which then asks for more room.
     constexpr int mostTries = 8;
-    double bytes = 1e6 * mumps_.info[14];
     for (int tries = 0; tries == 0 || (lacksRoom() && tries < mostTries); ++tries) {
-      failTogether(comm_, [&] {
-        requireMemory(bytes, "the factors of MUMPS", "use more machines, or a smaller problem");
+      const double delayed = tries == 0 ? 0 : control(14) / 100.0;
+      failTogether(*comm_, [&] {
+        requireMemory(neededBytes_ * (1 + delayed), "the factors of MUMPS",
+                      "use more machines, or a smaller problem");
       });
+      control(14) = tries == 0 ? slackThatCanBeMapped() : 3 * (100 + control(14)) - 100;
       run(factorise);
-      control(14) = lacksRoom() ? 3 * (100 + control(14)) - 100 : control(14);
-      bytes *= 3;
     }
     requireSuccess("factorisation");
     megabytes_ = mumps_.info[21];
@@ -105,6 +108,7 @@ class Instance final : public Mumps {
   }
 
  private:
+  static constexpr int slack = 100;  ///< percent of extra room, for delayed pivots
   enum Job { end = -2, begin = -1, analyse = 1, factorise = 2, solveSystem = 3 };
 
   static auto numbersAt(double* values) {
@@ -120,7 +124,8 @@ class Instance final : public Mumps {
   void handOverEntries() {
     constexpr long long mostToGather = 5000000;
     const bool gathers = gathers_ =
-        alone_ || sumOverRanks(comm_, static_cast<long long>(entries_.rows.size())) <= mostToGather;
+        alone_ ||
+        sumOverRanks(*comm_, static_cast<long long>(entries_.rows.size())) <= mostToGather;
     if (gathers) {
       gatherOnRoot(comm_, entries_.rows);
       gatherOnRoot(comm_, entries_.columns);
@@ -131,6 +136,12 @@ class Instance final : public Mumps {
     (gathers ? mumps_.irn : mumps_.irn_loc) = entries_.rows.data();
     (gathers ? mumps_.jcn : mumps_.jcn_loc) = entries_.columns.data();
     (gathers ? mumps_.a : mumps_.a_loc) = numbersAt(entries_.values.data());
+  }
+
+  /// Room that is not touched costs nothing, but under a limit on what is mapped.
+  int slackThatCanBeMapped() const {
+    const double spare = freeAddressSpace() / std::max(neededBytes_, 1.0) - 1;
+    return static_cast<int>(minOverRanks(*comm_, std::clamp(90 * spare, 1.0, 1.0 * control(14))));
   }
 
   bool lacksRoom() const {
@@ -153,16 +164,17 @@ class Instance final : public Mumps {
 
   void run(Job job) const {
     mumps_.job = job;
-    if (!alone_ || comm_.getRank() == 0) call(mumps_);
+    if (!alone_ || comm_->getRank() == 0) call(mumps_);
     if (alone_ && job != end)
-      Teuchos::broadcast(comm_, 0, static_cast<int>(std::size(mumps_.infog)), mumps_.infog);
+      Teuchos::broadcast(*comm_, 0, static_cast<int>(std::size(mumps_.infog)), mumps_.infog);
   }
 
-  const Comm& comm_;
+  Teuchos::RCP<const Comm> comm_;
   bool alone_;  ///< rank 0 does all the work
   bool gathers_ = false;
   mutable Structure mumps_{};
   Triplets entries_;
+  double neededBytes_ = 0;  ///< on this rank, if no pivot is delayed
   std::size_t megabytes_ = 0;
   int nullPivots_ = 0;
   int negativePivots_ = 0;
@@ -172,8 +184,8 @@ class Instance final : public Mumps {
 
 bool builtWithMumps() { return true; }
 
-std::unique_ptr<Mumps> Mumps::factor(const Comm& comm, Triplets entries, int order, bool symmetric,
-                                     AnalysisHints hints) {
+std::unique_ptr<Mumps> Mumps::factor(const Teuchos::RCP<const Comm>& comm, Triplets entries,
+                                     int order, bool symmetric, AnalysisHints hints) {
   const auto factored = [&](auto instance) -> std::unique_ptr<Mumps> {
     instance->factor(std::move(entries), hints);
     return instance;

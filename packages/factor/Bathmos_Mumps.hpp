@@ -2,6 +2,8 @@
 
 #include <Bathmos_Collectives.hpp>
 
+#include <Teuchos_RCP.hpp>
+
 #include <memory>
 #include <vector>
 
@@ -31,13 +33,14 @@ struct AnalysisHints {
   bool isTiny = false;   ///< one rank is about as fast, and its rounding is the same in every run
 };
 
-/// The factors of a sparse matrix by MUMPS, on all ranks. All but the getters is collective.
+/// The factors of a sparse matrix by MUMPS, on all ranks. All but the getters and the destructor is
+/// collective.
 class Mumps {
  public:
   /// A symmetric matrix is given by one of each two mirrored entries. Throws an InputError if
-  /// Bathmos was built without MUMPS. The communicator must outlive the result.
-  static std::unique_ptr<Mumps> factor(const Comm& comm, Triplets entries, int order,
-                                       bool symmetric, AnalysisHints hints = {});
+  /// Bathmos was built without MUMPS.
+  static std::unique_ptr<Mumps> factor(const Teuchos::RCP<const Comm>& comm, Triplets entries,
+                                       int order, bool symmetric, AnalysisHints hints = {});
   virtual ~Mumps() = default;
 
   /// For new values of the same entries. It keeps the analysis.

@@ -1,6 +1,7 @@
 #include <Bathmos_Components.hpp>
 
 #include <Bathmos_Instantiation.hpp>
+#include <Bathmos_Partition.hpp>
 #include <Bathmos_Permutation.hpp>
 
 #include <numeric>
@@ -11,40 +12,27 @@ namespace {
 constexpr int mostComponents = 3;
 constexpr int lone = -1;
 
-/// The root of each column among those that this rank's rows connect.
-std::vector<int> rootsOf(const Graph& graph) {
-  std::vector<int> parent = firstIntegers(graph.numColumns);
-  const auto rootOf = [&](int k) {
-    while (parent[k] != k) k = parent[k] = parent[parent[k]];
-    return k;
-  };
-  for (int row = 0; row < graph.numRows; ++row) {
-    int own = rootOf(row);
-    for (const int column : graph.neighbours(row)) {
-      if (parent[column] == own) continue;
-      const int other = rootOf(column);
-      own = parent[own] = parent[other] = std::min(own, other);
-    }
-  }
-  for (int k = 0; k < graph.numColumns; ++k) parent[k] = parent[parent[k]];
-  return parent;
-}
-
 /// For each row, the least global index that couplings lead to.
 std::vector<long long> leastReached(const Graph& graph, const Distribution& where) {
-  const std::vector<int> roots = rootsOf(graph);
+  DisjointSets sets(graph.numColumns);
+  for (int row = 0; row < graph.numRows; ++row) {
+    int root = sets.rootOf(row);
+    for (const int column : graph.neighbours(row))
+      root = sets.hangsFrom(column, root) ? root : sets.join(row, column);
+  }
   std::vector<long long> least(graph.numColumns);
   for (int k = 0; k < graph.numColumns; ++k) least[k] = where.globalIndex(k);
   for (bool changed = true; onAnyRank(*where.comm, std::exchange(changed, false));) {
-    const auto others = where.halo->atGhosts<long long>([&](int row) { return least[roots[row]]; });
+    const auto others =
+        where.halo->atGhosts<long long>([&](int row) { return least[sets.rootOf(row)]; });
     for (int ghost = 0; ghost < sizeOf(others); ++ghost) {
-      long long& own = least[roots[graph.numRows + ghost]];
+      long long& own = least[sets.rootOf(graph.numRows + ghost)];
       changed = changed || others[ghost] < own;
       own = std::min(own, others[ghost]);
     }
   }
   std::vector<long long> ofRows(graph.numRows);
-  for (int row = 0; row < graph.numRows; ++row) ofRows[row] = least[roots[row]];
+  for (int row = 0; row < graph.numRows; ++row) ofRows[row] = least[sets.rootOf(row)];
   return ofRows;
 }
 

@@ -7,7 +7,8 @@ namespace Bathmos::Details {
 // Each reads a whole file, of which the reader has seen only the opening.
 
 bool isPetscBinary(std::string_view opening);
-/// With indices of 32 or 64 bits, real or complex. A vector may follow a matrix.
+/// With indices of 32 or 64 bits, real or complex. The first square matrix is meant, with
+/// all the vectors of its length.
 Entries readPetscBinary(LineReader& reader, const Purpose& purpose);
 
 /// An array of NumPy.

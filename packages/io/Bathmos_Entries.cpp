@@ -1,5 +1,6 @@
 #include <Bathmos_Entries.hpp>
 
+#include <Bathmos_Errors.hpp>
 #include <Bathmos_Memory.hpp>
 
 #include <fmt/format.h>
@@ -105,7 +106,7 @@ void Entries::setValue(std::size_t entry, Value value, const LineReader& reader)
 void Entries::finish(const LineReader& reader) {
   if (declared_.mirror != Mirror::none) {
     rejectEntriesInBothTriangles(reader);
-    mirror();
+    mirror(declared_.mirror);
   }
   sort();
   std::size_t kept = 0;
@@ -122,6 +123,55 @@ void Entries::finish(const LineReader& reader) {
     }
   }
   entries_.resize(kept);
+}
+
+void Entries::append(const Entries& vectors) {
+  for (const auto& [row, column, value] : vectors.entries_)
+    entries_.push_back({row, static_cast<int>(columns() + column), value});
+  declared_.columns += vectors.columns();
+  declared_.isComplex = isComplex() || vectors.isComplex();
+  sort();
+}
+
+/// With blocks, it is the upper one, and the blocks on the diagonal are full.
+bool Entries::isOneTriangle(int blockSize) const {
+  long long above = 0;
+  long long below = 0;
+  long long belowInBlocks = 0;
+  for (const Entry& entry : entries_) {
+    const int side = entry.column / blockSize - entry.row / blockSize;
+    above += side > 0 ? 1 : 0;
+    below += side < 0 ? 1 : 0;
+    belowInBlocks += side == 0 && entry.row > entry.column ? 1 : 0;
+    if (above > 0 && below > 0) return false;
+  }
+  if (blockSize == 1) return above + below > 0;
+  return above > 0 && 2 * belowInBlocks == rows() * (blockSize - 1);
+}
+
+void Entries::settleTriangle(Triangle triangle, const LineReader& reader) {
+  constexpr int largestBlock = 64;
+  if (triangle == Triangle::keep || (triangle == Triangle::ask && !mayBeHalf)) return;
+  int size = 1;
+  while (rows() % size != 0 || !isOneTriangle(size)) {
+    if (!mayHaveBlocks || ++size > largestBlock) return;
+  }
+  if (triangle == Triangle::ask)
+    reader.failAt(0,
+                  "the file holds one triangle, and does not say whether the matrix is symmetric; "
+                  "give --triangle mirror if it is, or else --triangle keep");
+  const auto isImage = [&](const Entry& entry) { return size > 1 && entry.row > entry.column; };
+  entries_.erase(std::remove_if(entries_.begin(), entries_.end(), isImage), entries_.end());
+  mirror(Mirror::symmetric);
+  sort();
+}
+
+void Entries::readRightHandSide(const std::function<std::optional<Entries>()>& read) {
+  try {
+    if (auto found = read()) rightHandSide = std::make_shared<Entries>(std::move(*found));
+  } catch (const InputError& error) {
+    faultOfRightHandSide = error.what();
+  }
 }
 
 // Such a file might mean each value once or their sum, so it gets no guess.
@@ -143,16 +193,15 @@ void Entries::rejectEntriesInBothTriangles(const LineReader& reader) const {
   }
 }
 
-void Entries::mirror() {
-  const double sign = declared_.mirror == Mirror::skew ? -1 : 1;
+void Entries::mirror(Mirror kind) {
+  const double sign = kind == Mirror::skew ? -1 : 1;
   const std::size_t given = entries_.size();
   entries_.reserve(2 * given);
   for (std::size_t k = 0; k < given; ++k) {
     const Entry entry = entries_[k];
     if (entry.row != entry.column)
-      entries_.push_back(
-          {entry.column, entry.row,
-           declared_.mirror == Mirror::hermitian ? std::conj(entry.value) : sign * entry.value});
+      entries_.push_back({entry.column, entry.row,
+                          kind == Mirror::hermitian ? std::conj(entry.value) : sign * entry.value});
   }
 }
 

@@ -4,6 +4,7 @@
 
 #include <complex>
 #include <cstddef>
+#include <functional>
 #include <memory>
 #include <vector>
 
@@ -11,9 +12,14 @@ namespace Bathmos::Details {
 
 enum class Mirror { none, symmetric, skew, hermitian };
 
+/// What becomes of a matrix that lies in one triangle.
+enum class Triangle { ask, mirror, keep };
+
 /// What a file is read for. Sizes that do not fit the purpose fail as soon as they are declared.
 struct Purpose {
-  static Purpose matrix() { return {true, 0}; }
+  static Purpose matrix(Triangle triangle = Triangle::ask) {
+    return {true, 0, false, true, triangle};
+  }
   /// A matrix of any width.
   static Purpose rowsOf(long long length) { return {true, length}; }
   static Purpose vectorsOf(long long length) { return {false, length}; }
@@ -26,6 +32,7 @@ struct Purpose {
   long long length;
   bool orNodes = false;      ///< a row may stand for up to six
   bool mayBeIndexed = true;  ///< a first column that counts the rows is no data
+  Triangle triangle = Triangle::ask;
 };
 
 /// A file's header.
@@ -62,15 +69,28 @@ class Entries {
 
   long long rows() const { return declared_.rows; }
   long long columns() const { return declared_.columns; }
-  bool isOneTriangle() const { return (firstLineBelow_ == 0) != (firstLineAbove_ == 0); }
   bool isComplex() const { return declared_.isComplex; }
   const std::vector<Entry>& all() const { return entries_; }
 
+  /// Once finished, it appends the columns of other vectors.
+  void append(const Entries& vectors);
+
+  /// Once finished. To ask is to fail, if the matrix `mayBeHalf`.
+  void settleTriangle(Triangle triangle, const LineReader& reader);
+
+  /// A fault in reading it matters only if no other is named.
+  void readRightHandSide(const std::function<std::optional<Entries>()>& read);
+
+  std::string variable;        ///< their name in the file, if they have one
+  bool mayBeHalf = false;      ///< the format has symmetric matrices so, and no word for it
+  bool mayHaveBlocks = false;  ///< and then whole blocks on the diagonal
   std::shared_ptr<const Entries> rightHandSide;  ///< that a matrix's file has too
+  std::string faultOfRightHandSide;
 
  private:
+  bool isOneTriangle(int blockSize) const;
   void rejectEntriesInBothTriangles(const LineReader& reader) const;
-  void mirror();
+  void mirror(Mirror kind);
   void sort();
 
   Declaration declared_;
@@ -78,5 +98,10 @@ class Entries {
   long long firstLineBelow_ = 0;
   long long firstLineAbove_ = 0;
 };
+
+inline void appendTo(std::optional<Entries>& all, Entries vectors) {
+  if (all) return all->append(vectors);
+  all = std::move(vectors);
+}
 
 }  // namespace Bathmos::Details

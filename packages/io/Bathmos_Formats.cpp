@@ -59,31 +59,21 @@ std::optional<std::string> foreignFormat(std::string_view opening) {
   return std::nullopt;
 }
 
-/// The first lines that are not comments, as far as the opening has them in a plain encoding.
+/// The first lines that are not comments, as far as the opening has them.
 std::vector<std::string_view> firstLinesOf(std::string_view opening) {
   std::vector<std::string_view> lines;
-  if (begins(opening, "\xEF\xBB\xBF")) opening.remove_prefix(3);
   for (std::size_t end = 0; lines.size() < 3 && !opening.empty();
        opening.remove_prefix(std::min(end + 1, opening.size()))) {
-    end = std::min(opening.find_first_of("\r\n"), opening.size());
+    end = std::min(opening.find('\n'), opening.size());
     const std::string_view line = trim(opening.substr(0, end));
     if (!line.empty() && line[0] != '%' && line[0] != '#') lines.push_back(line);
   }
   return lines;
 }
 
-/// The characters of an opening in UTF-16, as far as they are ASCII.
-std::string narrowed(std::string_view opening) {
-  std::string text;
-  for (const char c : opening.substr(0, 1U << 16U)) {
-    if (c != 0 && c != '\xFF' && c != '\xFE') text += c;
-  }
-  return text;
-}
-
 Entries readText(LineReader& reader, const Purpose& purpose,
                  const std::vector<std::string>& ofOtherRanks, bool numbered) {
-  const std::string opening = narrowed(reader.opening());
+  const std::string opening(reader.openingText().substr(0, 1U << 16U));
   const auto lines = firstLinesOf(opening);
   const auto first = reader.nextFilled();
   if (!first) reader.failAt(0, "the file is empty");
@@ -115,11 +105,14 @@ Entries readEntries(const std::string& path, const Purpose& purpose) {
       !isHypreHeader(LineReader(path).nextFilled().value_or(""), purpose))
     parts.clear();
   LineReader reader(parts.empty() ? path : parts[0]);
-  if (const Reader binary = binaryReaderFor(reader.opening())) return binary(reader, purpose);
+  const Reader binary = binaryReaderFor(reader.opening());
   if (const auto foreign = foreignFormat(reader.opening()))
     reader.fail("Bathmos does not read " + *foreign);
-  return readText(reader, purpose, {parts.begin() + (parts.empty() ? 0 : 1), parts.end()},
-                  !parts.empty());
+  const std::vector ofOtherRanks(parts.begin() + (parts.empty() ? 0 : 1), parts.end());
+  Entries entries = binary != nullptr ? binary(reader, purpose)
+                                      : readText(reader, purpose, ofOtherRanks, !parts.empty());
+  if (purpose.isMatrix && purpose.length == 0) entries.settleTriangle(purpose.triangle, reader);
+  return entries;
 }
 
 }  // namespace Bathmos::Details

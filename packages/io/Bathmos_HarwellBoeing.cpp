@@ -12,11 +12,12 @@ namespace {
 
 using Format = FortranFormat;
 
-std::vector<Format> parseFormats(std::string_view line, const LineReader& reader) {
+std::vector<Format> parseFormats(std::string_view line, std::size_t most,
+                                 const LineReader& reader) {
   std::vector<Format> formats;
   std::size_t begin = 0;
   int depth = 0;
-  for (std::size_t k = 0; k < line.size() && formats.size() < 3; ++k) {
+  for (std::size_t k = 0; k < line.size() && formats.size() < most; ++k) {
     if (line[k] == '(' && depth++ == 0) begin = k;
     if (line[k] == ')' && --depth == 0) {
       formats.push_back(parseFortranFormat(line.substr(begin, k + 1 - begin), reader));
@@ -146,41 +147,68 @@ std::vector<long long> readColumnStarts(LineReader& reader, const Header& header
   return starts;
 }
 
+void readPositions(LineReader& reader, const Header& header, Entries& entries) {
+  const std::vector<long long> starts = readColumnStarts(reader, header);
+  long long column = 0;
+  readSection(reader, header.formats[1], static_cast<long long>(header.declared.entries),
+              "row indices", [&](long long k, std::string_view field) {
+                while (starts[column] <= k + 1) ++column;
+                entries.add(parseCount(field, "the row index", reader), column,
+                            header.pattern ? 1 : 0, reader);
+              });
+}
+
+void readValues(LineReader& reader, const Format& format, Entries& entries) {
+  const int parts = entries.isComplex() ? 2 : 1;
+  double real = 0;
+  readSection(reader, format, parts * static_cast<long long>(entries.all().size()), "values",
+              [&](long long k, std::string_view field) {
+                const double value = fortranValue(field, format[k % format.size()], reader);
+                if (k % parts == 0) real = value;
+                if (k % parts == parts - 1)
+                  entries.setValue(k / parts, {real, parts == 2 ? value : 0}, reader);
+              });
+}
+
+/// They are full, or stored as the matrix is. Guesses and solutions may follow them.
+std::optional<Entries> readRightHandSides(LineReader& reader, Header header,
+                                          std::string_view formats, std::string_view sizes) {
+  const Format format = parseFormats(formats, 4, reader).back();
+  const bool isFull = upperCase(takeWord(sizes)).rfind('M', 0) != 0;
+  Declaration& declared = header.declared;
+  declared.mirror = Mirror::none;
+  declared.columns = parseCount(takeWord(sizes), "the number of right-hand sides", reader);
+  if (declared.columns == 0) return std::nullopt;
+  declared.entries = isFull ? 1.0 * declared.rows * declared.columns
+                            : 1.0 * parseCount(takeWord(sizes), "their number of entries", reader);
+  Entries vectors(declared, Purpose::vectorsOf(declared.rows), reader);
+  for (long long k = 0; isFull && k < declared.rows * declared.columns; ++k)
+    vectors.add(k % declared.rows + 1, k / declared.rows + 1, 0, reader);
+  if (!isFull) readPositions(reader, header, vectors);
+  readValues(reader, format, vectors);
+  vectors.finish(reader);
+  return vectors;
+}
+
 }  // namespace
 
 Entries readHarwellBoeing(LineReader& reader, const Purpose& purpose) {
   Header header;
   const bool hasRightHandSides = readOpening(reader, header);
   Entries entries(header.declared, purpose, reader);
-  header.formats = parseFormats(reader.nextFilled().value_or(""), reader);
+  const std::string formats(reader.nextFilled().value_or(""));
+  header.formats = parseFormats(formats, 3, reader);
   if (header.formats.size() < (header.pattern ? 2U : 3U))
     reader.fail("a Fortran format is missing");
-  if (hasRightHandSides) reader.nextFilled();
+  const std::string sizes(hasRightHandSides ? reader.nextFilled().value_or("") : "");
 
-  const auto count = static_cast<long long>(header.declared.entries);
-  const std::vector<long long> starts = readColumnStarts(reader, header);
-  long long column = 0;
-  readSection(reader, header.formats[1], count, "row indices",
-              [&](long long k, std::string_view field) {
-                while (starts[column] <= k + 1) ++column;
-                entries.add(parseCount(field, "the row index", reader), column,
-                            header.pattern ? 1 : 0, reader);
-              });
-  if (!header.pattern) {
-    const Format& format = header.formats[2];
-    const int parts = header.declared.isComplex ? 2 : 1;
-    double real = 0;
-    readSection(reader, format, parts * count, "values", [&](long long k, std::string_view field) {
-      const double value = fortranValue(field, format[k % format.size()], reader);
-      if (k % parts == 0) real = value;
-      if (k % parts == parts - 1)
-        entries.setValue(k / parts, {real, parts == 2 ? value : 0}, reader);
-    });
-  }
-  if (!hasRightHandSides && reader.nextFilled()) {
-    reader.fail(concat("there are more entries than the ", count, " declared"));
-  }
+  readPositions(reader, header, entries);
+  if (!header.pattern) readValues(reader, header.formats[2], entries);
+  if (!hasRightHandSides && reader.nextFilled())
+    reader.fail(concat("there are more entries than the ", entries.all().size(), " declared"));
   entries.finish(reader);
+  if (hasRightHandSides)
+    entries.readRightHandSide([&] { return readRightHandSides(reader, header, formats, sizes); });
   return entries;
 }
 

@@ -5,6 +5,8 @@
 #include <Bathmos_Progress.hpp>
 #include <Bathmos_Text.hpp>
 
+#include <unicode/ucsdet.h>
+#include <unicode/unistr.h>
 #include <zlib.h>
 
 #include <cerrno>
@@ -20,16 +22,22 @@ constexpr unsigned longChunk = 1U << 18U;
 constexpr std::size_t longestLine = 1U << 20U;
 constexpr double highestDeflateRatio = 1032;
 
-}  // namespace
-
-void appendUtf8(char32_t code, std::string& text) {
-  const unsigned trailing = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-  const unsigned lead = trailing == 0 ? 0 : 0xFF80U >> trailing;
-  text += static_cast<char>(lead | (code >> (6 * trailing)));
-  for (unsigned k = trailing; k > 0; --k) {
-    text += static_cast<char>(0x80U | ((code >> (6 * (k - 1))) & 0x3FU));
-  }
+/// The name of UTF-16 or UTF-32, if a text begins so. Any other encoding holds ASCII as it is.
+std::optional<std::string> wideEncodingOf(std::string_view opening) {
+  constexpr int betterThanAGuess = 20;
+  UErrorCode status = U_ZERO_ERROR;
+  const icu::LocalUCharsetDetectorPointer detector(ucsdet_open(&status));
+  opening = opening.substr(0, 64);
+  if (opening.find_first_not_of('\0') == std::string_view::npos) return std::nullopt;
+  ucsdet_setText(detector.getAlias(), opening.data(), static_cast<int>(opening.size()), &status);
+  const UCharsetMatch* const match = ucsdet_detect(detector.getAlias(), &status);
+  if (match == nullptr || ucsdet_getConfidence(match, &status) < betterThanAGuess)
+    return std::nullopt;
+  const std::string name = ucsdet_getName(match, &status);
+  return name.rfind("UTF-", 0) == 0 && name != "UTF-8" ? std::optional(name) : std::nullopt;
 }
+
+}  // namespace
 
 void LineReader::Close::operator()(gzFile_s* file) const { gzclose(file); }
 
@@ -54,10 +62,26 @@ std::string_view LineReader::opening() {
   return *firstChunk_;
 }
 
+std::string_view LineReader::openingText() {
+  if (isAtStart_) refill();
+  return text_;
+}
+
 void LineReader::requireRoomFor(double bytes) const {
   constexpr double alwaysFits = 1e6;
   if (bytes > alwaysFits && 4 * bytes > freeMemory(MemoryUsers::thisRank))
     fail("the file is too large for the memory");
+}
+
+std::string LineReader::allText(const char* format) {
+  constexpr std::size_t mostBytes = 16U << 20U;
+  std::string text;
+  while (const auto line = next()) {
+    text.append(*line) += '\n';
+    if (text.size() > mostBytes)
+      fail(concat("the ", format, " is larger than the limit of 16 MiB"));
+  }
+  return text;
 }
 
 std::string LineReader::allBytes() {
@@ -67,6 +91,7 @@ std::string LineReader::allBytes() {
       requireRoomFor(static_cast<double>(bytes.size()));
     bytes += chunk;
   }
+  mostBytes_ = std::numeric_limits<double>::infinity();  // they may be packed once more
   return bytes;
 }
 
@@ -100,12 +125,10 @@ void LineReader::failAt(long long line, const std::string& cause) const {
 }
 
 bool LineReader::refill() {
-  std::string chunk = readChunk();
+  const std::string chunk = std::exchange(isAtStart_, false) ? firstText() : readChunk();
   if (chunk.empty()) return false;
   announce(concat("reading ", inQuotes(path_), ", line ", lineNumber_));
   text_.erase(0, std::exchange(position_, 0));
-  if (encoding_ == Encoding::unknown) detectEncoding(chunk);
-  if (encoding_ != Encoding::bytes) chunk = fromUtf16(chunk);
   appendWithPlainLineEnds(chunk);
   return true;
 }
@@ -123,40 +146,18 @@ std::string LineReader::readChunk() {
   return chunk;
 }
 
-void LineReader::detectEncoding(std::string& chunk) {
-  const auto drop = [&](std::string_view mark) {
-    const bool present = chunk.rfind(mark, 0) == 0;
-    if (present) chunk.erase(0, mark.size());
-    return present;
-  };
-  // Without a mark, UTF-16 shows in the zero half of its first character, which is ASCII.
-  const bool halfZero = chunk.size() >= 2 && (chunk[0] == 0) != (chunk[1] == 0);
-  if (drop("\xFF\xFE") || (halfZero && chunk[1] == 0)) {
-    encoding_ = Encoding::utf16Little;
-  } else if (drop("\xFE\xFF") || halfZero) {
-    encoding_ = Encoding::utf16Big;
-  } else {
-    drop("\xEF\xBB\xBF");
-    encoding_ = Encoding::bytes;
-  }
-}
-
-std::string LineReader::fromUtf16(const std::string& chunk) {
-  if (chunk.size() % 2 != 0) fail("the UTF-16 text is truncated");
-  const std::size_t high = encoding_ == Encoding::utf16Little ? 1 : 0;
+std::string LineReader::firstText() {
+  constexpr std::string_view byteOrderMark = "\xEF\xBB\xBF";
   std::string text;
-  for (std::size_t k = 0; k < chunk.size(); k += 2) {
-    const char32_t unit = static_cast<unsigned char>(chunk[k + high]) * 256U +
-                          static_cast<unsigned char>(chunk[k + 1 - high]);
-    if (unit >= 0xD800 && unit < 0xDC00) {
-      highSurrogate_ = unit;
-    } else if (unit >= 0xDC00 && unit < 0xE000) {
-      appendUtf8(0x10000 + (highSurrogate_ & 0x3FFU) * 0x400 + (unit & 0x3FFU), text);
-    } else {
-      appendUtf8(unit, text);
-    }
+  if (const auto wide = wideEncodingOf(opening())) {
+    const std::string bytes = allBytes();
+    if (bytes.size() > std::numeric_limits<int>::max()) fail("the limit of " + *wide + " is 2 GiB");
+    icu::UnicodeString(bytes.data(), static_cast<int>(bytes.size()), wide->c_str())
+        .toUTF8String(text);
+  } else {
+    text = readChunk();
   }
-  return text;
+  return text.erase(0, text.rfind(byteOrderMark, 0) == 0 ? byteOrderMark.size() : 0);
 }
 
 void LineReader::appendWithPlainLineEnds(const std::string& text) {

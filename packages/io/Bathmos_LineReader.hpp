@@ -9,8 +9,6 @@ struct gzFile_s;
 
 namespace Bathmos::Details {
 
-void appendUtf8(char32_t code, std::string& text);
-
 /// The lines of a text file, however it was saved: gzipped or not, in UTF-16 or a superset of
 /// ASCII, with or without a byte-order mark, and with any kind of line end. Every reader of files
 /// uses it, also for the bytes of a binary one.
@@ -23,6 +21,12 @@ class LineReader {
 
   /// The first bytes, before any line has been read.
   std::string_view opening();
+
+  /// The same as text, with plain line ends.
+  std::string_view openingText();
+
+  /// All the lines of a parameter list.
+  std::string allText(const char* format);
 
   /// All the bytes, in place of any line.
   std::string allBytes();
@@ -42,9 +46,6 @@ class LineReader {
   void forgetLine() { lineNumber_ = 0; }
 
   long long lineNumber() const { return lineNumber_; }
-  bool isUtf16() const {
-    return encoding_ == Encoding::utf16Little || encoding_ == Encoding::utf16Big;
-  }
 
   /// No more text than this can come out of the file.
   double mostBytes() const { return mostBytes_; }
@@ -54,23 +55,20 @@ class LineReader {
   [[noreturn]] void failAt(long long line, const std::string& cause) const;
 
  private:
-  enum class Encoding { unknown, bytes, utf16Little, utf16Big };
   struct Close {
     void operator()(gzFile_s* file) const;
   };
 
   bool refill();
   std::string readChunk();
-  void detectEncoding(std::string& chunk);
-  std::string fromUtf16(const std::string& chunk);
+  std::string firstText();
   void appendWithPlainLineEnds(const std::string& text);
 
   std::string path_;
   std::unique_ptr<gzFile_s, Close> file_;
   double mostBytes_;
   unsigned chunkBytes_ = 0;
-  Encoding encoding_ = Encoding::unknown;
-  char32_t highSurrogate_ = 0;
+  bool isAtStart_ = true;
   bool afterCarriageReturn_ = false;
   std::optional<std::string> firstChunk_;
   std::string text_;

@@ -29,6 +29,4 @@ class ListFile {
   Teuchos::ParameterList list_;
 };
 
-std::string asXml(const Teuchos::ParameterList& list);
-
 }  // namespace Bathmos::Details

@@ -1,17 +1,17 @@
 #include <Bathmos_BinaryFormats.hpp>
 #include <Bathmos_MatElements.hpp>
 #include <Bathmos_RawNumbers.hpp>
+#include <Bathmos_Variables.hpp>
 
 #include <matio.h>
 
 #include <filesystem>
-#include <map>
 
 namespace Bathmos::Details {
 namespace {
 
 using Kind = RawNumbers::Kind;
-using Variable = std::unique_ptr<matvar_t, void (*)(matvar_t*)>;
+using Owned = std::unique_ptr<matvar_t, void (*)(matvar_t*)>;
 
 thread_local bool damaged = false;
 
@@ -23,20 +23,8 @@ void noteDamage(int level, Text /*message*/) {
 
 bool isNumeric(const matvar_t& variable) {
   return variable.rank == 2 && variable.dims != nullptr && variable.class_type >= MAT_C_SPARSE &&
-         variable.class_type <= MAT_C_UINT64;
-}
-
-bool suits(const matvar_t& variable, const Purpose& purpose) {
-  if (!isNumeric(variable) || std::max(variable.dims[0], variable.dims[1]) > std::size_t{1} << 40U)
-    return false;
-  const auto rows = static_cast<long long>(variable.dims[0]);
-  const auto columns = static_cast<long long>(variable.dims[1]);
-  if (purpose.isMatrix)
-    return purpose.length > 0
-               ? rows == purpose.length
-               : rows == columns && (rows > 1 || variable.class_type == MAT_C_SPARSE);
-  return (purpose.takes(rows) && (columns < rows || rows == 1)) ||
-         (rows == 1 && columns == purpose.length);
+         variable.class_type <= MAT_C_UINT64 &&
+         std::max(variable.dims[0], variable.dims[1]) <= std::size_t{1} << 40U;
 }
 
 /// The values of a variable, whose real and imaginary parts lie apart.
@@ -99,16 +87,26 @@ Entries entriesOf(const matvar_t& variable, const Purpose& purpose, const LineRe
   return entries;
 }
 
-/// The fields A and b of a single struct, unless variables have those names.
-void addFields(matvar_t* structure, std::map<std::string, const matvar_t*>& variables) {
+void addIfNumeric(const std::string& name, const matvar_t& variable, const LineReader& reader,
+                  Variables& variables) {
+  if (!isNumeric(variable)) return;
+  variables[name] = {static_cast<long long>(variable.dims[0]),
+                     static_cast<long long>(variable.dims[1]), variable.class_type == MAT_C_SPARSE,
+                     [&](const Purpose& purpose) { return entriesOf(variable, purpose, reader); }};
+}
+
+/// Each element of an array of structs counts as a struct of its own.
+void addFields(matvar_t* structure, const LineReader& reader, Variables& variables) {
   if (structure->class_type != MAT_C_STRUCT || structure->data == nullptr) return;
   char* const* const names = Mat_VarGetStructFieldnames(structure);
-  const std::size_t count =
-      std::min<std::size_t>(Mat_VarGetNumberOfFields(structure), structure->nbytes / sizeof(void*));
-  for (std::size_t k = 0; names != nullptr && k < count; ++k) {
+  const std::size_t width = Mat_VarGetNumberOfFields(structure);
+  const std::size_t count = names == nullptr || width == 0 ? 0 : structure->nbytes / sizeof(void*);
+  for (std::size_t k = 0; k < count; ++k) {
     const matvar_t* const field = static_cast<const matvar_t* const*>(structure->data)[k];
-    const std::string name = names[k] == nullptr ? "" : names[k];
-    if (field != nullptr && (name == "A" || name == "b")) variables.emplace(name, field);
+    if (field == nullptr || names[k % width] == nullptr) continue;
+    addIfNumeric(concat(structure->name, count > width ? concat('(', k / width + 1, ')') : "", '.',
+                        names[k % width]),
+                 *field, reader, variables);
   }
 }
 
@@ -125,24 +123,16 @@ Entries readMat(LineReader& reader, const Purpose& purpose) {
           : nullptr,
       Mat_Close);
   if (!file) reader.fail("MATLAB's file is damaged, or gzipped, or a pipe");
-  std::vector<Variable> owned;
-  std::map<std::string, const matvar_t*> variables;
-  while (const matvar_t* const next =
+  std::vector<Owned> owned;
+  Variables variables;
+  while (matvar_t* const next =
              owned.emplace_back(Mat_VarReadNext(file.get()), Mat_VarFree).get()) {
-    if (next->name != nullptr) variables[next->name] = next;
-    addFields(owned.back().get(), variables);
+    if (next->name == nullptr) continue;
+    addIfNumeric(next->name, *next, reader, variables);
+    addFields(next, reader, variables);
   }
   if (damaged) reader.fail("MATLAB's file is damaged");
-  std::vector<std::string> names;
-  for (const auto& [name, variable] : variables) {
-    if (suits(*variable, purpose)) names.push_back(name);
-  }
-  Entries entries = entriesOf(*variables.at(chosenAmong(names, purpose, reader)), purpose, reader);
-  const Purpose ofVectors = Purpose::vectorsOf(entries.rows());
-  if (purpose.isMatrix && variables.count("b") > 0 && suits(*variables["b"], ofVectors))
-    entries.rightHandSide =
-        std::make_shared<Entries>(entriesOf(*variables["b"], ofVectors, reader));
-  return entries;
+  return readAmong(variables, purpose, reader);
 }
 
 }  // namespace Bathmos::Details

@@ -50,7 +50,8 @@ void requireReal(bool isComplex, const std::string& path) {
     throw InputError(path + ": these numbers must be real, and the file's are complex");
 }
 
-std::optional<FileVectors> vectorsFrom(const Entries* entries, const Teuchos::RCP<const Map>& map) {
+std::optional<FileVectors> vectorsFrom(const Entries* entries, const std::string& path,
+                                       const Teuchos::RCP<const Map>& map) {
   const auto comm = map->getComm();
   const Shape shape(*comm, entries);
   if (shape.rows < 0) return std::nullopt;
@@ -64,15 +65,20 @@ std::optional<FileVectors> vectorsFrom(const Entries* entries, const Teuchos::RC
     }
   }
   const bool fits = shape.rows == static_cast<long long>(map->getGlobalNumElements());
+  std::string source = entries == nullptr || entries->variable.empty()
+                           ? path
+                           : concat(path, ": ", entries->variable);
+  broadcast(*comm, source);
   return FileVectors{onMap(fits ? map : Teuchos::rcp(new const Map(shape.rows, 0, comm)), whole),
-                     shape.isComplex};
+                     shape.isComplex, source};
 }
 
 MultiVector realVectorsIn(const std::string& path, const Teuchos::RCP<const Map>& map, bool orNodes,
                           bool mayBeIndexed) {
   const Purpose purpose{false, static_cast<long long>(map->getGlobalNumElements()), orNodes,
                         mayBeIndexed};
-  const FileVectors vectors = *vectorsFrom(entriesIn(path, *map->getComm(), purpose).get(), map);
+  const FileVectors vectors =
+      *vectorsFrom(entriesIn(path, *map->getComm(), purpose).get(), path, map);
   requireReal(vectors.isComplex, path);
   return vectors.columns;
 }
@@ -109,15 +115,19 @@ Teuchos::RCP<CrsMatrix> matrixFrom(std::unique_ptr<Entries> entries, const Shape
 
 }  // namespace
 
-FileMatrix readSystem(const Teuchos::RCP<const Comm>& comm, const std::string& path, int run) {
-  auto entries = entriesIn(path, *comm, Purpose::matrix());
+FileMatrix readSystem(const Teuchos::RCP<const Comm>& comm, const std::string& path, int run,
+                      Triangle triangle) {
+  auto entries = entriesIn(path, *comm, Purpose::matrix(triangle));
   const Shape shape(*comm, entries.get());
   const std::size_t size = run > 0 && shape.rows % run == 0 ? run : 1;
   FileMatrix file{{},
                   shape.isComplex,
                   Teuchos::rcp(new const Map(
                       shape.rows, size * localSize(Map(shape.rows / size, 0, comm)), 0, comm))};
-  file.rightHandSide = vectorsFrom(entries ? entries->rightHandSide.get() : nullptr, file.rows);
+  file.rightHandSide =
+      vectorsFrom(entries ? entries->rightHandSide.get() : nullptr, path, file.rows);
+  if (entries) file.faultOfRightHandSide = entries->faultOfRightHandSide;
+  broadcast(*comm, file.faultOfRightHandSide);
   file.matrix = matrixFrom(std::move(entries), shape, comm);
   if (comm->getSize() > 1)
     file.matrix =
@@ -127,7 +137,7 @@ FileMatrix readSystem(const Teuchos::RCP<const Comm>& comm, const std::string& p
 
 FileVectors readAnyVectors(const Teuchos::RCP<const Map>& map, const std::string& path) {
   const Purpose purpose = Purpose::vectorsOf(static_cast<long long>(map->getGlobalNumElements()));
-  return *vectorsFrom(entriesIn(path, *map->getComm(), purpose).get(), map);
+  return *vectorsFrom(entriesIn(path, *map->getComm(), purpose).get(), path, map);
 }
 
 MultiVector inTwoParts(const FileVectors& vectors) {
@@ -149,8 +159,9 @@ MultiVector inRealForm(const FileVectors& vectors, const Teuchos::RCP<const Map>
   return pairs;
 }
 
-Teuchos::RCP<CrsMatrix> readMatrix(const Teuchos::RCP<const Comm>& comm, const std::string& path) {
-  const FileMatrix file = readSystem(comm, path);
+Teuchos::RCP<CrsMatrix> readMatrix(const Teuchos::RCP<const Comm>& comm, const std::string& path,
+                                   Triangle triangle) {
+  const FileMatrix file = readSystem(comm, path, 1, triangle);
   requireReal(file.isComplex, path);
   return file.matrix;
 }

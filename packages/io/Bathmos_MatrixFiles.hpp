@@ -1,5 +1,6 @@
 #pragma once
 
+#include <Bathmos_Entries.hpp>
 #include <Bathmos_TpetraBridge.hpp>
 
 #include <optional>
@@ -21,6 +22,7 @@ using MultiVector = Bridge::Types::MultiVector;
 struct FileVectors {
   MultiVector columns;
   bool isComplex = false;
+  std::string source{};  ///< the file, and the variable in it
 };
 
 struct FileMatrix {
@@ -28,11 +30,13 @@ struct FileMatrix {
   bool isComplex = false;
   Teuchos::RCP<const Map> rows{};  ///< of the file
   std::optional<FileVectors> rightHandSide{};
+  std::string faultOfRightHandSide{};
 };
 
 /// Reads any format of docs/input.md. The ranks get equal runs of rows, in multiples of `run` if
 /// the size is one.
-FileMatrix readSystem(const Teuchos::RCP<const Comm>& comm, const std::string& path, int run = 1);
+FileMatrix readSystem(const Teuchos::RCP<const Comm>& comm, const std::string& path, int run = 1,
+                      Triangle triangle = Triangle::ask);
 FileVectors readAnyVectors(const Teuchos::RCP<const Map>& map, const std::string& path);
 
 /// A real column gets an imaginary part of zero.
@@ -44,7 +48,8 @@ MultiVector inRealForm(const FileVectors& vectors, const Teuchos::RCP<const Map>
 void writeVectors(const MultiVector& vectors, const std::string& path, bool isComplex = false);
 
 // These refuse complex numbers.
-Teuchos::RCP<CrsMatrix> readMatrix(const Teuchos::RCP<const Comm>& comm, const std::string& path);
+Teuchos::RCP<CrsMatrix> readMatrix(const Teuchos::RCP<const Comm>& comm, const std::string& path,
+                                   Triangle triangle = Triangle::ask);
 /// A matrix of any width, with a row for each of the map's.
 Teuchos::RCP<CrsMatrix> readRows(const Teuchos::RCP<const Map>& map, const std::string& path);
 MultiVector readVectors(const Teuchos::RCP<const Map>& map, const std::string& path);

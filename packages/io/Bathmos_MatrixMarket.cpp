@@ -140,10 +140,7 @@ Entries readMatrixMarket(LineReader& reader, const Purpose& purpose) {
   }
   if (nextData(reader))
     reader.fail(concat("there are more entries than the ", expected, " declared"));
-  if (purpose.isMatrix && !banner.mirror && !*banner.dense && entries.isOneTriangle())
-    reader.failAt(1,
-                  "the file holds one triangle, and its banner does not say whether the matrix is "
-                  "symmetric or general");
+  entries.mayBeHalf = !banner.mirror && !*banner.dense;
   entries.finish(reader);
   return entries;
 }

@@ -1,6 +1,8 @@
 #include <Bathmos_BinaryFormats.hpp>
 
+#include <Bathmos_Errors.hpp>
 #include <Bathmos_RawNumbers.hpp>
+#include <Bathmos_Variables.hpp>
 #include <Bathmos_Words.hpp>
 
 #include <zip.h>
@@ -113,12 +115,22 @@ class SparseArchive {
   SparseArchive(const Members& members, const LineReader& reader)
       : members_(members), reader_(reader) {}
 
+  static bool owns(const std::string& name) {
+    const auto own = {"format", "shape", "data",   "indices", "indptr",
+                      "row",    "col",   "coords", "offsets"};
+    return std::find(own.begin(), own.end(), name) != own.end();
+  }
+
+  Variable variable() const {
+    const NumpyArray shape = checkedShape();
+    return {shape.index(0), shape.index(1), true,
+            [*this](const Purpose& purpose) { return entries(purpose); }};
+  }
+
   Entries entries(const Purpose& purpose) const {
     std::string format(member("format").bytes);
     format.erase(std::remove(format.begin(), format.end(), '\0'), format.end());
-    const NumpyArray shape = member("shape").checked(1, reader_);
-    if (shape.count() != 2 || shape.index(0) < 0 || shape.index(1) < 0)
-      reader_.fail("the sparse array must have two axes");
+    const NumpyArray shape = checkedShape();
     const NumpyArray data = member("data").checked(format == "bsr"   ? 3
                                                    : format == "dia" ? 2
                                                                      : 1,
@@ -147,6 +159,13 @@ class SparseArchive {
     if (members_.count(name) == 0)
       reader_.fail(concat("SciPy's archive lacks its array ", inQuotes(name)));
     return {members_.at(name), reader_};
+  }
+
+  NumpyArray checkedShape() const {
+    NumpyArray shape = member("shape").checked(1, reader_);
+    if (shape.count() != 2 || shape.index(0) < 0 || shape.index(1) < 0)
+      reader_.fail("the sparse array must have two axes");
+    return shape;
   }
 
   NumpyArray indices(const char* name, long long count) const {
@@ -195,6 +214,18 @@ class SparseArchive {
   const LineReader& reader_;
 };
 
+/// There is none if it holds a pickle, a single number or the like.
+std::optional<Variable> variableIn(std::string_view content, const LineReader& reader) {
+  try {
+    const NumpyArray array(content, reader);
+    if (!array.isValid() || array.shape.empty() || array.shape.size() > 2) return std::nullopt;
+    return Variable{array.shape[0], array.shape.size() == 2 ? array.shape[1] : 1, false,
+                    [array, &reader](const Purpose& as) { return array.entries(as, reader); }};
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
+}
+
 }  // namespace
 
 Entries readNpy(LineReader& reader, const Purpose& purpose) {
@@ -204,11 +235,18 @@ Entries readNpy(LineReader& reader, const Purpose& purpose) {
 
 Entries readNpz(LineReader& reader, const Purpose& purpose) {
   const Members members = unzipped(reader.allBytes(), reader);
-  if (members.count("format") > 0) return SparseArchive(members, reader).entries(purpose);
-  std::vector<std::string> names;
-  for (const auto& [name, content] : members) names.push_back(name);
-  return NumpyArray(members.at(chosenAmong(names, purpose, reader)), reader)
-      .entries(purpose, reader);
+  if (members.size() == 1)
+    return NumpyArray(members.begin()->second, reader).entries(purpose, reader);
+  const bool isSparse = members.count("format") > 0;
+  Variables variables;
+  for (const auto& [name, content] : members) {
+    if (isSparse && SparseArchive::owns(name)) continue;
+    if (auto variable = variableIn(content, reader)) variables[name] = std::move(*variable);
+  }
+  const SparseArchive sparse(members, reader);
+  if (isSparse && variables.empty()) return sparse.entries(purpose);
+  if (isSparse) variables["A"] = sparse.variable();
+  return readAmong(variables, purpose, reader);
 }
 
 }  // namespace Bathmos::Details

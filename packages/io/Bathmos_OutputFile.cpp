@@ -94,12 +94,6 @@ void OutputFile::commit() {
   if (error) fail(error.message());
 }
 
-void OutputFile::requireWritable(const std::string& path) {
-  // Opening and closing a pipe would end it for its reader.
-  std::error_code ignored;
-  if (!fs::is_other(path, ignored)) const OutputFile trial(path);
-}
-
 void OutputFile::fail(const std::string& cause) const {
   throw InputError(concat(path_, ": cannot write the file: ", cause));
 }

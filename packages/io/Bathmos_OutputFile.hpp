@@ -21,9 +21,6 @@ class OutputFile {
   void write(std::string_view text);
   void commit();
 
-  /// Fails now, if writing would fail later.
-  static void requireWritable(const std::string& path);
-
  private:
   [[noreturn]] void fail(const std::string& cause) const;
 

@@ -198,24 +198,36 @@ Entries readTriplets(LineReader& reader, const Purpose& purpose) {
   if (purpose.length > 0)
     return entries.finished(entries.lastRow + 1 - base, entries.lastColumn + 1 - base, base,
                             purpose, reader);
-  return entries.finished(order, order, base, purpose, reader);
+  Entries matrix = entries.finished(order, order, base, purpose, reader);
+  matrix.mayBeHalf = true;
+  return matrix;
 }
 
 Entries readPetscMatlab(LineReader& reader, const Purpose& purpose) {
   std::optional<Entries> matrix;
+  std::vector<LooseEntries> vectors;
   for (LooseEntries entries; const auto sparse = readBrackets(reader, entries); entries = {}) {
-    const auto finished = [&](const Purpose& as) {
-      return entries.finished(entries.lastRow, entries.lastColumn, 1, as, reader);
-    };
-    if (!*sparse && !purpose.isMatrix) return finished(purpose);
-    if (!*sparse && matrix && !matrix->rightHandSide && entries.lastRow == matrix->rows())
-      matrix->rightHandSide =
-          std::make_shared<Entries>(finished(Purpose::vectorsOf(matrix->rows())));
-    if (*sparse && purpose.isMatrix && !matrix) matrix = finished(purpose);
+    if (!*sparse) vectors.push_back(entries);
+    if (*sparse && purpose.isMatrix && !matrix)
+      matrix = entries.finished(entries.lastRow, entries.lastColumn, 1, purpose, reader);
   }
-  if (!matrix)
+  const auto sideBySide = [&](const Purpose& as) {
+    std::optional<Entries> all;
+    for (const LooseEntries& vector : vectors) {
+      if (as.takes(vector.lastRow))
+        appendTo(all, vector.finished(vector.lastRow, 1, 1, as, reader));
+    }
+    return all;
+  };
+  if (purpose.isMatrix ? !matrix : vectors.empty())
     reader.failAt(0, concat("this looks like MATLAB text of PETSc, but has no ",
                             purpose.isMatrix ? "sparse matrix" : "vector"));
+  if (!purpose.isMatrix) {
+    auto all = sideBySide(purpose);
+    return all ? std::move(*all) : vectors[0].finished(vectors[0].lastRow, 1, 1, purpose, reader);
+  }
+  matrix->mayBeHalf = matrix->mayHaveBlocks = true;
+  matrix->readRightHandSide([&] { return sideBySide(Purpose::vectorsOf(matrix->rows())); });
   return std::move(*matrix);
 }
 

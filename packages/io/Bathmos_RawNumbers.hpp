@@ -81,19 +81,6 @@ Entries denseEntries(long long rows, long long columns, bool isComplex, const Va
   return entries;
 }
 
-/// The only one of a file's variables, or else the one with the usual name.
-inline std::string chosenAmong(const std::vector<std::string>& names, const Purpose& purpose,
-                               const LineReader& reader) {
-  const char* const usual = purpose.isMatrix ? "A" : "b";
-  if (names.size() == 1) return names[0];
-  if (std::count(names.begin(), names.end(), usual) > 0) return usual;
-  if (names.empty())
-    reader.fail(concat("the file holds no ", purpose.isMatrix ? "matrix of a fitting shape"
-                                                              : "vector of the right length"));
-  reader.fail(concat("the file holds ", printable(join(names)), "; name the one that is meant ",
-                     inQuotes(usual), ", or save it alone"));
-}
-
 /// Calls visit(line, k) for the entries of compressed rows or columns, whose starts it checks.
 template <class StartOf, class Visit>
 void forEachCompressed(long long numLines, long long numEntries, const StartOf& startOf,

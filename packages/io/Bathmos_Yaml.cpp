@@ -1,12 +1,15 @@
 #include <Bathmos_Yaml.hpp>
 
-#include <Bathmos_Errors.hpp>
+#include <Bathmos_ListFault.hpp>
 #include <Bathmos_ParameterTable.hpp>
 #include <Bathmos_Text.hpp>
 
+#include <Teuchos_TwoDArray.hpp>
 #include <Teuchos_YamlParameterListCoreHelpers.hpp>
 
-#include <regex>
+#include <yaml-cpp/yaml.h>
+
+#include <algorithm>
 #include <sstream>
 
 namespace Bathmos::Details {
@@ -16,23 +19,99 @@ bool isMarker(std::string_view line) {
   return line.rfind("%YAML", 0) == 0 || line == "---" || line == "...";
 }
 
-std::string quotedIfItHasAColon(std::string_view word) {
-  if (word.find(':') == std::string_view::npos || word.find_first_of("'\"[{|>-") == 0)
-    return std::string(word);
-  return concat('\'', std::regex_replace(std::string(word), std::regex("'"), "''"), '\'');
+using Teuchos::ParameterEntry;
+using Teuchos::ParameterList;
+
+[[noreturn]] void failAt(const YAML::Node& node, const std::string& cause) {
+  throw ListFault(node.Mark().line + 1, "broken YAML: " + cause);
 }
 
-/// YAML allows a colon within a plain word, as in poisson2d:100, and Teuchos does not.
-std::string forTeuchos(std::string_view line) {
-  const std::size_t endOfKey = line.find_first_of("'\"") == 0 ? line.find(line[0], 1) : 0;
-  const std::size_t colon = concat(line, ' ').find(": ", endOfKey);
-  if (colon == std::string::npos || line.find_first_of("[{-") == 0) return std::string(line);
-  std::string_view value = trim(line.substr(colon + 1));
-  if (value.find_first_of("'\"") != 0)
-    value = value.find('#') == 0 ? "" : trim(value.substr(0, value.find(" #")));
-  return quotedIfItHasAColon(line.substr(0, colon)) +
-         (value.empty() ? ":" : ": " + quotedIfItHasAColon(value));
+/// With the type that Teuchos gives it: that of its tag, or else of its spelling.
+ParameterEntry scalarIn(const YAML::Node& node) {
+  if (!node.IsScalar()) failAt(node, "an array must hold numbers or words");
+  const std::string& text = node.Scalar();
+  const std::string tag = node.Tag().substr(node.Tag().rfind(':') + 1);
+  if (tag == "!" || tag == "str" || tag == "string") return ParameterEntry(text);
+  const std::string word = upperCase(text);
+  if (word == "TRUE" || word == "YES") return ParameterEntry(true);
+  if (word == "FALSE" || word == "NO") return ParameterEntry(false);
+  const auto number = numberIn(text);
+  if (!number) return ParameterEntry(text);
+  if (tag == "double" || tag == "float" || text.find_first_of(".eE") != std::string::npos ||
+      !(std::abs(*number) <= 0x1p53))
+    return ParameterEntry(*number);
+  return isInt(*number) ? ParameterEntry(static_cast<int>(*number))
+                        : ParameterEntry(std::llround(*number));
 }
+
+/// Without a width it has one axis.
+template <class T, class ValueOf>
+ParameterEntry arrayOf(const std::vector<ParameterEntry>& items, std::size_t width,
+                       const ValueOf& valueOf) {
+  Teuchos::Array<T> values;
+  for (const ParameterEntry& item : items) values.push_back(static_cast<T>(valueOf(item)));
+  if (width == 0) return ParameterEntry(values);
+  Teuchos::TwoDArray<T> table(items.size() / width, width);
+  for (std::size_t k = 0; k < items.size(); ++k) table(k / width, k % width) = values[k];
+  return ParameterEntry(table);
+}
+
+/// An alias stands for all that it names, so a short text may hold a long list.
+class Reader {
+ public:
+  ParameterList listIn(const YAML::Node& map, int depth) {
+    if (depth > deepestList) failAt(map, "it is nested deeper than the limit of 64");
+    ParameterList list;
+    for (const auto& pair : map) {
+      const std::string& key = counted(pair.first).Scalar();
+      if (!pair.first.IsScalar() || list.isParameter(key))
+        failAt(pair.first, inQuotes(key) + " is no key, or is given twice");
+      const YAML::Node& value = counted(pair.second);
+      if (value.IsMap() || value.IsNull()) {
+        list.sublist(key).setParameters(listIn(value, depth + 1));
+      } else {
+        list.setEntry(key, value.IsSequence() ? arrayIn(value) : scalarIn(value));
+      }
+    }
+    return list;
+  }
+
+ private:
+  const YAML::Node& counted(const YAML::Node& node) {
+    constexpr std::size_t mostBytes = 32U << 20U;
+    bytes_ += 8 + node.Scalar().size();
+    if (bytes_ > mostBytes) failAt(node, "its aliases make it too large");
+    return node;
+  }
+
+  ParameterEntry arrayIn(const YAML::Node& sequence) {
+    const std::size_t width =
+        sequence.size() > 0 && sequence[0].IsSequence() ? sequence[0].size() : 0;
+    std::vector<ParameterEntry> items;
+    for (const YAML::Node& row : sequence) {
+      if (width == 0) {
+        items.push_back(scalarIn(counted(row)));
+        continue;
+      }
+      if (!row.IsSequence() || row.size() != width) failAt(row, "the rows of a table differ");
+      for (const YAML::Node& item : row) items.push_back(scalarIn(counted(item)));
+    }
+    const auto all = [&](const auto& test) {
+      return std::all_of(items.begin(), items.end(), test);
+    };
+    const auto number = [](const ParameterEntry& item) { return *numberIn(item); };
+    if (all([](const ParameterEntry& item) { return item.isType<int>(); }))
+      return arrayOf<int>(items, width, number);
+    if (all([](const ParameterEntry& item) {
+          return !item.isType<std::string>() && numberIn(item);
+        }))
+      return arrayOf<double>(items, width, number);
+    return arrayOf<std::string>(items, width,
+                                [](const ParameterEntry& item) { return textOf(item); });
+  }
+
+  std::size_t bytes_ = 0;
+};
 
 }  // namespace
 
@@ -47,56 +126,17 @@ bool looksLikeYaml(LineReader& reader) {
   return entries > 0;
 }
 
-std::string readYamlText(const std::string& path) {
-  constexpr std::size_t mostBytes = 16U << 20U;
-  constexpr long deepestNesting = 64;
-  LineReader reader(path);
-  std::string text;
-  std::vector<std::size_t> indents;
-  long brackets = 0;
-  while (const auto line = reader.next()) {
-    const std::string_view filled = trim(*line);
-    if (!filled.empty() && filled.front() != '#' && !isMarker(filled)) {
-      const std::size_t indent = line->find_first_not_of(' ');
-      if ((*line)[indent] == '\t')
-        reader.fail("broken YAML: it must be indented with spaces, not tabs");
-      while (!indents.empty() && indents.back() >= indent) indents.pop_back();
-      indents.push_back(indent);
-      text.append(indent, ' ').append(brackets == 0 ? forTeuchos(filled) : std::string(filled));
-      for (const char c : filled) {
-        brackets = std::max(0L, brackets + (c == '[' || c == '{'   ? 1
-                                            : c == ']' || c == '}' ? -1
-                                                                   : 0));
-        if (brackets + static_cast<long>(indents.size()) > deepestNesting)
-          reader.fail("the YAML is nested deeper than the limit of 64");
-      }
-    }
-    text += '\n';
-    if (text.size() > mostBytes) reader.fail("the YAML is larger than the limit of 16 MiB");
-  }
-  return text;
-}
-
-Teuchos::ParameterList listInYaml(const std::string& text) {
-  std::string wrapped = "top:\n";  // Teuchos wants a single name at the top
-  std::istringstream lines(text);
-  for (std::string line; std::getline(lines, line);)
-    wrapped += line.empty() ? "\n" : "  " + line + '\n';
+ParameterList listInYaml(const std::string& text) {
   try {
-    const Teuchos::ParameterList top = *Teuchos::getParametersFromYamlString(wrapped);
+    const YAML::Node root = YAML::Load(text);
+    if (!root.IsMap()) failAt(root, "it must hold keys and their values");
+    const ParameterList top = Reader().listIn(root, 1);
     const std::vector<std::string> keys = keysOf(top);
     const bool isName =
         keys.size() == 1 && top.isSublist(keys[0]) && keys[0] != "Belos" && keys[0] != "Ifpack2";
     return isName ? top.sublist(keys[0]) : top;
-  } catch (const std::exception& error) {
-    static const std::regex located(R"(line (\d{1,9}))");
-    const std::string what = std::string(error.what()).substr(0, 1000);
-    std::smatch parts;
-    const std::string where = std::regex_search(what, parts, located)
-                                  ? concat(", line ", std::stoi(parts.str(1)) - 1)
-                                  : "";
-    throw InputError(concat(where, ": broken YAML, or of a kind that Teuchos does not read",
-                            where.empty() ? ": " + printable(causeIn(what).substr(0, 200)) : ""));
+  } catch (const YAML::Exception& error) {
+    throw ListFault(error.mark.line + 1, "broken YAML: " + error.msg);
   }
 }
 

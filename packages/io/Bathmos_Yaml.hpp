@@ -9,10 +9,7 @@ namespace Bathmos::Details {
 /// Whether the lines of a file, from its next on, begin as those of a YAML list do.
 bool looksLikeYaml(LineReader& reader);
 
-/// The text of such a file, within the limits of XML.
-std::string readYamlText(const std::string& path);
-
-/// By Teuchos. The entries may stand at the top, or under one name.
+/// The entries may stand at the top, or under one name. Throws a ListFault.
 Teuchos::ParameterList listInYaml(const std::string& text);
 
 std::string asYaml(const Teuchos::ParameterList& list);

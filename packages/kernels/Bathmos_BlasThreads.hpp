@@ -6,20 +6,25 @@ namespace Bathmos::Details {
 int numBlasThreads();
 void setBlasThreads(int count);
 
-/// While it lives, BLAS works on the thread that calls it. Callers on several threads would queue
-/// for OpenBLAS's pool, and its idle threads would take their cores.
-class BlasOnItsCaller {
+/// Has OpenBLAS map the buffers for so many callers now. It keeps them.
+void mapBlasBuffers(int count);
+bool hasBlasBuffers();
+
+/// While it lives, BLAS has at most so many threads. Callers on several threads would queue for
+/// OpenBLAS's pool, and its idle threads would take the cores of other threads and ranks.
+class BlasThreadLimit {
  public:
-  BlasOnItsCaller() {
-    if (before_ > 1) setBlasThreads(1);
+  explicit BlasThreadLimit(int most) : most_(most) {
+    if (before_ > most_) setBlasThreads(most_);
   }
-  ~BlasOnItsCaller() {
-    if (before_ > 1) setBlasThreads(before_);
+  ~BlasThreadLimit() {
+    if (before_ > most_) setBlasThreads(before_);
   }
-  BlasOnItsCaller(const BlasOnItsCaller&) = delete;
-  BlasOnItsCaller& operator=(const BlasOnItsCaller&) = delete;
+  BlasThreadLimit(const BlasThreadLimit&) = delete;
+  BlasThreadLimit& operator=(const BlasThreadLimit&) = delete;
 
  private:
+  int most_;
   int before_ = numBlasThreads();
 };
 

@@ -1,6 +1,7 @@
 #include <Bathmos_Threads.hpp>
 
 #include <Bathmos_BlasThreads.hpp>
+#include <Bathmos_TrapsOff.hpp>
 
 #include <Kokkos_Core.hpp>
 
@@ -32,14 +33,15 @@ Range shareOf(Range whole, int share, int count) {
 bool isInShare() { return inShare; }
 
 void runShares(const char* label, int count, const std::function<void(int share)>& body) {
-  std::optional<BlasOnItsCaller> blas;
-  if (!inShare && Host().concurrency() > 1) blas.emplace();
+  std::optional<BlasThreadLimit> blas;
+  if (!inShare && Host().concurrency() > 1) blas.emplace(1);
   if (inShare || (count == 1 && !Kokkos::Profiling::profileLibraryLoaded())) {
     for (int share = 0; share < count; ++share) body(share);
     return;
   }
   std::vector<std::exception_ptr> failures(count);
   const auto guarded = [&](int share) {
+    const TrapsOff trapsOff;
     inShare = true;
     try {
       body(share);

@@ -1,7 +1,7 @@
 bathmos_add_package(kernels
   USES Bathmos::kokkos
   INSTALLED_HEADERS Bathmos_Device.hpp
-  SOURCES
+  KOKKOS_SOURCES
     Bathmos_Arrays.cpp
     Bathmos_BlasThreads.cpp
     Bathmos_BlockLayout.cpp

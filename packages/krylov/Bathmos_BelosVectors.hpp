@@ -38,9 +38,14 @@ class MultiVecTraits<Scalar, Bathmos::Details::BelosVectors<Plain>>
     return Teuchos::rcp(new Vectors(Bathmos::Details::vectorsLike<Plain>(X, count)));
   }
 
+  /// From Trilinos 16.1 on, Belos's own may return a view.
   template <class... Index>
   static Teuchos::RCP<Vectors> CloneCopy(const Vectors& X, const Index&... index) {
-    return ours(Base::CloneCopy(X, index...));
+    if constexpr (sizeof...(index) == 0) {
+      return Teuchos::rcp(new Vectors(Bathmos::Details::copyOf<Plain>(X)));
+    } else {
+      return CloneCopy(*CloneView(X, index...));
+    }
   }
   template <class Index>
   static Teuchos::RCP<Vectors> CloneViewNonConst(Vectors& X, const Index& index) {

@@ -1,11 +1,9 @@
 #pragma once
 
-#include <Bathmos_Compatibility.hpp>
-#include <Bathmos_LocalMatrix.hpp>
 #include <Bathmos_Seeded.hpp>
 #include <Bathmos_Stop.hpp>
+#include <Bathmos_SystemMatrix.hpp>
 #include <Bathmos_Text.hpp>
-#include <Bathmos_Verdict.hpp>
 
 #include <iomanip>
 
@@ -17,38 +15,14 @@ class Diagnosis {
  public:
   using MultiVector = typename TypesOf<MatrixType>::MultiVector;
 
-  Diagnosis(const MatrixType& A, const MultiVector& b, double tolerance)
-      : A_(A), b_(b), tolerance_(tolerance), signs_(b.getMap()) {
-    const auto& map = *b.getMap();
-    const auto host = signs_.getLocalViewHost(Tpetra::Access::OverwriteAll);
-    for (int row = 0; row < localSize(map); ++row)
-      host(row, 0) = seededUniform(map.getGlobalElement(row)) < 0.5 ? -1 : 1;
-  }
-
-  /// If every column of A sums to zero, as under pure Neumann conditions, so does A x.
-  std::optional<Stop> inconsistency() const {
-    if (!A_.hasTransposeApply()) return std::nullopt;
-    Vector ones(b_.getMap());
-    ones.putScalar(1);
-    if (!(normOfProduct(ones, Teuchos::TRANS) <
-          10 * epsilon * normOfProduct(signs_, Teuchos::TRANS)))
-      return std::nullopt;
-    for (std::size_t j = 0; j < b_.getNumVectors(); ++j) {
-      const double least =
-          std::abs(b_.getVector(j)->dot(ones)) / ones.norm2() / safeNorm(*b_.getVector(j));
-      if (least > tolerance_) {
-        return Stop{Cause::singularMatrix,
-                    concat("the matrix is singular and the system inconsistent: its columns sum to "
-                           "zero and the right-hand side does not, so no residual is below ",
-                           std::setprecision(2), least),
-                    "subtract the mean from the right-hand side, or add a boundary condition"};
-      }
-    }
-    return std::nullopt;
-  }
+  Diagnosis(const SystemMatrix<MatrixType>& system, const MultiVector& b, double tolerance)
+      : system_(system), b_(b), tolerance_(tolerance) {}
 
   /// No x gives anything but zero in an empty row.
-  std::optional<Stop> unreachableRow(const RowSizes& sizes, const Distribution& where) const {
+  std::optional<Stop> unreachableRow() const {
+    if (!system_.isItsEntries()) return std::nullopt;
+    const Distribution& where = system_.rows();
+    const RowSizes& sizes = system_.rows().profile.sizes();
     try {
       for (std::size_t j = 0; j < b_.getNumVectors(); ++j) {
         const double negligible = tolerance_ * safeNorm(*b_.getVector(j));
@@ -71,38 +45,36 @@ class Diagnosis {
   }
 
   /// Rounding each entry of x changes the residual by about epsilon A (s x), for random signs s.
-  std::optional<Stop> roundingLimit(const MultiVector& x, double residual) const {
-    constexpr double closeToASolution = 1e-3;  // else x may have grown along a null vector
+  /// Unless a digit of x is sure, it may owe its size to a null vector.
+  std::optional<Stop> roundingLimit(const MultiVector& x, const Attempt& attempt) const {
+    constexpr double oneDigit = 0.3;
+    if (attempt.residual <= tolerance_ || !(attempt.errorEstimate < oneDigit)) return std::nullopt;
     double noise = 0;
-    Vector scrambled(b_.getMap());
+    MultiVector scrambled = system_.zeros(1);
+    MultiVector product = system_.zeros(1);
     for (std::size_t j = 0; j < b_.getNumVectors(); ++j) {
-      scrambled.elementWiseMultiply(epsilon, signs_, *x.getVector(j), 0);
-      noise =
-          std::max(noise, normOfProduct(scrambled, Teuchos::NO_TRANS) / safeNorm(*b_.getVector(j)));
+      const std::vector<double> entries = hostColumn(x, j);
+      fillColumn(scrambled, 0, [&](int row) {
+        return std::copysign(epsilon, seededUniform(system_.rows().globalIndex(row)) - 0.5) *
+               entries[row];
+      });
+      system_.product()->apply(scrambled, product);
+      noise = std::max(noise, safeNorm(*product.getVector(0)) / safeNorm(*b_.getVector(j)));
     }
-    if (residual <= tolerance_ || !(residual <= std::min(closeToASolution, 2 * noise)))
-      return std::nullopt;
+    if (!(attempt.residual <= 2 * noise)) return std::nullopt;
     return Stop{Cause::rounding,
-                concat("rounding allows no residual much below ", std::setprecision(2), residual,
-                       " for this system"),
+                concat("rounding allows no residual much below ", std::setprecision(2),
+                       attempt.residual, " for this system"),
                 "raise the tolerance"};
   }
 
  private:
-  using Vector = VectorOf<MatrixType>;
   static constexpr double epsilon =
       std::numeric_limits<typename MatrixType::scalar_type>::epsilon();
 
-  double normOfProduct(const Vector& v, Teuchos::ETransp mode) const {
-    Vector product(v.getMap());
-    A_.apply(v, product, mode);
-    return safeNorm(product);
-  }
-
-  const MatrixType& A_;
+  const SystemMatrix<MatrixType>& system_;
   const MultiVector& b_;
   double tolerance_;
-  Vector signs_;
 };
 
 }  // namespace Bathmos::Details

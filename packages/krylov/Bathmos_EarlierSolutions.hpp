@@ -26,23 +26,22 @@ class EarlierSolutions {
   }
 
   /// Adds to x the combination of them that leaves the least residual. Collective.
-  template <class MakeProduct>
-  void improve(const MakeProduct& makeProduct, MultiVector& x, const MultiVector& b) {
+  void improve(const typename TypesOf<MatrixType>::Operator& A, MultiVector& x,
+               const MultiVector& b) {
     constexpr double dependent = 1e-12;
     constexpr int few = 4;
     if (!most_ && x.getVector(0)->normInf() > 0) most_ = few;
     if (!kept_.empty() && !kept_[0].getMap()->isSameAs(*x.getMap())) kept_.clear();
     if (kept_.empty()) return;
-    const auto A = makeProduct();
     Vectors r(vectorsLike(b, b.getNumVectors()));
     Vectors solution(x);
-    A->apply(x, r);
+    A.apply(x, r);
     r.update(1, b, -1);
     std::vector<std::pair<Vectors, Vectors>> basis;  // each v, with an orthonormal A v
     for (const MultiVector& earlier : kept_) {
       Vectors v(copyOf(earlier));
       Vectors image(vectorsLike(earlier, 1));
-      A->apply(v, image);
+      A.apply(v, image);
       const double before = normOf(image);
       for (const auto& [other, itsImage] : basis) project(other, itsImage, v, image, -1);
       const double after = normOf(image);

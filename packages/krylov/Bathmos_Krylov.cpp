@@ -191,15 +191,16 @@ int Krylov<MatrixType>::widestPanel() const {
 template <class MatrixType>
 KrylovRun Krylov<MatrixType>::run(const Teuchos::RCP<const Operator>& A,
                                   const Teuchos::RCP<const Operator>& M, MultiVector& x,
-                                  const MultiVector& b, double tolerance, int maxIterations) const {
+                                  const MultiVector& b, double tolerance, int maxIterations,
+                                  const Observer& observer) const {
   ParameterList parameters = parametersFor(tolerance, maxIterations);
   if (!isCommon())
-    return runOn([&] { return createSolver<MatrixType>(name_, parameters); }, A, M, x, b,
-                 tolerance);
+    return runOn([&] { return createSolver<MatrixType>(name_, parameters); }, A, M, x, b, tolerance,
+                 observer);
   if (name_ == "GMRES") parameters.set("Block Size", static_cast<int>(b.getNumVectors()));
   BelosVectors<MultiVector> solution(x);
   return runOn([&] { return commonSolver<MatrixType>(name_, parameters); }, A, M, solution,
-               BelosVectors<MultiVector>(b), tolerance);
+               BelosVectors<MultiVector>(b), tolerance, observer);
 }
 
 template <class MatrixType>
@@ -207,9 +208,11 @@ template <class MakeSolver, class Vectors>
 KrylovRun Krylov<MatrixType>::runOn(const MakeSolver& makeSolver,
                                     const Teuchos::RCP<const Operator>& A,
                                     const Teuchos::RCP<const Operator>& M, Vectors& x,
-                                    const Vectors& b, double tolerance) const {
+                                    const Vectors& b, double tolerance,
+                                    const Observer& observer) const {
   using Scalar = typename MatrixType::scalar_type;
-  Watch watch{windowOf(name_, parameters_), std::nullopt, std::nullopt, name_ == fixedPoint};
+  Watch watch{windowOf(name_, parameters_), std::nullopt, std::nullopt, name_ == fixedPoint,
+              observer};
   if (impatient_) watch.patience = patienceWith(name_, parameters_, b.getGlobalLength());
   if (isPlainCg(name_) && !parameters_.isParameter("Implicit Residual Scaling") &&
       !parameters_.isParameter("Residual Scaling") && valueOr(parameters_, "Verbosity", 0) == 0)

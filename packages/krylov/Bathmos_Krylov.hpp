@@ -5,6 +5,7 @@
 #include <Bathmos_Stop.hpp>
 #include <Bathmos_TpetraTypes.hpp>
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -24,6 +25,7 @@ class Krylov {
  public:
   using Operator = typename TypesOf<MatrixType>::Operator;
   using MultiVector = typename TypesOf<MatrixType>::MultiVector;
+  using Observer = std::function<void(double)>;
 
   /// Throws an InputError for an unknown solver or key, or a value that Belos rejects.
   Krylov(const std::string& name, const SolveRequest& request);
@@ -39,9 +41,11 @@ class Krylov {
   /// How many columns a run may take.
   int widestPanel() const;
 
-  /// Iterates on A x = b from x = 0, for columns of one size. M may be null.
+  /// Iterates on A x = b from x = 0, for columns of one size. M may be null. The observer is told
+  /// each relative residual that the solver shows.
   KrylovRun run(const Teuchos::RCP<const Operator>& A, const Teuchos::RCP<const Operator>& M,
-                MultiVector& x, const MultiVector& b, double tolerance, int maxIterations) const;
+                MultiVector& x, const MultiVector& b, double tolerance, int maxIterations,
+                const Observer& observer = {}) const;
 
  private:
   /// Whether it runs on BelosVectors.
@@ -49,7 +53,7 @@ class Krylov {
   template <class MakeSolver, class Vectors>
   KrylovRun runOn(const MakeSolver& makeSolver, const Teuchos::RCP<const Operator>& A,
                   const Teuchos::RCP<const Operator>& M, Vectors& x, const Vectors& b,
-                  double tolerance) const;
+                  double tolerance, const Observer& observer) const;
   void requireRoom(const MultiVector& b) const;
   Teuchos::ParameterList parametersFor(double tolerance, int maxIterations) const;
 

@@ -30,7 +30,6 @@ std::deque<Rung> strongerThan(const SolveRequest& request, const std::vector<std
       if (isHint(key)) rung.request.preconditionerParameters.setEntry(key, entry);
     }
   };
-  if (request.preconditioner == noMethod) add({}, "");
   const auto addType = [&](const std::string& type) {
     add(ParameterList().set(autoMethodKey, type), type);
   };
@@ -81,7 +80,7 @@ bool Ladder::climb(const Attempt& last, Outcome outcome) {
 
 bool Ladder::tryAnotherSolver(const Attempt& last, Outcome outcome) {
   SolveRequest& request = rung_.request;
-  if (outcome.failedSetup) return false;
+  if (outcome.failedSetup || (outcome.direct && last.solver != "CG")) return false;
   if (last.solver == "CG" && !request.solver &&
       (last.cause == Cause::breakdown || outcome.changedTheMatrix)) {
     request.solver = "GMRES";  // the system only looked definite
@@ -94,15 +93,17 @@ bool Ladder::tryAnotherSolver(const Attempt& last, Outcome outcome) {
   } else {
     return false;
   }
-  rung_.reuse = Reuse::keep;
+  rung_.reuse = outcome.roundsVectors ? Reuse::rebuild : Reuse::keep;
   return true;
 }
 
 bool Ladder::tryAStrongerMethod(const Attempt& last, Outcome outcome) {
   if (!rung_.request.mayMoveOn) return false;
   if (outcome.failedSetup && blamesTheMatrix(last.cause)) return false;
-  if (last.method == directType && !outcome.failedSetup) return false;
-  const auto tried = [&](const Rung& rung) { return rung.name == last.method; };
+  // AUTO's own choice of it comes after the preparing step, whose shortcuts may be to blame.
+  const bool factored = last.method == directType && !outcome.failedSetup;
+  if (factored && (outcome.direct || !rung_.name.empty())) return false;
+  const auto tried = [&](const Rung& rung) { return rung.name == last.method && !factored; };
   stronger_.erase(std::remove_if(stronger_.begin(), stronger_.end(), tried), stronger_.end());
   if (!stronger_.empty()) {
     rung_ = stronger_.front();
@@ -121,6 +122,9 @@ Stop Ladder::verdict(const Attempt& last, Outcome outcome) const {
   if (last.cause == Cause::iterationLimit) return iterationLimitReached(iterationLimit_);
   if (!rung_.request.mayMoveOn || outcome.failedSetup || last.cause == Cause::timeLimit)
     return {last.cause, faultOf(last), last.advice};
+  if (!outcome.isItsEntries)
+    return {last.cause, faultOf(last) + ", and the matrix's apply() differs from its entries",
+            "bring the entries closer to it, or raise the tolerance to its accuracy"};
   return {Cause::singularMatrix,
           "even a direct solve does not reach the tolerance, so the matrix is singular or nearly "
           "so, and the system has no solution in working precision",

@@ -19,7 +19,10 @@ struct Rung {
 /// What an Attempt does not tell of itself.
 struct Outcome {
   bool failedSetup;
-  bool changedTheMatrix;  ///< the preparing step has, so that CG rested on more than its symmetry
+  bool changedTheMatrix = false;  ///< the preparing step has, so CG rested on more than symmetry
+  bool direct = false;            ///< the preconditioner was the inverse, but for rounding
+  bool roundsVectors = false;
+  bool isItsEntries = true;  ///< the product with the matrix is that with its entries
 };
 
 /// The order of attempts. If the user chose a method or a solver, the only step is to GMRES from a
@@ -39,6 +42,9 @@ class Ladder {
 
   /// Moves on from an attempt that failed, unless nothing is left that could help.
   bool climb(const Attempt& last, Outcome outcome);
+
+  /// Stays on the rung and its preconditioner, for an attempt that knows more.
+  void repeat() { rung_.reuse = Reuse::keep; }
 
   /// Why the solve failed, once climb() has said no.
   Stop verdict(const Attempt& last, Outcome outcome) const;

@@ -37,6 +37,7 @@ struct Watch {
   std::optional<double> endsBelow;
   /// Belos lets a fixed-point iteration go on until it overflows.
   bool mayDiverge = false;
+  std::function<void(double residual)> onResidual{};
 };
 
 /// Follows an iteration on A x = b from zero, through the operators that it hands to Belos. They
@@ -89,7 +90,7 @@ class Monitor final
     iteration->getNativeResiduals(&norms);
     const double worst = *std::max_element(norms.begin(), norms.end());
     if (iteration->getNumIters() == 0 && history_.last() == 0) firstNativeNorm_ = worst;
-    history_.record(iteration->getNumIters(), worst / firstNativeNorm_);
+    record(iteration->getNumIters(), worst / firstNativeNorm_);
     return getStatus();
   }
   Belos::StatusType getStatus() const override { return Belos::Failed; }
@@ -112,6 +113,11 @@ class Monitor final
     return std::sqrt(*std::max_element(squares.begin(), squares.end()));
   }
 
+  void record(int when, double residual) {
+    history_.record(when, residual);
+    if (watch_.onResidual) watch_.onResidual(residual);
+  }
+
   double trueResidual() const {
     MultiVector r(b_.getMap(), b_.getNumVectors(), false);
     A_->apply(x_, r);
@@ -126,7 +132,7 @@ class Monitor final
       throw Stop{Cause::timeLimit, TimeLimit::message()};
     if (watch_.window == Window::solution &&
         products_ >= history_.last() + std::max(fewestBetweenSamples, products_ / 20))
-      history_.record(products_, trueResidual());
+      record(products_, trueResidual());
     ++products_;
     if (watch_.patience && products_ % watch_.patience->products == 0) checkProgress();
   }
@@ -144,6 +150,8 @@ class Monitor final
     if (count == 0 || (halfSteps && count % 2 == 0)) return;
     const double residual = normOf(input) / normOfB_;
     if (watch_.mayDiverge) checkDivergence(residual);
+    // At a half step, x is still that of the step before.
+    if (watch_.onResidual) watch_.onResidual(halfSteps ? history_.residuals.back() : residual);
     history_.record(halfSteps ? (count + 1) / 2 : count, residual);
     if (watch_.endsBelow && residual < *watch_.endsBelow) throw Stop{Cause::none, ""};
   }

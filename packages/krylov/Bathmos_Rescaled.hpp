@@ -15,12 +15,15 @@ class Rescaled {
   using MultiVector = typename Types::MultiVector;
 
   /// A weight of zero stands for a row that does not count. Without G it is the identity.
-  Rescaled(const std::vector<double>& W, const std::optional<std::vector<double>>& G)
-      : W_(diagonal(W, false)), inverseW_(diagonal(W, true)) {
-    if (!G) return;
-    G_ = diagonal(*G, false);
-    inverseG_ = diagonal(*G, true);
+  Rescaled(const std::vector<double>& W, std::optional<std::vector<double>> G)
+      : W_(diagonal(W, false)), inverseW_(diagonal(W, true)), units_(std::move(G)) {
+    if (!units_) return;
+    G_ = diagonal(*units_, false);
+    inverseG_ = diagonal(*units_, true);
   }
+
+  /// G on the host, or null.
+  const std::vector<double>* units() const { return units_ ? &*units_ : nullptr; }
 
   Operator matrix(const Operator& A) const { return between(W_, A, G_, A->getDomainMap()); }
 
@@ -66,6 +69,7 @@ class Rescaled {
 
   Diagonal W_;
   Diagonal inverseW_;
+  std::optional<std::vector<double>> units_;
   Diagonal G_;
   Diagonal inverseG_;
 };

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <Bathmos_FunctionOperator.hpp>
 #include <Bathmos_GhostExchange.hpp>
 #include <Bathmos_LocalMatrix.hpp>
 #include <Bathmos_Panel.hpp>
@@ -100,26 +99,5 @@ class RowProduct {
   std::optional<Work<Few>> few_;
   std::optional<Work<Many>> many_;
 };
-
-/// A as an operator for the iterations. The verdict asks A itself.
-template <class MatrixType, class Types = TypesOf<MatrixType>>
-Teuchos::RCP<const typename Types::Operator> productWith(
-    const Teuchos::RCP<const MatrixType>& A,
-    const LocalMatrix<typename Types::Scalar, typename Types::Device>& rows) {
-  using Device = typename Types::Device;
-  if (!runsOnHost<Device>) return A;  // Tpetra has a kernel for it
-  const auto product = std::make_shared<RowProduct<typename Types::Scalar, Device>>(rows);
-  return Teuchos::rcp(new FunctionOperator<MatrixType>(
-      A->getDomainMap(), [=](const auto& X, auto& Y, Teuchos::ETransp mode) {
-        if (mode != Teuchos::NO_TRANS) return A->apply(X, Y, mode);
-        if (X.isConstantStride() && Y.isConstantStride())
-          return product->multiply(
-              panelOf<Device>(X.getLocalViewDevice(Tpetra::Access::ReadOnly)),
-              panelOf<Device>(Y.getLocalViewDevice(Tpetra::Access::ReadWrite)));
-        for (std::size_t j = 0; j < X.getNumVectors(); ++j)
-          product->multiply(columnOf(X, j, Tpetra::Access::ReadOnly),
-                            columnOf(Y, j, Tpetra::Access::ReadWrite));
-      }));
-}
 
 }  // namespace Bathmos::Details

@@ -1,5 +1,6 @@
 #include <Bathmos_RowWeights.hpp>
 
+#include <Bathmos_HostProduct.hpp>
 #include <Bathmos_Instantiation.hpp>
 #include <Bathmos_Units.hpp>
 
@@ -9,13 +10,6 @@
 
 namespace Bathmos::Details {
 namespace {
-
-template <class Values>
-std::vector<double> sizesOfEntries(const Values& x) {
-  std::vector<double> sizes(x.size());
-  for (int row = 0; row < sizeOf(x); ++row) sizes[row] = std::abs(x(row));
-  return sizes;
-}
 
 template <class Entry>
 double weightedNorm(const std::vector<double>& weights, const Entry* v, const Comm& comm) {
@@ -37,9 +31,7 @@ RowWeights<Scalar>::RowWeights(const HostRows<Scalar>& rows, const Distribution&
       sizes_(profile.sizes()),
       wild_(sizes_.jacobiBound > wildJacobiBound ||
             (sizes_.anyZeroDiagonal && !findings.exactRows)) {
-  const auto differs = [](double unit) { return unit != 1; };
-  if (findings.scales &&
-      onAnyRank(*where.comm, std::any_of(findings.units.begin(), findings.units.end(), differs))) {
+  if (findings.hasUnits) {
     units_ = findings.units;
     wild_ = true;
   }
@@ -75,7 +67,7 @@ std::vector<double> RowWeights<Scalar>::sizesAt(const Values& x, const Values& b
   const auto isZero = [](Scalar value) { return value == 0; };
   if (onEveryRank(comm, std::all_of(x.data(), x.data() + x.size(), isZero)))
     return absoluteProduct(units_ ? *units_ : std::vector<double>(x.size(), 1));
-  std::vector<double> sizes = absoluteProduct(sizesOfEntries(x));
+  std::vector<double> sizes = absoluteProduct(vectorOf(x));
   for (int row = 0; row < rows_.numRows; ++row) sizes[row] += std::abs(b(row));
   if (!relaxed_ || !onAnyRank(comm, std::any_of(b.data(), b.data() + b.size(), isZero)))
     return sizes;
@@ -105,20 +97,12 @@ template <class Scalar>
 double RowWeights<Scalar>::rounding(const Values& x, const Values& b) const {
   constexpr double fewRoundings = 4 * std::numeric_limits<Scalar>::epsilon();
   return fewRoundings *
-         (weightedNorm(weights_, absoluteProduct(sizesOfEntries(x)).data(), *where_.comm) +
-          norm(b));
+         (weightedNorm(weights_, absoluteProduct(vectorOf(x)).data(), *where_.comm) + norm(b));
 }
 
 template <class Scalar>
 std::vector<double> RowWeights<Scalar>::absoluteProduct(std::vector<double> v) const {
-  v = where_.halo->withGhosts(std::move(v));
-  auto product = longVector<double>(rows_.numRows);
-  forEachOnHost("Bathmos::absolute product", {0, rows_.numRows}, [&](int row) {
-    double sum = 0;
-    rows_.forEachEntry(row, [&](int column, double value) { sum += std::abs(value) * v[column]; });
-    product[row] = sum;
-  });
-  return product;
+  return Details::absoluteProduct(rows_, *where_.halo, std::move(v));
 }
 
 #define BATHMOS_INSTANTIATE(Scalar) template class RowWeights<Scalar>;

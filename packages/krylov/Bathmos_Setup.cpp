@@ -132,7 +132,7 @@ void requireValidKeys(const SolveRequest& request) {
 template <class MatrixType>
 Setup<MatrixType>::Setup(const Teuchos::RCP<const MatrixType>& A, const SolveRequest& request,
                          const Rows* rows)
-    : matrix_(A) {
+    : matrix_(A), isOthersInverse_(request.preconditioner == "AMESOS2") {
   if (request.preconditioner == noMethod) return;
   announce("setting up " + request.preconditioner);
   const double heapBefore = heapInUse();
@@ -186,7 +186,7 @@ bool Setup<MatrixType>::suitsCg(const Rows& rows) const {
   if (summary_) return summary_->findings.suitsCg;
   return rows.profile.looksDefinite() &&
          (preconditioner().is_null() || actsPositiveAndSymmetric<typename Types::MultiVector>(
-                                            *preconditioner(), matrix_->getDomainMap()));
+                                            *preconditioner(), ownMap(matrix_->getDomainMap())));
 }
 
 template <class MatrixType>

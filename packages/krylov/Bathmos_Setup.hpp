@@ -45,6 +45,9 @@ class Setup {
   const Findings& findings() const { return summary_ ? summary_->findings : nothing_; }
   /// Otherwise a column is better off alone, with its vectors in the cache.
   bool gainsFromPanels() const { return summary_ && summary_->readsOnceForAPanel; }
+  bool isOurs() const { return summary_.has_value(); }
+  bool isDirect() const { return summary_ ? summary_->direct : isOthersInverse_; }
+  bool roundsVectors() const { return summary_ && summary_->roundsVectors; }
   bool changedTheMatrix() const {
     return summary_ && summary_->findings.suitsCg && !summary_->positiveDefinite;
   }
@@ -60,6 +63,7 @@ class Setup {
 
   Teuchos::RCP<const typename Types::Operator> other_;  ///< in its place, for one of otherTypes()
   std::optional<Summary> summary_;                      ///< of one of our types
+  bool isOthersInverse_;
   Findings nothing_;
   double heapGrowth_ = 0;
 };

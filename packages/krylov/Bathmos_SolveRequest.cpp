@@ -53,10 +53,11 @@ ParameterList sublistAt(const ParameterList& list, const char* key) {
 void requireKnownKeys(const ParameterList& list) {
   using namespace ListKeys;
   std::vector<std::string> strings(files.begin(), files.end());
-  strings.insert(strings.end(), {problem, rhs, solver, preconditioner, side, reuse});
+  strings.insert(strings.end(),
+                 {ifpack2ModesFile, problem, rhs, triangle, solver, preconditioner, side, reuse});
   std::vector<std::string> valid = strings;
   valid.insert(valid.end(), {belos, ifpack2, expectedIterations, blockSize, earlierSolutions,
-                             "Use matrix with const graph", "Reuse Pattern", "nullMvec_mm_file"});
+                             "Use matrix with const graph", "Reuse Pattern"});
   for (const auto& [key, entry] : entriesOf(list)) {
     if (std::count(valid.begin(), valid.end(), key) == 0) {
       throw InputError(unknownName("key", key, valid));
@@ -70,10 +71,10 @@ void requireKnownKeys(const ParameterList& list) {
 
 SolveRequest::SolveRequest(const ParameterList& list) {
   requireKnownKeys(list);
-  preconditioner = wordAt(list, ListKeys::preconditioner).value_or(noMethod);
+  preconditioner = wordAt(list, ListKeys::preconditioner).value_or(defaultMethod);
   requireKnownType(preconditioner);
   preconditionerParameters = sublistAt(list, ListKeys::ifpack2);
-  bool methodIsOpen = !list.isParameter(ListKeys::preconditioner);
+  bool methodIsOpen = false;
   if (const ParameterTable* table = findMethodTable(preconditioner)) {
     const Settings valid(*table, preconditionerParameters);
     methodIsOpen = table == &autoParameters() && !choiceOfKeys(valid);

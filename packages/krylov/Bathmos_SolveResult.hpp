@@ -12,7 +12,8 @@ namespace Bathmos {
 
 /// One solver with one preconditioner, run from the initial guess.
 struct Attempt {
-  /// Every column's true residual is within the tolerance, and its scaled one small.
+  /// Every column's true residual is within the tolerance, and its scaled one small. Its error is
+  /// below the square root of the tolerance, or as small as a direct solve would make it.
   bool converged = false;
   std::string reason;  ///< why it stopped
 
@@ -33,6 +34,8 @@ struct Attempt {
   double scaledResidual = 0;                ///< as `residual`, with the rows equilibrated
   Cause cause = Cause::none;                ///< the reason, for a program
   std::string advice{};  ///< what to do about it, if that is known; the reason ends with it
+  /// About ||x - exact|| / ||x|| in the worst field of the worst column, and 1 if no digit is sure.
+  double errorEstimate = 0;
 };
 
 /// The outcome of Bathmos::solve, the same on every rank. It is the attempt whose solution was

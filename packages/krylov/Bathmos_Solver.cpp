@@ -1,14 +1,13 @@
 #include <Bathmos_Solver.hpp>
 
+#include <Bathmos_AtWork.hpp>
 #include <Bathmos_Attempter.hpp>
 #include <Bathmos_Diagnosis.hpp>
 #include <Bathmos_EarlierSolutions.hpp>
 #include <Bathmos_Instantiation.hpp>
 #include <Bathmos_RealForm.hpp>
 #include <Bathmos_ReusePolicy.hpp>
-#include <Bathmos_TpetraBridge.hpp>
-
-#include <Tpetra_Import.hpp>
+#include <Bathmos_Types.hpp>
 
 namespace Bathmos::Details {
 namespace {
@@ -26,8 +25,13 @@ void requireMatchingShapes(const MatrixType& A, const MultiVector& x, const Mult
   }
 }
 
-double sizeOfResidual(const Attempt& attempt) {
-  return std::max(attempt.residual, attempt.scaledResidual / slackOfScaled);
+/// By the residual, and where that is within the tolerance, by the error.
+bool isBetter(const Attempt& a, const Attempt& b, double tolerance) {
+  const auto rank = [&](const Attempt& of) {
+    return std::pair(std::max({of.residual, of.scaledResidual / slackOfScaled, tolerance}),
+                     of.errorEstimate);
+  };
+  return a.converged || rank(a) < rank(b);
 }
 
 double secondsUntilTheFirstIteration(const std::vector<Attempt>& attempts) {
@@ -76,52 +80,55 @@ class RealSolves final : public Solves<MatrixType> {
   }
 
   void take(const Teuchos::RCP<const MatrixType>& A) override {
+    const AtWork atWork(A->getComm());
     requireUsable(*A);
     if (worked_ && !Bridge::haveTheSameGraph(*given_, *A)) worked_.reset();
     given_ = A;
-    stale_ = true;
+    stale_ = changed_ = true;
   }
 
   SolveResult solve(MultiVector& x, const MultiVector& b) override {
+    const AtWork atWork(given_->getComm());
     const Stopwatch stopwatch;
     requireMatchingShapes(*given_, x, b);
     // Read afresh, since the verdict must not rest on the caller's word that nothing has changed.
-    const auto map = Bridge::rowMapOf(*given_);
-    const bool moves = !map->isSameAs(*given_->getDomainMap());
-    A_ = moves ? Teuchos::RCP<const MatrixType>(Bridge::redistribute(*given_, map)) : given_;
-    rows_.emplace(Bridge::localMatrix(*A_)).hints.once = once_;
-    attempter_.take(A_, *rows_);
-    const double preparing = maxOverRanks(*A_->getComm(), stopwatch.seconds());
+    SystemMatrix<MatrixType> system(given_, findMethodTable(request_.preconditioner) == nullptr);
+    system.rows().hints.once = once_;
+    const bool differs = !once_ && fingerprintChanges(system.rows());
+    attempter_.take(system, std::exchange(changed_, false) || differs);
+    const double preparing = maxOverRanks(system.comm(), stopwatch.seconds());
 
+    MultiVector solution = system.onRows(x);
     // A copy, because a residual against a b that is x itself would prove nothing.
-    SolveResult result = moves ? solveOnTheRowMap(x, b) : solveInPlace(x, copyOf(b));
-    rows_.reset();  // its views would lock the user's matrix
+    SolveResult result = solveInPlace(system, solution, copyOf(system.onRows(b)));
+    system.handBack(solution, x);
     compareWithExpected(request_.expectedIterations, result);
     result.setupSeconds = preparing + secondsUntilTheFirstIteration(result.attempts);
     result.solveSeconds =
-        std::max(0.0, maxOverRanks(*A_->getComm(), stopwatch.seconds()) - result.setupSeconds);
+        std::max(0.0, maxOverRanks(system.comm(), stopwatch.seconds()) - result.setupSeconds);
     return result;
   }
 
  private:
-  /// The verdict pairs rows with entries of vectors, so both must be on one map.
-  SolveResult solveOnTheRowMap(MultiVector& x, const MultiVector& b) {
-    const typename TypesOf<MatrixType>::Import toRows(given_->getDomainMap(), A_->getDomainMap());
-    MultiVector movedX(A_->getDomainMap(), x.getNumVectors());
-    MultiVector movedB(A_->getDomainMap(), b.getNumVectors());
-    movedX.doImport(x, toRows, Tpetra::INSERT);
-    movedB.doImport(b, toRows, Tpetra::INSERT);
-    SolveResult result = solveInPlace(movedX, movedB);
-    x.doExport(movedX, toRows, Tpetra::INSERT);
-    return result;
+  /// The sizes of the rows stand for the values.
+  bool fingerprintChanges(const typename SystemMatrix<MatrixType>::Rows& rows) {
+    const RowSizes& sizes = rows.profile.sizes();
+    std::size_t hash = 0;
+    for (const std::vector<double>* all : {&sizes.diagonal, &sizes.others}) {
+      const std::string_view bytes(static_cast<const char*>(static_cast<const void*>(all->data())),
+                                   bytesOf(*all));
+      hash = 31 * hash + std::hash<std::string_view>()(bytes);
+    }
+    return onAnyRank(*rows.comm, std::exchange(fingerprint_, hash) != hash);
   }
 
-  SolveResult solveInPlace(MultiVector& x, const MultiVector& b) {
+  SolveResult solveInPlace(const SystemMatrix<MatrixType>& system, MultiVector& x,
+                           const MultiVector& b) {
     SolveResult result;
-    earlier_.improve([&] { return productWith(A_, *rows_); }, x, b);
+    earlier_.improve(*system.product(), x, b);
     if (!worked_ || !tryWhatWorked(x, b, result)) {
       result.reuse = namesOfReuse[static_cast<int>(Reuse::rebuild)];
-      if (const auto failure = climb(x, b, result)) setReason(result, *failure);
+      if (const auto failure = climb(system, x, b, result)) setReason(result, *failure);
     }
     if (result.converged) earlier_.add(x);
     return result;
@@ -155,41 +162,58 @@ class RealSolves final : public Solves<MatrixType> {
   }
 
   /// Keeps the best attempt in `result` and its solution in x, and returns why none converged.
-  std::optional<Stop> climb(MultiVector& x, const MultiVector& b, SolveResult& result) {
+  std::optional<Stop> climb(const SystemMatrix<MatrixType>& system, MultiVector& x,
+                            const MultiVector& b, SolveResult& result) {
     // Then it costs little to see whether another method rounds more luckily.
-    const bool small = rows_->globalRows <= smallSystem;
+    const bool small = system.rows().globalRows <= smallSystem;
     const MultiVector guess = copyOf(x);
+    const Diagnosis<MatrixType> diagnosis(system, b, request_.tolerance);
     Attempt& best = result;
-    Ladder ladder = ladderFor(request_, rows_->profile);
+    Ladder ladder = ladderFor(request_, system.rows().profile);
     best = result.attempts.emplace_back(attempter_.run(ladder.rung(), x, b));
-    std::optional<Diagnosis<MatrixType>> diagnosis;
-    if (!best.converged) {
-      if (auto stop = diagnosis.emplace(*A_, b, request_.tolerance)
-                          .unreachableRow(rows_->profile.sizes(), *rows_))
-        return stop;
-      if (auto stop = diagnosis->inconsistency()) return stop;
-    }
     while (!best.converged) {
-      auto rounding = diagnosis->roundingLimit(x, best.residual);
-      if (rounding && !small) return rounding;
-      if (!ladder.climb(result.attempts.back(), attempter_.outcome()))
-        return rounding.value_or(ladder.verdict(result.attempts.back(), attempter_.outcome()));
+      const Attempt& last = result.attempts.back();
+      const Outcome outcome = attempter_.outcome();
+      if (isInconsistent(last)) return Stop{last.cause, faultOf(last), last.advice};
+      if (auto stop = diagnosis.unreachableRow()) return stop;
+      const auto rounding = diagnosis.roundingLimit(x, best);
+      if (mayBeSingular(last, outcome, rounding.has_value()) &&
+          attempter_.reviseNullSpace(request_, std::max(fewIterations, last.iterations))) {
+        ladder.repeat();
+      } else if (rounding && (!small || outcome.direct)) {
+        return rounding;
+      } else if (!ladder.climb(last, outcome)) {
+        return rounding.value_or(ladder.verdict(last, outcome));
+      }
       MultiVector candidate(guess, Teuchos::Copy);
-      const Attempt& last =
+      const Attempt& next =
           result.attempts.emplace_back(attempter_.run(ladder.rung(), candidate, b));
-      if (!last.converged && !(sizeOfResidual(last) < sizeOfResidual(best))) continue;
-      best = last;
+      if (!isInconsistent(next) && !isBetter(next, best, request_.tolerance)) continue;
+      best = next;
       x.assign(candidate);
     }
     remember({ladder.rung().request, Reuse::rebuild, ladder.rung().name}, best);
     return std::nullopt;
   }
 
+  bool isInconsistent(const Attempt& last) const {
+    return last.cause == Cause::singularMatrix && !attempter_.outcome().failedSetup;
+  }
+
+  /// A solution that has grown along a null vector has much rounding in its residual.
+  static bool mayBeSingular(const Attempt& last, const Outcome& outcome, bool isRounding) {
+    constexpr double much = 1e7 * std::numeric_limits<typename MatrixType::scalar_type>::epsilon();
+    return !outcome.failedSetup && (!isRounding || last.residual > much) &&
+           (last.cause == Cause::stagnation || last.cause == Cause::breakdown);
+  }
+
+  static constexpr int fewIterations = 50;
+
   SolveRequest request_;
   bool once_;
   Teuchos::RCP<const MatrixType> given_;
-  Teuchos::RCP<const MatrixType> A_;  ///< the same, with its vectors on its row map
-  std::optional<typename Setup<MatrixType>::Rows> rows_;
+  bool changed_ = false;  ///< since the last solve, by the caller's word
+  std::size_t fingerprint_ = 0;
   Attempter<MatrixType> attempter_;
   std::optional<Rung> worked_;  ///< in the last solve, whose preconditioner the attempter holds
   bool stale_ = false;          ///< the values have changed since that was computed
@@ -215,6 +239,7 @@ class ComplexSolves final : public Solves<MatrixType> {
   }
 
   SolveResult solve(MultiVector& x, const MultiVector& b) override {
+    const AtWork atWork(A_->getComm());
     const Stopwatch stopwatch;
     requireMatchingShapes(*A_, x, b);
     if (!real_) real_ = Solves<typename Form::Matrix>::make(withRealHints(), once_);

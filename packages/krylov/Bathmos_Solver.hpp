@@ -52,7 +52,7 @@ template <class MatrixType = Tpetra::RowMatrix<>>
 class Solver {
  public:
   /// `list` has the layout of docs/program.md. A fault in it throws an InputError.
-  Solver(const Teuchos::RCP<const MatrixType>& A, const Teuchos::ParameterList& list)
+  Solver(const Teuchos::RCP<const MatrixType>& A, const Teuchos::ParameterList& list = {})
       : solves_(Details::Solves<MatrixType>::make(list, false)) {
     setMatrix(A);
   }
@@ -80,7 +80,7 @@ class Solver {
 };
 
 template <class Matrix>
-Solver(const Teuchos::RCP<Matrix>&, const Teuchos::ParameterList&)
+Solver(const Teuchos::RCP<Matrix>&, const Teuchos::ParameterList& = {})
     -> Solver<typename Details::TypesOf<Matrix>::RowMatrix>;
 
 }  // namespace Bathmos

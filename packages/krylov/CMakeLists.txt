@@ -1,7 +1,10 @@
 bathmos_add_package(krylov
   USES bathmos_auto
   INSTALLED_HEADERS Bathmos_Solve.hpp Bathmos_SolveResult.hpp Bathmos_Solver.hpp
+  KOKKOS_SOURCES Bathmos_NullBasis.cpp
   SOURCES
+    Bathmos_ErrorEstimate.cpp
+    Bathmos_ErrorGauge.cpp
     Bathmos_History.cpp
     Bathmos_Ladder.cpp
     Bathmos_ReusePolicy.cpp

@@ -1,5 +1,6 @@
 #include <Bathmos_LobPlan.hpp>
 
+#include <Bathmos_Clusters.hpp>
 #include <Bathmos_Errors.hpp>
 #include <Bathmos_Instantiation.hpp>
 #include <Bathmos_LobCost.hpp>
@@ -26,6 +27,7 @@ constexpr long long smallEnoughToSolve = 10000;
 constexpr int wideBand = 8;
 constexpr long long fitsTheCache = 100000;
 constexpr double rangeOfSingle = 1e20;
+constexpr double loosestInSingle = 1e-8;
 constexpr double largestJumpInSingle = 1e6;
 constexpr double marginOfTheta = 0.95;
 
@@ -38,7 +40,7 @@ PartitionKind choosePartition(const LobOptions& options, const std::optional<Gri
 
 BasisKind chooseBasis(const LobOptions& options, const Hints& hints, bool hasCoordinates) {
   if (options.basis) return *options.basis;
-  if (hints.nearNullSpace) return BasisKind::user;
+  if (hints.tellsModes()) return BasisKind::user;
   return hasCoordinates ? BasisKind::coordinates : BasisKind::walk;
 }
 
@@ -155,7 +157,8 @@ Precision LobPlan::precisionFor(const MatrixProfile<Scalar>& A, int band,
   const bool moderate = sample.leastDiagonal > 1 / rangeOfSingle &&
                         sample.largestDiagonal < rangeOfSingle &&
                         sample.largestDiagonal < largestJumpInSingle * sample.leastDiagonal;
-  return moderate && sample.outweighed <= indefiniteShare && sample.heavilyMixed <= mostMixedShare
+  return moderate && sample.outweighed <= indefiniteShare &&
+                 sample.heavilyMixed <= mostMixedShare && A.cohesion()->looseness > loosestInSingle
              ? Precision::single
              : Precision::full;
 }

@@ -47,6 +47,7 @@ struct Hints {
     changed.forCg = forCg;
     changed.ofField = ofField;
     changed.once = once;
+    changed.modeIsConstant = modeIsConstant;
     for (const auto table :
          {&Hints::coordinates, &Hints::nearNullSpace, &Hints::fields, &Hints::edges}) {
       if (!(this->*table)) continue;
@@ -67,6 +68,8 @@ struct Hints {
     return hints;
   }
 
+  bool tellsModes() const { return nearNullSpace && !modeIsConstant; }
+
   std::optional<DenseMatrix> coordinates;
   std::optional<DenseMatrix> nearNullSpace;
   std::optional<DenseMatrix> fields;  ///< a whole number for each row
@@ -74,8 +77,9 @@ struct Hints {
   std::shared_ptr<const LocalMatrix<double, Kokkos::HostSpace>>
       schur;  ///< on the second field alone
   std::optional<int> blockSize;
-  bool once = false;     ///< no new values will follow, so nothing need be kept for them
-  bool ofField = false;  ///< the matrix is a block, for which one cheap cycle is wanted
+  bool modeIsConstant = false;  ///< the near null space is that which every method assumes
+  bool once = false;            ///< no new values will follow, so nothing need be kept for them
+  bool ofField = false;         ///< the matrix is a block, for which one cheap cycle is wanted
   bool forCg =
       false;  ///< CG will run if the matrix suits it, and it bears a rounded preconditioner
 };

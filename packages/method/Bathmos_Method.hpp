@@ -11,9 +11,13 @@ namespace Bathmos::Details {
 
 /// The parts of the preparing step that a method is better off with.
 struct Preparation {
+  /// Without those that change what is solved.
+  Preparation exact() const { return {false, units, false, false}; }
+
   bool border = true;
   bool units = true;
   bool symmetry = true;
+  bool approximations = true;  ///< penalties are eliminated, and floating parts pinned
 };
 
 /// An approximate inverse M on a rank's plain rows. Every type is one, and so is every inner

@@ -3,11 +3,14 @@
 #include <Bathmos_ParameterTable.hpp>
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
 namespace Bathmos::Details {
+
+struct Cohesion;
 
 /// What the preparing step has found, as far as an iteration can use it.
 struct Findings {
@@ -23,7 +26,10 @@ struct Findings {
   std::vector<double> symmetriser{};  ///< S on this rank's rows, if `scales`; and likewise
   std::vector<double> units{};        ///< the sizes at which the unknowns weigh alike
   bool scales = false;
-  std::vector<int> emptyRows{};  ///< on this rank; their columns are empty too
+  bool hasUnits = false;                        ///< other than 1
+  std::shared_ptr<const Cohesion> cohesion{};   ///< under S and the units, if they change free rows
+  std::vector<int> emptyRows{};                 ///< on this rank; their columns are empty too
+  std::optional<std::vector<double>> fields{};  ///< of this rank's rows, if they were given
 };
 
 // Details that are sentences.
@@ -39,6 +45,8 @@ struct Summary {
   std::size_t localBytes = 0;
   bool positiveDefinite = false;  ///< matrix and operator are symmetric, and seem to be definite
   bool singular = false;          ///< the matrix is, and the operator gives one of the solutions
+  bool direct = false;            ///< the operator is the inverse, but for rounding
+  bool roundsVectors = false;     ///< to single precision, which only CG bears
   Findings findings{};
   bool readsOnceForAPanel = false;
   bool complexLinear = false;  ///< on the real form of a complex matrix, the operator is one too

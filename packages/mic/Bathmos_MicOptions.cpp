@@ -15,7 +15,7 @@ const ParameterTable& micParameters() {
            .within(0),
        P::real(Keys::relax, "1",
                "The share of the discarded fill that goes to the diagonal; 0 is plain IC(k). It is "
-               "lowered if a pivot is not positive.")
+               "lowered if a pivot is not positive. A smoother's default is 0.")
            .within(0, 1),
        P::choice(Keys::update, {"SMW", "RSM", "none"}, "SMW",
                  "The correction: all at once, one column at a time, or none."),
@@ -26,7 +26,10 @@ const ParameterTable& micParameters() {
        P::integer(
            Keys::edgesPerColumn, "auto",
            "Neighbouring edges that are lumped into one column of the correction; 1 is exact.")
-           .within(1)}};
+           .within(1)},
+      {},
+      // The modification amplifies the rough errors that a smoother is to damp.
+      Teuchos::ParameterList().set(Keys::relax, 0.0)};
   return table;
 }
 

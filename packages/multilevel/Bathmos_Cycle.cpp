@@ -82,6 +82,37 @@ class CycleIn final : public Cycle<Scalar, Device> {
     append(A, nodes, rowOfSlot, slotOfColumn, P, std::move(solver));
   }
 
+  /// A Rayleigh quotient, after one step of inverse iteration.
+  double leastEigenvalue(const Matrix& A) const override {
+    const std::vector<double>& diagonal = A.profile.sizes().diagonal;
+    std::vector<double> load(diagonal.size());
+    for (int row = 0; row < sizeOf(load); ++row)
+      load[row] = scale_ * diagonal[row] * seededUniform(A.globalIndex(row));
+    const auto vector = toDeviceAs<Scalar, Device>("Bathmos::probe", load);
+    Factors<Number> one{};
+    one[0] = 1;
+    sizes_.assign(1, 1);
+    single_[1].fromRows(one, Input(vector), single_[1].b);
+    if (levels_[1].A) {
+      visitOnce(single_, 1, false);
+    } else {
+      visit(single_, 1, false);
+    }
+    single_[1].toRows(one, single_[1].x, Output(vector));
+    const auto x = mirrorIn<Kokkos::HostSpace>(vector);
+    std::vector<double> sums(2);
+    for (int row = 0; row < sizeOf(load); ++row) {
+      sums[0] += x(row) * load[row];
+      sums[1] += scale_ * diagonal[row] * x(row) * x(row);
+    }
+    sumOverRanks(*comm_, sums);
+    return std::abs(sums[0] / sums[1]);
+  }
+
+  void visitOnlyOnce() override {
+    for (Level& level : levels_) level.twice = false;
+  }
+
   void finish(bool once) override {
     for (Level& level : levels_) {
       if (once) level.order.reset();

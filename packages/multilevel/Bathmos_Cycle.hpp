@@ -30,6 +30,13 @@ class Cycle {
   /// Appends the last level, which has a solver in place of a smoother.
   virtual void close(const Matrix& A, const NodeTable* nodes, const Transfer* P, Solver solver) = 0;
 
+  /// About the least eigenvalue of diag(A)^{-1} A, for the matrix A of the second level. The levels
+  /// must be complete.
+  virtual double leastEigenvalue(const Matrix& A) const = 0;
+
+  /// From now on it is a V cycle.
+  virtual void visitOnlyOnce() = 0;
+
   /// Lets go of what only the set-up needs, and with `once` of what refill() does.
   virtual void finish(bool once) = 0;
 

@@ -103,7 +103,8 @@ std::optional<Modes> givenModes(const ProfiledMatrix<Scalar, Device>& A, const N
                                 bool solid) {
   const auto& coordinates = A.hints.coordinates;
   Modes modes;
-  if (A.hints.nearNullSpace) {
+  const int rigid = solid ? nodes.dimension * (nodes.dimension + 1) / 2 : 0;
+  if (A.hints.tellsModes() && A.hints.nearNullSpace->columns() >= rigid) {
     modes = {*A.hints.nearNullSpace, "the near null space"};
   } else if (solid && coordinates) {
     modes.source = "the coordinates";

@@ -1,6 +1,7 @@
 #include <Bathmos_Cycle.hpp>
 
 #include <Bathmos_BlockSolver.hpp>
+#include <Bathmos_Clusters.hpp>
 #include <Bathmos_ColumnMethod.hpp>
 #include <Bathmos_DeviceMemory.hpp>
 #include <Bathmos_Drift.hpp>
@@ -25,6 +26,10 @@ constexpr double directWorkForEachEntry = 700;  ///< of the first level, on one 
 constexpr long long fitsTheCache = 20000;
 constexpr double largestJumpInMixed = 1e14;
 constexpr double largestJumpInSingle = 1e9;
+// By the least eigenvalue of the equilibrated matrix. A second visit starts from the residual of
+// the first, which rounding swamps long before it spoils the first.
+constexpr double softestVisitedTwiceInSingle = 3e-7;
+constexpr double softestInMixed = 1e-11;
 
 /// Under more convection, a smoothed prolongator makes the next level unstable.
 constexpr double mostSkewToSmooth = 0.15;
@@ -78,7 +83,9 @@ class MultilevelMethod final : public PlacedMethod<Scalar, Device> {
 
  private:
   InnerSolver<Scalar, Device> smoother() const {
-    return {maker_, *options_.smoother, this->settings().sublist(Keys::smootherKeys)};
+    const Teuchos::ParameterList given = this->settings().sublist(Keys::smootherKeys);
+    const auto method = maker_(*options_.smoother, given);
+    return {maker_, *options_.smoother, method->settings().table().keysOfSmoother(given)};
   }
 
   InnerSolver<Scalar, Device> coarseSolver(bool singular) const {
@@ -96,8 +103,8 @@ class MultilevelMethod final : public PlacedMethod<Scalar, Device> {
 
   std::optional<Permutation> placement(const Matrix& A) override {
     if (!labels_) labels_ = A.nodes();
-    if (!labels_ && A.hints.nearNullSpace) labels_ = labelsInRuns(A, 1, 0);
-    if (labels_ && labels_->size == 1 && !A.hints.nearNullSpace) labels_.reset();
+    if (!labels_ && A.hints.tellsModes()) labels_ = labelsInRuns(A, 1, 0);
+    if (labels_ && labels_->size == 1 && !A.hints.tellsModes()) labels_.reset();
     std::optional<Permutation> move;
     if (labels_ && labels_->apart) {
       move = nodeByNode(*labels_, A.comm);
@@ -174,7 +181,14 @@ class MultilevelMethod final : public PlacedMethod<Scalar, Device> {
     Plan& top = plans_.emplace_back();
     if (nodes_ && A.globalRows > options_.coarseSize)
       top.space.emplace(*nodes_, modesOf(A), A.profile.sizes(), *A.halo);
+    leastEigenvalue_ = 1;
     descend(A, nullptr);
+    if (!options_.precision && !(leastEigenvalue_ >= softestInMixed)) {
+      tooSoftToRound_ = true;
+      return build(A);
+    }
+    if (storage_ == Storage::single && !(leastEigenvalue_ >= softestVisitedTwiceInSingle))
+      cycle_->visitOnlyOnce();
     cycle_->finish(A.hints.once);
     if (A.hints.once) plans_.clear();
     if (!A.hints.once) drift_.emplace(A);
@@ -196,7 +210,10 @@ class MultilevelMethod final : public PlacedMethod<Scalar, Device> {
   Storage storageFor(const Matrix& A) const {
     const RowShares& shares = A.profile.shares();
     const double jump = shares.largestDiagonal / shares.leastDiagonal;
-    if (A.globalRows <= fitsTheCache || !(jump < largestJumpInMixed)) return Storage::full;
+    if (A.globalRows <= fitsTheCache || !(jump < largestJumpInMixed) || tooSoftToRound_)
+      return Storage::full;
+    if (!A.hints.ofField && !isCoarse_ && A.profile.cohesion()->looseness < softestInMixed / 10)
+      return Storage::full;
     const bool rounds = A.hints.forCg && A.profile.looksDefinite() && jump < largestJumpInSingle;
     return rounds ? Storage::single : Storage::mixed;
   }
@@ -266,6 +283,8 @@ class MultilevelMethod final : public PlacedMethod<Scalar, Device> {
                           *next.halo);
     }
     descend(next, &plan.P);
+    if (&plan == &plans_.front() && storage_ != Storage::full && definite_)
+      leastEigenvalue_ = cycle_->leastEigenvalue(next);
   }
 
   static SparseMatrix<Scalar> patternOf(const HostRows<Scalar>& rows) {
@@ -366,12 +385,15 @@ class MultilevelMethod final : public PlacedMethod<Scalar, Device> {
     }
     summary.positiveDefinite = definite_;
     summary.readsOnceForAPanel = true;
+    summary.roundsVectors = storage_ == Storage::single && !options_.precision;
   }
 
   MultilevelOptions options_;
   Maker<Scalar, Device> maker_;
   Storage storage_ = Storage::full;
   double threshold_ = usualThreshold;
+  double leastEigenvalue_ = 1;
+  bool tooSoftToRound_ = false;
   bool definite_ = false;
   bool singular_ = false;
   bool isCoarse_ = false;  ///< it is the lower levels of another, on fewer ranks

@@ -41,7 +41,8 @@ const ParameterTable& multisplittingParameters() {
                   "K, on all ranks together. Row i of n is in part floor(i K / n).")
            .within(1, million),
        P::real(Keys::omega, "1", "The relaxation of an outer step.").within(0),
-       P::real(Keys::partOmegas, "auto", "The relaxation of each part's sweeps.")
+       P::real(Keys::partOmegas, "auto",
+               "The relaxation of each part's sweeps. A smoother's default is 1.")
            .within(0)
            .upTo(P::Shape::list),
        P::integer(
@@ -59,7 +60,10 @@ const ParameterTable& multisplittingParameters() {
            .within(0, million),
        P::choice(Keys::weights, {"owner", "average"}, "owner",
                  "A row takes the result of its own part, or the mean of all blocks that hold it."),
-       P::flag(Keys::exchange, "false", "The parts trade their borders between sweeps.")}};
+       P::flag(Keys::exchange, "false", "The parts trade their borders between sweeps.")},
+      {},
+      // Over-relaxation favours smooth errors, which are the business of the coarse levels.
+      Teuchos::ParameterList().set(Keys::partOmegas, 1.0)};
   return table;
 }
 

@@ -60,7 +60,11 @@ struct ParameterTable {
   std::string summary;
   std::vector<Parameter> parameters;
   std::vector<const ParameterTable*> passedOn{};  ///< whose keys are taken too, without defaults
+  Teuchos::ParameterList asSmoother{};            ///< the defaults that differ for a smoother
 
+  Teuchos::ParameterList keysOfSmoother(const Teuchos::ParameterList& given) const {
+    return Teuchos::ParameterList(asSmoother).setParameters(given);
+  }
   std::vector<std::string> keys() const;
   bool has(const std::string& key) const;
   /// Whether it has the key, or passes it on.

@@ -76,7 +76,7 @@ double workOfPiece(const std::vector<double>& layers) {
   double work = 0;
   for (const double width : layers) {
     const double across = std::min(width, 0.5 * sizeOf(layers));
-    work += width * width * width * std::min(1.0, cubesForEachCut / across);
+    work += width * width * width * cubesForEachCut / std::max(across, cubesForEachCut);
   }
   return work;
 }

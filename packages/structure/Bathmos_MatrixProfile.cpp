@@ -1,5 +1,6 @@
 #include <Bathmos_MatrixProfile.hpp>
 
+#include <Bathmos_Clusters.hpp>
 #include <Bathmos_ComplexForm.hpp>
 #include <Bathmos_Instantiation.hpp>
 #include <Bathmos_Layers.hpp>
@@ -74,6 +75,13 @@ double MatrixProfile<Scalar>::asymmetry() const {
 template <class Scalar>
 bool MatrixProfile<Scalar>::rowsSumToZero() const {
   return once(known_->rowsSumToZero, [&] { return allSumToZero(rows_, sizes(), *where_.comm); });
+}
+
+template <class Scalar>
+const std::shared_ptr<const Cohesion>& MatrixProfile<Scalar>::cohesion() const {
+  return once(known_->cohesion, [&] {
+    return std::make_shared<const Cohesion>(cohesionOf(rows_, where_, sizes(), symmetric()));
+  });
 }
 
 template <class Scalar>

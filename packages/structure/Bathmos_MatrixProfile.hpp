@@ -11,6 +11,8 @@
 
 namespace Bathmos::Details {
 
+struct Cohesion;
+
 /// What is known of a matrix with its present values. Each thing is measured when it is first asked
 /// for, which is collective, and copies of a profile share what has been measured.
 template <class Scalar>
@@ -48,6 +50,8 @@ class MatrixProfile {
   /// As under pure Neumann conditions, which makes the matrix singular. Rows without couplings do
   /// not count.
   bool rowsSumToZero() const;
+  /// Its clusters and uncoupled parts. They may outlive the entries.
+  const std::shared_ptr<const Cohesion>& cohesion() const;
 
   /// Those of a stiffness matrix.
   const std::optional<NodeLabels>& nodes() const;
@@ -72,6 +76,7 @@ class MatrixProfile {
     std::optional<RowSizes> sizes;
     std::optional<double> asymmetry;
     std::optional<bool> rowsSumToZero;
+    std::optional<std::shared_ptr<const Cohesion>> cohesion;
     std::optional<bool> complexForm;
     std::optional<double> directWork;
     std::optional<std::optional<NodeLabels>> nodes;

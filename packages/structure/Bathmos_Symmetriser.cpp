@@ -11,17 +11,17 @@ constexpr double sameSize = 1e-5;
 
 /// s_j / s_i, or 0 if the coupling is so weak that its entries may be rounding errors. Noise in a
 /// ratio of 1 is dropped, or it would grow along the paths.
-double ratioOf(double aij, double aji, double aii, double ajj) {
+double ratioOf(double aij, double aji, double aii, double ajj, double noise) {
   constexpr double weakest = 1e-16;
   if (!(std::abs(aij / aii * (aji / ajj)) > weakest)) return 0;
   const double ratio = aij / aji;
-  return std::abs(std::abs(ratio) - 1) < sameSize ? std::copysign(1, ratio) : ratio;
+  return std::abs(std::abs(ratio) - 1) < noise ? std::copysign(1, ratio) : ratio;
 }
 
 /// The trees within one rank, each with its own weights.
 struct Forest {
   template <class Scalar>
-  Forest(const HostRows<Scalar>& rows, const std::vector<double>& diagonal)
+  Forest(const HostRows<Scalar>& rows, const std::vector<double>& diagonal, double noise)
       : weight(rows.numRows), treeOf(rows.numRows, -1) {
     std::vector<int> queue;
     for (int root = 0; root < rows.numRows; ++root) {
@@ -33,7 +33,7 @@ struct Forest {
         const int i = queue[next];
         rows.forEachEntry(i, [&](int j, double value) {
           if (j >= rows.numRows || treeOf[j] >= 0) return;
-          const double ratio = ratioOf(value, entryAt(rows, j, i), diagonal[i], diagonal[j]);
+          const double ratio = ratioOf(value, entryAt(rows, j, i), diagonal[i], diagonal[j], noise);
           if (ratio == 0) return;
           weight[j] = weight[i] * ratio;
           treeOf[j] = treeOf[i];
@@ -56,7 +56,7 @@ struct Link {
 
 template <class Scalar>
 std::vector<Link> linksToGhosts(const HostRows<Scalar>& rows, const Distribution& where,
-                                const std::vector<double>& diagonal) {
+                                const std::vector<double>& diagonal, double noise) {
   Columns columns = columnsOf(where, rows.numRows);
   const SparseMatrix<Scalar> others = fetchRows(where.comm, *where.halo, rows, columns);
   std::vector<Link> links;
@@ -65,7 +65,8 @@ std::vector<Link> linksToGhosts(const HostRows<Scalar>& rows, const Distribution
     const double ajj = entryAt(others, ghost, j);
     others.forEachEntry(ghost, [&](int i, double aji) {
       if (i >= rows.numRows) return;
-      if (const double ratio = ratioOf(entryAt(rows, i, j), aji, diagonal[i], ajj); ratio != 0)
+      if (const double ratio = ratioOf(entryAt(rows, i, j), aji, diagonal[i], ajj, noise);
+          ratio != 0)
         links.push_back({i, ghost, ratio});
     });
   }
@@ -98,13 +99,14 @@ bool mayBeSymmetrisable(const HostRows<Scalar>& rows, const Comm& comm, bool orF
 /// Trees that touch across ranks take the least of their labels, and with it that tree's weights.
 template <class Scalar>
 std::vector<double> symmetriserOf(const HostRows<Scalar>& rows, const Distribution& distribution,
-                                  const RowSizes& sizes) {
+                                  const RowSizes& sizes, bool bearsNoise) {
+  const double noise = bearsNoise ? sameSize : 0;
   struct Labelled {
     long long label;
     double weight;
   };
-  Forest forest(rows, sizes.diagonal);
-  const std::vector<Link> links = linksToGhosts(rows, distribution, sizes.diagonal);
+  Forest forest(rows, sizes.diagonal, noise);
+  const std::vector<Link> links = linksToGhosts(rows, distribution, sizes.diagonal, noise);
   std::vector<Labelled> trees(forest.numTrees,
                               {sumOverLowerRanks(*distribution.comm, forest.numTrees), 1});
   for (int tree = 0; tree < forest.numTrees; ++tree) trees[tree].label += tree;
@@ -128,7 +130,7 @@ std::vector<double> symmetriserOf(const HostRows<Scalar>& rows, const Distributi
 #define BATHMOS_INSTANTIATE(Scalar)                                                        \
   template bool mayBeSymmetrisable(const HostRows<Scalar>&, const Comm&, bool);            \
   template std::vector<double> symmetriserOf(const HostRows<Scalar>&, const Distribution&, \
-                                             const RowSizes&);
+                                             const RowSizes&, bool);
 BATHMOS_FOR_EACH_SCALAR(BATHMOS_INSTANTIATE)
 
 }  // namespace Bathmos::Details

@@ -14,6 +14,6 @@ bool mayBeSymmetrisable(const HostRows<Scalar>& rows, const Comm& comm, bool orF
 /// the matrix symmetric, these do. The diagonal must have no zeros. Collective.
 template <class Scalar>
 std::vector<double> symmetriserOf(const HostRows<Scalar>& rows, const Distribution& distribution,
-                                  const RowSizes& sizes);
+                                  const RowSizes& sizes, bool bearsNoise = true);
 
 }  // namespace Bathmos::Details

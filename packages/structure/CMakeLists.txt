@@ -4,6 +4,7 @@ bathmos_add_package(structure
     Bathmos_Aggregation.cpp
     Bathmos_BandOrdering.cpp
     Bathmos_Character.cpp
+    Bathmos_Clusters.cpp
     Bathmos_Colouring.cpp
     Bathmos_ComplexForm.cpp
     Bathmos_Grid.cpp

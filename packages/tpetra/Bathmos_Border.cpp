@@ -52,8 +52,8 @@ struct BorderNumbers {
   std::vector<int> coreRows;
 };
 
-/// The matrix without the border. If that leaves its rows summing to zero, as with a multiplier for
-/// the mean, one diagonal entry is doubled. That change of rank one costs an iteration or so.
+/// The matrix without the border. If it floats, as with a multiplier for the mean, a later step
+/// pins it.
 template <class Scalar, class Device>
 ProfiledMatrix<Scalar, Device> coreOf(const ProfiledMatrix<Scalar, Device>& A,
                                       const BorderNumbers& border) {
@@ -76,12 +76,6 @@ ProfiledMatrix<Scalar, Device> coreOf(const ProfiledMatrix<Scalar, Device>& A,
   for (const int row : rows) indices.push_back(A.globalIndex(row));
   const Distribution where = distributionOf(std::move(indices), columns, A);
   SparseMatrix<Scalar> core = submatrix(A.hostRows, rows, numbers, columns.size());
-  if (MatrixProfile<Scalar>(core.rows(), where).rowsSumToZero() &&
-      rankWithMost(*A.comm, sizeOf(rows)) == A.comm->getRank()) {
-    const int pinned = sizeOf(rows) / 2;
-    for (std::size_t k = core.start[pinned]; k < core.start[pinned + 1]; ++k)
-      core.value[k] *= core.column[k] == pinned ? 2 : 1;
-  }
   return ProfiledMatrix<Scalar, Device>(localMatrixOf<Device>(std::move(core), where),
                                         A.hints.withColumns([&](const double* column) {
                                           std::vector<double> kept(rows.size());

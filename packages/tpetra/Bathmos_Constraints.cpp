@@ -9,9 +9,34 @@ namespace {
 
 enum class Role : char { free, fixed, empty };
 
+/// Eliminating a penalty row drops a term from each row that is coupled to it. That must be nothing
+/// beside the other row's diagonal, which a saddle point lacks.
+template <class Scalar, class Device>
+void freeHeavyRowsThatOthersRestOn(const ProfiledMatrix<Scalar, Device>& A,
+                                   std::vector<Role>& roles) {
+  constexpr double negligible = 1e-3;
+  const RowSizes& sizes = A.profile.sizes();
+  std::vector<double> shares(A.numRows());
+  for (int row = 0; row < A.numRows(); ++row) {
+    if (roles[row] == Role::fixed) shares[row] = sizes.others[row] / std::abs(sizes.diagonal[row]);
+  }
+  shares = A.halo->withGhosts(std::move(shares));
+  std::vector<int> needed(shares.size());
+  for (int row = 0; row < A.numRows(); ++row) {
+    A.hostRows.forEachEntry(row, [&](int column, double value) {
+      if (std::abs(value) * shares[column] > negligible * std::abs(sizes.diagonal[row]))
+        needed[column] = 1;
+    });
+  }
+  A.halo->addToOwners(needed);
+  for (int row = 0; row < A.numRows(); ++row) {
+    if (needed[row] > 0) roles[row] = Role::free;
+  }
+}
+
 /// The role of each row, followed by that of each ghost.
 template <class Scalar, class Device>
-std::vector<Role> rolesIn(const ProfiledMatrix<Scalar, Device>& A) {
+std::vector<Role> rolesIn(const ProfiledMatrix<Scalar, Device>& A, bool penaltiesToo) {
   const RowSizes& sizes = A.profile.sizes();
   const auto isLone = [&](int row) {
     return leastPenalty * sizes.others[row] <= std::abs(sizes.diagonal[row]);
@@ -23,8 +48,9 @@ std::vector<Role> rolesIn(const ProfiledMatrix<Scalar, Device>& A) {
     anyEmpty = anyEmpty || sizes.of(row) == 0;
   }
   // Where the units are wild, or the whole diagonal is that heavy, a heavy entry is no penalty.
-  const bool takesPenalties =
-      sizes.jacobiBound <= wildJacobiBound && 2 * sumOverRanks(*A.comm, penalties) < A.globalRows;
+  penalties = sumOverRanks(*A.comm, penalties);
+  const bool takesPenalties = penaltiesToo && penalties > 0 &&
+                              sizes.jacobiBound <= wildJacobiBound && 2 * penalties < A.globalRows;
 
   std::vector<double> columnSizes(A.hostRows.numColumns);
   if (onAnyRank(*A.comm, anyEmpty)) {
@@ -40,6 +66,7 @@ std::vector<Role> rolesIn(const ProfiledMatrix<Scalar, Device>& A) {
       roles[row] = Role::fixed;
     }
   }
+  if (takesPenalties) freeHeavyRowsThatOthersRestOn(A, roles);
   return A.halo->withGhosts(std::move(roles));
 }
 
@@ -182,13 +209,11 @@ bool hasMirroredPattern(const Graph& graph, const Comm& comm) {
   return sumOverRanks(comm, excess) > 0;
 }
 
-}  // namespace
-
 template <class Scalar, class Device>
-Found<Scalar, Device> findConstraints(const ProfiledMatrix<Scalar, Device>& A) {
+Found<Scalar, Device> findRows(const ProfiledMatrix<Scalar, Device>& A, bool penaltiesToo) {
   if (!A.profile.sizes().anyLoneDiagonal) return {};
   const Comm& comm = *A.comm;
-  const std::vector<Role> roles = rolesIn(A);
+  const std::vector<Role> roles = rolesIn(A, penaltiesToo);
   const auto count = [&](Role role) {
     return sumOverRanks(comm, 1LL * std::count(roles.begin(), roles.begin() + A.numRows(), role));
   };
@@ -211,7 +236,20 @@ Found<Scalar, Device> findConstraints(const ProfiledMatrix<Scalar, Device>& A) {
   return found;
 }
 
-#define BATHMOS_INSTANTIATE(Scalar, Device) \
+}  // namespace
+
+template <class Scalar, class Device>
+Found<Scalar, Device> findConstraints(const ProfiledMatrix<Scalar, Device>& A) {
+  return findRows(A, true);
+}
+
+template <class Scalar, class Device>
+Found<Scalar, Device> findUnitRows(const ProfiledMatrix<Scalar, Device>& A) {
+  return findRows(A, false);
+}
+
+#define BATHMOS_INSTANTIATE(Scalar, Device)                \
+  BATHMOS_INSTANTIATE_SEARCH(findUnitRows, Scalar, Device) \
   BATHMOS_INSTANTIATE_SEARCH(findConstraints, Scalar, Device)
 BATHMOS_FOR_EACH_SCALAR_AND_DEVICE(BATHMOS_INSTANTIATE)
 

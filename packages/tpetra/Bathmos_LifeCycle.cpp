@@ -1,7 +1,9 @@
 #include <Bathmos_LifeCycle.hpp>
 
+#include <Bathmos_AtWork.hpp>
 #include <Bathmos_BlockMatrix.hpp>
 #include <Bathmos_Instantiation.hpp>
+#include <Bathmos_OwnMap.hpp>
 #include <Bathmos_Stopwatch.hpp>
 #include <Bathmos_Text.hpp>
 
@@ -67,6 +69,7 @@ void LifeCycle<MatrixType>::apply(const multivector_type& X, multivector_type& Y
   if (X.getLocalLength() != length || Y.getLocalLength() != length) {
     throw InputError(method + ": X and Y must be on the domain map of the matrix");
   }
+  const AtWork atWork(matrix_->getComm());
   const Stopwatch stopwatch;
   multiply(X, Y, mode, alpha, beta);
   ++applications_.calls;
@@ -114,8 +117,13 @@ void requireUsable(const MatrixType& A) {
   if (rows != columns) {
     throw InputError(concat("the matrix must be square, and is ", rows, " by ", columns));
   }
-  if (A.getRowMap()->getGlobalNumElements() * blockSizeOf(A) != rows) {
-    throw InputError("the row map must give each row to exactly one rank");
+  const auto isSound = [&](const auto& map) {
+    return map->getComm()->getSize() == ownMap(A.getDomainMap())->getComm()->getSize() &&
+           (rows == 0 || map->isContiguous() || map->isOneToOne());
+  };
+  if (A.getRowMap()->getGlobalNumElements() * blockSizeOf(A) != rows ||
+      !isSound(ownMap(A.getRowMap())) || !isSound(ownMap(A.getDomainMap()))) {
+    throw InputError("the maps must give each row to exactly one rank, or all rows to each");
   }
   if (!A.getDomainMap()->isSameAs(*A.getRangeMap())) {
     throw InputError("the domain and range maps of the matrix must be the same");
@@ -124,10 +132,11 @@ void requireUsable(const MatrixType& A) {
 
 template <class MatrixType>
 void LifeCycle<MatrixType>::runStage(Counter& counter, const std::function<void()>& work) {
-  requireMatrix();
+  const AtWork atWork(requireMatrix().getComm());
   const Stopwatch stopwatch;
   underName(settings_.table().method, [&] {
     requireUsable(*matrix_);
+    requireBlasBuffers(*matrix_->getComm());
     work();
   });
   ++counter.calls;

@@ -51,7 +51,8 @@ struct Preconditioner<MatrixType, IsComplex>::State {
       : method(settings, maker),
         rowMap(TpetraBridge<MatrixType>::rowMapOf(A)),
         numRows(localSize(*rowMap)) {
-    if (!rowMap->isSameAs(*A.getDomainMap())) transfer.emplace(A.getDomainMap(), rowMap);
+    const auto domain = ownMap(A.getDomainMap());
+    if (!rowMap->isSameAs(*domain)) transfer.emplace(domain, rowMap);
   }
 
   /// The columns on the row map, a constant stride apart.

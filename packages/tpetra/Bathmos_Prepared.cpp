@@ -32,16 +32,17 @@ void Prepared<Scalar, Device>::factor(const Matrix& A) {
   });
   if (!A.profile.sizes().finite) failTogether(*A.comm, [&] { requireFinite(A.hostRows, A); });
   if (!method_) method_ = freshMethod();
-  Preparation wanted = method_->preparation();
+  fields_.reset();
+  if (A.hints.fields) fields_ = A.hints.fields->values();
+  const Preparation wanted = method_->preparation();
   try {
     prepareAndFactor(A, wanted);
-    if (!tookBorder_ || !method_->summary().singular) return;
+    if (!approximates_ || !method_->summary().singular) return;
   } catch (const SetupError& error) {
-    if (!tookBorder_ || error.cause() == Cause::tooLarge || error.cause() == Cause::timeLimit)
+    if (!approximates_ || error.cause() == Cause::tooLarge || error.cause() == Cause::timeLimit)
       throw;
   }
-  wanted.border = false;  // the matrix may be sound only with it
-  prepareAndFactor(A, wanted);
+  prepareAndFactor(A, wanted.exact());  // the matrix may be sound only as it is
 }
 
 template <class Scalar, class Device>
@@ -62,11 +63,20 @@ void Prepared<Scalar, Device>::prepareAndFactor(const Matrix& A, Preparation wan
     return found.matrix.has_value();
   };
   standsIn_ = wanted.symmetry && wanted.border && search(findRealStandIn<Scalar, Device>);
-  if (standsIn_ || !A.profile.complexForm()) search(findConstraints<Scalar, Device>);
-  tookBorder_ = wanted.border && (standsIn_ || !A.profile.complexForm()) &&
-                search(findBorder<Scalar, Device>);
-  if (wanted.units && A.profile.sizes().finite) search(findUnits<Scalar, Device>);
-  if (wanted.symmetry) search(findNoise<Scalar, Device>);
+  approximates_ = standsIn_;
+  bool bordered = false;
+  if (standsIn_ || !A.profile.complexForm()) {
+    approximates_ |= wanted.approximations && search(findConstraints<Scalar, Device>);
+    if (!wanted.approximations) search(findUnitRows<Scalar, Device>);
+    bordered = wanted.border && search(findBorder<Scalar, Device>);
+  }
+  approximates_ |= bordered;
+  const bool scaled = wanted.units && search(findUnits<Scalar, Device>);
+  approximates_ |= wanted.symmetry && search(findNoise<Scalar, Device>);
+  scaledCohesion_ =
+      scaled && !standsIn_ && !bordered && !A.hints.ofField ? plain->profile.cohesion() : nullptr;
+  approximates_ |=
+      wanted.approximations && !A.hints.ofField && search(findFloatingParts<Scalar, Device>);
   changedMatrix_ = plain.has_value();
   factorPlain(plain ? *plain : A);
   for (int step = sizeOf(steps_) - 1; step >= 0; --step) steps_[step]->complete(after(step));
@@ -99,6 +109,9 @@ template <class Scalar, class Device>
 void Prepared<Scalar, Device>::report(Summary& summary) const {
   summary = method_->summary();
   summary.complexLinear = summary.complexLinear || standsIn_;
+  summary.direct = summary.direct && !approximates_;
+  summary.findings.fields = fields_;
+  summary.findings.cohesion = scaledCohesion_;
   summary.findings.suitsCg = summary.positiveDefinite;
   summary.positiveDefinite = summary.positiveDefinite && !changedMatrix_;
   for (auto step = steps_.rbegin(); step != steps_.rend(); ++step) {

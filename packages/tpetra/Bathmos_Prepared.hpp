@@ -33,7 +33,9 @@ class Prepared final : public Method<Scalar, Device> {
   std::vector<std::unique_ptr<Step<Scalar, Device>>> steps_;
   std::vector<std::string> notes_;
   bool standsIn_ = false;
-  bool tookBorder_ = false;
+  std::optional<std::vector<double>> fields_;
+  std::shared_ptr<const Cohesion> scaledCohesion_;
+  bool approximates_ = false;  ///< the plain matrix may be singular where the given one is not
   bool changedMatrix_ = false;
   std::optional<Character> analysed_;  ///< of the matrix that the method has analysed
   std::unique_ptr<Method<Scalar, Device>> method_;

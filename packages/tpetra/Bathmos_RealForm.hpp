@@ -48,7 +48,8 @@ Teuchos::ParameterList withHintsDoubled(Teuchos::ParameterList keys) {
     const auto given =
         objectAt<Vectors, typename Types::Vector>(keys, key, "MultiVector with real entries");
     if (given.is_null()) continue;
-    const auto twice = Teuchos::rcp(new Vectors(doubled(*given->getMap()), given->getNumVectors()));
+    const auto twice =
+        Teuchos::rcp(new Vectors(doubled(*ownMap(given->getMap())), given->getNumVectors()));
     const auto out = twice->getLocalViewHost(Tpetra::Access::OverwriteAll);
     for (std::size_t j = 0; j < given->getNumVectors(); ++j) {
       const auto in = given->getData(j);
@@ -69,7 +70,8 @@ Teuchos::ParameterList withHintsDoubled(Teuchos::ParameterList keys) {
       rows.closeRow();
     }
     keys.set(HintKeys::gradient,
-             TpetraBridge<MatrixType>::assemble(doubled(*G->getRowMap()), rows, G->getDomainMap()));
+             TpetraBridge<MatrixType>::assemble(doubled(*ownMap(G->getRowMap())), rows,
+                                                ownMap(G->getDomainMap())));
   }
   return keys;
 }
@@ -99,9 +101,9 @@ struct RealForm {
           visit(columnMap->getGlobalElement(columns(k)), {values(k).real(), values(k).imag()});
       });
     }
-    const auto K = TpetraBridge<Matrix>::assemble(doubled(*A.getRowMap()), rows);
+    const auto K = TpetraBridge<Matrix>::assemble(doubled(*ownMap(A.getRowMap())), rows);
     if (A.getRowMap()->isSameAs(*A.getDomainMap())) return K;
-    return TpetraBridge<Matrix>::redistribute(*K, doubled(*A.getDomainMap()));
+    return TpetraBridge<Matrix>::redistribute(*K, doubled(*ownMap(A.getDomainMap())));
   }
 
   static Teuchos::ParameterList keysOf(const Teuchos::ParameterList& keys) {

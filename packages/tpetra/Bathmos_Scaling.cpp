@@ -19,9 +19,11 @@ class ScalingStep final : public Step<Scalar, Device> {
   using typename Base::Output;
 
  public:
-  ScalingStep(Weights weights, Weights units)
-      : weights_(std::move(weights)), units_(std::move(units)) {
-    units_.resize(weights_.size());
+  ScalingStep(Weights weights, std::optional<Weights> units)
+      : weights_(std::move(weights)),
+        hasUnits_(units.has_value()),
+        units_(std::move(units).value_or(Weights())) {
+    units_.resize(weights_.size(), 1);
     Weights left = weights_;
     for (int row = 0; row < sizeOf(left); ++row) left[row] *= units_[row];
     left_ = toDeviceAs<Scalar, Device>("Bathmos::weights of the rows", left);
@@ -39,6 +41,7 @@ class ScalingStep final : public Step<Scalar, Device> {
     findings.scales = true;
     findings.symmetriser = weights_;
     findings.units = units_;
+    findings.hasUnits = hasUnits_;
   }
 
   std::size_t bytes() const override {
@@ -47,6 +50,7 @@ class ScalingStep final : public Step<Scalar, Device> {
 
  private:
   Weights weights_;
+  bool hasUnits_;
   Weights units_;
   Array<Scalar, Device> left_;
   Array<Scalar, Device> right_;
@@ -94,8 +98,8 @@ class ScalingSearch {
     if (!weights_) weights_.emplace(A_.numRows(), 1);
     if (!units_ && !weighted_) weigh();
     Found<Scalar, Device> found{notes_, units_ ? scaled() : *weighted_};
-    found.step = std::make_unique<ScalingStep<Scalar, Device>>(
-        std::move(*weights_), units_ ? std::move(*units_) : Weights(A_.numRows(), 1));
+    found.step =
+        std::make_unique<ScalingStep<Scalar, Device>>(std::move(*weights_), std::move(units_));
     return found;
   }
 

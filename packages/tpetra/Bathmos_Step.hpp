@@ -47,6 +47,10 @@ Found<Scalar, Device> findRealStandIn(const ProfiledMatrix<Scalar, Device>& A);
 template <class Scalar, class Device>
 Found<Scalar, Device> findConstraints(const ProfiledMatrix<Scalar, Device>& A);
 
+/// The same without the penalties, which is exact.
+template <class Scalar, class Device>
+Found<Scalar, Device> findUnitRows(const ProfiledMatrix<Scalar, Device>& A);
+
 /// A few dense rows and columns.
 template <class Scalar, class Device>
 Found<Scalar, Device> findBorder(const ProfiledMatrix<Scalar, Device>& A);
@@ -58,6 +62,10 @@ Found<Scalar, Device> findUnits(const ProfiledMatrix<Scalar, Device>& A);
 /// Asymmetry that is no more than noise.
 template <class Scalar, class Device>
 Found<Scalar, Device> findNoise(const ProfiledMatrix<Scalar, Device>& A);
+
+/// Uncoupled parts that nothing holds, as under pure Neumann conditions.
+template <class Scalar, class Device>
+Found<Scalar, Device> findFloatingParts(const ProfiledMatrix<Scalar, Device>& A);
 
 /// Finite differences leave about 1e-7.
 inline constexpr double mostNoise = 1e-5;

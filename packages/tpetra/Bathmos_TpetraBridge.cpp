@@ -169,10 +169,10 @@ bool haveTheSamePattern(const Local& a, const Local& b) {
 
 template <class MatrixType>
 auto TpetraBridge<MatrixType>::rowMapOf(const MatrixType& A) -> Teuchos::RCP<const Map> {
-  if (blockSizeOf(A) == 1) return A.getRowMap();
+  if (blockSizeOf(A) == 1) return ownMap(A.getRowMap());
   return Teuchos::rcp(
       new Map(Tpetra::BlockMultiVector<Scalar, int, typename Types::GlobalOrdinal,
-                                       typename Types::Node>::makePointMap(*A.getRowMap(),
+                                       typename Types::Node>::makePointMap(*ownMap(A.getRowMap()),
                                                                            blockSizeOf(A))));
 }
 
@@ -195,11 +195,11 @@ bool TpetraBridge<MatrixType>::areEqual(const MatrixType& A, const MatrixType& B
 }
 
 template <class MatrixType>
-auto TpetraBridge<MatrixType>::localMatrix(const MatrixType& A) -> Local {
+auto TpetraBridge<MatrixType>::localMatrix(const MatrixType& A, bool hold) -> Local {
   using Device = typename Types::Device;
   if (const auto* const blocks = dynamic_cast<const BlockMatrixOf<MatrixType>*>(&A))
     return pointRowsOf<Device>(*blocks, rowMapOf(A));
-  const auto rowMap = A.getRowMap();
+  const auto rowMap = rowMapOf(A);
   const int numRows = localSize(*rowMap);
   const ColumnNumbering<Map> numbering(*rowMap, *A.getColMap());
 
@@ -207,7 +207,11 @@ auto TpetraBridge<MatrixType>::localMatrix(const MatrixType& A) -> Local {
   const auto* const crs = dynamic_cast<const CrsMatrix*>(&A);
   if (crs != nullptr && numbering.keepsNumbers() && numRows > 0) {
     const auto own = crs->getLocalMatrixDevice();
-    local.rows = viewRows<Scalar, Device>(own.graph.row_map, own.graph.entries, own.values);
+    const auto view = [&](const auto& array) {
+      return hold ? array : std::decay_t<decltype(array)>(array.data(), array.size());
+    };
+    local.rows = viewRows<Scalar, Device>(view(own.graph.row_map), view(own.graph.entries),
+                                          view(own.values));
     local.hostRows =
         viewRows<Scalar, Kokkos::HostSpace>(local.rows.start, local.rows.column, local.rows.value);
   } else {

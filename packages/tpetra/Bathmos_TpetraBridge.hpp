@@ -2,6 +2,7 @@
 
 #include <Bathmos_Compatibility.hpp>
 #include <Bathmos_LocalMatrix.hpp>
+#include <Bathmos_OwnMap.hpp>
 #include <Bathmos_TpetraTypes.hpp>
 
 #include <Tpetra_CrsMatrix.hpp>
@@ -34,14 +35,16 @@ struct TpetraBridge {
   using Local = LocalMatrix<Scalar, typename Types::Device>;
   using Rows = GlobalRows<Scalar, typename Types::GlobalOrdinal>;
 
-  /// The map of its single rows, which for a BlockCrsMatrix is not its row map.
+  /// The ownMap() of its single rows, which for a BlockCrsMatrix is not its row map.
   static Teuchos::RCP<const Map> rowMapOf(const MatrixType& A);
 
   static bool haveTheSameGraph(const MatrixType& A, const MatrixType& B);
   static bool areEqual(const MatrixType& A, const MatrixType& B);
 
-  /// Nothing is copied from a CrsMatrix whose column map begins with its row map.
-  static Local localMatrix(const MatrixType& A);
+  /// Nothing is copied from a CrsMatrix whose column map begins with its row map. While a view of
+  /// its entries lives, Tpetra lets nobody read them on the host, unless that view does not `hold`
+  /// them.
+  static Local localMatrix(const MatrixType& A, bool hold = true);
 
   /// The matrix whose row and range map is `map`, as is its domain map unless another is given.
   /// Repeated entries are summed.

@@ -46,13 +46,14 @@ bool takeEdge(const Indices& columns, const Values& values, int count, const Map
 template <class MatrixType, class MultiVector>
 DenseMatrix edgesOf(const MatrixType& G, const MultiVector& vertices, const Distribution& where,
                     const Teuchos::RCP<const typename MultiVector::map_type>& rowMap) {
-  if (!G.isFillComplete() || !G.getRowMap()->isSameAs(*rowMap))
+  if (!G.isFillComplete() || !ownMap(G.getRowMap())->isSameAs(*rowMap))
     throw InputError(R"("gradient" must be fill complete, on the row map of the matrix)");
-  if (!G.getDomainMap()->isSameAs(*vertices.getMap()))
+  if (!ownMap(G.getDomainMap())->isSameAs(*ownMap(vertices.getMap())))
     throw InputError(
         R"("vertices" must have a row for each column of "gradient", on its domain map)");
-  MultiVector near(G.getColMap(), vertices.getNumVectors());
-  near.doImport(vertices, typename TypesOf<MatrixType>::Import(G.getDomainMap(), G.getColMap()),
+  const MultiVector owned = onOwnMap(vertices);
+  MultiVector near(onComm(*G.getColMap(), where.comm), vertices.getNumVectors());
+  near.doImport(owned, typename TypesOf<MatrixType>::Import(owned.getMap(), near.getMap()),
                 Tpetra::INSERT);
   const DenseMatrix X =
       localRowsOf(near, HintKeys::vertices, firstIntegers(localSize(*G.getColMap())));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Bathmos_Errors.hpp>
+#include <Bathmos_OwnMap.hpp>
 #include <Bathmos_ProfiledMatrix.hpp>
 #include <Bathmos_SlicedRows.hpp>
 #include <Bathmos_TpetraTypes.hpp>
@@ -111,11 +112,17 @@ void takeHints(const Settings& settings, const Map& rowMap, Matrix& A) {
   const auto onTheRows = [&](const char* key) -> std::optional<DenseMatrix> {
     const auto vectors = vectorsAt<MultiVector>(settings, key);
     if (vectors.is_null()) return std::nullopt;
-    if (!vectors->getMap()->isSameAs(rowMap))
+    if (!ownMap(vectors->getMap())->isSameAs(rowMap))
       throw InputError(inQuotes(key) + " must be on the row map of the matrix");
     return localRowsOf(*vectors, key, firstIntegers(A.numRows()));
   };
   A.hints.nearNullSpace = onTheRows(HintKeys::nearNullSpace);
+  if (const auto& modes = A.hints.nearNullSpace; modes && modes->columns() == 1) {
+    const std::vector<double>& entries = modes->values();
+    const double one = maxOverRanks(*A.comm, entries.empty() ? -HUGE_VAL : entries[0]);
+    A.hints.modeIsConstant = onEveryRank(
+        *A.comm, std::all_of(entries.begin(), entries.end(), [&](double v) { return v == one; }));
+  }
   A.hints.fields = onTheRows(HintKeys::fields);
   if (const auto& fields = A.hints.fields;
       fields &&
@@ -125,9 +132,9 @@ void takeHints(const Settings& settings, const Map& rowMap, Matrix& A) {
   if (const auto places = vectorsAt<MultiVector>(settings, HintKeys::coordinates);
       !places.is_null()) {
     A.hints.coordinates =
-        places->getMap()->isSameAs(rowMap)
+        ownMap(places->getMap())->isSameAs(rowMap)
             ? localRowsOf(*places, HintKeys::coordinates, firstIntegers(A.numRows()))
-            : fromNodesToRows(*places, A);
+            : fromNodesToRows(onOwnMap(*places), A);
   }
 }
 

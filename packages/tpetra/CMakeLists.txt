@@ -5,6 +5,7 @@ bathmos_add_package(tpetra
     Bathmos_Border.cpp
     Bathmos_Constraints.cpp
     Bathmos_Dump.cpp
+    Bathmos_FloatingParts.cpp
     Bathmos_Noise.cpp
     Bathmos_RealStandIn.cpp
     Bathmos_Prepared.cpp

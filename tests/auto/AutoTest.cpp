@@ -25,10 +25,14 @@ using Teuchos::ParameterList;
 const Dense general = irregularGrid(9, 10, 1, false);
 const Dense B = Dense::random(90, 1, 4);
 
+/// By the rules, which a tiny matrix would not reach.
 std::string choiceFor(const Dense& A) {
-  const SolveResult result = checkedSolve(A, Dense::random(A.rows(), 1, 2), listFor("AUTO"));
+  const auto matrix = Layout().matrix(A);
+  const Details::Choice choice =
+      Details::choiceFor(Details::ProfiledMatrix(Details::Bridge::localMatrix(*matrix)));
+  const SolveResult result = checkedSolve(A, Dense::random(A.rows(), 1, 2), listFor(choice.type));
   EXPECT_TRUE(result.converged) << result.reason;
-  return result.attempts.front().details.get<std::string>("choice");
+  return choice.type + ", because " + choice.cause;
 }
 
 /// The Laplacian of a path, with no boundary condition.
@@ -39,13 +43,15 @@ Dense neumann(int n) {
           }};
 }
 
-/// It looks definite, but its spectrum lies on both sides of zero.
+/// It looks definite, but its spectrum lies on both sides of zero. Too many entries keep it from
+/// being tiny.
 Dense indefinite(int n) {
   const Dense laplacian(n * n, n * n, [=](int i, int j) {
     const int steps = std::abs(i % n - j % n) + std::abs(i / n - j / n);
     return steps == 0 ? 4 : steps == 1 ? -1 : 0;
   });
-  return laplacian - 1.3 * Dense::identity(n * n);
+  const Dense faint(n * n, n * n, [](int, int) { return 1e-9; });
+  return laplacian - 1.3 * Dense::identity(n * n) + faint;
 }
 
 /// The couplings to earlier rows are tripled, and the rows keep their sums.
@@ -156,6 +162,13 @@ TEST(Auto, EachRuleHasItsMethod) {
   EXPECT_EQ(solved({"--problem", "poisson3d:16"})["method"], "LOB");
   EXPECT_THAT(solved({"--problem", "mesh2d:60"})["details"]["choice"],
               HasSubstr("LOB, because the matrix is a differential operator"));
+}
+
+TEST(Auto, ATinyMatrixIsFactored) {
+  if (!Details::builtWithMumps()) GTEST_SKIP() << "there is no MUMPS";
+  const SolveResult result = checkedSolve(general, B, {});
+  EXPECT_EQ(result.method, "MUMPS");
+  EXPECT_EQ(result.iterations, 1);
 }
 
 TEST(Auto, ADirectFactorIsTakenAtOnceWhereItIsCheap) {
@@ -325,8 +338,7 @@ TEST(Auto, SingularSystemsEndWithAnExplanation) {
   const SolveResult consistent =
       checkedSolve(neumann(600), neumann(600) * Dense::random(600, 1, 1), listFor("AUTO"));
   EXPECT_TRUE(consistent.converged);
-  EXPECT_THAT(consistent.details.get<std::string>("choice"),
-              testing::ContainsRegex("^LOB.*rows sum to zero"));
+  EXPECT_EQ(consistent.details.get<std::string>("found"), "1 floating part");
 }
 
 TEST(Auto, RoundingIsNamedAndEndsALargeSolveAtOnce) {

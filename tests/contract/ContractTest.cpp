@@ -368,7 +368,8 @@ TYPED_TEST(Contract, DescribeShowsTheSettingsInEffect) {
   std::ostringstream text;
   this->computed(this->layout.matrix(this->A))
       ->describe(*Teuchos::fancyOStream(Teuchos::rcpFromRef(text)));
-  EXPECT_THAT(text.str(), HasSubstr(TypeParam::integerKey()));
+  EXPECT_THAT(text.str(),
+              HasSubstr(TypeParam::type() == "auto" ? "auto: method" : TypeParam::integerKey()));
   EXPECT_THAT(text.str(), testing::Not(HasSubstr("= auto")));
 }
 

@@ -53,7 +53,7 @@ TEST(BadInput, MatrixMarketFaultsNameFileLineAndCause) {
   expectBadFile("%%MatrixMarket matrix coordinate complex hermitian\n1 1 1\n1 1 1 1\n",
                 ", line 3: the diagonal of a Hermitian");
   expectBadFile("%%MatrixMarket matrix coordinate real\n2 2 2\n2 1 1\n2 2 1\n",
-                ", line 1: the file holds one triangle");
+                ": the file holds one triangle");
   expectBadFile("%%MatrixMarket matrix coordinate real symetric\n",
                 ", line 1: unknown word in the banner");
   expectBadFile("%%MatrixMarket matrix coordinate real symmetric\n2 2 2\n2 1 1\n1 2 1\n",
@@ -90,6 +90,7 @@ TEST(BadInput, LimitsAreRefusedWithoutAllocating) {
   expectBadFile(banner + std::string((1U << 20U) + 1, '%'), ", line 2: the line is longer");
   std::string nested;
   for (int depth = 0; depth < 65; ++depth) nested += "<ParameterList name=\"a\">\n";
+  for (int depth = 0; depth < 65; ++depth) nested += "</ParameterList>";
   expectBadFile(nested, ", line 65: the XML is nested deeper");
   std::string huge = "<!--\n";
   for (int line = 0; line < 17; ++line) huge += std::string(1000000, ' ') + '\n';
@@ -112,7 +113,7 @@ TEST(BadInput, XmlFaultsNameFileLineAndCause) {
     return "<ParameterList name=\"a\">\n" + inside + "\n</ParameterList>\n";
   };
   expectBadFile(listOf("<Parameter name=oops/>"), ", line 2: broken XML");
-  expectBadFile("<ParameterList name=\"a\">\n", ", line 2: broken XML");
+  expectBadFile("<ParameterList name=\"a\">\n", ", line 1: broken XML");
   expectBadFile(listOf(R"(<Parameter name="mm_fiel" type="string" value="a"/>)"),
                 R"(, line 2: unknown key "mm_fiel"; did you mean "mm_file"?)");
   expectBadFile(listOf(R"(<Parameter name="problem" type="int" value="3"/>)"),
@@ -120,7 +121,7 @@ TEST(BadInput, XmlFaultsNameFileLineAndCause) {
   expectBadFile(listOf(R"(<Parameter name="x" type="double" value="1,5"/>)"),
                 R"(, line 2: broken XML: the value "1,5")");
   expectBadFile("<!DOCTYPE a [<!ENTITY e 'x'>]>\n" + listOf(""), ", line 1: a DOCTYPE");
-  expectBadFile(listOf("<!-- open"), ", line 2: broken XML");
+  expectBadFile(listOf("<!-- open"), ", line 3: broken XML");
   expectBadFile(listOf(R"(<Parameter name="x" type="dobule" value="1"/>)"), ", line 2: broken XML");
 
   const auto parameter = [](const std::string& name, const std::string& value) {

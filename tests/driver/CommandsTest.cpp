@@ -74,8 +74,8 @@ TEST(Commands, AListFindsFilesBesideItselfAndYieldsToOptions) {
       <Parameter name="expectNumIters" type="int" value="15"/>
       <Parameter name="Reuse Pattern" type="bool" value="true"/>
     </ParameterList>)");
-  EXPECT_EQ(solved({list})["preconditioner"], "NONE");
-  EXPECT_EQ(bathmos({"solve", list}).status, 1);
+  EXPECT_EQ(solved({list})["preconditioner"], "AUTO");
+  EXPECT_EQ(bathmos({"solve", list, "--prec", "NONE"}).status, 1);
   EXPECT_EQ(bathmos({"solve", list, "--prec", "STAIR"}).status, 0);
   EXPECT_EQ(solved({list, "--problem", "poisson2d:3"})["rows"], 9);
 }

@@ -1,5 +1,7 @@
 #include "Program.hpp"
 
+#include <Bathmos_Mumps.hpp>
+
 #include <map>
 
 namespace Bathmos::Testing {
@@ -34,7 +36,8 @@ TEST(Compare, RanksByTimeAndSavesAListThatRepeatsTheWinner) {
   EXPECT_EQ(solved({scratch.path("best.xml")})["history"], results[0]["history"]);
 
   auto named = byName(ranking);
-  for (const char* name : {"AUTO (IULBF)", "STAIR", "LOB", "RILUK(0)", "ILUT(2)", "Jacobi"})
+  const char* const chosen = Details::builtWithMumps() ? "AUTO (MUMPS)" : "AUTO (IULBF)";
+  for (const char* name : {chosen, "STAIR", "LOB", "RILUK(0)", "ILUT(2)", "Jacobi"})
     EXPECT_LE(named[name]["residual"].get<double>(), 1e-8) << name;
   EXPECT_THAT(named["MIC-SMW"]["reason"], HasSubstr("symmetric"));
 }

@@ -1,7 +1,6 @@
 bathmos_add_program(bathmos-hardware
   USES bathmos_krylov bathmos_gallery
-  SOURCES ../support/Census.cpp
-  TPETRA_SOURCES Report.cpp ../performance/Case.cpp)
+  TPETRA_SOURCES Report.cpp ../support/Census.cpp ../performance/Case.cpp)
 
 add_test(NAME hardware COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/check.sh"
   "${PROJECT_BINARY_DIR}/bin" ${MPIEXEC_EXECUTABLE} "${PROJECT_BINARY_DIR}/bathmos-hardware.txt")

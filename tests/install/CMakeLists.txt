@@ -2,15 +2,14 @@
 # another place than the one that it was installed for.
 
 set(prefix "${CMAKE_CURRENT_BINARY_DIR}/moved/usr")
-file(ARCHIVE_EXTRACT INPUT "${CMAKE_CURRENT_SOURCE_DIR}/released-5e4b450.tar.gz"
-  DESTINATION "${CMAKE_CURRENT_BINARY_DIR}/released")
-find_program(DPKG_SHLIBDEPS dpkg-shlibdeps)
-if(DPKG_SHLIBDEPS AND bathmos_Trilinos_INSTALL_DIR STREQUAL /usr)
-  set(through_deb ON)
-endif()
+set(releases 5e4b450 3faf26d)
+foreach(release ${releases})
+  file(ARCHIVE_EXTRACT INPUT "${CMAKE_CURRENT_SOURCE_DIR}/released-${release}.tar.gz"
+    DESTINATION "${CMAKE_CURRENT_BINARY_DIR}/${release}")
+endforeach()
 
 add_test(NAME install.package COMMAND ${CMAKE_COMMAND} "-DBUILD=${PROJECT_BINARY_DIR}"
-  "-DSOURCE=${PROJECT_SOURCE_DIR}" "-DWORK=${CMAKE_CURRENT_BINARY_DIR}" "-DTHROUGH_DEB=${through_deb}"
+  "-DSOURCE=${PROJECT_SOURCE_DIR}" "-DWORK=${CMAKE_CURRENT_BINARY_DIR}"
   -P "${CMAKE_CURRENT_SOURCE_DIR}/Install.cmake")
 set_tests_properties(install.package PROPERTIES FIXTURES_SETUP installed LABELS install)
 
@@ -24,9 +23,9 @@ list(JOIN bathmos_warnings " " warnings)
 
 include("${PROJECT_SOURCE_DIR}/examples/Names.cmake")
 
-# Today's examples, and those of the release with its lists, which must keep working as they are.
-# The two folders are laid out alike, so that ccache compiles an unchanged example once.
-foreach(version current released)
+# Today's examples, and those of the releases with their lists, which must keep working as they are.
+# The folders are laid out alike, so that ccache compiles an unchanged example once.
+foreach(version current ${releases})
   set(folder "${CMAKE_CURRENT_BINARY_DIR}/${version}")
   add_test(NAME install.${version} COMMAND ${CMAKE_CTEST_COMMAND}
     --build-and-test "${folder}/examples" "${folder}/build" ${build_options}
@@ -43,11 +42,18 @@ foreach(version current released)
   endforeach()
 endforeach()
 
-file(GLOB released_lists "${CMAKE_CURRENT_BINARY_DIR}/released/ParameterLists/*.xml")
-foreach(list ${released_lists})
-  get_filename_component(name "${list}" NAME_WE)
-  bathmos_add_mpi_test(released.${name} 2 install "${prefix}/${CMAKE_INSTALL_BINDIR}/bathmos" solve "${list}")
-  set_tests_properties(released.${name} PROPERTIES FIXTURES_REQUIRED installed)
+foreach(release ${releases})
+  set(folder "${CMAKE_CURRENT_BINARY_DIR}/${release}")
+  file(GLOB_RECURSE lists RELATIVE "${folder}" "${folder}/ParameterLists/*.xml" "${folder}/saved/*ml")
+  foreach(list ${lists})
+    set(command "${prefix}/${CMAKE_INSTALL_BINDIR}/bathmos" solve "${folder}/${list}")
+    if(list MATCHES stratimikos) # that layout names no system
+      list(APPEND command --problem poisson2d:40)
+    endif()
+    get_filename_component(name "${list}" NAME)
+    bathmos_add_mpi_test(${release}.${name} 2 install ${command})
+    set_tests_properties(${release}.${name} PROPERTIES FIXTURES_REQUIRED installed)
+  endforeach()
 endforeach()
 
 add_test(NAME example.saved-list COMMAND "${PROJECT_SOURCE_DIR}/tests/process/saved-list.sh"
@@ -55,11 +61,13 @@ add_test(NAME example.saved-list COMMAND "${PROJECT_SOURCE_DIR}/tests/process/sa
 set_tests_properties(example.saved-list PROPERTIES
   FIXTURES_REQUIRED current LABELS install PROCESSORS 2 ENVIRONMENT "${test_environment}")
 
-# This one builds the library a second time, from the last commit: ctest -C Slow -R fetch
+# These build the library a second time: ctest -C Slow -R 'deb|fetch'
+add_test(NAME install.deb CONFIGURATIONS Slow COMMAND "${PROJECT_SOURCE_DIR}/tests/process/deb.sh"
+  $<TARGET_FILE:bathmos_program> ${MPIEXEC_EXECUTABLE} "${PROJECT_BINARY_DIR}")
 add_test(NAME install.fetch CONFIGURATIONS Slow COMMAND ${CMAKE_COMMAND}
   "-DSOURCE=${PROJECT_SOURCE_DIR}" "-DTrilinos_DIR=${Trilinos_DIR}"
   "-DLAUNCHER=${CMAKE_CXX_COMPILER_LAUNCHER}" -P "${CMAKE_CURRENT_SOURCE_DIR}/Fetch.cmake")
-set_tests_properties(install.fetch PROPERTIES
+set_tests_properties(install.deb install.fetch PROPERTIES
   LABELS install PROCESSORS 2 TIMEOUT 3600 ENVIRONMENT "${test_environment}")
 
 # Never built here: it gives clang-tidy the examples' compile commands.

@@ -2,6 +2,7 @@
 #include "Program.hpp"
 
 #include <Bathmos_ListFile.hpp>
+#include <Bathmos_Xml.hpp>
 
 #include <filesystem>
 #include <regex>

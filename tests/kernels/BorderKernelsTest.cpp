@@ -5,6 +5,7 @@
 #include <Bathmos_BlockColumns.hpp>
 #include <Bathmos_BorderVectors.hpp>
 #include <Bathmos_CutEntries.hpp>
+#include <Bathmos_Runs.hpp>
 
 namespace Bathmos::Details {
 namespace {
@@ -28,6 +29,15 @@ TYPED_TEST(BorderKernels, VectorOperations) {
   this->expectNear(onHost(y), {3, 0, 1});
   Kernels::scatter(this->indices({1, 2, 0}), x, y);
   this->expectNear(onHost(y), {3, 1, 2});
+}
+
+TYPED_TEST(BorderKernels, EachGroupOfRowsHasItsOwnCoefficient) {
+  const Runs<TypeParam, Device> runs({1, 1, -1, 0, 1}, 3);
+  const auto x = this->onDevice({1, 2, 3, 4, 5});
+  const auto y = this->onDevice({1, 1, 1, 1, 2});
+  this->expectNear(runs.dots(x, y), {4, 13, 0});
+  runs.subtract(y, {2, -1, 7}, x);
+  this->expectNear(onHost(y), {2, 3, 1, -7, 7});
 }
 
 // Z has the columns (0, 1, 0, 2) and (0, 3, 0, 4) in one block, and (5, 0, 0, 0) in another.

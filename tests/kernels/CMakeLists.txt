@@ -2,7 +2,7 @@ find_package(GTest REQUIRED)
 
 bathmos_add_program(bathmos-kernel-tests
   USES bathmos_kernels GTest::gtest
-  SOURCES
+  KOKKOS_SOURCES
     BandKernelsTest.cpp BorderKernelsTest.cpp PointKernelsTest.cpp SparseKernelsTest.cpp ThreadsTest.cpp
     main.cpp)
 add_test(NAME kernels COMMAND bathmos-kernel-tests)

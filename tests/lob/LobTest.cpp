@@ -374,7 +374,7 @@ TEST(Lob, TheSecondLevelIsDefiniteExactOnConstantsAndCloseToTheFirst) {
 }
 
 TEST(Lob, ASingularCapacitanceMatrixIsNamed) {
-  const Dense A(2, 2, [](int i, int j) { return i == j ? 1 : -1; });
+  const Dense A(2, 2, [](int i, int j) { return i != j ? -2 : 1 + 3 * i; });
   const auto list = ParameterList()
                         .set("lob: parts", Teuchos::Array<int>(Teuchos::tuple(0, 1)))
                         .set("lob: approximation", "lumping");

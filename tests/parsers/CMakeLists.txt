@@ -13,12 +13,12 @@ target_include_directories(bathmos_parsers PRIVATE
 target_link_libraries(bathmos_parsers PUBLIC Bathmos::trilinos bathmos_file_libraries)
 
 if(CMAKE_CXX_FLAGS MATCHES fuzzer)
-  bathmos_add_program(bathmos-fuzzer USES bathmos_parsers SOURCES Fuzzer.cpp)
+  bathmos_add_program(bathmos-fuzzer USES bathmos_parsers KOKKOS_SOURCES Fuzzer.cpp)
   target_link_options(bathmos-fuzzer PRIVATE -fsanitize=fuzzer)
   return()
 endif()
 
 bathmos_add_program(bathmos-parser-tests
-  USES bathmos_parsers GTest::gmock GTest::gtest GTest::gtest_main SOURCES ParsersTest.cpp)
+  USES bathmos_parsers GTest::gmock GTest::gtest GTest::gtest_main KOKKOS_SOURCES ParsersTest.cpp)
 target_compile_definitions(bathmos-parser-tests PRIVATE BATHMOS_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 add_test(NAME parsers.alone COMMAND bathmos-parser-tests)

@@ -5,6 +5,7 @@
 #include <Bathmos_ListFile.hpp>
 #include <Bathmos_ParameterTable.hpp>
 #include <Bathmos_Text.hpp>
+#include <Bathmos_Xml.hpp>
 
 #include <Teuchos_DefaultSerialComm.hpp>
 

@@ -136,7 +136,7 @@ SolveResult Peer::underBelos(const Case& system, int maxIterations, const SetUp&
     result.setupSeconds = maxOverRanks(*A->getComm(), settingUp.seconds());
     const Stopwatch solving;
     const Findings nothing;
-    Refinement<RowMatrix> column(A, x, *b, request, nothing, nullptr);
+    Refinement<RowMatrix> column(A, x, *b, {system.tolerance, maxIterations}, nothing);
     column.iterate(Krylov<RowMatrix>(solver, request), M);
     result.solveSeconds = maxOverRanks(*A->getComm(), solving.seconds());
     result.solver = solver;

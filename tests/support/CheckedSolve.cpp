@@ -38,7 +38,8 @@ SolveResult checkedSolve(const Dense& A, const Dense& b, ParameterList list, Den
   if (result.converged) {
     EXPECT_LE(result.residual, tolerance);
   } else {
-    EXPECT_FALSE(result.residual <= tolerance && result.scaledResidual <= 10 * tolerance);
+    EXPECT_FALSE(result.residual <= tolerance && result.scaledResidual <= 10 * tolerance &&
+                 result.errorEstimate <= std::sqrt(tolerance));
   }
   EXPECT_EQ(result.converged, result.cause == Cause::none);
   if (!std::isfinite(A.norm()) || b.norm() == 0) return result;

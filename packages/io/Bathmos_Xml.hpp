@@ -1,13 +1,16 @@
 #pragma once
 
+#include <Teuchos_ParameterList.hpp>
+
 #include <string>
 #include <string_view>
 
 namespace Bathmos::Details {
 
-/// The text of an XML file, within the limits, in the part of XML that Teuchos's parser reads. It
-/// is in UTF-8 and has no comments and declarations, and each line keeps its number.
-std::string readXmlText(const std::string& path);
+/// Throws a ListFault.
+Teuchos::ParameterList listInXml(const std::string& text);
+
+std::string asXml(const Teuchos::ParameterList& list);
 
 /// The text with each of the `special` characters as a numeric reference of XML and HTML.
 std::string withReferences(std::string_view text, std::string_view special);

@@ -1,0 +1,88 @@
+#pragma once
+
+#include <Bathmos_LocalMatrix.hpp>
+
+namespace Bathmos::Details {
+
+/// Sets of a rank's rows and ghosts, which are joined two at a time.
+class DisjointSets {
+ public:
+  explicit DisjointSets(int size) : parent_(firstIntegers(size)) {}
+
+  /// The least member of the set.
+  int rootOf(int member) {
+    while (parent_[member] != member) member = parent_[member] = parent_[parent_[member]];
+    return member;
+  }
+
+  /// It may miss that they are in one set, and is quick.
+  bool hangsFrom(int member, int root) const { return parent_[member] == root; }
+
+  /// Returns the root of the union.
+  int join(int a, int b) {
+    const int rootOfA = rootOf(a);
+    const int rootOfB = rootOf(b);
+    return parent_[a] = parent_[b] = parent_[rootOfA] = parent_[rootOfB] =
+               std::min(rootOfA, rootOfB);
+  }
+
+ private:
+  std::vector<int> parent_;
+};
+
+/// A partition of the rows of all ranks. The parts that lie on several ranks come first, and every
+/// rank knows all of those. A rank's other parts follow.
+struct Partition {
+  /// Joins the sets of all ranks, where a ghost is the row that it stands for. Collective, as is
+  /// all that follows.
+  Partition(DisjointSets& sets, int numRows, const Distribution& where);
+
+  /// From this rank's share of a number for each part to the number itself.
+  void sumOverRanks(std::vector<double>& values) const;
+  void maxOverRanks(std::vector<double>& values) const;
+
+  /// The sum of termOf(row) over the rows of each part.
+  template <class TermOf>
+  std::vector<double> sums(const TermOf& termOf) const {
+    std::vector<double> values = folded(termOf, std::plus());
+    sumOverRanks(values);
+    return values;
+  }
+
+  /// The same with the largest, which must not be negative.
+  template <class TermOf>
+  std::vector<double> largest(const TermOf& termOf) const {
+    std::vector<double> values = folded(termOf, [](double a, double b) { return std::max(a, b); });
+    maxOverRanks(values);
+    return values;
+  }
+
+  /// The sum of termOf(part) over the parts of all ranks.
+  template <class TermOf>
+  double total(const TermOf& termOf) const {
+    double sum = 0;
+    for (int part = comm->getRank() == 0 ? 0 : numShared; part < count; ++part) sum += termOf(part);
+    return Details::sumOverRanks(*comm, sum);
+  }
+
+  Teuchos::RCP<const Comm> comm;
+  std::vector<int> of;        ///< each of this rank's rows
+  std::vector<int> ofGhosts;  ///< or -1, for a part that this rank does not know
+  int numShared = 0;
+  int count = 0;
+
+ private:
+  template <class TermOf, class Fold>
+  std::vector<double> folded(const TermOf& termOf, const Fold& fold) const {
+    std::vector<double> values(count);
+    for (int row = 0, end = sizeOf(of); row < end;) {
+      const int part = of[row];
+      double value = values[part];
+      for (; row < end && of[row] == part; ++row) value = fold(value, termOf(row));
+      values[part] = value;
+    }
+    return values;
+  }
+};
+
+}  // namespace Bathmos::Details
