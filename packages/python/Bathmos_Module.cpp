@@ -11,6 +11,8 @@
 #include <Teuchos_DefaultMpiComm.hpp>
 #include <Tpetra_Core.hpp>
 
+#include <unistd.h>
+
 #include <cstdlib>
 
 namespace Bathmos::Details {
@@ -25,28 +27,48 @@ using Columns = py::array_t<double, py::array::f_style | py::array::forcecast>;
 template <class T>
 using List = py::array_t<T, py::array::c_style | py::array::forcecast>;
 
+void requireMpi() {
+  int ended = 0;
+  MPI_Finalized(&ended);
+  if (ended != 0)
+    throw std::runtime_error("MPI has been finalised, and Bathmos cannot work without it");
+}
+
+/// MPI leaves variables in the environment that would make a child mpirun take itself for a rank.
+// NOLINTBEGIN(concurrency-mt-unsafe): Python's other threads wait
+void startMpi() {
+  std::vector<std::string> before;
+  for (char** variable = environ; *variable != nullptr; ++variable) before.emplace_back(*variable);
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);  // or Open MPI forks a daemon
+  MPI_Init(nullptr, nullptr);
+  clearenv();
+  for (const std::string& variable : before) {
+    const std::size_t equals = variable.find('=');
+    setenv(variable.substr(0, equals).c_str(), variable.substr(equals + 1).c_str(), 1);
+  }
+  std::atexit([] {
+    int ended = 0;
+    MPI_Finalized(&ended);
+    if (ended == 0) MPI_Finalize();
+  });
+}
+// NOLINTEND(concurrency-mt-unsafe)
+
 /// Kokkos is never finalised, since Python's objects may outlive any hook.
 void startOnce() {
+  requireMpi();
   int started = 0;
   MPI_Initialized(&started);
-  if (started == 0) {
-    setenv("OMPI_MCA_ess_singleton_isolated", "1",
-           0);  // NOLINT(concurrency-mt-unsafe): or Open MPI forks a daemon
-    MPI_Init(nullptr, nullptr);
-    std::atexit([] {
-      int ended = 0;
-      MPI_Finalized(&ended);
-      if (ended == 0) MPI_Finalize();
-    });
-  }
+  if (started == 0) startMpi();
   if (!Kokkos::is_initialized()) Kokkos::initialize();
 }
 
-/// From a Fortran handle. Without one it is this process alone.
+/// From a Fortran handle, which may be freed later. Without one it is this process alone.
 Teuchos::RCP<const Comm> communicatorOf(const py::object& handle) {
   startOnce();
-  return Teuchos::rcp(new Teuchos::MpiComm<int>(
-      handle.is_none() ? MPI_COMM_SELF : MPI_Comm_f2c(handle.cast<MPI_Fint>())));
+  if (handle.is_none()) return selfComm();
+  const auto given = Teuchos::rcp(new Teuchos::MpiComm<int>(MPI_Comm_f2c(handle.cast<MPI_Fint>())));
+  return given->getSize() == 1 ? selfComm() : ownComm(given);
 }
 
 Teuchos::RCP<const Map> mapOf(std::size_t numOwned, const Teuchos::RCP<const Comm>& comm) {
@@ -225,6 +247,7 @@ std::string mpiLibrary() {
 PYBIND11_MODULE(_core, module) {
   py::register_exception<InputError>(module, "InputError", PyExc_ValueError);
   py::register_exception<SetupError>(module, "SetupError", PyExc_RuntimeError);
+  module.def("require_mpi", requireMpi);
   module.def("mpi_library", mpiLibrary);
   py::class_<Matrix>(module, "Matrix")
       .def(py::init<const List<long long>&, const py::array&, const List<double>&, std::size_t,

@@ -3,6 +3,7 @@
 import os
 import signal
 import subprocess
+import sys
 import tempfile
 import time
 import unittest
@@ -10,6 +11,7 @@ from unittest import mock
 
 import bathmos
 import numpy as np
+import scipy.io
 import scipy.sparse as sp
 import scipy.sparse.linalg
 from models import complex_matrices, drift, laplacian, residual
@@ -72,7 +74,7 @@ class Solves(unittest.TestCase):
             with mock.patch.dict(os.environ, BATHMOS_DUMP=folder):
                 ours = bathmos.solve(a, np.ones(220), gradient=gradient, vertices=vertices)[1]
             words = [os.environ["BATHMOS"], "solve", f"{folder}/1/solve.xml", "--rhs", "ones"]
-            run = subprocess.run(words, capture_output=True, text=True, check=True, env=ENVIRONMENT)
+            run = subprocess.run(words, capture_output=True, text=True, check=True)
         self.assertIn("a discrete gradient is given", run.stdout)
         self.assertIn(f"converged after {ours.iterations} iterations", run.stdout)
 
@@ -113,9 +115,59 @@ class Solves(unittest.TestCase):
         self.assertRaisesRegex(TypeError, "coords", bathmos.solve, a, b, coords=b)
         with self.assertRaisesRegex(bathmos.SetupError, "pivot"):
             bathmos.preconditioner(np.array([[0, 1], [1, 0]]), "MULTILEVEL")
-        with self.assertWarnsRegex(bathmos.ConvergenceWarning, "limit of 2"):
-            result = bathmos.solve(laplacian(20), np.ones(400), "NONE", maxiter=2)[1]
-        self.assertFalse(result.converged)
+
+    def test_a_solve_that_does_not_converge_raises(self):
+        arguments = laplacian(20), np.ones(400), "NONE"
+        with self.assertRaisesRegex(bathmos.ConvergenceError, "limit of 2") as caught:
+            bathmos.solve(*arguments, maxiter=2)
+        x, result = bathmos.solve(*arguments, maxiter=2, check=False)
+        self.assertFalse(result.converged or caught.exception.result.converged)
+        np.testing.assert_array_equal(caught.exception.x, x)
+
+    def test_a_solver_follows_a_matrix_that_changes_in_place(self):
+        b = np.ones(100)
+        for form in ("csr", "csc", "coo", "dia"):
+            a = laplacian(10).asformat(form)
+            solver = bathmos.Solver(a)
+            solver.solve(b)
+            a.data *= 2
+            self.assertLessEqual(residual(a, solver.solve(b)[0], b), 1e-8)
+
+    def test_a_factor_takes_new_values(self):
+        b = np.ones(2500)
+        solver = bathmos.Solver(laplacian(50), keys={"auto: method": "MUMPS"}, reuse="refresh")
+        for shift in (0, 1, 2):
+            a = laplacian(50) + shift * sp.eye(2500)
+            solver.update(a)
+            self.assertLessEqual(residual(a, solver.solve(b)[0], b), 1e-12)
+
+    def test_a_child_may_start_mpi_after_a_solve(self):
+        bathmos.solve(laplacian(3), np.ones(9))
+        words = [os.environ["MPIEXEC"], "-n", "2", os.environ["BATHMOS"], "solve"]
+        run = subprocess.run([*words, "--problem", "poisson2d:9"], capture_output=True, check=True)
+        self.assertIn(b"2 ranks", run.stdout)
+
+    def test_a_call_after_the_end_of_mpi_raises(self):
+        script = (
+            "from mpi4py import MPI; import bathmos; solver = bathmos.Solver([[2.0]]);"
+            "solver.solve([1]); MPI.Finalize(); solver.solve([1])"
+        )
+        run = subprocess.run([sys.executable, "-c", script], capture_output=True, check=False)
+        self.assertEqual(run.returncode, 1)
+        self.assertIn(b"RuntimeError: MPI has been finalised", run.stderr)
+
+    def test_the_program_applies_the_same_complex_operator(self):
+        x = random.standard_normal((100, 1)) + 1j * random.standard_normal((100, 1))
+        for a in complex_matrices(10):
+            m = bathmos.preconditioner(a, "STAIR")
+            with tempfile.TemporaryDirectory() as folder:
+                scipy.io.mmwrite(f"{folder}/a.mtx", a)
+                np.save(f"{folder}/x.npy", x)
+                words = [os.environ["BATHMOS"], "apply", "a.mtx", "--prec", "STAIR"]
+                for flags, operator in (([], m), (["--transpose"], m.T)):
+                    files = ["--in", "x.npy", "--out", "y.mtx"]
+                    subprocess.run(words + files + flags, cwd=folder, check=True)
+                    np.testing.assert_allclose(scipy.io.mmread(f"{folder}/y.mtx"), operator @ x)
 
     def test_an_interrupt_ends_a_solve(self):
         a = laplacian(700)
@@ -127,8 +179,6 @@ class Solves(unittest.TestCase):
         self.assertLess(time.monotonic() - start, 60)  # the whole solve takes many minutes
         self.assertTrue(bathmos.solve(laplacian(5), np.ones(25))[1].converged)
 
-
-ENVIRONMENT = dict(os.environ)
 
 if __name__ == "__main__":
     unittest.main()

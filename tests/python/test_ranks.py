@@ -25,6 +25,15 @@ class Ranks(unittest.TestCase):
         with self.assertRaisesRegex(bathmos.InputError, "shape"):
             bathmos.solve(a, np.ones(a.shape[0] + (comm.rank == 1)), comm=comm)
 
+    def test_a_factor_outlives_its_communicator(self):
+        mine = slice(comm.rank * 36 // comm.size, (comm.rank + 1) * 36 // comm.size)
+        a, b, own = laplacian(6), np.ones(36), comm.Dup()
+        m = bathmos.preconditioner(a[mine], comm=own)
+        x = m @ b[mine]
+        own.Free()
+        del m
+        self.assertLessEqual(residual(a, np.concatenate(comm.allgather(x)), b), 1e-8)
+
     def test_without_a_communicator_each_rank_is_alone(self):
         a, b = laplacian(5 + comm.rank), np.ones((5 + comm.rank) ** 2)
         self.assertLessEqual(residual(a, bathmos.solve(a, b)[0], b), 1e-8)

@@ -5,10 +5,10 @@ M = bathmos.preconditioner(A, "MULTILEVEL")
 """
 
 from ._core import InputError, SetupError
-from ._solving import ConvergenceWarning, Preconditioner, Result, Solver, preconditioner, solve
+from ._solving import ConvergenceError, Preconditioner, Result, Solver, preconditioner, solve
 
 __all__ = [
-    "ConvergenceWarning",
+    "ConvergenceError",
     "InputError",
     "Preconditioner",
     "Result",

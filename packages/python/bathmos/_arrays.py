@@ -34,6 +34,7 @@ class Ranks:
             raise InputError(f"mpi4py runs on {theirs[:30]!r}, but Trilinos on {ours[:30]!r}")
 
     def gather(self, value: Any) -> list[Any]:
+        _core.require_mpi()
         return [value] if self.comm is None else list(self.comm.allgather(value))
 
     @contextmanager
@@ -70,6 +71,15 @@ def compressed(matrix: Any, name: str) -> Any:
         rows = rows.copy()
         rows.sum_duplicates()
     return rows
+
+
+def storage(matrix: Any) -> list[NDArray[Any]]:
+    """The arrays in which a matrix is held, if it is held in any."""
+    if not sp.issparse(matrix):
+        return [np.asarray(matrix)]
+    held = matrix.tocoo() if matrix.format in ("lil", "dok") else matrix
+    names = ("data", "indices", "indptr", "row", "col", "offsets")
+    return [getattr(held, name) for name in names if hasattr(held, name)]
 
 
 def numbers(values: ArrayLike, name: str) -> NDArray[Any]:

@@ -9,6 +9,7 @@ class InputError(ValueError):
 class SetupError(RuntimeError):
     """The input is valid, but the method cannot be set up for it."""
 
+def require_mpi() -> None: ...
 def mpi_library() -> str: ...
 
 class Matrix:

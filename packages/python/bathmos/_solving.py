@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import warnings
 from collections.abc import Mapping
 from typing import Any
 
@@ -12,11 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.sparse.linalg import LinearOperator
 
 from . import _core
-from ._arrays import Ranks, System
-
-
-class ConvergenceWarning(RuntimeWarning):
-    """A solve has ended short of its tolerance."""
+from ._arrays import Ranks, System, storage
 
 
 class Result(dict[str, Any]):
@@ -26,6 +21,7 @@ class Result(dict[str, Any]):
     reason: str
     iterations: int
     residual: float | None
+    error_estimate: float | None
     setup_seconds: float
     solve_seconds: float
     method: str
@@ -42,6 +38,17 @@ class Result(dict[str, Any]):
             f"<{self.solver} with {self.method}: {self.reason} after {self.iterations} iterations,"
             f" residual {self.residual}>"
         )
+
+
+class ConvergenceError(RuntimeError):
+    """A solve has ended short of its tolerance. `x` is the best solution that it found."""
+
+    def __init__(self, x: NDArray[Any], result: Result) -> None:
+        super().__init__(x, result)
+        self.x, self.result = x, result
+
+    def __str__(self) -> str:
+        return self.result.reason
 
 
 class Solver:
@@ -62,6 +69,7 @@ class Solver:
         earlier_solutions: int | None = None,
         keys: Mapping[str, Any] | None = None,
         comm: Any = None,
+        check: bool = True,
         **hints: Any,
     ) -> None:
         """Takes the first matrix.
@@ -73,6 +81,8 @@ class Solver:
         `tol` bounds the true relative residual. `reuse` is "auto", "keep", "refresh" or "rebuild",
         and `earlier_solutions` improves each guess from so many. The hints are `coordinates`,
         `near_null_space`, `block_size`, `fields`, `schur_matrix`, `gradient` and `vertices`.
+
+        A solve that does not converge raises a ConvergenceError, unless `check` is false.
         """
         self._system = System(A, Ranks(comm))
         belos = {"Convergence Tolerance": tol, "Maximum Iterations": maxiter, "Num Blocks": restart}
@@ -85,15 +95,29 @@ class Solver:
             "earlier_solutions": earlier_solutions,
         }
         self._core = _core.Sequence(self._system.core, _given(settings), self._once)
+        self._check = check
+        self._watch(A)
+
+    def _watch(self, A: Any) -> None:
+        """The core has a copy, and the caller may change A in place."""
+        self._given = A
+        self._seen = [] if self._once else [array.copy() for array in storage(A)]
+
+    def _follow_changes(self) -> None:
+        same = self._once or all(map(np.array_equal, self._seen, storage(self._given)))
+        if not all(self._system.ranks.gather(same)):
+            self.update(self._given)
 
     def update(self, A: Any) -> None:
         """Takes the next matrix. If its pattern is that of the last, it counts as new values."""
         system = System(A, self._system.ranks)
         self._core.take(system.core)
         self._system = system
+        self._watch(A)
 
-    def solve(self, b: ArrayLike, x0: ArrayLike | None = None) -> tuple[NDArray[Any], Result]:
-        """The solution, in the shape of b, and the result. It warns unless it has converged."""
+    def solve(self, b: ArrayLike, x0: ArrayLike | None = None, *, check: bool | None = None) -> tuple[NDArray[Any], Result]:
+        """The solution, in the shape of b, and the result, for the matrix as it is now."""
+        self._follow_changes()
         system = self._system
         columns = system.columns(b, "b")
         guess = np.zeros_like(columns) if x0 is None else system.columns(x0, "x0")
@@ -104,9 +128,10 @@ class Solver:
             system.to_core(guess), system.to_core(columns), system.is_complex
         )
         result = Result(json.loads(text))
-        if not result.converged:
-            warnings.warn(result.reason, ConvergenceWarning, stacklevel=3 if self._once else 2)
-        return system.from_core(x, columns).reshape(np.shape(b)), result
+        solution = system.from_core(x, columns).reshape(np.shape(b))
+        if not result.converged and (self._check if check is None else check):
+            raise ConvergenceError(solution, result)
+        return solution, result
 
 
 class _SingleSolve(Solver):
