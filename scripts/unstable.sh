@@ -39,12 +39,8 @@ install_unstable() {
 }
 
 # test_on_unstable [CTEST_OPTION...]
-# Unstable moves, so a failure to install it is a skip. A failure to build or pass on it is not.
 test_on_unstable() {
-  if ! (install_unstable); then
-    echo "SKIPPED: Debian unstable could not be installed, so nothing ran on Trilinos 16" >&2
-    return 0
-  fi
+  install_unstable || fail "could not install Debian unstable"
   in_unstable BATHMOS_BUILD="$build/trilinos-16" BATHMOS_MATRIX_DIR="${BATHMOS_MATRIX_DIR:-}" \
     BATHMOS_TARGET="${BATHMOS_TARGET:-all}" BATHMOS_FLAGS="${BATHMOS_FLAGS:-}" scripts/test --no-browser "$@"
 }
