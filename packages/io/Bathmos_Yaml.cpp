@@ -63,10 +63,10 @@ class Reader {
     if (depth > deepestList) failAt(map, "it is nested deeper than the limit of 64");
     ParameterList list;
     for (const auto& pair : map) {
-      const std::string& key = counted(pair.first).Scalar();
+      const std::string key = counted(pair.first).Scalar();
       if (!pair.first.IsScalar() || list.isParameter(key))
         failAt(pair.first, inQuotes(key) + " is no key, or is given twice");
-      const YAML::Node& value = counted(pair.second);
+      const YAML::Node value = counted(pair.second);
       if (value.IsMap() || value.IsNull()) {
         list.sublist(key).setParameters(listIn(value, depth + 1));
       } else {
@@ -77,7 +77,7 @@ class Reader {
   }
 
  private:
-  const YAML::Node& counted(const YAML::Node& node) {
+  YAML::Node counted(const YAML::Node& node) {
     constexpr std::size_t mostBytes = 32U << 20U;
     bytes_ += 8 + node.Scalar().size();
     if (bytes_ > mostBytes) failAt(node, "its aliases make it too large");

@@ -34,7 +34,7 @@ NullBasis<Scalar, Device>::NullBasis(const Frame& frame, bool ofTranspose)
     : frame_(&frame), ofTranspose_(ofTranspose) {
   const Cohesion& cohesion = frame.cohesion();
   if (!cohesion.anyFloats) return;
-  std::vector<char> floats(frame.parts().count);
+  std::vector<bool> floats(frame.parts().count);
   for (int k = 0; k < sizeOf(floats); ++k)
     floats[k] =
         (ofTranspose ? cohesion.left : cohesion.right)[k] == Floats::exactly || isBlurred(k);
@@ -47,7 +47,7 @@ NullBasis<Scalar, Device>::NullBasis(const Frame& frame, bool ofTranspose)
 template <class Scalar, class Device>
 int NullBasis<Scalar, Device>::offer(Column candidate, const Matrix& A) {
   candidate = novelty(std::move(candidate));
-  const std::vector<char> isNull = whereNull(candidate, A);
+  const std::vector<bool> isNull = whereNull(candidate, A);
   return add(std::move(candidate), isNull);
 }
 
@@ -74,7 +74,7 @@ Column NullBasis<Scalar, Device>::novelty(Column v, const std::vector<Column>& o
 /// A v must be what rounding leaves of its terms. In a definite matrix it is enough that the energy
 /// is, which a rougher vector achieves.
 template <class Scalar, class Device>
-std::vector<char> NullBasis<Scalar, Device>::whereNull(const Column& v, const Matrix& A) const {
+std::vector<bool> NullBasis<Scalar, Device>::whereNull(const Column& v, const Matrix& A) const {
   constexpr double epsilon = std::numeric_limits<Scalar>::epsilon();
   const Clusters& parts = frame_->parts();
   const Column image = hostProduct(A.hostRows, *A.halo, v, ofTranspose_);
@@ -92,11 +92,11 @@ std::vector<char> NullBasis<Scalar, Device>::whereNull(const Column& v, const Ma
   const auto energy = dotsIn(parts, v, image);
   const auto allEnergy = parts.sums([&](int row) { return std::abs(v[row]) * terms[row]; });
   const bool definite = A.profile.looksDefinite();
-  std::vector<char> isNull(parts.count);
+  std::vector<bool> isNull(parts.count);
   for (int k = 0; k < parts.count; ++k) {
     const double share = std::sqrt(left[k] / all[k]);
     const double noise = isBlurred(k) ? mostBlur / std::sqrt(parts.rows[k]) : 4 * epsilon;
-    const bool isExpected = frame_->cohesion().floats(k) && (hasAny_.empty() || hasAny_[k] == 0);
+    const bool isExpected = frame_->cohesion().floats(k) && (hasAny_.empty() || !hasAny_[k]);
     isNull[k] = share <= (isExpected ? 1000 : 30) * epsilon ||
                 (definite && share <= mostBlur && std::abs(energy[k]) <= noise * allEnergy[k]);
   }
@@ -104,16 +104,16 @@ std::vector<char> NullBasis<Scalar, Device>::whereNull(const Column& v, const Ma
 }
 
 template <class Scalar, class Device>
-int NullBasis<Scalar, Device>::add(Column column, const std::vector<char>& inPart) {
+int NullBasis<Scalar, Device>::add(Column column, const std::vector<bool>& inPart) {
   const Partition& parts = frame_->parts();
-  const auto count = static_cast<int>(parts.total([&](int k) { return inPart[k]; }));
+  const auto count = static_cast<int>(parts.total([&](int k) { return inPart[k] ? 1 : 0; }));
   if (count == 0) return 0;
   hasAny_.resize(parts.count);
-  for (int k = 0; k < parts.count; ++k) hasAny_[k] = hasAny_[k] != 0 || inPart[k] != 0;
+  for (int k = 0; k < parts.count; ++k) hasAny_[k] = hasAny_[k] || inPart[k];
   std::vector<int> groups = parts.of;
   for (int row = 0; row < sizeOf(column); ++row) {
-    if (inPart[groups[row]] == 0) column[row] = 0;
-    if (hasAny_[groups[row]] == 0) groups[row] = -1;
+    if (!inPart[groups[row]]) column[row] = 0;
+    if (!hasAny_[groups[row]]) groups[row] = -1;
   }
   runs_.emplace(groups, parts.count);
   onDevice_.push_back(toDeviceAs<Scalar, Device>("Bathmos::null vectors", column));

@@ -34,14 +34,14 @@ class NullBasis {
 
  private:
   bool isBlurred(int part) const { return frame_->cohesion().isBlurred(part); }
-  std::vector<char> whereNull(const Column& v, const Matrix& A) const;
-  int add(Column column, const std::vector<char>& inPart);
+  std::vector<bool> whereNull(const Column& v, const Matrix& A) const;
+  int add(Column column, const std::vector<bool>& inPart);
 
   const Frame* frame_;
   bool ofTranspose_;
   std::vector<Column> columns_;
   std::vector<Array<const Scalar, Device>> onDevice_;
-  std::vector<char> hasAny_;  ///< each part
+  std::vector<bool> hasAny_;  ///< each part
   std::optional<Runs<Scalar, Device>> runs_;
 };
 

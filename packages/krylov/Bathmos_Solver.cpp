@@ -176,7 +176,7 @@ class RealSolves final : public Solves<MatrixType> {
       const Outcome outcome = attempter_.outcome();
       if (isInconsistent(last)) return Stop{last.cause, faultOf(last), last.advice};
       if (auto stop = diagnosis.unreachableRow()) return stop;
-      const auto rounding = diagnosis.roundingLimit(x, best);
+      auto rounding = diagnosis.roundingLimit(x, best);
       if (mayBeSingular(last, outcome, rounding.has_value()) &&
           attempter_.reviseNullSpace(request_, std::max(fewIterations, last.iterations))) {
         ladder.repeat();

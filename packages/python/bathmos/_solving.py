@@ -115,7 +115,9 @@ class Solver:
         self._system = system
         self._watch(A)
 
-    def solve(self, b: ArrayLike, x0: ArrayLike | None = None, *, check: bool | None = None) -> tuple[NDArray[Any], Result]:
+    def solve(
+        self, b: ArrayLike, x0: ArrayLike | None = None, *, check: bool | None = None
+    ) -> tuple[NDArray[Any], Result]:
         """The solution, in the shape of b, and the result, for the matrix as it is now."""
         self._follow_changes()
         system = self._system
