@@ -188,6 +188,7 @@ class Refinement {
 
   void estimateError(const Operator& M) {
     if (gauge_ == nullptr || verdict_.normOfB() == 0) return;
+    if (residuals_.plain == 0) error_.reachFloor(0);  // no check could start
     const double correction = M.is_null() ? 0 : furtherCorrection(M);
     error_.witness(correction, gauge_->imbalance(onHost(r_), onHost(x_)));
   }

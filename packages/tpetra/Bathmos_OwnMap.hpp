@@ -3,6 +3,7 @@
 #include <Bathmos_Compatibility.hpp>
 #include <Bathmos_OwnComm.hpp>
 
+#include <Teuchos_DataAccess.hpp>
 #include <Tpetra_Map.hpp>
 
 namespace Bathmos::Details {
