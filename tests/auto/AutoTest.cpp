@@ -282,7 +282,7 @@ TEST(Auto, TheDirectSolverTakesSaddlePointsAndCountsNullPivots) {
   EXPECT_EQ(singular.details.get<int>("null_pivots"), 1);
 }
 
-TEST(Auto, ASolveMovesOnAndReportsEachAttempt) {
+TEST(AutoCounts, ASolveMovesOnAndReportsEachAttempt) {
   const Dense A = indefinite(24);
   const SolveResult result = checkedSolve(A, Dense::random(A.rows(), 2, 3), {});
   EXPECT_TRUE(result.converged) << result.reason;
@@ -299,7 +299,7 @@ TEST(Auto, ASolveMovesOnAndReportsEachAttempt) {
   EXPECT_EQ(result.iterations, result.attempts.back().iterations);
 }
 
-TEST(Auto, AnExplicitChoiceIsNeverReplaced) {
+TEST(AutoCounts, AnExplicitChoiceIsNeverReplaced) {
   const Dense A = indefinite(24);
   const Dense b = Dense::random(A.rows(), 1, 3);
   const SolveResult method =
@@ -311,7 +311,7 @@ TEST(Auto, AnExplicitChoiceIsNeverReplaced) {
   EXPECT_EQ(solver.attempts.size(), 1);
 }
 
-TEST(Auto, TheIterationLimitCountsAllAttemptsAndTheBestIsKept) {
+TEST(AutoCounts, TheIterationLimitCountsAllAttemptsAndTheBestIsKept) {
   const Dense A = indefinite(24);
   const SolveResult result =
       checkedSolve(A, Dense::random(A.rows(), 1, 3), withBelos({}, "Maximum Iterations", 200));
