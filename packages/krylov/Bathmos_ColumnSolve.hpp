@@ -68,8 +68,8 @@ class ColumnSolve {
       refinement_.iterate(krylov, M);
       if (passes() && refinement_.converged()) return;
     }
-    Vector doubled = copyOf(b_);
-    doubled.update(-2, reachable_, 2);
+    Vector doubled = unreachable();
+    doubled.scale(2);
     if (!refinement_.converged() || verdict.passes(verdict.of(x_, doubled))) return mislead();
     stop_ = inconsistency(r, weights);
   }
@@ -101,13 +101,17 @@ class ColumnSolve {
     return inside;
   }
 
+  Vector unreachable() const {
+    Vector beyond = copyOf(b_);
+    beyond.update(-1, reachable_, 1);
+    return beyond;
+  }
+
   /// What cannot be reached may take up some of the tolerance.
   Goal goalOfProjection() const {
     Goal goal = setting_.goal;
     if (!projects()) return goal;
-    Vector beyond = copyOf(b_);
-    beyond.update(-1, reachable_, 1);
-    const double share = safeNorm(beyond) / safeNorm(b_) / goal.tolerance;
+    const double share = safeNorm(unreachable()) / safeNorm(b_) / goal.tolerance;
     if (share < 1) goal.tolerance *= std::sqrt(std::max(0.01, 1 - share * share));
     return goal;
   }

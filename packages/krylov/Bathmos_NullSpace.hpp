@@ -53,7 +53,7 @@ class NullSpace {
   void findRigidMotions(const Tools& tools) {
     const auto& A = tools.system.rows();
     const Cohesion& cohesion = frame_.cohesion();
-    if (!cohesion.anyCoupledFloats || left_ != right_) return;
+    if (left_ != right_) return;
     const std::optional<NodeLabels> nodes = A.nodes();
     if (!nodes || nodes->size == 1) return;
     int bodies = 0;
