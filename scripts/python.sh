@@ -6,6 +6,7 @@ peers_home=$cache/petsc
 
 # For the tests of the Python package, which run on Debian's Python. The linter needs its headers.
 python_packages=(python3-dev pybind11-dev python3-scipy python3-mpi4py)
+assemblers=(scikit-fem gmsh ngsolve pytest)
 gmsh_packages=(libglu1-mesa libgl1 libxcursor1 libxft2 libxinerama1 libgomp1)
 
 # python_options leaves the CMake options that build the module in `with_python`.
@@ -39,26 +40,35 @@ conda_create() {
     fail "could not install $2 in $1"
 }
 
+has_assemblers() {
+  grep -qsxF "${assemblers[*]}" "$1/complete"
+}
+
 # PETSc with hypre and MUMPS, real and complex, and what assembles the application systems.
 install_peers() {
   if [[ ! -f $peers_home-complex/complete ]]; then
     conda_create "$peers_home-complex" 'petsc=*=complex*' petsc4py mpi4py scipy
     touch "$peers_home-complex/complete"
   fi
-  [[ ! -f $peers_home/complete ]] || return 0
+  has_assemblers "$peers_home" && return
   install_packages "${gmsh_packages[@]}"
-  conda_create "$peers_home" 'petsc=*=real*' petsc4py mpi4py scipy pip
-  "$peers_home/bin/pip" install --quiet scikit-fem gmsh >&2 </dev/null || fail "could not install scikit-fem"
-  touch "$peers_home/complete"
+  [[ -x $peers_home/bin/pip ]] || conda_create "$peers_home" 'petsc=*=real*' petsc4py mpi4py scipy pip
+  "$peers_home/bin/pip" install --quiet "${assemblers[@]}" >&2 </dev/null || fail "could not install ${assemblers[*]}"
+  echo "${assemblers[*]}" >"$peers_home/complete"
+}
+
+# with_assemblers PYTHON_ARGUMENT...
+with_assemblers() {
+  local home=$cache/assembly
+  if ! has_assemblers "$home"; then
+    install_packages "${gmsh_packages[@]}"
+    install_with_pip "$home" scipy "${assemblers[@]}"
+    echo "${assemblers[*]}" >"$home/complete"
+  fi
+  "$home/bin/python" -B "$@"
 }
 
 # make_systems FOLDER NAME...
 make_systems() {
-  local home=$cache/assembly
-  if [[ ! -f $home/complete ]]; then
-    install_packages "${gmsh_packages[@]}"
-    install_with_pip "$home" scipy scikit-fem gmsh
-    touch "$home/complete"
-  fi
-  "$home/bin/python" -B "$root/tests/applications/make.py" "$@"
+  with_assemblers "$root/tests/applications/make.py" "$@"
 }

@@ -19,7 +19,7 @@ trilinos_packages=(trilinos-all-dev libptscotch-dev libopenblas-dev libopenmpi-d
   libhypre-dev)
 build_packages=(g++ cmake ninja-build ccache zlib1g-dev libfmt-dev libfast-float-dev libcli11-dev
   nlohmann-json3-dev libgtest-dev libgmock-dev libmatio-dev libzip-dev libpugixml-dev libyaml-cpp-dev
-  libicu-dev dpkg-dev file)
+  libicu-dev libmetis-dev dpkg-dev file)
 
 export OPENBLAS_NUM_THREADS=${OPENBLAS_NUM_THREADS:-1}
 # Debian's OpenBLAS takes a processor newer than itself for one of 2004.

@@ -38,6 +38,19 @@ install_unstable() {
     as_root touch "$unstable/complete"
 }
 
+# AMGCL, a peer in the benchmark, is only headers, which Debian packages from unstable on.
+unpack_amgcl() {
+  local home=$cache/amgcl
+  [[ ! -d $home/usr/include/amgcl ]] || return 0
+  local apt=(apt-get -qq -o "Dir::Etc::SourceList=$home/sources.list" -o Dir::Etc::SourceParts=-
+    -o "Dir::State::Lists=$home/lists" -o "Dir::Cache=$home")
+  mkdir -p "$home/lists/partial"
+  as_root apt-get update >&2 </dev/null || true
+  echo "deb $(debian_mirror) sid main" >"$home/sources.list"
+  (cd "$home" && "${apt[@]}" update && "${apt[@]}" download libamgcl-dev && dpkg -x libamgcl-dev_*.deb .) >&2 ||
+    fail "could not get AMGCL from Debian unstable"
+}
+
 # test_on_unstable [CTEST_OPTION...]
 test_on_unstable() {
   install_unstable || fail "could not install Debian unstable"

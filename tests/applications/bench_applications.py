@@ -6,16 +6,17 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import gallery
 import make
 from running import options, output_of, records_in
-from suited import SUITED, TITLES
+from suited import IN_THE_PLANE, SUITED, title_of
 
 LONGEST_RUN = 45  # seconds
-LONG_ENOUGH = 10  # for the noise to average out in one run
-STARTING = 30  # to read a system
+LONG_ENOUGH = 3  # for the noise to average out in one run
+STARTING = 10  # to read a system
 
 
 @dataclass
@@ -35,7 +36,7 @@ class Result:
 
     def record(self) -> dict:
         return {
-            "name": TITLES.get(self.name, self.name.partition(",")[0]),
+            "name": title_of(self.name),
             "seconds": self.seconds,
             "iterations": self.iterations,
             "bytes": self.megabytes * 1e6,
@@ -49,10 +50,11 @@ class Contest:
     def __init__(self, folder: Path, given: argparse.Namespace) -> None:
         self.folder, self.given = folder, given
         self.about = json.loads((folder / "about.json").read_text())
+        self.limit = LONGEST_RUN
 
-    def run(self, mpiexec: Path | str, command: list) -> list[Result]:
+    def run(self, mpiexec: Path | str | None, command: list) -> list[Result]:
         """The solves that reach the tolerance, each judged by its true residual."""
-        records = records_in(output_of(mpiexec, self.given.ranks, command, STARTING + LONGEST_RUN))
+        records = records_in(output_of(mpiexec, self.given.ranks, command, STARTING + self.limit))
         return [
             Result(
                 r["name"],
@@ -69,7 +71,7 @@ class Contest:
         program = self.given.programs / "bathmos-bench"
         return self.run(
             "mpiexec",
-            [program, "system", self.folder, self.about["tolerance"], solver, LONGEST_RUN],
+            [program, "system", self.folder, self.about["tolerance"], solver, self.limit],
         )
 
     def on_petsc(self, peer: str) -> list[Result]:
@@ -81,18 +83,27 @@ class Contest:
             [python, "-B", Path(__file__).with_name("peers.py"), self.folder, peer],
         )
 
-    def peers(self) -> list[str]:
-        """Nothing comes near a factor of a flow in 2D, and a large one in 3D takes minutes."""
-        suited = SUITED[self.about["kind"]][1]
-        if self.about["kind"] != "oseen" or self.about["rows"] < 1e5:
-            return suited
-        return [peer for peer in suited if (peer == "mumps") == (self.about["dimension"] == 2)]
+    def on_amgcl(self) -> list[Result]:
+        program = self.given.programs / "bathmos-amgcl"
+        return self.run(None, [program, self.folder, self.about["tolerance"], self.given.ranks])
+
+    def peers(self) -> Iterator[Callable[[], list[Result]]]:
+        kind = self.about["kind"]
+        if kind in ("elasticity", "rubber", "topology", "jointed", "nonlocal"):
+            yield self.on_amgcl
+        in_the_plane = self.about["dimension"] == 2 and IN_THE_PLANE.get(kind)
+        for peer in in_the_plane or SUITED[kind][1]:
+            yield partial(self.on_petsc, peer)
+        if kind in ("diffusion", "elasticity"):
+            yield partial(self.on_trilinos, "MueLu")
 
     def best_peer(self) -> Result | None:
-        kind = self.about["kind"]
-        results = [result for peer in self.peers() for result in self.on_petsc(peer)]
-        if kind in ("diffusion", "elasticity"):
-            results += self.on_trilinos("MueLu")
+        """A peer is stopped once it is well behind the best before it."""
+        results: list[Result] = []
+        for peer in self.peers():
+            results += peer()
+            self.limit = min([LONGEST_RUN] + [1.5 * result.seconds for result in results])
+        self.limit = LONGEST_RUN
         for result in results:
             print(f"  {self.folder.name}: {result.cells()}", file=sys.stderr)
         return min(results, key=lambda result: result.seconds).typical() if results else None

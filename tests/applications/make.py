@@ -17,8 +17,10 @@ import scipy.io
 import scipy.sparse as sp
 import skfem
 import systems as s
+from flows.catalogue import SYSTEMS as FLOWS
 from meshes import bracket, channel, duct, mesh, pipe
 from mixed import Fluid
+from structures.catalogue import SYSTEMS as STRUCTURES
 
 
 def brick(lengths: tuple[float, float, float], cells: tuple[float, float, float]) -> skfem.Mesh:
@@ -48,6 +50,8 @@ SYSTEMS: dict[str, Callable[[float], s.System]] = {
     "darcy": lambda f: mixed.darcy(mesh(bracket, 0.036 / f), 1e3),
     "eddy-currents": lambda f: mixed.eddy_currents(mesh(duct, 0.04 / f), 100),
     "acoustics": lambda f: s.acoustics(mesh(duct, 0.062 / f), 2, 10.0),
+    **FLOWS,
+    **STRUCTURES,
 }
 
 # Other forms, for most of which the peers would need other hints. They run only by name.
@@ -103,7 +107,7 @@ def write(system: s.System, folder: Path) -> None:
         scipy.io.mmwrite(folder / f"{name}.mtx", data, symmetry="general")
     parts = {
         f"{name}_{part}": getattr(m, part)
-        for name, m in sparse.items()
+        for name, m in (sparse | system.auxiliary).items()
         for part in ("data", "indices", "indptr")
     }
     np.savez(folder / "system.npz", **dense, **parts)

@@ -10,17 +10,21 @@ import ctypes
 import json
 import sys
 import time
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
 import scipy.sparse as sp
+from flows import peers as flows
 from mpi4py import MPI
+from options import take_options
 from petsc4py import PETSc
-from suited import OPTIONS, SUITED
+from structures import peers as structures
+from suited import FLOWS, OPTIONS, STRUCTURES, SUITED, mumps
 
 
 def distributed(
-    data: np.lib.npyio.NpzFile, name: str, rows: PETSc.Vec, columns: PETSc.Vec
+    data: Mapping[str, np.ndarray], name: str, rows: PETSc.Vec, columns: PETSc.Vec
 ) -> PETSc.Mat:
     whole = sp.csr_matrix(tuple(data[f"{name}_{part}"] for part in ("data", "indices", "indptr")))
     mine = whole[slice(*rows.getOwnershipRange())]
@@ -37,31 +41,19 @@ def vector(values: np.ndarray, block: int = 1) -> PETSc.Vec:
     return v
 
 
-def solver(
-    peer: str, a: PETSc.Mat, b: PETSc.Vec, data: np.lib.npyio.NpzFile, about: dict
-) -> PETSc.KSP:
-    kind, block, options = about["kind"], b.getBlockSize(), OPTIONS[peer]
+def configure(ksp: PETSc.KSP, peer: str, kind: str, data: Mapping[str, np.ndarray]) -> None:
+    a = ksp.getOperators()[0]
+    b, krylov = a.createVecLeft(), SUITED[kind][0]
+    block, symmetric = b.getBlockSize(), krylov == "cg" or kind in ("waves", "darcy")
     if peer.startswith("gamg") and kind == "elasticity":
         a.setNearNullSpace(
             PETSc.NullSpace().create(
                 vectors=[vector(mode, block) for mode in np.linalg.qr(data["modes"])[0].T]
             )
         )
-    if peer == "mumps" and SUITED[kind][0] == "cg":
-        a.setOption(PETSc.Mat.Option.SPD, True)
-        options += " -pc_type cholesky"
-    if peer == "mumps" and kind == "waves":
-        a.setOption(PETSc.Mat.Option.SYMMETRIC, True)
-        options += " -pc_type cholesky"
-    ksp = PETSc.KSP().create()
-    ksp.setOperators(a)
-    ksp.setType(SUITED[kind][0])
-    ksp.setTolerances(rtol=about["tolerance"], divtol=1e30, max_it=500)
-    PETSc.Options().clear()
-    PETSc.Options().insertString(
-        options + " -ksp_gmres_restart 100 -ksp_norm_type unpreconditioned -options_left 0"
-    )
-    ksp.setFromOptions()
+    if peer.startswith("mumps") and symmetric:
+        a.setOption(PETSc.Mat.Option.SPD if krylov == "cg" else PETSc.Mat.Option.SYMMETRIC, True)
+    take_options(ksp, krylov, OPTIONS.get(peer) or mumps(peer, symmetric))
     if peer.startswith("schur"):
         first, last = b.getOwnershipRange()
         component = data["components"].ravel()
@@ -78,6 +70,22 @@ def solver(
         columns = vector(vertices[:, 0])
         ksp.pc.setHYPREDiscreteGradient(distributed(data, "gradient", b, columns))
         ksp.pc.setCoordinates(vertices[slice(*columns.getOwnershipRange())])
+
+
+def right_hand_side(data: Mapping[str, np.ndarray], about: dict) -> PETSc.Vec:
+    if about["kind"] in FLOWS:
+        return flows.right_hand_side(data)
+    if about["kind"] in STRUCTURES:
+        return structures.right_hand_side(about["kind"], data)
+    return vector(data["rhs"].ravel(), about["dimension"] if about["kind"] == "elasticity" else 1)
+
+
+def solver(peer: str, a: PETSc.Mat, data: Mapping[str, np.ndarray], about: dict) -> PETSc.KSP:
+    kind, ksp = about["kind"], PETSc.KSP().create()
+    ksp.setOperators(a)
+    ksp.setTolerances(rtol=about["tolerance"], divtol=1e30, max_it=1000)
+    family = dict.fromkeys(FLOWS, flows.configure) | dict.fromkeys(STRUCTURES, structures.configure)
+    family.get(kind, configure)(ksp, peer, kind, data)
     return ksp
 
 
@@ -87,10 +95,10 @@ def peak_bytes() -> int:
 
 def measure(folder: Path, peer: str, about: dict) -> dict:
     """The bytes are by how much the resident memory rose at most, on all ranks."""
-    data = np.load(folder / "system.npz")
-    b = vector(data["rhs"].ravel(), about["dimension"] if about["kind"] == "elasticity" else 1)
+    data = dict(np.load(folder / "system.npz"))
+    b = right_hand_side(data, about)
     a, x = distributed(data, "matrix", b, b), b.duplicate()
-    ksp = solver(peer, a, b, data, about)
+    ksp = solver(peer, a, data, about)
     ctypes.CDLL(None).malloc_trim(0)
     Path("/proc/self/clear_refs").write_text("5")  # resets the peak
     before = peak_bytes()

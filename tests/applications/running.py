@@ -18,9 +18,9 @@ def options(description: str, names: str) -> argparse.Namespace:
     return parser.parse_args()
 
 
-def output_of(mpiexec: Path | str, ranks: int, command: list, seconds: float) -> str:
+def output_of(mpiexec: Path | str | None, ranks: int, command: list, seconds: float) -> str:
     """What a program has printed when it ends, or is ended after some seconds."""
-    words = [str(word) for word in (mpiexec, "-n", ranks, *command)]
+    words = [str(word) for word in ([mpiexec, "-n", ranks] if mpiexec else []) + command]
     with subprocess.Popen(
         words,
         stdin=subprocess.DEVNULL,

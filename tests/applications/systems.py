@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import scipy.ndimage
@@ -34,6 +34,7 @@ class System:
     gradient: sp.csr_matrix | None = None  # edges by vertices, for edge elements
     vertices: np.ndarray | None = None
     tolerance: float = 1e-8
+    auxiliary: dict[str, sp.csr_matrix] = field(default_factory=dict)  # only a peer is told these
 
     def rows(self, kept: np.ndarray) -> System:
         return replace(
@@ -43,6 +44,7 @@ class System:
             coordinates=self.coordinates[kept],
             component=self.component[kept],
             gradient=None if self.gradient is None else self.gradient[kept],
+            auxiliary={name: m[kept][:, kept] for name, m in self.auxiliary.items()},
         )
 
     def node_by_node(self) -> System:
@@ -208,11 +210,11 @@ def acoustics(mesh: skfem.Mesh, order: int, wave_number: float) -> System:
 
 def reservoir(cells: tuple[int, int, int], seed: int) -> System:
     """Two-point fluxes between two wells, in flat cells with seven decades of permeability."""
-    field = scipy.ndimage.gaussian_filter(
+    noise = scipy.ndimage.gaussian_filter(
         np.random.default_rng(seed).standard_normal(cells), (0.6, 5, 2)
     )
-    permeability, index = 10 ** (1.2 * field / field.std()), np.arange(field.size).reshape(cells)
-    matrix = sp.csr_matrix((field.size, field.size))
+    permeability, index = 10 ** (1.2 * noise / noise.std()), np.arange(noise.size).reshape(cells)
+    matrix = sp.csr_matrix((noise.size, noise.size))
     for axis, weight in enumerate((10.0, 4.0, 1.0)):
         k, i = np.moveaxis(permeability, axis, 0), np.moveaxis(index, axis, 0)
         matrix += sp.csr_matrix(
@@ -227,5 +229,5 @@ def reservoir(cells: tuple[int, int, int], seed: int) -> System:
         sp.csr_matrix(matrix),
         load.ravel(),
         np.indices(cells).reshape(3, -1).T[:, ::-1] * [20.0, 10, 2],
-        np.zeros(field.size, int),
+        np.zeros(noise.size, int),
     )

@@ -19,3 +19,14 @@ if(HYPRE_INCLUDE_DIR AND HYPRE_LIBRARY)
   target_link_libraries(bathmos-bench PRIVATE "${HYPRE_LIBRARY}")
   set_property(SOURCE Comparison.cpp Sequences.cpp APPEND PROPERTY COMPILE_DEFINITIONS BATHMOS_BENCH_HYPRE)
 endif()
+
+find_path(AMGCL_INCLUDE_DIR amgcl/amg.hpp)
+if(AMGCL_INCLUDE_DIR)
+  find_package(OpenMP REQUIRED COMPONENTS CXX)
+  bathmos_add_program(bathmos-amgcl
+    USES OpenMP::OpenMP_CXX nlohmann_json::nlohmann_json bathmos_base
+    KOKKOS_SOURCES Amgcl.cpp)
+  target_include_directories(bathmos-amgcl SYSTEM PRIVATE "${AMGCL_INCLUDE_DIR}")
+  target_compile_definitions(bathmos-amgcl PRIVATE AMGCL_NO_BOOST)
+  set_target_properties(bathmos-amgcl PROPERTIES EXCLUDE_FROM_ALL ON)
+endif()
