@@ -109,15 +109,12 @@ function(bathmos_add_package name)
   endif()
 endfunction()
 
-# bathmos_method(<folder> [<public class>]) is a line of packages/Methods.cmake.
-macro(bathmos_method folder)
+# bathmos_method(<folder> <public class>) is a line of packages/Methods.cmake.
+macro(bathmos_method folder class)
   add_subdirectory(packages/${folder})
   list(APPEND bathmos_method_targets bathmos_${folder})
-  string(APPEND bathmos_method_calls "DO(${folder}) ")
-  foreach(class ${ARGN})
-    string(APPEND bathmos_class_calls "DO(${folder}, ${class}) ")
-    string(APPEND bathmos_class_includes "#include <Bathmos_${class}.hpp>\n")
-  endforeach()
+  string(APPEND bathmos_method_calls "DO(${folder}, ${class}) ")
+  string(APPEND bathmos_class_includes "#include <Bathmos_${class}.hpp>\n")
 endmacro()
 
 # bathmos_add_program(<target> USES <target>... [<kind> <source>...]...)

@@ -1,4 +1,4 @@
-# The table of types. Each line names a folder here, and its public class if it has one. The build,
+# The table of types. Each line names a folder here, and its public class. The build,
 # the factory, AUTO, `compare`, `params` and the contract test all follow it.
 bathmos_method(stair Stair)
 bathmos_method(lob Lob)
@@ -7,5 +7,5 @@ bathmos_method(iulbf Iulbf)
 bathmos_method(multisplitting Multisplitting)
 bathmos_method(multilevel Multilevel)
 bathmos_method(fields Fields)
-bathmos_method(direct)
-bathmos_method(waves)
+bathmos_method(direct Direct)
+bathmos_method(waves Waves)

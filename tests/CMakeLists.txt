@@ -39,7 +39,7 @@ bathmos_precompile(tests ${bathmos_tpetra_headers} <gmock/gmock.h> <nlohmann/jso
 target_link_libraries(bathmos_with_tests PRIVATE GTest::gtest GTest::gmock nlohmann_json::nlohmann_json)
 
 if(BATHMOS_SCALAR_TESTS_ONLY)
-  bathmos_add_program(bathmos-tests USES bathmos_krylov GTest::gtest GTest::gmock
+  bathmos_add_program(bathmos-tests USES bathmos_solve GTest::gtest GTest::gmock
     TEST_SOURCES scalars/ScalarsTest.cpp support/Dense.cpp support/main.cpp)
   target_include_directories(bathmos-tests PRIVATE support)
   bathmos_add_suite(scalars "Scalars/*" 1 2 3)
@@ -48,11 +48,12 @@ endif()
 
 add_subdirectory(kernels)
 
-add_library(bathmos_testing OBJECT support/Dense.cpp support/Distributed.cpp support/Operators.cpp support/main.cpp)
+add_library(bathmos_testing OBJECT support/Dense.cpp support/Distributed.cpp support/Operators.cpp
+  support/OwnBelos.cpp support/main.cpp)
 bathmos_use_flags(bathmos_testing)
 bathmos_use_precompiled(bathmos_testing tests)
 target_include_directories(bathmos_testing PUBLIC support)
-target_link_libraries(bathmos_testing PUBLIC bathmos_krylov bathmos_io GTest::gtest GTest::gmock)
+target_link_libraries(bathmos_testing PUBLIC bathmos_solve bathmos_io GTest::gtest GTest::gmock)
 
 # The contract is a program of its own, so that another Trilinos is soon checked.
 bathmos_add_program(bathmos-contract-tests
@@ -62,9 +63,10 @@ bathmos_add_program(bathmos-contract-tests
 bathmos_add_program(bathmos-tests
   USES bathmos_testing bathmos_driver
   TEST_SOURCES
-    auto/AutoTest.cpp
     base/ControlGroupsTest.cpp
     collection/ApplicationMatricesTest.cpp
+    compose/SplitTest.cpp
+    direct/DirectTest.cpp
     driver/BadInputTest.cpp
     driver/CommandsTest.cpp
     driver/CompareTest.cpp
@@ -75,10 +77,10 @@ bathmos_add_program(bathmos-tests
     io/FormatsTest.cpp
     io/OtherToolsTest.cpp
     iulbf/IulbfTest.cpp
-    krylov/AccuracyTest.cpp
-    krylov/SingularTest.cpp
-    krylov/SolveTest.cpp
-    krylov/SolverTest.cpp
+    solve/AccuracyTest.cpp
+    solve/SingularTest.cpp
+    solve/SolveTest.cpp
+    solve/SolverTest.cpp
     lob/LobTest.cpp
     lob/Reference.cpp
     mic/MicTest.cpp
@@ -99,6 +101,9 @@ bathmos_add_program(bathmos-tests
     robustness/EdgeCasesTest.cpp
     robustness/HostTest.cpp
     robustness/PropertiesTest.cpp
+    search/AutoTest.cpp
+    search/EmbeddedTest.cpp
+    search/SearchTest.cpp
     stair/StairTest.cpp
     structure/StructureTest.cpp
     support/Census.cpp
@@ -130,13 +135,17 @@ bathmos_add_suite(fields "Fields.*" 1 2 3)
 bathmos_add_suite(fields.counts "FieldsCounts.*" 1 3)
 bathmos_add_suite(waves "Waves.*" 1 2 3)
 bathmos_add_suite(collection "Applications.*" 1 2)
-bathmos_add_suite(krylov "Solve.*" 1 2 3)
-bathmos_add_suite(krylov.accuracy "Accuracy.*" 1 2 3)
-bathmos_add_suite(krylov.singular "Singular.*" 1 2 3)
-bathmos_add_suite(krylov.solver "Solver.*" 1 2 3)
-bathmos_add_suite(krylov.counts "SolverCounts.*" 1)
+bathmos_add_suite(solve "Solve.*" 1 2 3)
+bathmos_add_suite(solve.accuracy "Accuracy.*" 1 2 3)
+bathmos_add_suite(solve.singular "Singular.*" 1 2 3)
+bathmos_add_suite(solve.solver "Solver.*" 1 2 3)
+bathmos_add_suite(solve.counts "SolverCounts.*" 1)
 bathmos_add_suite(contract.scalars "Scalars/*" 1 2 3)
+bathmos_add_suite(compose "Compose.*" 1 2 3)
+bathmos_add_suite(direct "DirectSolver.*" 1 2 3)
+bathmos_add_suite(search "Search.*" 1)
 bathmos_add_suite(auto "Auto.*" 1 2 3)
+bathmos_add_suite(auto.embedded "Embedded.*" 1 2 3)
 bathmos_add_suite(auto.counts "AutoCounts.*" 1 2 3)
 bathmos_add_suite(robustness.edges "Types/EdgeCases.*" 1 2 3)
 bathmos_add_suite(robustness.host "Host.*" 1 2 3)
@@ -159,8 +168,8 @@ set_property(TEST contract.np1 stair.np1 lob.np1 mic.np1 iulbf.np1 multisplittin
 
 # What the device mode checks. The other tests count iterations, which its sweeps and lines change.
 set_property(TEST census.np1 contract.np1 contract.np2 contract.np3 stair.np3 lob.np3 mic.np2 iulbf.np2
-  multisplitting.np2 multilevel.np3 multilevel.solids.np2 fields.np2 waves.np2 preparing.np2 auto.np1
-  krylov.solver.np1 krylov.singular.np2 APPEND PROPERTY LABELS device)
+  multisplitting.np2 multilevel.np3 multilevel.solids.np2 fields.np2 waves.np2 compose.np2 direct.np2 preparing.np2 auto.np1
+  solve.solver.np1 solve.singular.np2 APPEND PROPERTY LABELS device)
 
 set(process_tests browser start terminal)
 if(CMAKE_CXX_FLAGS MATCHES sanitize)

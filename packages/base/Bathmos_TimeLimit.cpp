@@ -32,6 +32,14 @@ void TimeLimit::enforce() {
   if (hasPassed()) throw SetupError(Cause::timeLimit, message());
 }
 
+void TimeLimit::enforceAfter(double seconds) {
+  enforce();
+  if (isSet() && !current->isInterrupted_ &&
+      current->clock_.seconds() + seconds > current->seconds_)
+    throw SetupError(Cause::timeLimit, concat("the time budget of ", std::setprecision(3),
+                                              current->seconds_, " s would run out"));
+}
+
 std::string TimeLimit::message() {
   if (current->isInterrupted_) return "it was interrupted";
   return concat("the time budget of ", std::setprecision(3), current->seconds_, " s ran out");

@@ -25,6 +25,9 @@ class TimeLimit {
   /// Throws a SetupError with the message, on this rank alone, if it has passed.
   static void enforce();
 
+  /// The same if it would pass within so many seconds.
+  static void enforceAfter(double seconds);
+
   /// Only while one is set.
   static std::string message();
 

@@ -1,37 +1,81 @@
 #include <Bathmos_Method.hpp>
 
+#include <Bathmos_Clusters.hpp>
 #include <Bathmos_ComplexForm.hpp>
+#include <Bathmos_DirectCost.hpp>
+#include <Bathmos_Dissection.hpp>
+#include <Bathmos_HostProduct.hpp>
 #include <Bathmos_Mumps.hpp>
 #include <Bathmos_Permutation.hpp>
 #include <Bathmos_RowTraffic.hpp>
+#include <Bathmos_TimeLimit.hpp>
 
 #include <limits>
 
 namespace Bathmos::Details {
 namespace {
 
+constexpr const char* precisionKey = "mumps: precision";
+enum class FactorPrecision { single, full };
+
 /// The inverse of the whole matrix, by MUMPS. Its vectors pass whole through the host of rank 0,
 /// and of no other.
 template <class Scalar, class Device>
 class DirectMethod final : public Method<Scalar, Device> {
   using Base = Method<Scalar, Device>;
+  using typename Base::Matrix;
 
  public:
-  DirectMethod(const Settings& settings, Maker<Scalar, Device> /*maker*/) : Base(settings) {}
+  DirectMethod(const Settings& settings, Maker<Scalar, Device> /*maker*/)
+      : Base(settings), precision_(settings.choice<FactorPrecision>(precisionKey)) {}
 
   Preparation preparation() const override { return Preparation().exact(); }
 
-  void factor(const typename Base::Matrix& A) override {
+  /// At first it knows only what any factor costs.
+  Proposals proposals(const Matrix& A) const override {
+    if (!builtWithMumps()) return {};
+    Proposal proposal{{directType}, "nothing else promises less work than a factor"};
+    proposal.symmetric = proposal.sure = true;
+    proposal.closerLook = 2 * A.load().product();
+    price(glanceAt(A), false, A.needs.flexible, proposal);
+    return {proposal};
+  }
+
+  /// First at the layers of the graph, and then by one ordering after the other.
+  void lookCloser(const Matrix& A, Proposal& proposal) override {
+    if (!cost_) {
+      priceByLayers(A, proposal);
+      proposal.closerLook = 1 + cost_->analysis(plan_.ordering == Ordering::dissection);
+      return;
+    }
+    order(A);
+    DirectCost cost = *cost_;
+    if (prefersDissection()) {
+      plan_.ordering = Ordering::dissection;
+      cost.operations /= gainOfDissection;
+    }
+    const bool isOrdered = ordered_ == plan_.ordering || A.globalRows == 0;
+    price(cost, !isOrdered, plan_.single, proposal);
+    if (isOrdered) proposal.setUp -= cost.analysis(false);
+    proposal.closerLook = isOrdered ? 0 : cost.analysis(true);
+  }
+
+  void factor(const Matrix& A) override {
     if (A.globalRows == 0) return;
-    if (A.globalRows > std::numeric_limits<int>::max())
-      throw SetupError(Cause::tooLarge, "the matrix has more than 2^31 - 1 rows");
-    const int first = static_cast<int>(sumOverLowerRanks(*A.comm, A.numRows()));
-    if (!toRoot_) planTheGathering(A, first);
-    if (!A.profile.complexForm()) return factorEntries(A, first, A.profile.symmetric(), nullptr);
-    ComplexParts<Scalar> parts = complexPartsOf(A.hostRows, A);
-    const bool symmetric = isComplexSymmetric(parts);
-    factorEntries(typename Base::Matrix(localMatrixOf<Device>(std::move(parts.real), parts.where)),
-                  first / 2, symmetric, &parts.imaginary);
+    if (!toRoot_) planTheGathering(A);
+    if (!cost_) estimate(A);
+    const double widest = std::pow(cost_->operations, 2.0 / 3);
+    if (!mumps_)
+      requireTimeFor(cost_->analysis(plan_.ordering == Ordering::dissection) + widest, *A.comm);
+    isFactored_ ? takeValues(A) : analyse(A);
+    requireTimeFor(cost_->numbers(plan_.single), *A.comm);
+    isFactored_ = true;
+    if (plan_.single && !precision_ && factorsInSingle(A)) return;
+    if (plan_.single && !precision_) {
+      plan_.single = false;
+      handOver(A);
+    }
+    mumps_->factor();
   }
 
   void apply(typename Base::Input X, typename Base::Output Y, bool transpose) const override {
@@ -59,48 +103,215 @@ class DirectMethod final : public Method<Scalar, Device> {
   }
 
  private:
-  void factorEntries(const typename Base::Matrix& A, int first, bool symmetric,
-                     const std::vector<Scalar>* imaginary) {
-    const auto ghosts = A.halo->template atGhosts<int>([&](int row) { return first + row; });
-    Triplets entries;
-    entries.isComplex = imaginary != nullptr;
+  using Ordering = MumpsPlan::Ordering;
+
+  /// In space, over a minimum fill.
+  static constexpr double gainOfDissection = 2.4;
+
+  /// A few far couplings make the layers wide, however little they fill. So it promises no more
+  /// than would justify a quick ordering, whose work the layers do bound.
+  void priceByLayers(const Matrix& A, Proposal& proposal) {
+    constexpr double orderingsOfDoubt = 6;
+    constexpr double farOff = 5;
+    estimate(A);
+    Proposal hoped = proposal;
+    hoped.setUp +=
+        orderingsOfDoubt * (cost_->analysis(false) + std::pow(cost_->operations, 2.0 / 3));
+    price(*cost_, plan_.ordering == Ordering::dissection, plan_.single, proposal);
+    if (proposal.setUp <= 1.5 * hoped.setUp) return;
+    if (proposal.setUp > farOff * hoped.setUp) plan_.ordering = quickOrderingFor(A);
+    proposal = hoped;
+  }
+
+  /// MUMPS cannot be interrupted.
+  static void requireTimeFor(Work work, const Comm& comm) {
+    constexpr double leastSecondsOfAUnit = 5e-10;
+    if (TimeLimit::isSet())
+      failTogether(comm, [&] { TimeLimit::enforceAfter(leastSecondsOfAUnit * work); });
+  }
+
+  static Ordering quickOrderingFor(const Matrix& A) {
+    constexpr double denseRow = 1000;  // such a row slows minimum fill down
+    std::size_t longest = 0;
+    for (int row = 0; row < A.numRows(); ++row)
+      longest = std::max(longest, A.hostRows.start(row + 1) - A.hostRows.start(row));
+    return maxOverRanks(*A.comm, 1.0 * longest) < denseRow ? Ordering::minimumFill
+                                                           : Ordering::minimumDegree;
+  }
+
+  bool prefersDissection() const {
+    return plan_.ordering != Ordering::dissection &&
+           cost_->dissectionPays(cost_->operations * (1 - 1 / gainOfDissection), plan_.single);
+  }
+
+  static void price(const DirectCost& cost, bool dissects, bool single, Proposal& proposal) {
+    proposal.setUp = cost.analysis(dissects) + cost.numbers(single);
+    proposal.apply = cost.solve(single);
+    proposal.iterations = single ? 4 : 1;
+    proposal.bytes = cost.bytes(single);
+  }
+
+  static DirectCost glanceAt(const Matrix& A) {
+    const auto rows = static_cast<double>(A.globalRows);
+    DirectCost cost{rows,
+                    static_cast<double>(A.globalEntries()),
+                    rows * (1 - 0.8 * A.profile.shares().inBlocks),
+                    A.profile.symmetric(),
+                    A.profile.complexForm(),
+                    A.comm->getSize()};
+    cost.estimate(0);
+    return cost;
+  }
+
+  void estimate(const Matrix& A) {
+    constexpr double operationsOfOneRank = 1.5e9;
+    cost_ = glanceAt(A);
+    cost_->supervariables = static_cast<double>(Supervariables(A.graph(), A).total);
+    cost_->estimate(A.profile.directWork());
+    plan_.alone = A.profile.factorsWithin(operationsOfOneRank);
+    plan_.single = precision_ ? precision_ == FactorPrecision::single : mayRound(A);
+    const bool dissects =
+        cost_->dissectionPays(cost_->operations * (gainOfDissection - 1), plan_.single);
+    plan_.ordering = dissects && A.profile.meshLike() ? Ordering::dissection : quickOrderingFor(A);
+  }
+
+  /// Single precision must hold the entries and their inverses, and spare more than the further
+  /// solves cost.
+  bool mayRound(const Matrix& A) const {
+    constexpr double widestRange = 1e20;
+    constexpr double loosest = 1e-7;
+    const RowSizes& sizes = A.profile.sizes();
+    double least = HUGE_VAL;
+    double most = 0;
     for (int row = 0; row < A.numRows(); ++row) {
-      for (std::size_t k = A.hostRows.start(row); k < A.hostRows.start(row + 1); ++k) {
-        const int column = A.hostRows.column(k);
-        const int j = column < A.numRows() ? first + column : ghosts[column - A.numRows()];
+      least = std::min(least, sizes.of(row));
+      most = std::max(most, sizes.of(row));
+    }
+    least = minOverRanks(*A.comm, least);
+    const bool inRange = maxOverRanks(*A.comm, most) < widestRange * least;
+    const Work spared = cost_->numbers(false) - cost_->numbers(true);
+    return A.needs.flexible && sizeof(Scalar) > sizeof(float) && inRange &&
+           spared > unnoticed + 2 * cost_->solve(true) &&
+           (sizes.anyZeroDiagonal || A.profile.cohesion()->looseness > loosest);
+  }
+
+  void analyse(const Matrix& A) {
+    order(A);
+    if (!prefersDissection()) return;
+    plan_.ordering = Ordering::dissection;
+    order(A);
+  }
+
+  void order(const Matrix& given) {
+    constexpr double worthCompressing = 0.7;
+    if (given.globalRows == 0 || ordered_ == plan_.ordering) return;
+    if (given.globalRows > std::numeric_limits<int>::max())
+      throw SetupError(Cause::tooLarge, "the matrix has more than 2^31 - 1 rows");
+    const std::optional<ComplexParts<Scalar>> parts = complexPartsIn(given);
+    const Graph graph = parts ? parts->real.graph() : given.graph();
+    const Distribution& where = parts ? parts->where : static_cast<const Distribution&>(given);
+    const Supervariables runs(graph, where);
+    plan_.starts.clear();
+    if (plan_.ordering == Ordering::dissection) {
+      // MUMPS must first bring entries to such a diagonal, and then orders by itself.
+      const MatrixProfile<Scalar>& profile = given.profile;
+      const bool needsMatching =
+          profile.sizes().anyZeroDiagonal && !profile.symmetric() && !profile.secondField();
+      if (!needsMatching) plan_.places = dissectionOnRoot(graph, where, runs);
+    } else if (runs.total < worthCompressing * where.globalRows) {
+      plan_.starts = runs.startsOnRoot(where);
+    }
+    handOver(given);
+    ordered_ = plan_.ordering;
+  }
+
+  static std::optional<ComplexParts<Scalar>> complexPartsIn(const Matrix& A) {
+    return A.profile.complexForm() ? std::optional(complexPartsOf(A.hostRows, A)) : std::nullopt;
+  }
+
+  /// Those of a complex matrix, if A is its real form, and one triangle of a symmetric one.
+  static std::pair<Triplets, bool> entriesOf(const Matrix& A) {
+    const std::optional<ComplexParts<Scalar>> parts = complexPartsIn(A);
+    const bool symmetric = parts ? isComplexSymmetric(*parts) : A.profile.symmetric();
+    const HostRows<Scalar> rows = parts ? parts->real.rows() : A.hostRows;
+    const auto first = static_cast<int>(sumOverLowerRanks(*A.comm, rows.numRows));
+    const auto ghosts = (parts ? parts->where.halo : A.halo)->template atGhosts<int>([&](int row) {
+      return first + row;
+    });
+    Triplets entries;
+    entries.isComplex = parts.has_value();
+    entries.reserve(rows.start(rows.numRows));
+    for (int row = 0; row < rows.numRows; ++row) {
+      for (std::size_t k = rows.start(row); k < rows.start(row + 1); ++k) {
+        const int column = rows.column(k);
+        const int j = column < rows.numRows ? first + column : ghosts[column - rows.numRows];
         if (symmetric && j > first + row) continue;
-        entries.add(first + row, j, A.hostRows.value(k));
-        if (entries.isComplex) entries.values.push_back((*imaginary)[k]);
+        entries.add(first + row, j, rows.value(k));
+        if (parts) entries.values.push_back(parts->imaginary[k]);
       }
     }
-    if (mumps_ && symmetric == symmetric_ && entries.isComplex == isComplex_)
-      return mumps_->refactor(std::move(entries.values));
+    return {std::move(entries), symmetric};
+  }
+
+  void handOver(const Matrix& A) {
     mumps_.reset();
+    auto [entries, symmetric] = entriesOf(A);
     symmetric_ = symmetric;
     isComplex_ = entries.isComplex;
-    mumps_ = Mumps::factor(A.comm, std::move(entries), static_cast<int>(A.globalRows), symmetric,
-                           hintsFor(A, first));
+    const int parts = isComplex_ ? 2 : 1;
+    mumps_ = Mumps::analyse(A.comm, std::move(entries), static_cast<int>(A.globalRows / parts),
+                            symmetric, plan_);
+    cost_->operations = parts * parts * mumps_->operations();
+    cost_->stored = parts * mumps_->entries();
   }
 
-  static AnalysisHints hintsFor(const typename Base::Matrix& A, int first) {
-    constexpr double workOfDissectingARow = 2e5;
-    constexpr double workOfOneRank = 1.5e9;
-    constexpr std::size_t dense = 1000;  // such a row slows minimum fill down
-    const auto& nodes = A.profile.nodes();
-    bool inRuns = nodes && A.globalRows % nodes->size == 0;
-    bool sparse = true;
-    for (int row = 0; row < A.numRows(); ++row) {
-      inRuns = inRuns && nodes->of[row].node == (first + row) / nodes->size;
-      sparse = sparse && A.hostRows.start(row + 1) - A.hostRows.start(row) < dense;
+  void takeValues(const Matrix& A) {
+    auto [entries, symmetric] = entriesOf(A);
+    if (symmetric == symmetric_ && entries.isComplex == isComplex_ &&
+        (!plan_.single || precision_ || mayRound(A)))
+      return mumps_->takeValues(std::move(entries.values));
+    plan_ = {};
+    ordered_.reset();
+    estimate(A);
+    analyse(A);
+  }
+
+  /// Whether refinement converges briskly with such a factor, as steps on A x = 0 show. What the
+  /// factor misses has a share of about 1 / sqrt(n) in the seeded start, and fills the next
+  /// iterate.
+  bool factorsInSingle(const Matrix& A) {
+    constexpr double slowest = 0.3;
+    try {
+      mumps_->factor();
+    } catch (const SetupError& error) {
+      if (error.cause() == Cause::tooLarge) throw;
+      return false;
     }
-    const int size = onEveryRank(*A.comm, inRuns) ? nodes->size : 1;
-    return {size,
-            onEveryRank(*A.comm, sparse) &&
-                A.profile.factorsWithin(workOfDissectingARow * A.globalRows / size),
-            A.profile.factorsWithin(workOfOneRank)};
+    if (mumps_->nullPivots() > 0) return false;
+    const RowSizes& sizes = A.profile.sizes();
+    std::vector<double> x(A.numRows());
+    for (int row = 0; row < A.numRows(); ++row)
+      x[row] = (seededUniform(A.globalIndex(row)) - 0.3) / std::sqrt(sizes.of(row));
+    const auto length = [&] {
+      double squares = 0;
+      for (int row = 0; row < A.numRows(); ++row) squares += x[row] * x[row] * sizes.of(row);
+      return std::sqrt(sumOverRanks(*A.comm, squares));
+    };
+    const auto solved = allocate<Scalar, Device>("Bathmos::step of a factor", x.size());
+    const auto contraction = [&] {
+      const double before = length();
+      apply(toDeviceAs<Scalar, Device>("Bathmos::residual of a factor",
+                                       hostProduct(A.hostRows, *A.halo, x)),
+            solved, false);
+      const auto step = mirrorIn<Kokkos::HostSpace>(solved);
+      for (int row = 0; row < A.numRows(); ++row) x[row] -= step(row);
+      return length() / before;
+    };
+    return contraction() * std::sqrt(A.globalRows) < slowest || contraction() < slowest;
   }
 
-  void planTheGathering(const typename Base::Matrix& A, int first) {
+  void planTheGathering(const Matrix& A) {
+    const auto first = static_cast<int>(sumOverLowerRanks(*A.comm, A.numRows()));
     std::vector<Address> destinations(A.numRows());
     for (int row = 0; row < A.numRows(); ++row) destinations[row] = {0, first + row};
     const Permutation gathering(A.comm, std::move(destinations));
@@ -110,17 +321,28 @@ class DirectMethod final : public Method<Scalar, Device> {
   }
 
   void report(Summary& summary) const override {
+    summary.settings.resolve(precisionKey,
+                             plan_.single ? FactorPrecision::single : FactorPrecision::full);
+    summary.factors = summary.refreshGainsLittle = true;
     if (!mumps_) return;
+    constexpr std::array orderings{"minimum fill", "minimum degree", "nested dissection"};
+    summary.details.set("ordering", orderings[static_cast<int>(plan_.ordering)])
+        .set("operations", cost_->operations);
+    summary.roundsVectors = plan_.single;
     summary.localBytes = mumps_->bytes() + toRoot_->bytes() + bytesOf(whole_, columns_);
     summary.readsOnceForAPanel = true;
-    summary.direct = true;
     summary.complexLinear = isComplex_;
     summary.singular = mumps_->nullPivots() > 0;
     summary.positiveDefinite = mumps_->positiveDefinite() && !summary.singular;
     if (summary.singular) summary.details.set("null_pivots", mumps_->nullPivots());
   }
 
+  std::optional<FactorPrecision> precision_;
+  std::optional<DirectCost> cost_;
+  MumpsPlan plan_;
   std::unique_ptr<Mumps> mumps_;
+  std::optional<Ordering> ordered_;  ///< by which it has analysed
+  bool isFactored_ = false;
   bool symmetric_ = false;
   bool isComplex_ = false;
   std::optional<Permutation::OfVectors<Scalar, Device>> toRoot_;
@@ -132,7 +354,12 @@ class DirectMethod final : public Method<Scalar, Device> {
 }  // namespace
 
 const ParameterTable& directParameters() {
-  static const ParameterTable table{directType, "A sparse direct solver.", {}};
+  static const ParameterTable table{
+      directType,
+      "A sparse direct solver.",
+      {Parameter::choice(precisionKey, {"single", "full"}, "auto",
+                         "That of the factors. single needs a flexible solver, such as FLEXIBLE "
+                         "GMRES. auto takes it in our own solve, where it pays and converges.")}};
   return table;
 }
 

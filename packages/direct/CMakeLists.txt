@@ -1,3 +1,4 @@
 bathmos_add_package(direct
-  USES bathmos_method
-  SOURCES Bathmos_DirectMethod.cpp)
+  USES bathmos_tpetra
+  INSTALLED_HEADERS Bathmos_Direct.hpp
+  SOURCES Bathmos_DirectCost.cpp Bathmos_DirectMethod.cpp)

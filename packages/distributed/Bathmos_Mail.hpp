@@ -40,6 +40,16 @@ Mail<Item> deliver(const Teuchos::RCP<const Comm>& comm, const Mail<Item>& outgo
   return incoming;
 }
 
+/// The items of all ranks on rank 0, in the order of the ranks. Collective.
+template <class Item>
+std::vector<Item> gatheredOnRoot(const Teuchos::RCP<const Comm>& comm, std::vector<Item> items) {
+  Mail<Item> outgoing;
+  if (comm->getRank() != 0) outgoing[0] = std::exchange(items, {});
+  for (const auto& [rank, part] : deliver(comm, outgoing))
+    items.insert(items.end(), part.begin(), part.end());
+  return items;
+}
+
 /// Appends numbers to a message of scalars. Indices must be small enough for those to hold them.
 template <class Scalar, class... Numbers>
 void append(std::vector<Scalar>& message, Numbers... numbers) {

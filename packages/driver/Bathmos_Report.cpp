@@ -1,6 +1,5 @@
 #include <Bathmos_Report.hpp>
 
-#include <Bathmos_Choice.hpp>
 #include <Bathmos_Memory.hpp>
 #include <Bathmos_Stop.hpp>
 #include <Bathmos_Summary.hpp>
@@ -98,7 +97,8 @@ std::vector<std::pair<std::string, std::string>> Report::facts() const {
       fmt::format("{} with {}, {}", result.solver,
                   isRanking ? runs.front().label : result.preconditioner,
                   inBytes(static_cast<double>(result.preconditionerBytes))));
-  for (const char* sentence : {foundDetail, choiceDetail, modesDetail, fasterDetail, guessDetail}) {
+  for (const char* sentence :
+       {foundDetail, triedDetail, choiceDetail, modesDetail, fasterDetail, guessDetail}) {
     add(sentence, details.get(sentence, ""));
     details.remove(sentence);
   }

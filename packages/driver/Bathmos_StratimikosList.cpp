@@ -14,9 +14,10 @@ namespace Keys = ListKeys;
 using Teuchos::ParameterList;
 
 /// Stratimikos's names of Belos's solvers, after ours.
-constexpr std::array<std::pair<const char*, const char*>, 10> solverNames{
+constexpr std::array<std::pair<const char*, const char*>, 11> solverNames{
     {{"GMRES", "Pseudo Block GMRES"},
      {"CG", "Pseudo Block CG"},
+     {"FLEXIBLE GMRES", "Block GMRES"},
      {"BLOCK GMRES", "Block GMRES"},
      {"BLOCK CG", "Block CG"},
      {"BICGSTAB", "BiCGStab"},

@@ -3,7 +3,7 @@ find_package(nlohmann_json REQUIRED)
 find_package(Threads REQUIRED)
 
 bathmos_add_package(driver OF_THE_PROGRAM
-  USES bathmos_krylov bathmos_gallery CLI11::CLI11 nlohmann_json::nlohmann_json Threads::Threads
+  USES bathmos_solve bathmos_gallery CLI11::CLI11 nlohmann_json::nlohmann_json Threads::Threads
   SOURCES
     Bathmos_Arguments.cpp
     Bathmos_Charts.cpp

@@ -9,23 +9,26 @@
 #include <Teuchos_CommHelpers.hpp>
 #include <Teuchos_DefaultMpiComm.hpp>
 
+#include <cmumps_c.h>
 #include <dmumps_c.h>
+#include <smumps_c.h>
 #include <zmumps_c.h>
 
 namespace Bathmos::Details {
 namespace {
 
-template <class T>
-void gatherOnRoot(const Teuchos::RCP<const Comm>& comm, std::vector<T>& items) {
-  const Mail<T> outgoing{{0, std::exchange(items, {})}};
-  for (const auto& [rank, part] : deliver(comm, outgoing))
-    items.insert(items.end(), part.begin(), part.end());
+double largestOf(const double* values, std::size_t count) {
+  double largest = std::numeric_limits<double>::min();
+  for (std::size_t k = 0; k < count; ++k) largest = std::max(largest, std::abs(values[k]));
+  return largest;
 }
 
 void call(DMUMPS_STRUC_C& mumps) { dmumps_c(&mumps); }
+void call(SMUMPS_STRUC_C& mumps) { smumps_c(&mumps); }
+void call(CMUMPS_STRUC_C& mumps) { cmumps_c(&mumps); }
 void call(ZMUMPS_STRUC_C& mumps) { zmumps_c(&mumps); }
 
-template <class Structure>
+template <class Structure, class Real>
 class Instance final : public Mumps {
  public:
   Instance(const Teuchos::RCP<const Comm>& comm, int order, bool symmetric, bool alone)
@@ -54,24 +57,35 @@ class Instance final : public Mumps {
     if (finalized == 0) run(end);
   }
 
-  void factor(Triplets entries, AnalysisHints hints) {
-    if (hints.isCheap) control(7) = 2;  // approximate minimum fill
-    if (hints.blockSize > 1) control(15) = -hints.blockSize;
-    entries_ = std::move(entries);
-    handOverEntries();
-    run(analyse);
+  void analyse(Triplets entries, MumpsPlan plan) {
+    plan_ = std::move(plan);
+    followThePlan();
+    handOver(std::move(entries));
+    run(analysePattern);
     requireSuccess("analysis");
     neededBytes_ = 1e6 * mumps_.info[14] * 100 / (100 + slack);
-    factorNumbers();
+    const double stored = globalInfo(20);  // in millions if negative
+    foreseen_ = {mumps_.rinfog[0], stored < 0 ? -1e6 * stored : stored};
+    broadcast(*comm_, foreseen_);
   }
 
-  void refactor(std::vector<double> values) override {
-    if (gathers_) gatherOnRoot(comm_, values);
-    std::copy(values.begin(), values.end(), entries_.values.begin());
-    factorNumbers();
+  double operations() const override { return foreseen_[0]; }
+  double entries() const override { return foreseen_[1]; }
+
+  void takeValues(std::vector<double> values) override {
+    if (gathers_) values = gatheredOnRoot(comm_, std::move(values));
+    if constexpr (std::is_same_v<Real, double>) {
+      values_ = std::move(values);
+    } else {
+      unit_ = maxOverRanks(*comm_, largestOf(values.data(), values.size()));
+      values_.resize(values.size());
+      std::transform(values.begin(), values.end(), values_.begin(),
+                     [&](double a) { return static_cast<Real>(a / unit_); });
+    }
+    (gathers_ ? mumps_.a : mumps_.a_loc) = numbersAt(values_.data());
   }
 
-  void factorNumbers() {
+  void factor() override {
     // How many pivots are delayed shows only in the factorisation, which then asks for more room.
     constexpr int mostTries = 8;
     for (int tries = 0; tries == 0 || (lacksRoom() && tries < mostTries); ++tries) {
@@ -90,6 +104,22 @@ class Instance final : public Mumps {
   }
 
   void solve(double* columns, int numColumns, bool transpose) const override {
+    if constexpr (std::is_same_v<Real, double>) {
+      solveInPlace(columns, numColumns, transpose);
+    } else {
+      const std::size_t length =
+          comm_->getRank() == 0 ? (isComplex_ ? 2UL : 1UL) * mumps_.n * numColumns : 0;
+      const double unit = largestOf(columns, length);
+      rounded_.resize(length);
+      std::transform(columns, columns + length, rounded_.begin(),
+                     [&](double x) { return static_cast<Real>(x / unit); });
+      solveInPlace(rounded_.data(), numColumns, transpose);
+      std::transform(rounded_.begin(), rounded_.end(), columns,
+                     [&](Real x) { return x * unit / unit_; });
+    }
+  }
+
+  void solveInPlace(Real* columns, int numColumns, bool transpose) const {
     mumps_.rhs = numbersAt(columns);
     mumps_.nrhs = numColumns;
     mumps_.lrhs = mumps_.n;
@@ -100,18 +130,18 @@ class Instance final : public Mumps {
 
   int nullPivots() const override { return nullPivots_; }
   bool positiveDefinite() const override {
-    return !entries_.isComplex && mumps_.sym != 0 && negativePivots_ == 0;
+    return !isComplex_ && mumps_.sym != 0 && negativePivots_ == 0;
   }
 
   std::size_t bytes() const override {
-    return megabytes_ * 1000000 + bytesOf(entries_.rows, entries_.columns, entries_.values);
+    return megabytes_ * 1000000 + bytesOf(rows_, columns_, values_, rounded_);
   }
 
  private:
   static constexpr int slack = 100;  ///< percent of extra room, for delayed pivots
-  enum Job { end = -2, begin = -1, analyse = 1, factorise = 2, solveSystem = 3 };
+  enum Job { end = -2, begin = -1, analysePattern = 1, factorise = 2, solveSystem = 3 };
 
-  static auto numbersAt(double* values) {
+  static auto numbersAt(Real* values) {
     return static_cast<decltype(Structure::a)>(static_cast<void*>(values));
   }
 
@@ -119,23 +149,32 @@ class Instance final : public Mumps {
   MUMPS_INT& control(int number) const { return mumps_.icntl[number - 1]; }
   int globalInfo(int number) const { return mumps_.infog[number - 1]; }
 
+  void followThePlan() {
+    constexpr int given = 1;
+    constexpr std::array orderings{2, 6, 7};  // AMF, QAMD, and its own choice
+    control(7) = plan_.places.empty() ? orderings[static_cast<int>(plan_.ordering)] : given;
+    mumps_.perm_in = plan_.places.data();
+    if (plan_.starts.empty()) return;
+    control(15) = 1;
+    mumps_.nblk = sizeOf(plan_.starts) - 1;
+    mumps_.blkptr = plan_.starts.data();
+  }
+
   /// MUMPS matches large entries to the diagonal, which a saddle point needs, only if rank 0 has
   /// all the entries.
-  void handOverEntries() {
+  void handOver(Triplets entries) {
     constexpr long long mostToGather = 5000000;
-    const bool gathers = gathers_ =
-        alone_ ||
-        sumOverRanks(*comm_, static_cast<long long>(entries_.rows.size())) <= mostToGather;
-    if (gathers) {
-      gatherOnRoot(comm_, entries_.rows);
-      gatherOnRoot(comm_, entries_.columns);
-      gatherOnRoot(comm_, entries_.values);
-    }
-    control(18) = gathers ? 0 : 3;
-    (gathers ? mumps_.nnz : mumps_.nnz_loc) = static_cast<MUMPS_INT8>(entries_.rows.size());
-    (gathers ? mumps_.irn : mumps_.irn_loc) = entries_.rows.data();
-    (gathers ? mumps_.jcn : mumps_.jcn_loc) = entries_.columns.data();
-    (gathers ? mumps_.a : mumps_.a_loc) = numbersAt(entries_.values.data());
+    gathers_ =
+        alone_ || sumOverRanks(*comm_, static_cast<long long>(entries.rows.size())) <= mostToGather;
+    isComplex_ = entries.isComplex;
+    rows_ = gathers_ ? gatheredOnRoot(comm_, std::move(entries.rows)) : std::move(entries.rows);
+    columns_ =
+        gathers_ ? gatheredOnRoot(comm_, std::move(entries.columns)) : std::move(entries.columns);
+    takeValues(std::move(entries.values));
+    control(18) = gathers_ ? 0 : 3;
+    (gathers_ ? mumps_.nnz : mumps_.nnz_loc) = static_cast<MUMPS_INT8>(rows_.size());
+    (gathers_ ? mumps_.irn : mumps_.irn_loc) = rows_.data();
+    (gathers_ ? mumps_.jcn : mumps_.jcn_loc) = columns_.data();
   }
 
   /// Room that is not touched costs nothing, but under a limit on what is mapped.
@@ -173,27 +212,40 @@ class Instance final : public Mumps {
   bool alone_;  ///< rank 0 does all the work
   bool gathers_ = false;
   mutable Structure mumps_{};
-  Triplets entries_;
-  double neededBytes_ = 0;  ///< on this rank, if no pivot is delayed
+  std::vector<int> rows_;
+  std::vector<int> columns_;
+  std::vector<Real> values_;
+  double unit_ = 1;  ///< of the values
+  bool isComplex_ = false;
+  MumpsPlan plan_;
+  mutable std::vector<Real> rounded_;
+  std::vector<double> foreseen_;  ///< the operations and the entries
+  double neededBytes_ = 0;        ///< on this rank, if no pivot is delayed
   std::size_t megabytes_ = 0;
   int nullPivots_ = 0;
   int negativePivots_ = 0;
 };
 
+template <class Structure, class Real>
+std::unique_ptr<Mumps> analysed(const Teuchos::RCP<const Comm>& comm, Triplets entries, int order,
+                                bool symmetric, MumpsPlan plan) {
+  auto instance = std::make_unique<Instance<Structure, Real>>(comm, order, symmetric, plan.alone);
+  instance->analyse(std::move(entries), std::move(plan));
+  return instance;
+}
+
 }  // namespace
 
 bool builtWithMumps() { return true; }
 
-std::unique_ptr<Mumps> Mumps::factor(const Teuchos::RCP<const Comm>& comm, Triplets entries,
-                                     int order, bool symmetric, AnalysisHints hints) {
-  const auto factored = [&](auto instance) -> std::unique_ptr<Mumps> {
-    instance->factor(std::move(entries), hints);
-    return instance;
-  };
-  if (entries.isComplex)
-    return factored(
-        std::make_unique<Instance<ZMUMPS_STRUC_C>>(comm, order, symmetric, hints.isTiny));
-  return factored(std::make_unique<Instance<DMUMPS_STRUC_C>>(comm, order, symmetric, hints.isTiny));
+std::unique_ptr<Mumps> Mumps::analyse(const Teuchos::RCP<const Comm>& comm, Triplets entries,
+                                      int order, bool symmetric, MumpsPlan plan) {
+  const auto ofReals =
+      plan.single ? analysed<SMUMPS_STRUC_C, float> : analysed<DMUMPS_STRUC_C, double>;
+  const auto ofPairs =
+      plan.single ? analysed<CMUMPS_STRUC_C, float> : analysed<ZMUMPS_STRUC_C, double>;
+  const auto make = entries.isComplex ? ofPairs : ofReals;
+  return make(comm, std::move(entries), order, symmetric, std::move(plan));
 }
 
 }  // namespace Bathmos::Details

@@ -14,6 +14,12 @@ inline constexpr const char* needsMumps = " needs MUMPS, and Bathmos was built w
 
 /// One rank's share of a matrix's entries, counted from 1. Repeated ones are summed.
 struct Triplets {
+  void reserve(std::size_t count) {
+    rows.reserve(count);
+    columns.reserve(count);
+    values.reserve(isComplex ? 2 * count : count);
+  }
+
   void add(int row, int column, double value) {
     rows.push_back(row + 1);
     columns.push_back(column + 1);
@@ -26,11 +32,15 @@ struct Triplets {
   bool isComplex = false;  ///< then each entry has two values, as has each unknown of a solve
 };
 
-/// What shortens the analysis, which often takes longer than the factorisation.
-struct AnalysisHints {
-  int blockSize = 1;     ///< runs of so many rows are ordered as one
-  bool isCheap = false;  ///< a rough ordering will do
-  bool isTiny = false;   ///< one rank is about as fast, and its rounding is the same in every run
+/// How a matrix is to be analysed. The lists are on rank 0, count from 1, and may be empty.
+struct MumpsPlan {
+  enum class Ordering { minimumFill, minimumDegree, dissection };
+
+  Ordering ordering = Ordering::minimumFill;
+  std::vector<int> places{};  ///< of the rows in a dissection; without them MUMPS makes its own
+  std::vector<int> starts{};  ///< of runs of rows that are ordered as one
+  bool alone = false;   ///< one rank is about as fast, and its rounding is the same in every run
+  bool single = false;  ///< the factors are in single precision
 };
 
 /// The factors of a sparse matrix by MUMPS, on all ranks. All but the getters and the destructor is
@@ -39,12 +49,17 @@ class Mumps {
  public:
   /// A symmetric matrix is given by one of each two mirrored entries. Throws an InputError if
   /// Bathmos was built without MUMPS.
-  static std::unique_ptr<Mumps> factor(const Teuchos::RCP<const Comm>& comm, Triplets entries,
-                                       int order, bool symmetric, AnalysisHints hints = {});
+  static std::unique_ptr<Mumps> analyse(const Teuchos::RCP<const Comm>& comm, Triplets entries,
+                                        int order, bool symmetric, MumpsPlan plan);
   virtual ~Mumps() = default;
 
-  /// For new values of the same entries. It keeps the analysis.
-  virtual void refactor(std::vector<double> values) = 0;
+  // What the analysis foresees, on all ranks.
+  virtual double operations() const = 0;
+  virtual double entries() const = 0;
+
+  /// For the same entries. It keeps the analysis.
+  virtual void takeValues(std::vector<double> values) = 0;
+  virtual void factor() = 0;
 
   /// In place, for whole columns that follow each other on rank 0.
   virtual void solve(double* columns, int numColumns, bool transpose) const = 0;

@@ -5,10 +5,12 @@ namespace Bathmos::Details {
 
 bool builtWithMumps() { return false; }
 
-// NOLINTNEXTLINE(performance-unnecessary-value-param): the other definition keeps the entries
-std::unique_ptr<Mumps> Mumps::factor(const Teuchos::RCP<const Comm>& /*comm*/, Triplets /*entries*/,
-                                     int /*order*/, bool /*symmetric*/, AnalysisHints /*hints*/) {
+// NOLINTBEGIN(performance-unnecessary-value-param): the other definition keeps them
+std::unique_ptr<Mumps> Mumps::analyse(const Teuchos::RCP<const Comm>& /*comm*/,
+                                      Triplets /*entries*/, int /*order*/, bool /*symmetric*/,
+                                      MumpsPlan /*plan*/) {
   throw InputError(std::string("this setting") + needsMumps);
 }
+// NOLINTEND(performance-unnecessary-value-param)
 
 }  // namespace Bathmos::Details

@@ -1,9 +1,14 @@
 set(mumps_source Bathmos_WithoutMumps.cpp)
 if(BATHMOS_WITH_MUMPS)
   find_path(MUMPS_INCLUDE_DIR dmumps_c.h HINTS ${bathmos_Trilinos_TPL_INCLUDE_DIRS})
-  find_library(MUMPS_LIBRARY dmumps HINTS ${bathmos_Trilinos_TPL_LIBRARY_DIRS})
-  find_library(MUMPS_COMPLEX_LIBRARY zmumps HINTS ${bathmos_Trilinos_TPL_LIBRARY_DIRS})
-  if(MUMPS_INCLUDE_DIR AND MUMPS_LIBRARY AND MUMPS_COMPLEX_LIBRARY)
+  set(mumps_libraries)
+  foreach(arithmetic s d c z)
+    find_library(MUMPS_${arithmetic}_LIBRARY ${arithmetic}mumps HINTS ${bathmos_Trilinos_TPL_LIBRARY_DIRS})
+    list(APPEND mumps_libraries "${MUMPS_${arithmetic}_LIBRARY}")
+  endforeach()
+  find_path(METIS_INCLUDE_DIR metis.h HINTS ${bathmos_Trilinos_TPL_INCLUDE_DIRS})
+  find_library(METIS_LIBRARY metis HINTS ${bathmos_Trilinos_TPL_LIBRARY_DIRS})
+  if(MUMPS_INCLUDE_DIR AND NOT mumps_libraries MATCHES NOTFOUND)
     set(mumps_source Bathmos_Mumps.cpp)
   endif()
 endif()
@@ -13,6 +18,7 @@ bathmos_add_package(factor
   SOURCES
     Bathmos_BlockSolver.cpp
     Bathmos_DenseMatrix.cpp
+    Bathmos_Dissection.cpp
     Bathmos_FrontalSolver.cpp
     Bathmos_IncompleteLu.cpp
     Bathmos_MinimumDegree.cpp
@@ -20,5 +26,10 @@ bathmos_add_package(factor
 
 if(mumps_source STREQUAL Bathmos_Mumps.cpp)
   target_include_directories(bathmos_factor SYSTEM PRIVATE "${MUMPS_INCLUDE_DIR}")
-  target_link_libraries(bathmos_factor PRIVATE "${MUMPS_LIBRARY}" "${MUMPS_COMPLEX_LIBRARY}")
+  target_link_libraries(bathmos_factor PRIVATE ${mumps_libraries})
+  if(METIS_INCLUDE_DIR AND METIS_LIBRARY)
+    set_source_files_properties(Bathmos_Dissection.cpp PROPERTIES COMPILE_DEFINITIONS BATHMOS_HAS_METIS)
+    target_include_directories(bathmos_factor SYSTEM PRIVATE "${METIS_INCLUDE_DIR}")
+    target_link_libraries(bathmos_factor PRIVATE "${METIS_LIBRARY}")
+  endif()
 endif()

@@ -1,9 +1,9 @@
 #include <Bathmos_AuxiliarySpaces.hpp>
 
-#include <Bathmos_CoarseSpace.hpp>
 #include <Bathmos_Instantiation.hpp>
-#include <Bathmos_SparseAccumulator.hpp>
 #include <Bathmos_Strength.hpp>
+#include <Bathmos_TripleProduct.hpp>
+#include <Bathmos_TwoLevel.hpp>
 
 #include <unordered_map>
 
@@ -109,24 +109,27 @@ SparseMatrix<Scalar> shareOfProduct(const HostRows<Scalar>& A, const Edges& edge
     ends.closeRow();
   }
   const SparseMatrix<int> edgesAt = transposed(ends.rows());
-  SparseAccumulator<Weights> sums(edges.vertices.size() + 1);
+  TripleProduct<Weights> triple(A.numColumns, edges.vertices.size() + 1);
   SparseMatrix<Scalar> product;
   product.reserve(edges.numSpaces * edgesAt.numRows(), A.start(A.numRows));
+  const auto timesT = [&](auto& sums, int column, const Weights& ra) {
+    const Edge& other = edges.of[column];
+    for (const int end : {0, 1}) {
+      Weights& sum = sums[other.vertex[end] + 1];
+      for (int space = 0; space < mostSpaces; ++space)
+        sum[space] += ra[space] * other.weights[end][space];
+    }
+  };
   std::vector<std::pair<int, Weights>> row;
   for (int vertex = 0; vertex < edgesAt.numRows(); ++vertex) {
     edgesAt.forEachEntry(vertex, [&](int edge, int ownEnd) {
       const Weights own = edges.of[edge].weights[ownEnd];
-      A.forEachEntry(edge, [&](int column, double value) {
-        const Edge& other = edges.of[column];
-        for (const int end : {0, 1}) {
-          Weights& sum = sums[other.vertex[end] + 1];
-          for (int space = 0; space < mostSpaces; ++space)
-            sum[space] += own[space] * value * other.weights[end][space];
-        }
+      triple.addRow(A, edge, [&](Weights& sum, int /*column*/, std::size_t k) {
+        for (int space = 0; space < mostSpaces; ++space) sum[space] += own[space] * A.value(k);
       });
     });
     row.clear();
-    sums.drain([&](int place, const Weights& sum) {
+    triple.closeRow(timesT, [&](int place, const Weights& sum) {
       if (place > 0) row.emplace_back(place - 1, sum);
     });
     for (int space = 0; space < edges.numSpaces; ++space) {
@@ -156,107 +159,85 @@ SparseMatrix<Scalar> interpolationOf(const Edges& edges, int numRows) {
   return T;
 }
 
-template <class Scalar, class Device>
-class AuxiliarySpaces final : public Part<Scalar, Device> {
-  using Matrix = ProfiledMatrix<Scalar, Device>;
+/// Those whose diagonal entry is lost in the rounding of its terms, as a gradient's is in air.
+template <class Scalar, class Matrix>
+std::vector<char> vanishingRows(const SparseMatrix<Scalar>& product, const SparseMatrix<Scalar>& T,
+                                const Matrix& A, const Halo& halo) {
+  constexpr double rounding = 1e4 * std::numeric_limits<Scalar>::epsilon();
+  std::vector<double> terms(T.numColumns);
+  for (int row = 0; row < T.numRows(); ++row)
+    T.forEachEntry(row, [&](int column, double t) {
+      terms[column] += t * t * std::abs(A.profile.sizes().diagonal[row]);
+    });
+  halo.addToOwners(terms);
+  std::vector<char> vanishes(product.numRows());
+  for (int row = 0; row < product.numRows(); ++row)
+    vanishes[row] = std::abs(entryAt(product, row, row)) <= rounding * terms[row] ? 1 : 0;
+  return vanishes;
+}
 
- public:
-  AuxiliarySpaces(const Matrix& A, KeptSolver<Scalar, Device>& smoother,
-                  KeptSolver<Scalar, Device>& solver)
-      : smoother_(smoother), solver_(solver) {
-    Matrix plain = A;
-    plain.hints = A.hints.forBlock();
-    plain.hints.forCg = A.hints.forCg;
-    plain.hints.blockSize = 1;
-    smoother.factor(plain);
-
-    const Edges edges(A);
-    Columns columns = repeated(edges.vertices, edges.numSpaces, *A.comm);
-    const auto halo = std::make_shared<const Halo>(A.comm, columns.ghosts());
-    SparseMatrix<Scalar> product =
-        addRowsToOwners(A.comm, halo->ghosts, shareOfProduct(A.hostRows, edges), columns);
-    SparseMatrix<Scalar> T = interpolationOf<Scalar>(edges, A.numRows());
-    const Distribution where = distributionInRuns(A.comm, columns);
-    const std::vector<char> vanishes = vanishingRows(product, T, A, *halo);
-    Matrix coarse(
-        localMatrixOf<Device>(regularised(product, where.halo->withGhosts(vanishes)), where),
-        plain.hints);
-    coarse.hints.forCg =
-        false;  // the gradients are amplified far beyond the rest, and so is their rounding
-    if (A.profile.symmetric()) coarse.profile.declareSymmetric();
-    solver.factor(coarse);
-
-    const std::vector<char> withGhosts = halo->withGhosts(vanishes);
-    T.transform(
-        [&](int /*row*/, int column, Scalar value) { return withGhosts[column] != 0 ? 0 : value; });
-    space_.emplace(T, halo);
+/// Rows that vanish keep a diagonal alone. A shift keeps a floating conductor from being
+/// singular. The spaces have shared one pattern so far, which on a grid is mostly zeros.
+template <class Scalar>
+SparseMatrix<Scalar> regularised(const SparseMatrix<Scalar>& product,
+                                 const std::vector<char>& vanishes) {
+  constexpr double shift = 1e-7;
+  double largest = 0;
+  for (const double value : product.value) largest = std::max(largest, std::abs(value));
+  SparseMatrix<Scalar> result;
+  result.reserve(product.numRows(), product.numEntries());
+  for (int row = 0; row < product.numRows(); ++row) {
+    if (vanishes[row] != 0) result.add(row, largest > 0 ? largest : 1);
+    product.forEachEntry(row, [&](int column, double value) {
+      if (vanishes[row] == 0 && vanishes[column] == 0 && value != 0)
+        result.add(column, column == row ? (1 + shift) * value : value);
+    });
+    result.closeRow();
   }
-
-  void apply(Panel<const Scalar, Device> X, Panel<Scalar, Device> Y,
-             bool transpose) const override {
-    smoother_.apply(X, Y, transpose);
-    for (int j = 0; j < X.numColumns; ++j)
-      space_->correct(solver_, X[j], Y[j], {1, Y[j]}, transpose);
-  }
-
-  std::size_t bytes() const override { return space_->bytes(); }
-
- private:
-  /// Those whose diagonal entry is lost in the rounding of its terms, as a gradient's is in air.
-  static std::vector<char> vanishingRows(const SparseMatrix<Scalar>& product,
-                                         const SparseMatrix<Scalar>& T, const Matrix& A,
-                                         const Halo& halo) {
-    constexpr double rounding = 1e4 * std::numeric_limits<Scalar>::epsilon();
-    std::vector<double> terms(T.numColumns);
-    for (int row = 0; row < T.numRows(); ++row)
-      T.forEachEntry(row, [&](int column, double t) {
-        terms[column] += t * t * std::abs(A.profile.sizes().diagonal[row]);
-      });
-    halo.addToOwners(terms);
-    std::vector<char> vanishes(product.numRows());
-    for (int row = 0; row < product.numRows(); ++row)
-      vanishes[row] = std::abs(entryAt(product, row, row)) <= rounding * terms[row] ? 1 : 0;
-    return vanishes;
-  }
-
-  /// Rows that vanish keep a diagonal alone. A shift keeps a floating conductor from being
-  /// singular. The spaces have shared one pattern so far, which on a grid is mostly zeros.
-  static SparseMatrix<Scalar> regularised(const SparseMatrix<Scalar>& product,
-                                          const std::vector<char>& vanishes) {
-    constexpr double shift = 1e-7;
-    double largest = 0;
-    for (const double value : product.value) largest = std::max(largest, std::abs(value));
-    SparseMatrix<Scalar> result;
-    result.reserve(product.numRows(), product.numEntries());
-    for (int row = 0; row < product.numRows(); ++row) {
-      if (vanishes[row] != 0) result.add(row, largest > 0 ? largest : 1);
-      product.forEachEntry(row, [&](int column, double value) {
-        if (vanishes[row] == 0 && vanishes[column] == 0 && value != 0)
-          result.add(column, column == row ? (1 + shift) * value : value);
-      });
-      result.closeRow();
-    }
-    return result;
-  }
-
-  const KeptSolver<Scalar, Device>& smoother_;
-  const KeptSolver<Scalar, Device>& solver_;
-  std::optional<CoarseSpace<Scalar, Device>> space_;
-};
+  return result;
+}
 
 }  // namespace
 
 template <class Scalar, class Device>
-OwnedPart<Scalar, Device> auxiliarySpaces(const ProfiledMatrix<Scalar, Device>& A,
-                                          KeptSolver<Scalar, Device>& smoother,
-                                          KeptSolver<Scalar, Device>& vertices) {
-  return std::make_unique<AuxiliarySpaces<Scalar, Device>>(A, smoother, vertices);
+OwnedOperator<Scalar, Device> auxiliarySpaces(const ProfiledMatrix<Scalar, Device>& A,
+                                              KeptSolver<Scalar, Device>& smoother,
+                                              KeptSolver<Scalar, Device>& vertices) {
+  using Matrix = ProfiledMatrix<Scalar, Device>;
+  Matrix plain = A;
+  plain.hints = {};
+  plain.needs = A.needs.ofBlock();
+  plain.needs.forCg = A.needs.forCg;
+  plain.hints.blockSize = 1;
+  smoother.factor(plain);
+
+  const Edges edges(A);
+  Columns columns = repeated(edges.vertices, edges.numSpaces, *A.comm);
+  const auto halo = std::make_shared<const Halo>(A.comm, columns.ghosts());
+  SparseMatrix<Scalar> product =
+      addRowsToOwners(A.comm, halo->ghosts, shareOfProduct(A.hostRows, edges), columns);
+  SparseMatrix<Scalar> T = interpolationOf<Scalar>(edges, A.numRows());
+  const Distribution where = distributionInRuns(A.comm, columns);
+  const std::vector<char> vanishes = vanishingRows(product, T, A, *halo);
+  Matrix coarse(
+      localMatrixOf<Device>(regularised(product, where.halo->withGhosts(vanishes)), where),
+      plain.hints, plain.needs);
+  // The gradients are amplified far beyond the rest, and so is their rounding.
+  coarse.needs.forCg = false;
+  if (A.profile.symmetric()) coarse.profile.declareSymmetric();
+  vertices.factor(coarse);
+
+  const std::vector<char> withGhosts = halo->withGhosts(vanishes);
+  T.transform(
+      [&](int /*row*/, int column, Scalar value) { return withGhosts[column] != 0 ? 0 : value; });
+  return std::make_unique<TwoLevel<Scalar, Device>>(smoother, Transfer<Scalar, Device>(T, halo),
+                                                    vertices);
 }
 
-#define BATHMOS_INSTANTIATE(Scalar, Device)                                                 \
-  template OwnedPart<Scalar, Device> auxiliarySpaces(const ProfiledMatrix<Scalar, Device>&, \
-                                                     KeptSolver<Scalar, Device>&,           \
-                                                     KeptSolver<Scalar, Device>&);
+#define BATHMOS_INSTANTIATE(Scalar, Device)                                                     \
+  template OwnedOperator<Scalar, Device> auxiliarySpaces(const ProfiledMatrix<Scalar, Device>&, \
+                                                         KeptSolver<Scalar, Device>&,           \
+                                                         KeptSolver<Scalar, Device>&);
 BATHMOS_FOR_EACH_SCALAR_AND_DEVICE(BATHMOS_INSTANTIATE)
 
 }  // namespace Bathmos::Details

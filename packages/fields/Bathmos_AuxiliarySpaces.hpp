@@ -1,6 +1,6 @@
 #pragma once
 
-#include <Bathmos_Parts.hpp>
+#include <Bathmos_KeptSolver.hpp>
 
 namespace Bathmos::Details {
 
@@ -10,8 +10,8 @@ namespace Bathmos::Details {
 ///
 /// It factors the two solvers, which must outlive the result. Collective.
 template <class Scalar, class Device>
-OwnedPart<Scalar, Device> auxiliarySpaces(const ProfiledMatrix<Scalar, Device>& A,
-                                          KeptSolver<Scalar, Device>& smoother,
-                                          KeptSolver<Scalar, Device>& vertices);
+OwnedOperator<Scalar, Device> auxiliarySpaces(const ProfiledMatrix<Scalar, Device>& A,
+                                              KeptSolver<Scalar, Device>& smoother,
+                                              KeptSolver<Scalar, Device>& vertices);
 
 }  // namespace Bathmos::Details

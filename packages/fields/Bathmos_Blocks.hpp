@@ -1,6 +1,6 @@
 #pragma once
 
-#include <Bathmos_Parts.hpp>
+#include <Bathmos_KeptSolver.hpp>
 
 #include <Bathmos_SparseAccumulator.hpp>
 #include <Bathmos_SparseOperator.hpp>
@@ -13,19 +13,17 @@ template <class Scalar, class Device>
 struct Blocks {
   using Matrix = ProfiledMatrix<Scalar, Device>;
 
-  /// The fields must outlive it.
-  Blocks(const Matrix& A, const std::array<Field, 2>& fields)
-      : first(fields[0]),
-        second(fields[1]),
-        F(localMatrixOf<Device>(first.blockOf(A.hostRows, first), first.where),
-          first.hintsFrom(A.hints)),
+  /// The layout must outlive it.
+  Blocks(const Matrix& A, const Layout& layout)
+      : first(layout.fields[0]),
+        second(layout.fields[1]),
+        F(A.blockOf(first, A.needs.ofBlock())),
         G(first.blockOf(A.hostRows, second)),
         B(second.blockOf(A.hostRows, first)),
         C(second.blockOf(A.hostRows, second)),
         symmetric(A.profile.symmetric()),
         columns_(columnsOf(second.where, second.size())),
         ghostsOfG_(fetchRows(A.comm, *first.where.halo, G.rows(), columns_)) {
-    if (symmetric) F.profile.declareSymmetric();
     inverseDiagonal = F.halo->withGhosts(F.profile.sizes().diagonal);
     for (double& entry : inverseDiagonal) entry = entry == 0 ? 0 : 1 / entry;
     schurDiagonal.resize(second.size());
@@ -47,7 +45,7 @@ struct Blocks {
     auto S =
         complementOf(weights, columns_, [&](int k, const auto& visit) { forEachInG(k, visit); });
     Matrix result(localMatrixOf<Device>(std::move(S), withOtherGhosts(second.where, columns_)));
-    result.hints = F.hints.forBlock();
+    result.needs = F.needs;
     result.hints.blockSize = 1;
     if (symmetric) result.profile.declareSymmetric();
     return result;
@@ -80,7 +78,7 @@ struct Blocks {
     const SparseMatrix<Scalar> before = copyAs<Scalar>(F.hostRows);
     F = Matrix(localMatrixOf<Device>(sparseProduct<Scalar>(G, weighted, 1, &before),
                                      withOtherGhosts(F, columns)),
-               F.hints);
+               F.hints, F.needs);
     if (symmetric) F.profile.declareSymmetric();
   }
 

@@ -137,26 +137,11 @@ ProfiledMatrix<Scalar, Device> firstComponentOf(const ProfiledMatrix<Scalar, Dev
   }
   if (!onEveryRank(*F.comm, stays))
     rows = Permutation(F.comm, std::move(destinations)).ofRowsAndColumns(rows);
-  return ProfiledMatrix<Scalar, Device>(rows, F.hints.forBlock());
+  return ProfiledMatrix<Scalar, Device>(rows, {}, F.needs);
 }
 
 template <class Scalar, class Device>
-class Whole final : public Part<Scalar, Device> {
- public:
-  explicit Whole(const KeptSolver<Scalar, Device>& solver) : solver_(solver) {}
-
-  void apply(Panel<const Scalar, Device> X, Panel<Scalar, Device> Y,
-             bool transpose) const override {
-    solver_.apply(X, Y, transpose);
-  }
-  std::size_t bytes() const override { return 0; }
-
- private:
-  const KeptSolver<Scalar, Device>& solver_;
-};
-
-template <class Scalar, class Device>
-class Shared final : public Part<Scalar, Device> {
+class Shared final : public Operator<Scalar, Device> {
   using Output = Panel<Scalar, Device>;
 
  public:
@@ -218,7 +203,7 @@ FirstInverse<Scalar, Device> inverseOfFirstField(const ProfiledMatrix<Scalar, De
     }
   }
   solver.factor(F);
-  return {std::make_unique<Whole<Scalar, Device>>(solver)};
+  return {};
 }
 
 #define BATHMOS_INSTANTIATE(Scalar, Device)                                                        \

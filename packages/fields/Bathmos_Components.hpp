@@ -1,13 +1,13 @@
 #pragma once
 
-#include <Bathmos_Parts.hpp>
+#include <Bathmos_KeptSolver.hpp>
 
 namespace Bathmos::Details {
 
 template <class Scalar, class Device>
 struct FirstInverse {
-  OwnedPart<Scalar, Device> inverse;
-  int components = 1;  ///< that share it
+  OwnedOperator<Scalar, Device> shared;  ///< null if the solver has all of F
+  int components = 1;                    ///< that share it
 };
 
 /// Factors the solver for F, which must outlive the result. If F falls into two or three blocks

@@ -24,6 +24,14 @@ std::optional<FieldLabels> secondFieldOf(const ProfiledMatrix<Scalar, Device>& A
   return labels;
 }
 
+/// Whether its couplings have the signs of edges that point either way.
+template <class Scalar>
+bool mayHaveEdgeElements(const MatrixProfile<Scalar>& A) {
+  const RowShares& rows = A.shares();
+  return A.looksDefinite() && rows.dominant < 0.5 && rows.inBlocks < 0.01 &&
+         rows.heavilyMixed > 0.5 && rows.diffusive < 0.5 && A.meshLike();
+}
+
 template <class Scalar, class Device>
 class FieldsMethod final : public Method<Scalar, Device> {
   using Base = Method<Scalar, Device>;
@@ -42,21 +50,45 @@ class FieldsMethod final : public Method<Scalar, Device> {
     });
   }
 
+  Proposals proposals(const typename Base::Matrix& A) const override {
+    const Load load = A.load();
+    Proposal proposal{{this->type()},
+                      "the matrix is a saddle point",
+                      load.work(600, 80),
+                      load.work(30, 3),
+                      A.profile.symmetric() ? 50.0 : 130.0};
+    proposal.isCycle = true;
+    if (A.hints.edges) {
+      proposal.cause = "a discrete gradient is given";
+      proposal.symmetric = true;
+      proposal.iterations = 30;
+    } else if (A.hints.schur) {
+      proposal.cause = "a Schur matrix is given";
+    } else if (A.needs.inner && !A.profile.sizes().anyZeroDiagonal) {
+      return {};
+    } else if (!A.profile.secondField()) {
+      proposal.cause = "the fields are given";
+      if (mayHaveEdgeElements(A.profile))
+        proposal.lacks = "if these are edge elements, give their gradient and vertices";
+      if (proposal.lacks.empty() && (!A.hints.fields || A.profile.looksDefinite())) return {};
+    }
+    return {proposal};
+  }
+
   void factor(const typename Base::Matrix& A) override {
     blocks_.reset();
     spaces_.reset();
     second_->setAside();
     if (!std::exchange(analysed_, true)) analyse(A);
-    if (fields_) {
-      const bool nests =
-          this->settings().type(Keys::firstSolver) == this->settings().table().method;
-      blocks_.emplace(A, *fields_, options_, *first_, *second_, nests);
+    if (layout_) {
+      const bool nests = this->settings().type(Keys::firstSolver) == this->type();
+      blocks_.emplace(A, *layout_, options_, *first_, *second_, nests);
     } else if (A.hints.edges) {
       spaces_ = auxiliarySpaces(A, *first_, *second_);
     } else {
       typename Base::Matrix whole = A;
       whole.hints.fields.reset();
-      whole.hints.ofField = true;
+      whole.needs.inner = true;
       first_->factor(whole);
     }
   }
@@ -70,9 +102,8 @@ class FieldsMethod final : public Method<Scalar, Device> {
  private:
   void analyse(const typename Base::Matrix& A) {
     if (const auto labels = secondFieldOf(A)) {
-      const FieldLabels all = A.halo->withGhosts(*labels);
-      fields_ = {Field(A, all, char{0}), Field(A, all, char{1})};
-    } else if (A.hints.edges && this->settings().type(Keys::firstSolver) == "AUTO" &&
+      layout_.emplace(A, *labels, 2);
+    } else if (A.hints.edges && this->settings().type(Keys::firstSolver) == defaultMethod &&
                this->settings().sublist(Keys::firstKeys).numParams() == 0) {
       first_.emplace(
           InnerSolver<Scalar, Device>{maker_, "MULTILEVEL",
@@ -91,16 +122,15 @@ class FieldsMethod final : public Method<Scalar, Device> {
       summary.positiveDefinite = summary.positiveDefinite && inner->findings.suitsCg;
       summary.details.set(name, inner->details);
     }
-    if (blocks_) {
-      blocks_->report(summary);
-      summary.localBytes += blocks_->bytes();
-      for (const Field& field : *fields_) summary.localBytes += bytesOf(field.rows, field.columnOf);
-      return;
-    }
-
-    summary.settings.resolve(Keys::schur, options_.schur.value_or(SchurKind::diagonal));
-
-    summary.localBytes += spaces_ ? spaces_->bytes() : 0;
+    summary.passes = 2;
+    summary.localBytes += blocks_   ? blocks_->bytes() + layout_->bytes()
+                          : spaces_ ? spaces_->bytes()
+                                    : 0;
+    summary.settings.resolve(
+        Keys::schur, blocks_ ? blocks_->kind() : options_.schur.value_or(SchurKind::diagonal));
+    if (blocks_)
+      summary.details.set("second_field_rows", layout_->fields[1].where.globalRows)
+          .set("components", blocks_->components());
   }
 
   FieldsOptions options_;
@@ -108,9 +138,9 @@ class FieldsMethod final : public Method<Scalar, Device> {
   std::optional<Solver> first_;
   std::optional<Solver> second_;
   bool analysed_ = false;
-  std::optional<std::array<Field, 2>> fields_;
+  std::optional<Layout> layout_;
   std::optional<BlockFactors<Scalar, Device>> blocks_;
-  OwnedPart<Scalar, Device> spaces_;
+  OwnedOperator<Scalar, Device> spaces_;
 };
 
 }  // namespace

@@ -31,7 +31,7 @@ bool floats(const Blocks<Scalar, Device>& blocks) {
 /// diag(weights) + M. Where the constant floats, M would amplify it without bound, so it is taken
 /// out before and after, and passes with one of the weights instead.
 template <class Scalar, class Device>
-class DiagonalAndCycle final : public Part<Scalar, Device> {
+class DiagonalAndCycle final : public Operator<Scalar, Device> {
   using Kernels = VectorKernels<Scalar, Device>;
   using Vector = Array<Scalar, Device>;
 
@@ -85,7 +85,7 @@ class DiagonalAndCycle final : public Part<Scalar, Device> {
 /// P^{-1} sign (C - B D^{-1} F D^{-1} G) P^{-1}: the least-squares commutator of Elman, Howle,
 /// Shadid, Shuttleworth and Tuminaro, with P = sign (C - B D^{-1} G).
 template <class Scalar, class Device>
-class Commutator final : public Part<Scalar, Device> {
+class Commutator final : public Operator<Scalar, Device> {
  public:
   explicit Commutator(const SchurSources<Scalar, Device>& from)
       : P_(from.blocks, 0, &from.solver, true),
@@ -148,7 +148,7 @@ ProfiledMatrix<Scalar, Device> asTheSecondField(const LocalMatrix<double, Kokkos
   ProfiledMatrix<Scalar, Device> S(
       Permutation(given->comm, std::move(destinations))
           .ofRowsAndColumns(localMatrixOf<Device>(std::move(rows), *given)));
-  S.hints.ofField = true;
+  S.needs.inner = true;
   return S;
 }
 
@@ -178,7 +178,8 @@ SchurKind schurKindFor(const Blocks<Scalar, Device>& blocks) {
 }
 
 template <class Scalar, class Device>
-OwnedPart<Scalar, Device> schurInverse(SchurKind kind, const SchurSources<Scalar, Device>& from) {
+OwnedOperator<Scalar, Device> schurInverse(SchurKind kind,
+                                           const SchurSources<Scalar, Device>& from) {
   constexpr double half = 0.5;
   using Plain = DiagonalAndCycle<Scalar, Device>;
   const Blocks<Scalar, Device>& blocks = from.blocks;
@@ -200,7 +201,8 @@ OwnedPart<Scalar, Device> schurInverse(SchurKind kind, const SchurSources<Scalar
 
 #define BATHMOS_INSTANTIATE(Scalar, Device)                       \
   template SchurKind schurKindFor(const Blocks<Scalar, Device>&); \
-  template OwnedPart<Scalar, Device> schurInverse(SchurKind, const SchurSources<Scalar, Device>&);
+  template OwnedOperator<Scalar, Device> schurInverse(SchurKind,  \
+                                                      const SchurSources<Scalar, Device>&);
 BATHMOS_FOR_EACH_SCALAR_AND_DEVICE(BATHMOS_INSTANTIATE)
 
 }  // namespace Bathmos::Details

@@ -9,7 +9,7 @@ namespace Bathmos::Details {
 template <class Scalar, class Device>
 struct SchurSources {
   const Blocks<Scalar, Device>& blocks;
-  const Part<Scalar, Device>& firstInverse;
+  const Operator<Scalar, Device>& firstInverse;
   KeptSolver<Scalar, Device>& solver;
   const LocalMatrix<double, Kokkos::HostSpace>* given;
   double augmentation;
@@ -29,6 +29,7 @@ std::vector<double> inverseSchurDiagonal(const Blocks<Scalar, Device>& blocks, d
 
 /// An approximation of (sign S)^{-1}.
 template <class Scalar, class Device>
-OwnedPart<Scalar, Device> schurInverse(SchurKind kind, const SchurSources<Scalar, Device>& from);
+OwnedOperator<Scalar, Device> schurInverse(SchurKind kind,
+                                           const SchurSources<Scalar, Device>& from);
 
 }  // namespace Bathmos::Details

@@ -1,6 +1,7 @@
 #include <Bathmos_ColumnMethod.hpp>
 
 #include <Bathmos_IulbfOperator.hpp>
+#include <Bathmos_Mumps.hpp>
 #include <Bathmos_RowExchange.hpp>
 
 namespace Bathmos::Details {
@@ -19,6 +20,32 @@ class IulbfMethod final : public ColumnMethod<Scalar, Device> {
       : Base(settings), options_(settings), local_(options_) {}
 
   Preparation preparation() const override { return {true, options_.scaling, false}; }
+
+  /// It takes any matrix, with ever fuller factors. The last has them all, for want of MUMPS.
+  Proposals proposals(const Matrix& A) const override {
+    const Load load = A.load();
+    const double ranks = isBetterGathered(A) ? A.comm->getSize() : 1;
+    const auto with = [&](const Teuchos::ParameterList& keys, const char* cause, double fill,
+                          double iterations) {
+      const double forEachEntry = fill * (600 + 20 * A.profile.shares().entriesPerRow);
+      return Proposal{{this->type(), keys},
+                      cause,
+                      ranks * load.work(2000, forEachEntry),
+                      ranks * load.work(25, 2 * fill),
+                      iterations};
+    };
+    const auto dropping = [](double tolerance, double maxFill) {
+      return Teuchos::ParameterList()
+          .set(IulbfKeys::dropTolerance, tolerance)
+          .set(IulbfKeys::maxFill, maxFill);
+    };
+    Proposals all{with({}, "it pivots", 4, 60),
+                  with(dropping(1e-5, 50), "it pivots, and drops little", 16, 30)};
+    if (!builtWithMumps())
+      all.push_back(with(dropping(0, 0).set(IulbfKeys::distribution, "gather"),
+                         "it pivots, and drops nothing", 64 + std::sqrt(load.rows), 2));
+    return all;
+  }
 
  private:
   /// Cutting a hard matrix costs far more iterations than the ranks win back.
@@ -84,6 +111,7 @@ class IulbfMethod final : public ColumnMethod<Scalar, Device> {
                              options_.distribution.value_or(whole_ ? IulbfDistribution::gather
                                                                    : IulbfDistribution::schwarz));
     summary.details = local_.figures();
+    summary.refreshGainsLittle = true;
     summary.localBytes =
         local_.bytes() + bytesOf(exchanged_) + (exchange_ ? exchangeOfVectors_->bytes() : 0);
   }

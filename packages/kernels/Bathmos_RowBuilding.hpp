@@ -102,4 +102,19 @@ SparseMatrix<Scalar> rowsOnThreads(const char* label, int numRows, int numColumn
   return whole;
 }
 
+/// A diagonal entry stays, whatever it is.
+template <class Scalar>
+SparseMatrix<Scalar> withoutZeros(const HostRows<Scalar>& A) {
+  const auto select = [&](const RowSupply& rows, SparseMatrix<Scalar>& kept) {
+    for (const int row : rows) {
+      A.forEachEntry(row, [&](int column, Scalar value) {
+        if (value != 0 || column == row) kept.add(column, value);
+      });
+      kept.closeRow();
+    }
+  };
+  return rowsOnThreads<Scalar>("Bathmos::entries without zeros", A.numRows, A.numColumns,
+                               A.start(A.numRows), select);
+}
+
 }  // namespace Bathmos::Details

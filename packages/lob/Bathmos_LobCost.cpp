@@ -77,7 +77,9 @@ Dissection dissect(int dimension, double subdomains, double rank) {
   return cost;
 }
 
-double costOf(const ProblemShape& shape, Resolution at) {
+}  // namespace
+
+LobCost costOf(const ProblemShape& shape, Resolution at) {
   const double rows = shape.dimension == 2 ? nominalRowsIn2d : shape.rowsPerRank;
   const double size = std::pow(at.side, shape.dimension);
   const double band = shape.reach * size / at.side * shape.aspect;
@@ -93,13 +95,10 @@ double costOf(const ProblemShape& shape, Resolution at) {
       ofBands * (bandFlop * band * (band + 4 * columns) + 3 * (band + columns)) +
       ofHost * (perBorderEntry * borderEntries * (4 + columns / 4) +
                 (perSubdomain + denseFlop * capacitance.flops + 3 * capacitance.entries) / size);
-  const double step = krylovStep + ofBands * (1.3 * band + std::min(1.3 * band, columns)) +
-                      2 * borderEntries +
+  const double step = ofBands * (1.3 * band + std::min(1.3 * band, columns)) + 2 * borderEntries +
                       ofHost * (capacitance.entries + 2 * columns * columns + 100) / size;
-  return setup + iterations(shape, at) * step;
+  return {setup, step, iterations(shape, at)};
 }
-
-}  // namespace
 
 Resolution cheapestResolution(const ProblemShape& shape, std::optional<int> side,
                               std::optional<int> degree) {
@@ -110,7 +109,8 @@ Resolution cheapestResolution(const ProblemShape& shape, std::optional<int> side
   double least = std::numeric_limits<double>::infinity();
   for (int s = side.value_or(smallestSide); s <= side.value_or(largestSide); ++s) {
     for (int d = degree.value_or(lowestDegree); d <= degree.value_or(highestDegree); ++d) {
-      if (const double cost = costOf(shape, {s, d}); cost < least) {
+      const auto [setUp, apply, count] = costOf(shape, {s, d});
+      if (const double cost = setUp + count * (krylovStep + apply); cost < least) {
         best = {s, d};
         least = cost;
       }

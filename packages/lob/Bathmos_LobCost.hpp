@@ -21,6 +21,15 @@ struct Resolution {
   int degree;
 };
 
+/// For one row, in units of the time that it takes to read one number from memory.
+struct LobCost {
+  double setUp;
+  double apply;
+  double iterations;
+};
+
+LobCost costOf(const ProblemShape& shape, Resolution at);
+
 /// The side and the degree, as far as they are open, with the least estimated set-up plus solve
 /// time.
 Resolution cheapestResolution(const ProblemShape& shape, std::optional<int> side,

@@ -24,6 +24,33 @@ class LobMethod final : public ColumnMethod<Scalar, Device> {
   /// The user's parts count every row.
   Preparation preparation() const override { return {!options_.parts}; }
 
+  /// Borders have a low rank between compact subdomains of a scalar operator. The costs are fitted
+  /// to grids, and ragged borders cost more.
+  Proposals proposals(const Matrix& A) const override {
+    constexpr double most = 0.7;
+    const MatrixProfile<Scalar>& profile = A.profile;
+    const RowShares& rows = profile.shares();
+    if (A.needs.inner || profile.sizes().anyZeroDiagonal || rows.inBlocks >= most) return {};
+    if (!profile.grid() &&
+        (rows.diffusive < most || rows.heavilyMixed > most || !profile.meshLike()))
+      return {};
+    if (profile.scattered() && !mayGatherForLob(A.globalRows, profile.numRanks())) return {};
+    const LobPlan plan = LobPlan::make(profile, options_, A.hints, !runsOnHost<Device>);
+    const double ragged = plan.partition == PartitionKind::grid ? 1 : 1.8;
+    const bool inSpace =
+        plan.grid && plan.grid->dimension() == 3;  // where jumps cost it iterations
+    const double numRows = profile.scattered() ? 1.0 * A.globalRows : A.load().rows;
+    const double factors = profile.symmetric() ? 1 : 1.5;
+    Proposal proposal{{this->type()},
+                      plan.grid ? "the matrix is a stencil on a grid"
+                                : "the matrix is a differential operator on a mesh",
+                      numRows * plan.cost.setUp * ragged * factors,
+                      numRows * plan.cost.apply * factors,
+                      plan.cost.iterations * ragged * (inSpace ? 1.6 : 1)};
+    proposal.symmetric = plan.recipe.keepsSymmetry();
+    return {proposal};
+  }
+
  private:
   std::optional<Permutation> placement(const Matrix& A) override {
     const Settings& settings = this->settings();

@@ -3,7 +3,6 @@
 #include <Bathmos_Clusters.hpp>
 #include <Bathmos_Errors.hpp>
 #include <Bathmos_Instantiation.hpp>
-#include <Bathmos_LobCost.hpp>
 
 #include <numeric>
 
@@ -130,6 +129,7 @@ LobPlan LobPlan::make(const MatrixProfile<Scalar>& A, const LobOptions& options,
   shape.onDevice = onDevice && shape.rowsPerRank >= fullWidth;  // or no subdomains could fill it
   const auto [side, degree] = cheapestResolution(
       shape, givenSide(options, plan.partition, shape.dimension), givenDegree(options));
+  plan.cost = costOf(shape, {side, degree});
   plan.subdomainSize = options.subdomainSize.value_or(
       static_cast<int>(std::min(1e9, std::pow(side, shape.dimension))));
   plan.triangles = shape.dimension == 2 && shares.entriesPerRow < longestRowOfTriangles;

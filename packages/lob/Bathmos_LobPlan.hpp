@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Bathmos_Grid.hpp>
+#include <Bathmos_LobCost.hpp>
 #include <Bathmos_LobOptions.hpp>
 
 namespace Bathmos::Details {
@@ -50,6 +51,7 @@ struct LobPlan {
   int subdomainSize = 1;
   int boxSide = 0;
   Recipe recipe;
+  LobCost cost{};
 };
 
 /// The extents of a box of about `size` nodes that is as well coupled across as along.

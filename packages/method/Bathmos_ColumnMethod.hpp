@@ -21,7 +21,8 @@ class PlacedMethod : public Method<Scalar, Device> {
     if (move_) {
       moved.emplace(move_->ofRowsAndColumns(A), A.hints.withColumns([&](const double* column) {
         return move_->template moved<double>([&](int row) { return column[row]; });
-      }));
+      }),
+                    A.needs);
       if (A.profile.symmetric()) moved->profile.declareSymmetric();
     }
     if (!analysed_) analyse(moved ? *moved : A);

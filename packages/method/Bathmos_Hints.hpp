@@ -44,9 +44,6 @@ struct Hints {
     Hints changed;
     changed.blockSize = blockSize;
     changed.schur = schur;
-    changed.forCg = forCg;
-    changed.ofField = ofField;
-    changed.once = once;
     changed.modeIsConstant = modeIsConstant;
     for (const auto table :
          {&Hints::coordinates, &Hints::nearNullSpace, &Hints::fields, &Hints::edges}) {
@@ -60,14 +57,6 @@ struct Hints {
     return changed;
   }
 
-  /// For a matrix that a method has made, and hands to an inner solver.
-  Hints forBlock() const {
-    Hints hints;
-    hints.ofField = true;
-    hints.once = once;
-    return hints;
-  }
-
   bool tellsModes() const { return nearNullSpace && !modeIsConstant; }
 
   std::optional<DenseMatrix> coordinates;
@@ -78,10 +67,6 @@ struct Hints {
       schur;  ///< on the second field alone
   std::optional<int> blockSize;
   bool modeIsConstant = false;  ///< the near null space is that which every method assumes
-  bool once = false;            ///< no new values will follow, so nothing need be kept for them
-  bool ofField = false;         ///< the matrix is a block, for which one cheap cycle is wanted
-  bool forCg =
-      false;  ///< CG will run if the matrix suits it, and it bears a rounded preconditioner
 };
 
 }  // namespace Bathmos::Details

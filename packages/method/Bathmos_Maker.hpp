@@ -18,13 +18,13 @@ template <class Scalar, class Device>
 using Maker = std::unique_ptr<Method<Scalar, Device>> (*)(const std::string& type,
                                                           const Teuchos::ParameterList& keys);
 
-/// The maker of all types. The package `auto` defines it from its table.
+/// The maker of all types. The package `types` defines it from its table.
 template <class Scalar, class Device>
 std::unique_ptr<Method<Scalar, Device>> makeMethod(const std::string& type,
                                                    const Teuchos::ParameterList& keys);
 
-/// The types of the sparse direct solver, and of the two levels for waves.
+/// The type that chooses among the others, and that of the sparse direct solver.
+inline constexpr const char* defaultMethod = "AUTO";
 inline constexpr const char* directType = "MUMPS";
-inline constexpr const char* wavesType = "WAVES";
 
 }  // namespace Bathmos::Details

@@ -3,7 +3,7 @@
 #include <Bathmos_Errors.hpp>
 #include <Bathmos_Instantiation.hpp>
 #include <Bathmos_Maker.hpp>
-#include <Bathmos_Panel.hpp>
+#include <Bathmos_Operator.hpp>
 #include <Bathmos_ProfiledMatrix.hpp>
 #include <Bathmos_Summary.hpp>
 
@@ -18,37 +18,38 @@ struct Preparation {
   bool units = true;
   bool symmetry = true;
   bool approximations = true;  ///< penalties are eliminated, and floating parts pinned
+  bool parts = false;          ///< stored zeros are dropped, and unlike parts solved by themselves
 };
 
 /// An approximate inverse M on a rank's plain rows. Every type is one, and so is every inner
 /// solver. All but the getters is collective, and what it throws, it throws on every rank.
 template <class Scalar, class Device>
-class Method {
+class Method : public Operator<Scalar, Device> {
  public:
   using Matrix = ProfiledMatrix<Scalar, Device>;
-  using Input = Panel<const Scalar, Device>;
-  using Output = Panel<Scalar, Device>;
 
-  Method(const Method&) = delete;
-  Method& operator=(const Method&) = delete;
-  virtual ~Method() = default;
+  /// What AUTO may do with this type on a matrix. It needs no set-up, and only glances at the
+  /// matrix.
+  virtual Proposals proposals(const Matrix& /*A*/) const { return {}; }
+
+  /// Tells the costs of a rough proposal better, for this very object, which keeps what it learns.
+  virtual void lookCloser(const Matrix& /*A*/, Proposal& proposal) { proposal.closerLook = 0; }
 
   /// The first call also analyses the matrix. Later ones keep that analysis, and take new values on
   /// the same graph. A method that has thrown is of no further use.
   virtual void factor(const Matrix& A) = 0;
 
-  /// Y = M X, or the same with M^T. The panels do not overlap.
-  virtual void apply(Input X, Output Y, bool transpose) const = 0;
-
   virtual Preparation preparation() const { return {}; }
 
   /// Once factored.
   Summary summary() const {
-    Summary result{settings_};
+    Summary result{settings_, type()};
     report(result);
     return result;
   }
 
+  std::size_t bytes() const final { return summary().localBytes; }
+  const std::string& type() const { return settings_.table().method; }
   const Settings& settings() const { return settings_; }
 
  protected:
@@ -59,6 +60,12 @@ class Method {
  private:
   Settings settings_;
 };
+
+/// Collective.
+inline Work workOfApply(const Summary& summary, const Comm& comm) {
+  return maxOverRanks(comm,
+                      summary.passes * static_cast<double>(summary.localBytes) / sizeof(double));
+}
 
 /// A solver that a method knows only by its type and its keys.
 template <class Scalar, class Device>

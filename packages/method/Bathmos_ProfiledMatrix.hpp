@@ -1,7 +1,9 @@
 #pragma once
 
 #include <Bathmos_Hints.hpp>
-#include <Bathmos_MatrixProfile.hpp>
+#include <Bathmos_Layout.hpp>
+#include <Bathmos_Needs.hpp>
+#include <Bathmos_Proposal.hpp>
 #include <Bathmos_Seeded.hpp>
 
 namespace Bathmos::Details {
@@ -21,8 +23,47 @@ inline std::vector<std::uint64_t> placesOf(const DenseMatrix& coordinates) {
 /// What a method is set up from.
 template <class Scalar, class Device>
 struct ProfiledMatrix : LocalMatrix<Scalar, Device> {
-  explicit ProfiledMatrix(const LocalMatrix<Scalar, Device>& A, Hints given = {})
-      : LocalMatrix<Scalar, Device>(A), profile(A.hostRows, A), hints(std::move(given)) {}
+  explicit ProfiledMatrix(const LocalMatrix<Scalar, Device>& A) : ProfiledMatrix(A, {}, {}) {}
+  ProfiledMatrix(const LocalMatrix<Scalar, Device>& A, Hints given, Needs wanted)
+      : LocalMatrix<Scalar, Device>(A),
+        profile(A.hostRows, A),
+        hints(std::move(given)),
+        needs(wanted) {}
+
+  /// A field's own block, with the hints that mean the same for a part as for the whole.
+  /// Collective.
+  ProfiledMatrix blockOf(const Field& field, Needs wanted) const {
+    Hints own = hints.withColumns([&](const double* column) { return field.partOf(column); });
+    own.schur.reset();
+    own.blockSize.reset();
+    ProfiledMatrix block(localMatrixOf<Device>(field.blockOf(this->hostRows, field), field.where),
+                         std::move(own), wanted);
+    if (profile.symmetric()) block.profile.declareSymmetric();
+    return block;
+  }
+
+  /// Collective.
+  Load load() const {
+    std::vector<double> most{1.0 * this->numRows(), 1.0 * this->hostRows.start(this->numRows())};
+    maxOverRanks(*this->comm, most);
+    return {most[0], most[1]};
+  }
+
+  /// About how many iterations gain eight digits if nothing but neighbours correct each other: a
+  /// few under a dominant diagonal, and otherwise as many as the graph is long, or far more if
+  /// smooth vectors have a negative energy. Collective.
+  double iterationsWithoutLevels() const {
+    constexpr double few = 10;
+    constexpr double longestRowInThePlane = 6;
+    const RowShares& shares = profile.shares();
+    const auto& grid = profile.grid();
+    const int dimension = grid                                          ? grid->dimension()
+                          : shares.entriesPerRow < longestRowInThePlane ? 2
+                                                                        : 3;
+    const double length = std::pow(static_cast<double>(this->globalRows), 1.0 / dimension);
+    const double indefinite = shares.outweighed > 0.7 ? 10 : 1;
+    return few + indefinite * length * std::min(1.0, 3 * (1 - shares.stronglyDominant));
+  }
 
   /// As the hints and the matrix show them. Collective.
   std::optional<NodeLabels> nodes() const {
@@ -37,6 +78,7 @@ struct ProfiledMatrix : LocalMatrix<Scalar, Device> {
 
   MatrixProfile<Scalar> profile;
   Hints hints;
+  Needs needs;
 };
 
 }  // namespace Bathmos::Details

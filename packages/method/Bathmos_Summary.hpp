@@ -25,6 +25,7 @@ struct Findings {
   bool exactRows = false;
   std::vector<double> symmetriser{};  ///< S on this rank's rows, if `scales`; and likewise
   std::vector<double> units{};        ///< the sizes at which the unknowns weigh alike
+  bool indefinite = false;            ///< M is, in those rows
   bool scales = false;
   bool hasUnits = false;                        ///< other than 1
   std::shared_ptr<const Cohesion> cohesion{};   ///< under S and the units, if they change free rows
@@ -34,6 +35,8 @@ struct Findings {
 
 // Details that are sentences.
 inline constexpr const char* foundDetail = "found";
+inline constexpr const char* choiceDetail = "choice";
+inline constexpr const char* triedDetail = "tried";
 inline constexpr const char* guessDetail = "guess";
 inline constexpr const char* modesDetail = "modes";
 inline constexpr const char* fasterDetail = "faster";
@@ -41,15 +44,23 @@ inline constexpr const char* fasterDetail = "faster";
 /// What a preconditioner tells about itself.
 struct Summary {
   Settings settings;                 ///< with every "auto" resolved, once computed
+  std::string method{};              ///< the type, or what AUTO chose
   Teuchos::ParameterList details{};  ///< the method's own figures, the same on every rank
   std::size_t localBytes = 0;
   bool positiveDefinite = false;  ///< matrix and operator are symmetric, and seem to be definite
+  bool safeForCg = false;         ///< so they are as the application has them
   bool singular = false;          ///< the matrix is, and the operator gives one of the solutions
   bool direct = false;            ///< the operator is the inverse, but for rounding
-  bool roundsVectors = false;     ///< to single precision, which only CG bears
+  bool factors = false;           ///< it is the inverse of the prepared matrix
+  bool roundsVectors = false;     ///< to single precision, which CG and flexible solvers bear
   Findings findings{};
   bool readsOnceForAPanel = false;
   bool complexLinear = false;  ///< on the real form of a complex matrix, the operator is one too
+
+  // What it costs, as far as a solve can use that.
+  double passes = 1.5;              ///< an apply takes as long as reading its bytes so many times
+  bool refreshGainsLittle = false;  ///< over a set-up from nothing, as with a factorisation
+  std::optional<double> likelyIterations{};  ///< if they grow with the matrix
 };
 
 }  // namespace Bathmos::Details

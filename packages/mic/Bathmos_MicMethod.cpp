@@ -16,6 +16,21 @@ class MicMethod final : public ColumnMethod<Scalar, Device> {
   MicMethod(const Settings& settings, Maker<Scalar, Device> maker)
       : Base(settings), options_(settings), maker_(maker) {}
 
+  /// Each row that outweighs its diagonal needs a correction, and a device would wait for the
+  /// narrow levels of its triangles.
+  Proposals proposals(const Matrix& A) const override {
+    if (!A.profile.looksDefinite() || !runsOnHost<Device>) return {};
+    const Load load = A.load();
+    const RowShares& rows = A.profile.shares();
+    Proposal proposal{{this->type()},
+                      "the matrix looks definite",
+                      load.work(1000, 300 + 15 * rows.entriesPerRow) * (6 - 5 * rows.dominant),
+                      load.work(25, 4),
+                      A.iterationsWithoutLevels() * (1 + 4 * rows.mixedSigns)};
+    proposal.symmetric = true;
+    return {proposal};
+  }
+
  private:
   void analyse(const Matrix& A) override { operator_.emplace(A, options_, maker_); }
   void factorInPlace(const Matrix& A) override { operator_->factor(A); }

@@ -51,7 +51,7 @@ class CycleIn final : public Cycle<Scalar, Device> {
         symmetric_(A.profile.symmetric()),
         scale_(1 / powerOfTwoNear(A.profile.sizes().largestDiagonal)) {}
 
-  void add(const Matrix& A, const NodeTable* nodes, const Graph& graph, const Transfer* P,
+  void add(const Matrix& A, const NodeTable* nodes, const Graph& graph, const Interpolation* P,
            Solver smoother, bool twice) override {
     const double leastShare =
         !symmetric_ && A.profile.skewness() > mostSkewOfPlainPivots ? leastShareOfPivots : 0;
@@ -71,7 +71,8 @@ class CycleIn final : public Cycle<Scalar, Device> {
 
   void scaleCoarseLevels(double factor) override { ofCoarseLevels_ = factor; }
 
-  void close(const Matrix& A, const NodeTable* nodes, const Transfer* P, Solver solver) override {
+  void close(const Matrix& A, const NodeTable* nodes, const Interpolation* P,
+             Solver solver) override {
     const int count = nodes == nullptr ? A.numRows() : nodes->count();
     std::vector<int> rowOfSlot = firstIntegers(count);
     rowOfSlot.resize((count + Lanes::count - 1) / Lanes::count * Lanes::count, -1);
@@ -166,7 +167,7 @@ class CycleIn final : public Cycle<Scalar, Device> {
   }
 
   Level& append(const Matrix& A, const NodeTable* nodes, const std::vector<int>& rowOfSlot,
-                const std::vector<int>& slotOfColumn, const Transfer* P, Solver inner) {
+                const std::vector<int>& slotOfColumn, const Interpolation* P, Solver inner) {
     Level& level = levels_.emplace_back();
     single_.emplace_back(
         Positions(slotOfColumn, sizeOf(rowOfSlot), A.numRows(), nodes, Lanes::count), A.halo);

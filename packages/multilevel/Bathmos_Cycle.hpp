@@ -1,16 +1,10 @@
 #pragma once
 
+#include <Bathmos_Coarsening.hpp>
 #include <Bathmos_Method.hpp>
-#include <Bathmos_ModeBases.hpp>
 #include <Bathmos_MultilevelOptions.hpp>
 
 namespace Bathmos::Details {
-
-/// The way from a level to the one before.
-struct Transfer {
-  Prolongator weights;
-  std::optional<ModeBases> bases{};  ///< for a system of PDEs
-};
 
 /// The levels on the present ranks, and what solves below them. All but the getters is collective.
 template <class Scalar, class Device>
@@ -24,11 +18,12 @@ class Cycle {
   /// Appends a level, and the way from it to the one before, if there is one. `graph` is that of
   /// the nodes, or if there are none, of the rows. Without a smoother it has the stair sweeps. If
   /// `twice`, each visit of the level before makes two of it.
-  virtual void add(const Matrix& A, const NodeTable* nodes, const Graph& graph, const Transfer* P,
-                   Solver smoother, bool twice) = 0;
+  virtual void add(const Matrix& A, const NodeTable* nodes, const Graph& graph,
+                   const Interpolation* P, Solver smoother, bool twice) = 0;
 
   /// Appends the last level, which has a solver in place of a smoother.
-  virtual void close(const Matrix& A, const NodeTable* nodes, const Transfer* P, Solver solver) = 0;
+  virtual void close(const Matrix& A, const NodeTable* nodes, const Interpolation* P,
+                     Solver solver) = 0;
 
   /// About the least eigenvalue of diag(A)^{-1} A, for the matrix A of the second level. The levels
   /// must be complete.

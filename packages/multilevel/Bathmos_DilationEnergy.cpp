@@ -108,12 +108,12 @@ bool DilationEnergy::couplesComponents() const {
                                             [](const Block& block) { return block[0][1] != 0; }));
 }
 
-void DilationEnergy::refresh(Field& x) const {
+void DilationEnergy::refresh(Displacements& x) const {
   x.resize(L_.numRows());
   x = where.halo->withGhosts(std::move(x));
 }
 
-double DilationEnergy::multiply(Field& x, Field& y) const {
+double DilationEnergy::multiply(Displacements& x, Displacements& y) const {
   refresh(x);
   const auto multiplyIn = [&](Range share) {
     double strain = 0;
@@ -166,8 +166,8 @@ SparseMatrix<double> DilationEnergy::laplacianOfCut() const {
   return laplacianOf([&](std::size_t k) { return ties_[k]; });
 }
 
-Field DilationEnergy::skewSums() const {
-  Field sums(L_.numRows());
+Displacements DilationEnergy::skewSums() const {
+  Displacements sums(L_.numRows());
   forEachInChunks("Bathmos::skew sums", {0, L_.numRows()}, [&](int node) {
     if (isAtCut_[node] == 0) return;
     L_.forEachEntry(node, [&](int /*other*/, const Block& block) {
@@ -178,7 +178,7 @@ Field DilationEnergy::skewSums() const {
   return sums;
 }
 
-void DilationEnergy::closeCut(Field potential) {
+void DilationEnergy::closeCut(Displacements potential) {
   refresh(potential);
   forEachInChunks("Bathmos::close the cut", {0, L_.numRows()}, [&](int node) {
     for (std::size_t k = L_.start[node]; k < L_.start[node + 1] && isAtCut_[node] != 0; ++k) {
@@ -192,7 +192,7 @@ void DilationEnergy::closeCut(Field potential) {
   });
 }
 
-void DilationEnergy::extend(Field& x, const Graph& K, const NodeTable& nodes) const {
+void DilationEnergy::extend(Displacements& x, const Graph& K, const NodeTable& nodes) const {
   constexpr int layers = 3;
   std::vector<double> known = mass;
   for (int layer = 0; layer < layers; ++layer) {

@@ -7,7 +7,7 @@ namespace Bathmos::Details {
 using Triple = std::array<double, 3>;
 
 /// Three numbers at each node, and room for those of the ghosts.
-using Field = std::vector<Triple>;
+using Displacements = std::vector<Triple>;
 
 /// The energy x^T L x that a stiffness matrix K gives to the rotations of a body whose nodes are at
 /// x, summed over the axes. L has the blocks
@@ -27,7 +27,7 @@ class DilationEnergy {
   bool couplesComponents() const;
 
   /// y = L x. Returns this rank's share of x^T S x, for the Laplacian S below.
-  double multiply(Field& x, Field& y) const;
+  double multiply(Displacements& x, Displacements& y) const;
 
   /// The scalar matrix trace(L_ij) / d, which is about as large as L on any other field.
   SparseMatrix<double> laplacian() const;
@@ -38,12 +38,12 @@ class DilationEnergy {
   bool isCut() const { return isCut_; }
   SparseMatrix<double> laplacianOfCut() const;
   /// How much flow ends at each node.
-  Field skewSums() const;
+  Displacements skewSums() const;
   /// Adds the flow of a potential on the cut.
-  void closeCut(Field potential);
+  void closeCut(Displacements potential);
 
   /// Gives the nodes that were left out the mean of their neighbours.
-  void extend(Field& x, const Graph& K, const NodeTable& nodes) const;
+  void extend(Displacements& x, const Graph& K, const NodeTable& nodes) const;
 
   Distribution where;        ///< of the nodes
   std::vector<double> mass;  ///< the diagonal of S, and 0 at a node that is left out
@@ -51,7 +51,7 @@ class DilationEnergy {
  private:
   using Block = std::array<std::array<float, 3>, 3>;
 
-  void refresh(Field& x) const;
+  void refresh(Displacements& x) const;
   void tieTheCut(const std::vector<double>& held);
   template <class WeightOf>
   SparseMatrix<double> laplacianOf(const WeightOf& weightOf) const;

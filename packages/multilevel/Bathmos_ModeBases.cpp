@@ -2,18 +2,18 @@
 
 #include <Bathmos_Instantiation.hpp>
 #include <Bathmos_Mail.hpp>
-#include <Bathmos_SparseAccumulator.hpp>
+#include <Bathmos_TripleProduct.hpp>
 #include <Bathmos_Uneven.hpp>
 
 namespace Bathmos::Details {
 namespace {
 
-/// Forms rows of blocks of P^T A P, each from a row of blocks of P^T A.
+/// Forms rows of blocks of P^T A P.
 template <class Scalar>
 class BlockRows {
  public:
   BlockRows(const HostRows<Scalar>& A, const Prolongator& W, const ModeBases& bases)
-      : A_(A), W_(W), bases_(bases), ofRA_(A.numColumns), inModes_(W.columns.size()) {}
+      : A_(A), W_(W), bases_(bases), triple_(A.numColumns, W.columns.size()) {}
 
   /// Calls visit(column, block) for what this rank's rows of A give to the row.
   template <class Visit>
@@ -26,16 +26,18 @@ class BlockRows {
       space.nodes.forEachRow(node, [&](int /*component*/, int row) {
         Six p{};
         addScaled(p, weight, bases_.inBasis(row, coarseNode));
-        A_.forEachEntry(row, [&](int column, double a) { addScaled(ofRA_[column], a, p); });
+        triple_.addRow(A_, row, [&](Six& sum, int /*column*/, std::size_t k) {
+          addScaled(sum, A_.value(k), p);
+        });
       });
     });
-    ofRA_.drain([&](int column, const Six& ra) {
+    const auto timesModes = [&](auto& sums, int column, const Six& ra) {
       Square term{};
       addOuterProduct(term, 1, ra, space.modes[column]);
       W_.forEachEntry(space.nodes.of[column].node,
-                      [&](int other, double weight) { addScaled(inModes_[other], weight, term); });
-    });
-    inModes_.drain([&](int other, Square block) {
+                      [&](int other, double weight) { addScaled(sums[other], weight, term); });
+    };
+    triple_.closeRow(timesModes, [&](int other, Square block) {
       for (Six& row : block) row = row * bases_.T[other];
       visit(other, block);
     });
@@ -45,8 +47,7 @@ class BlockRows {
   const HostRows<Scalar>& A_;
   const Prolongator& W_;
   const ModeBases& bases_;
-  SparseAccumulator<Six> ofRA_;
-  SparseAccumulator<Square> inModes_;
+  TripleProduct<Six, Square> triple_;
 };
 
 using BlockRow = std::vector<std::pair<int, Square>>;

@@ -7,6 +7,7 @@
 #include <Bathmos_Drift.hpp>
 #include <Bathmos_FewerRanks.hpp>
 #include <Bathmos_Modes.hpp>
+#include <Bathmos_MultilevelProposals.hpp>
 #include <Bathmos_Mumps.hpp>
 #include <Bathmos_TimeLimit.hpp>
 #include <deque>
@@ -20,7 +21,7 @@ namespace Keys = MultilevelKeys;
 // From a device its vectors travel to the host in each cycle.
 template <class Device>
 constexpr long long mostRowsForDirect = runsOnHost<Device> ? 50000 : 5000;
-constexpr double directWorkForEachEntry = 700;  ///< of the first level, on one rank
+constexpr double directWorkForEachEntry = 400;  ///< of the first level, on one rank
 
 // Single precision.
 constexpr long long fitsTheCache = 20000;
@@ -31,27 +32,16 @@ constexpr double largestJumpInSingle = 1e9;
 constexpr double softestVisitedTwiceInSingle = 3e-7;
 constexpr double softestInMixed = 1e-11;
 
-/// Under more convection, a smoothed prolongator makes the next level unstable.
-constexpr double mostSkewToSmooth = 0.15;
-
 // Of strong couplings. The higher one lays plain aggregates along the stream, where errors are
 // smooth.
 constexpr double usualThreshold = 0.15;
 constexpr double thresholdOfConvection = 0.5;
 
-/// Where the modes of small aggregates are nearly as many as their rows, as across a plate, a wide
-/// prolongator would make the next level larger than this one.
-constexpr double dampingOfSmallAggregates = 0.7;
-
 // The W cycle.
 constexpr double cheapLevel = 0.6;  ///< of the entries of the level before
-constexpr double boldStep = 0.3;    ///< of its rows: a gentler step needs no second visit
 /// On a device, a visit of a small level costs its launches, however few its rows.
 template <class Device>
 constexpr std::size_t deepestVisitedTwice = runsOnHost<Device> ? 3 : 1;
-
-/// A level that keeps more of the rows than this is not worth its cost.
-constexpr double mostRowsKept = 0.75;
 
 template <class Scalar, class Device>
 class MultilevelMethod final : public PlacedMethod<Scalar, Device> {
@@ -62,13 +52,13 @@ class MultilevelMethod final : public PlacedMethod<Scalar, Device> {
   using Solver = typename Cycle<Scalar, Device>::Solver;
 
   /// What new values for a level need, beyond what the cycle has.
-  struct Plan {
+  struct Level {
     Graph graphOf(const Matrix& A) const { return space ? ofNodes.graph() : A.graph(); }
 
     std::optional<NodeTable> nodes;  ///< of a coarse level
     std::optional<NodeSpace> space;
-    SparseMatrix<Scalar> ofNodes;  ///< its pattern alone
-    std::unique_ptr<Transfer> P;   ///< from the next level
+    SparseMatrix<Scalar> ofNodes;      ///< its pattern alone
+    std::unique_ptr<Interpolation> P;  ///< from the next level
     Distribution next;
   };
 
@@ -80,6 +70,8 @@ class MultilevelMethod final : public PlacedMethod<Scalar, Device> {
       if (options_.coarseSolver) coarseSolver(false).check();
     });
   }
+
+  Proposals proposals(const Matrix& A) const override { return multilevelProposals(A); }
 
  private:
   InnerSolver<Scalar, Device> smoother() const {
@@ -149,11 +141,11 @@ class MultilevelMethod final : public PlacedMethod<Scalar, Device> {
     if (!factor) drift_.emplace(A);
     std::optional<Matrix> level = A;
     for (int depth = 0; depth < sizeOf(plans_); ++depth) {
-      const Plan& plan = plans_[depth];
+      const Level& plan = plans_[depth];
       cycle_->refill(depth, *level, plan.space ? &plan.space->nodes : nullptr,
                      plan.graphOf(*level));
       if (factor || !plan.P) return;
-      Matrix next(localMatrixOf<Device>(coarseRows(*level, *plan.P).first, plan.next));
+      Matrix next(localMatrixOf<Device>(plan.P->coarsened(*level).first, plan.next));
       if (plan.P->bases) next.hints.nearNullSpace = plan.P->bases->coarseModes;
       if (A.profile.symmetric()) next.profile.declareSymmetric();
       requireDiagonal(next);
@@ -170,15 +162,16 @@ class MultilevelMethod final : public PlacedMethod<Scalar, Device> {
                                   "the levels", "use more machines, or STAIR");
     });
     storage_ = options_.precision.value_or(storageFor(A));
-    threshold_ =
-        options_.threshold.value_or(isConvective(A) ? thresholdOfConvection : usualThreshold);
+    threshold_ = options_.threshold.value_or(isConvective(A.profile) ? thresholdOfConvection
+                                                                     : usualThreshold);
+    coarsening_ = aggregation<Scalar, Device>(threshold_, options_.damping);
     definite_ = A.profile.looksDefinite();
     singular_ = A.profile.rowsSumToZero();
     rows_.clear();
     entries_.clear();
     cycle_ = makeCycle(A, storage_);
     requireDiagonal(A);
-    Plan& top = plans_.emplace_back();
+    Level& top = plans_.emplace_back();
     if (nodes_ && A.globalRows > options_.coarseSize)
       top.space.emplace(*nodes_, modesOf(A), A.profile.sizes(), *A.halo);
     leastEigenvalue_ = 1;
@@ -189,9 +182,9 @@ class MultilevelMethod final : public PlacedMethod<Scalar, Device> {
     }
     if (storage_ == Storage::single && !(leastEigenvalue_ >= softestVisitedTwiceInSingle))
       cycle_->visitOnlyOnce();
-    cycle_->finish(A.hints.once);
-    if (A.hints.once) plans_.clear();
-    if (!A.hints.once) drift_.emplace(A);
+    cycle_->finish(A.needs.once);
+    if (A.needs.once) plans_.clear();
+    if (!A.needs.once) drift_.emplace(A);
   }
 
   /// Those that were found in the matrix are kept for later values.
@@ -212,13 +205,11 @@ class MultilevelMethod final : public PlacedMethod<Scalar, Device> {
     const double jump = shares.largestDiagonal / shares.leastDiagonal;
     if (A.globalRows <= fitsTheCache || !(jump < largestJumpInMixed) || tooSoftToRound_)
       return Storage::full;
-    if (!A.hints.ofField && !isCoarse_ && A.profile.cohesion()->looseness < softestInMixed / 10)
+    if (!A.needs.inner && !isCoarse_ && A.profile.cohesion()->looseness < softestInMixed / 10)
       return Storage::full;
-    const bool rounds = A.hints.forCg && A.profile.looksDefinite() && jump < largestJumpInSingle;
+    const bool rounds = A.needs.forCg && A.profile.looksDefinite() && jump < largestJumpInSingle;
     return rounds ? Storage::single : Storage::mixed;
   }
-
-  static bool isConvective(const Matrix& A) { return A.profile.skewness() > mostSkewToSmooth; }
 
   static void requireDiagonal(const Matrix& A) {
     const RowSizes& sizes = A.profile.sizes();
@@ -232,10 +223,10 @@ class MultilevelMethod final : public PlacedMethod<Scalar, Device> {
 
   /// Adds the level of the last plan, and those below it. Unless new values may follow, it lets go
   /// of P as soon as it can.
-  void descend(const Matrix& A, std::unique_ptr<Transfer>* before) {
+  void descend(const Matrix& A, std::unique_ptr<Interpolation>* before) {
     failTogether(*A.comm, TimeLimit::enforce);
-    Plan& plan = plans_.back();
-    const Transfer* const P = before == nullptr ? nullptr : before->get();
+    Level& plan = plans_.back();
+    const Interpolation* const P = before == nullptr ? nullptr : before->get();
     const NodeSpace* const space = plan.space ? &*plan.space : nullptr;
     const NodeTable* const nodes = space == nullptr ? nullptr : &space->nodes;
     const auto endWith = [&](Solver solver) {
@@ -258,23 +249,22 @@ class MultilevelMethod final : public PlacedMethod<Scalar, Device> {
     const Matrix& S = ofNodes ? *ofNodes : A;
     cycle_->add(A, nodes, S.graph(), P, options_.smoother ? smoother().factored(A) : nullptr,
                 visitsTwice(depth));
-    if (before != nullptr && A.hints.once) before->reset();
-    if (ofNodes && !A.hints.once) plan.ofNodes = patternOf(ofNodes->hostRows);
+    if (before != nullptr && A.needs.once) before->reset();
+    if (ofNodes && !A.needs.once) plan.ofNodes = patternOf(ofNodes->hostRows);
     if (sizeOf(rows_) == options_.mostLevels) return;
-    plan.P = transferFor(A, S, space == nullptr ? 0 : space->numModes);
+    plan.P = coarsening_->interpolationFor(A, S, space);
     ofNodes.reset();
     if (plan.P) coarsen(A, plan);
   }
 
-  void coarsen(const Matrix& A, Plan& plan) {
-    if (plan.space) plan.P->bases.emplace(*plan.space, plan.P->weights, A.profile.sizes(), A.comm);
-    auto [rows, columns] = coarseRows(A, *plan.P);
+  void coarsen(const Matrix& A, Level& plan) {
+    auto [rows, columns] = plan.P->coarsened(A);
     plan.next = distributionInRuns(A.comm, columns);
     Matrix next(localMatrixOf<Device>(std::move(rows), plan.next));
-    next.hints.once = A.hints.once;
+    next.needs.once = A.needs.once;
     if (A.profile.symmetric()) next.profile.declareSymmetric();
     if (next.profile.sizes().anyZeroDiagonal) return plan.P.reset();
-    Plan& below = plans_.emplace_back();
+    Level& below = plans_.emplace_back();
     if (plan.space) {
       next.hints.nearNullSpace = plan.P->bases->coarseModes;
       below.nodes.emplace(labelsInRuns(next, plan.space->numModes, plan.space->nodes.dimension),
@@ -299,23 +289,6 @@ class MultilevelMethod final : public PlacedMethod<Scalar, Device> {
            rows_[depth] <= boldStep * rows_[depth - 1];
   }
 
-  /// Null if the rows do not coarsen, or need not. S is A, or the matrix of its nodes.
-  std::unique_ptr<Transfer> transferFor(const Matrix& A, const Matrix& S, int numModes) const {
-    const StrongCouplings strong(S.hostRows, *S.halo, S.profile.sizes(), threshold_);
-    const Aggregates aggregates(strong, S);
-    const long long count = sumOverRanks(*S.comm, 1LL * aggregates.count);
-    if (count == 0 || count > mostRowsKept * S.globalRows) return nullptr;
-    double damping = isConvective(A) ? 0 : options_.damping;
-    if (numModes * count > boldStep * A.globalRows) damping *= dampingOfSmallAggregates;
-    return std::make_unique<Transfer>(Transfer{{strong, aggregates, S, damping}});
-  }
-
-  static std::pair<SparseMatrix<Scalar>, Columns> coarseRows(const Matrix& A, Transfer& P) {
-    if (P.bases) return galerkinProduct(A.hostRows, P.weights, *P.bases, A.comm);
-    SparseMatrix<Scalar> rows = galerkinProduct(A.hostRows, P.weights, A.comm);
-    return {std::move(rows), P.weights.columns};
-  }
-
   void record(const Matrix& A) {
     rows_.push_back(static_cast<double>(A.globalRows));
     entries_.push_back(static_cast<double>(A.globalEntries()));
@@ -326,7 +299,8 @@ class MultilevelMethod final : public PlacedMethod<Scalar, Device> {
   bool suitsDirect(const Matrix& A) const {
     const double work = directWorkForEachEntry * entries_.front() / std::sqrt(A.comm->getSize());
     return builtWithMumps() && !options_.coarseSolver &&
-           A.globalRows <= mostRowsForDirect<Device> && A.profile.factorsWithin(work);
+           A.globalRows <= mostRowsForDirect<Device> &&
+           A.profile.factorsWithin(A.profile.symmetric() ? work : work / 2);
   }
 
   Solver lastSolverFor(const Matrix& A) const {
@@ -376,7 +350,7 @@ class MultilevelMethod final : public PlacedMethod<Scalar, Device> {
         cycle_->bytes() + (nodes_ ? nodes_->bytes() : 0) + (found_ ? found_->B.bytes() : 0);
     if (!modesFrom_.empty())
       summary.details.set("block_size", labels_->size).set(modesDetail, "from " + modesFrom_);
-    for (const Plan& plan : plans_) {
+    for (const Level& plan : plans_) {
       summary.localBytes += bytesOf(plan.ofNodes.start, plan.ofNodes.column) +
                             (plan.space ? bytesOf(plan.space->modes) : 0);
       if (plan.P)
@@ -390,6 +364,7 @@ class MultilevelMethod final : public PlacedMethod<Scalar, Device> {
 
   MultilevelOptions options_;
   Maker<Scalar, Device> maker_;
+  std::unique_ptr<const Coarsening<Scalar, Device>> coarsening_;
   Storage storage_ = Storage::full;
   double threshold_ = usualThreshold;
   double leastEigenvalue_ = 1;
@@ -401,7 +376,7 @@ class MultilevelMethod final : public PlacedMethod<Scalar, Device> {
   std::optional<NodeTable> nodes_;
   std::optional<Modes> found_;
   std::string modesFrom_;
-  std::deque<Plan> plans_;  ///< of each level on these ranks
+  std::deque<Level> plans_;  ///< of each level on these ranks
   std::optional<Drift> drift_;
   double largestDiagonal_ = 0;
   std::vector<double> rows_;  ///< of each level, on all ranks; and likewise

@@ -5,7 +5,7 @@
 namespace Bathmos::Details {
 namespace {
 
-using Operator = std::function<void(const Field& in, Field& out)>;
+using Operator = std::function<void(const Displacements& in, Displacements& out)>;
 
 /// A scalar cycle on each of a field's components.
 template <class Scalar, class Device>
@@ -22,13 +22,13 @@ Operator cycleFor(SparseMatrix<double> S, const Distribution& where, int dimensi
   ProfiledMatrix<Scalar, Device> A(localMatrixOf<Device>(std::move(rows), where));
   A.profile.declareSymmetric();
   A.hints.blockSize = 1;
-  A.hints.forCg = true;
+  A.needs.forCg = true;
   const std::shared_ptr<const Method<Scalar, Device>> M =
       InnerSolver<Scalar, Device>{maker, "MULTILEVEL"}.factored(A);
   const auto b = allocate<Scalar, Device>("Bathmos::forces", A.numRows());
   const auto x = allocate<Scalar, Device>("Bathmos::steps", A.numRows());
   const auto host = Kokkos::create_mirror_view(Kokkos::HostSpace(), x);
-  return [=](const Field& in, Field& out) {
+  return [=](const Displacements& in, Displacements& out) {
     for (int axis = 0; axis < dimension; ++axis) {
       const Range all{0, sizeOf(host)};
       forEachOnHost("Bathmos::take an axis", all,
@@ -66,9 +66,9 @@ class Lobpcg {
  public:
   Lobpcg(const DilationEnergy& L, Operator M, int dimension)
       : L_(L), M_(std::move(M)), n_(sizeOf(L.mass)) {
-    basis_.fill(Field(n_));
-    products_.fill(Field(n_));
-    Field& start = products_[1];
+    basis_.fill(Displacements(n_));
+    products_.fill(Displacements(n_));
+    Displacements& start = products_[1];
     for (int node = 0; node < n_; ++node) {
       for (int a = 0; a < dimension; ++a)
         start[node][a] = L.mass[node] * (seededUniform(L.where.globalIndex(node), a) - 0.5);
@@ -105,11 +105,11 @@ class Lobpcg {
 
   /// The iterate's energy over that of a strain as large.
   double misfit(double eigenvalue) {
-    Field unused(n_);
+    Displacements unused(n_);
     return eigenvalue / sumOverRanks(*L_.where.comm, L_.multiply(basis_[0], unused));
   }
 
-  const Field& iterate() const { return basis_[0]; }
+  const Displacements& iterate() const { return basis_[0]; }
 
  private:
   /// Over all threads and ranks. add(node, partial) adds a node's terms.
@@ -128,7 +128,7 @@ class Lobpcg {
   }
 
   /// The sum of a field, with the masses as weights or not, over the whole mass.
-  Triple meanOf(const Field& x, bool weighted) const {
+  Triple meanOf(const Displacements& x, bool weighted) const {
     const auto sums = sumsOverNodes<4>("Bathmos::mean of a field", [&](int node, auto& partial) {
       for (const int a : {0, 1, 2}) partial[a] += (weighted ? L_.mass[node] : 1) * x[node][a];
       partial[3] += L_.mass[node];
@@ -162,15 +162,15 @@ class Lobpcg {
   const DilationEnergy& L_;
   Operator M_;
   int n_;
-  std::array<Field, 3> basis_;
-  std::array<Field, 3> products_;  ///< between steps, the second is the residual
+  std::array<Displacements, 3> basis_;
+  std::array<Displacements, 3> products_;  ///< between steps, the second is the residual
 };
 
 template <class Scalar, class Device>
 void closeTheCut(DilationEnergy& L, Maker<Scalar, Device> maker) {
   constexpr int cycles = 5;
   const Operator M = cycleFor(L.laplacianOfCut(), L.where, 3, maker);
-  Field potential(L.mass.size());
+  Displacements potential(L.mass.size());
   for (int cycle = 0; cycle < cycles; ++cycle) {
     M(L.skewSums(), potential);
     L.closeCut(potential);
@@ -180,8 +180,9 @@ void closeTheCut(DilationEnergy& L, Maker<Scalar, Device> maker) {
 }  // namespace
 
 template <class Scalar, class Device>
-std::optional<Field> recoveredPositions(const ProfiledMatrix<Scalar, Device>& K,
-                                        const NodeTable& nodes, Maker<Scalar, Device> maker) {
+std::optional<Displacements> recoveredPositions(const ProfiledMatrix<Scalar, Device>& K,
+                                                const NodeTable& nodes,
+                                                Maker<Scalar, Device> maker) {
   constexpr int mostSteps = 30;
   constexpr int betweenLooks = 3;
   constexpr double excellent = 2e-3;
@@ -202,14 +203,14 @@ std::optional<Field> recoveredPositions(const ProfiledMatrix<Scalar, Device>& K,
     if (!(misfit > excellent) || fall > (misfit < usable ? settled : stuck)) break;
   }
   if (!(misfit < usable)) return std::nullopt;
-  Field x = lobpcg.iterate();
+  Displacements x = lobpcg.iterate();
   L.extend(x, K.graph(), nodes);
   return x;
 }
 
-#define BATHMOS_INSTANTIATE(Scalar, Device)                                               \
-  template std::optional<Field> recoveredPositions(const ProfiledMatrix<Scalar, Device>&, \
-                                                   const NodeTable&, Maker<Scalar, Device>);
+#define BATHMOS_INSTANTIATE(Scalar, Device)                 \
+  template std::optional<Displacements> recoveredPositions( \
+      const ProfiledMatrix<Scalar, Device>&, const NodeTable&, Maker<Scalar, Device>);
 BATHMOS_FOR_EACH_SCALAR_AND_DEVICE(BATHMOS_INSTANTIATE)
 
 }  // namespace Bathmos::Details

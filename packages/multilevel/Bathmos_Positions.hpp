@@ -9,7 +9,8 @@ namespace Bathmos::Details {
 /// mode of the DilationEnergy beside the translations, by LOBPCG (Knyazev, 2001). There are none if
 /// no field comes near to costing nothing. Collective.
 template <class Scalar, class Device>
-std::optional<Field> recoveredPositions(const ProfiledMatrix<Scalar, Device>& K,
-                                        const NodeTable& nodes, Maker<Scalar, Device> maker);
+std::optional<Displacements> recoveredPositions(const ProfiledMatrix<Scalar, Device>& K,
+                                                const NodeTable& nodes,
+                                                Maker<Scalar, Device> maker);
 
 }  // namespace Bathmos::Details

@@ -2,7 +2,7 @@
 
 #include <Bathmos_Instantiation.hpp>
 #include <Bathmos_RowTraffic.hpp>
-#include <Bathmos_SparseAccumulator.hpp>
+#include <Bathmos_TripleProduct.hpp>
 
 #include <cstring>
 
@@ -97,22 +97,21 @@ SparseMatrix<Scalar> galerkinProduct(const HostRows<Scalar>& A, Prolongator& P,
                                      const Teuchos::RCP<const Comm>& comm) {
   const SparseMatrix<float>& R = P.transposed;
   const auto multiply = [&](const RowSupply& rows, SparseMatrix<Scalar>& product) {
-    SparseAccumulator<double> rowOfRA(A.numColumns);
-    SparseAccumulator<double> sums(P.columns.size() + width);
+    TripleProduct<double> triple(A.numColumns, P.columns.size() + width);
     for (const int row : rows) {
       if (row + 1 < R.numRows())
         R.forEachEntry(row + 1, [&](int i, double /*r*/) { A.prefetch(i); });
       R.forEachEntry(row, [&](int i, double r) {
-        A.forEachEntry(i, [&](int j, double a) {
+        triple.addRow(A, i, [&](double& sum, int j, std::size_t k) {
           prefetchOnHost(&P.rows[j]);
-          rowOfRA.add(j, r * a);
+          sum += r * A.value(k);
         });
       });
-      rowOfRA.drain(
-          [&](int j, double ra) { sums.add(P.rows[j].column, width, ra, P.rows[j].value); });
-      sums.drain([&](int place, double sum) {
-        if (place >= width) product.add(place - width, sum);
-      });
+      triple.closeRow([&](auto& sums, int j,
+                          double ra) { sums.add(P.rows[j].column, width, ra, P.rows[j].value); },
+                      [&](int place, double sum) {
+                        if (place >= width) product.add(place - width, sum);
+                      });
       product.closeRow();
     }
   };

@@ -40,7 +40,7 @@ struct Prolongator {
       transposed;  ///< of this rank's rows, with a row for each column that they have
 };
 
-/// This rank's rows of P^T A P, each from a row of P^T A that is never stored. It adds their ghosts
+/// This rank's rows of P^T A P. It adds their ghosts
 /// to P's columns. Collective.
 template <class Scalar>
 SparseMatrix<Scalar> galerkinProduct(const HostRows<Scalar>& A, Prolongator& P,

@@ -16,6 +16,18 @@ class MultisplittingMethod final : public ColumnMethod<Scalar, Device> {
   MultisplittingMethod(const Settings& settings, Maker<Scalar, Device> /*maker*/)
       : Base(settings), options_(settings) {}
 
+  /// Its factors have no pivots. Where the matrix is symmetric, it gives that up for nothing.
+  Proposals proposals(const Matrix& A) const override {
+    if (A.profile.sizes().anyZeroDiagonal) return {};
+    const Load load = A.load();
+    const double length = A.profile.shares().entriesPerRow;
+    return {{{this->type()},
+             "incomplete factors are cheap",
+             load.work(400, 60 + 0.7 * length),
+             load.work(25, 4.5),
+             A.iterationsWithoutLevels() * (A.profile.symmetric() ? 6 : 1)}};
+  }
+
  private:
   /// A given K puts each part whole on one rank.
   std::optional<Permutation> placement(const Matrix& A) override {
@@ -30,6 +42,7 @@ class MultisplittingMethod final : public ColumnMethod<Scalar, Device> {
 
   void analyse(const Matrix& A) override {
     firstOverlap_ = overlapOf(A.hostRows, A, options_.depth());
+    likelyIterations_ = A.iterationsWithoutLevels();
     operator_.emplace(*firstOverlap_, options_);
   }
 
@@ -46,9 +59,11 @@ class MultisplittingMethod final : public ColumnMethod<Scalar, Device> {
     operator_->resolve(summary.settings);
     summary.details = operator_->figures();
     summary.localBytes = operator_->bytes();
+    summary.likelyIterations = likelyIterations_;
   }
 
   MultisplittingOptions options_;
+  double likelyIterations_ = 0;
   std::optional<Overlap<Scalar>> firstOverlap_;  ///< from the analysis to the first factorisation
   std::optional<MultisplittingOperator<Scalar, Device>> operator_;
 };

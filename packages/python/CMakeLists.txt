@@ -8,7 +8,7 @@ endif()
 Python_add_library(bathmos_python MODULE WITH_SOABI Bathmos_Module.cpp ../driver/Bathmos_ResultJson.cpp)
 bathmos_use_flags(bathmos_python)
 target_include_directories(bathmos_python PRIVATE ../driver)
-target_link_libraries(bathmos_python PRIVATE bathmos_krylov pybind11::headers nlohmann_json::nlohmann_json)
+target_link_libraries(bathmos_python PRIVATE bathmos_solve pybind11::headers nlohmann_json::nlohmann_json)
 set(package "${PROJECT_BINARY_DIR}/python/bathmos")
 set_target_properties(bathmos_python PROPERTIES OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY "${package}"
   INSTALL_RPATH_USE_LINK_PATH ON)

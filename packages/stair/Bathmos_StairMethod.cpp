@@ -21,6 +21,21 @@ class StairMethod final : public ColumnMethod<Scalar, Device> {
         options_(settings),
         form_{options_.type.value_or(StairType::symmetric), 1 / (1 + options_.lambda)} {}
 
+  /// It takes the more steps in an apply, the worse the matrix is conditioned.
+  Proposals proposals(const Matrix& A) const override {
+    if (A.profile.sizes().anyZeroDiagonal) return {};
+    const Load load = A.load();
+    const bool isDominant = A.profile.shares().stronglyDominant > 0.99;
+    Proposal proposal{
+        {this->type()},
+        isDominant ? "the diagonal is strongly dominant" : "it needs only a sound diagonal",
+        load.work(200, isDominant ? 50 : 120),
+        load.work(10, 2) * (isDominant ? 2 : 8),
+        A.iterationsWithoutLevels() * (isDominant ? 0.7 : 2)};
+    proposal.symmetric = true;
+    return {proposal};
+  }
+
  private:
   std::optional<Permutation> placement(const Matrix& A) override {
     const int size = options_.blockSize;
@@ -96,6 +111,7 @@ class StairMethod final : public ColumnMethod<Scalar, Device> {
     summary.localBytes = phases_.bytes() + iteration_->bytes() +
                          (transposed_ ? transposed_->bytes() : 0) +
                          (toTranspose_ ? toTranspose_->ownedBytes : 0);
+    summary.passes *= sizeOf(polynomial_.steps);
     summary.positiveDefinite = positiveDefinite_;
   }
 

@@ -3,18 +3,7 @@
 #include <Bathmos_Instantiation.hpp>
 #include <Bathmos_Strength.hpp>
 
-#include <string_view>
-
 namespace Bathmos::Details {
-namespace {
-
-template <class T>
-std::size_t hashOf(const T* items, std::size_t count) {
-  return std::hash<std::string_view>()(
-      {static_cast<const char*>(static_cast<const void*>(items)), count * sizeof(T)});
-}
-
-}  // namespace
 
 template <class Scalar>
 Character::Character(const HostRows<Scalar>& rows, const MatrixProfile<Scalar>& profile,

@@ -3,7 +3,15 @@
 #include <Bathmos_MatrixProfile.hpp>
 #include <Bathmos_SparseMatrix.hpp>
 
+#include <string_view>
+
 namespace Bathmos::Details {
+
+template <class T>
+std::size_t hashOf(const T* items, std::size_t count) {
+  return std::hash<std::string_view>()(
+      {static_cast<const char*>(static_cast<const void*>(items)), count * sizeof(T)});
+}
 
 /// What a method's analysis takes from the values of a matrix, in a sample of its rows: the shape
 /// of each, and their sizes beside each other.

@@ -31,6 +31,7 @@ class Search {
 
   Cohesion result(bool symmetric) {
     Cohesion found;
+    found.symmetric = symmetric;
     joinTheStrongest();
     for (const double threshold : thresholds) {
       if (!joinFrom(threshold) && !found.levels.empty()) continue;

@@ -46,6 +46,7 @@ struct Cohesion {
   std::vector<Floats> left;   ///< its columns do
 
   // These hold for all ranks.
+  bool symmetric = true;
   bool anyFloats = false;
   bool anyBlurred = false;
   bool anyCoupledFloats = false;  ///< and is not just an empty row

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace Bathmos::Details {
 namespace {
@@ -17,11 +16,12 @@ class Search {
       : graph_(graph),
         where_(where),
         hub_(hub),
-        seen_(graph.numColumns),
+        depthOf_(graph.numColumns, unseen),
         reached_(where.halo->numGhosts()) {}
 
   void visit(int column) {
-    if (std::exchange(seen_[column], 1) != 0) return;
+    if (depthOf_[column] != unseen) return;
+    depthOf_[column] = depth_;
     if (graph_.isGhost(column)) {
       reached_[column - graph_.numRows] = 1;
     } else {
@@ -29,11 +29,23 @@ class Search {
     }
   }
 
-  /// Moves on to the next layer, and returns its size.
-  double advance() {
+  struct Step {
+    double front;  ///< the rows of the last layer that lead on, and so separate the graph
+    double layer;  ///< the rows of the new one
+  };
+
+  /// Moves on to the next layer.
+  Step advance() {
+    ++depth_;
+    double front = 0;
     for (const int row : std::exchange(layer_, {})) {
       if (graph_.start[row + 1] - graph_.start[row] > hub_) continue;
-      for (const int column : graph_.neighbours(row)) visit(column);
+      int deepest = 0;
+      for (const int column : graph_.neighbours(row)) {
+        visit(column);
+        deepest = std::max(deepest, depthOf_[column]);
+      }
+      front += deepest == depth_ ? 1 : 0;
     }
     const Halo& halo = *where_.halo;
     std::vector<char> sent(halo.numGhosts());
@@ -43,13 +55,15 @@ class Search {
     for (int k = 0; k < sizeOf(received); ++k) {
       if (received[k] != 0) visit(halo.borderRows[k]);
     }
-    return sumOverRanks(*where_.comm, static_cast<double>(layer_.size()));
+    std::vector<double> sizes{front, static_cast<double>(layer_.size())};
+    sumOverRanks(*where_.comm, sizes);
+    return {sizes[0], sizes[1]};
   }
 
   /// Starts anew from the first coupled row that has not been seen, if there is one.
   bool restart() {
     const auto skips = [&](int row) {
-      return seen_[row] != 0 || graph_.start[row + 1] - graph_.start[row] <= 1;
+      return depthOf_[row] != unseen || graph_.start[row + 1] - graph_.start[row] <= 1;
     };
     while (next_ < graph_.numRows && skips(next_)) ++next_;
     const Comm& comm = *where_.comm;
@@ -60,25 +74,24 @@ class Search {
   }
 
  private:
+  static constexpr int unseen = -1;
+
   const Graph& graph_;
   const Distribution& where_;
   std::size_t hub_;
-  std::vector<char> seen_;
+  std::vector<int> depthOf_;
+  int depth_ = 0;
   std::vector<char> reached_;  ///< of the ghosts
   std::vector<int> layer_;
   int next_ = 0;
 };
 
-/// A piece of the graph is cut at its wide layers into chunks about as long as they are wide. Each
-/// costs some cubes of the cut, and never more than its band would.
-double workOfPiece(const std::vector<double>& layers) {
-  constexpr double cubesForEachCut = 8;
-  double work = 0;
-  for (const double width : layers) {
-    const double across = std::min(width, 0.5 * sizeOf(layers));
-    work += width * width * width * cubesForEachCut / std::max(across, cubesForEachCut);
-  }
-  return work;
+/// A piece of the graph falls into chunks that are no longer than wide, and each costs some cubes
+/// of the mean front. Their number is fitted to METIS's orderings.
+double workOfPiece(double fronts, int depth) {
+  constexpr double cubes = 20;
+  const double width = fronts / depth;
+  return cubes * width * width * std::max<double>(width, depth);
 }
 
 }  // namespace
@@ -96,25 +109,32 @@ bool growsLikeAMesh(const Graph& graph, const Distribution& where) {
   }
   double last = 0;
   double all = 1;
-  for (int depth = 0; depth < mostLayers && all < enough; ++depth) all += last = search.advance();
+  for (int depth = 0; depth < mostLayers && all < enough; ++depth)
+    all += last = search.advance().layer;
   return last < fastestOfAMesh * all;
 }
 
 double workOfDirectFactor(const Graph& graph, const Distribution& where, double enough) {
   constexpr int mostPieces = 20;
   constexpr int mostLayers = 3000;
-  Search search(graph, where, 1000);
+  constexpr double hubTimesTheMean = 8;
+  const double entries = sumOverRanks(*where.comm, static_cast<double>(graph.start[graph.numRows]));
+  const double meanLength = entries / std::max(1.0, static_cast<double>(where.globalRows));
+  Search search(graph, where, static_cast<std::size_t>(hubTimesTheMean * meanLength));
   double work = 0;
   double seen = 0;
   for (int piece = 0; piece < mostPieces && search.restart(); ++piece) {
-    std::vector<double> layers{1};
-    while (layers.back() > 0 && sizeOf(layers) < mostLayers) {
-      layers.push_back(search.advance());
-      if (std::pow(layers.back(), 3) / 3 > enough) return HUGE_VAL;
+    Search::Step step{0, 1};
+    double fronts = 0;
+    int depth = 0;
+    for (; step.layer > 0 && depth < mostLayers; ++depth) {
+      seen += step.layer;
+      step = search.advance();
+      fronts += step.front;
+      if (std::pow(step.front, 3) / 3 > enough) return HUGE_VAL;
     }
-    work += workOfPiece(layers);
-    seen += std::accumulate(layers.begin(), layers.end(), 0.0);
-    if (layers.back() > 0) break;
+    work += workOfPiece(fronts, depth);
+    if (step.layer > 0) break;
   }
   // What has not been searched is taken to be like the rest.
   if (search.restart()) work *= static_cast<double>(where.globalRows) / seen;

@@ -60,7 +60,7 @@ class MatrixProfile {
   /// That of a saddle point.
   const std::optional<FieldLabels>& secondField() const;
   /// About how many operations a direct factorisation takes, or infinity if more than `enough`.
-  double directWork(double enough) const;
+  double directWork(double enough = HUGE_VAL) const;
   bool factorsWithin(double work) const { return directWork(work) <= work; }
 
   /// Spares the measurement, for a matrix that is symmetric by construction.

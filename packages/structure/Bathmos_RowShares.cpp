@@ -14,20 +14,20 @@ struct SampledRow {
     rows.forEachEntry(row, [&](int column, double value) {
       others += column == row ? 0 : std::abs(value);
       alike += column != row && value * diagonal > 0 ? std::abs(value) : 0;
-      strongest = std::max(strongest, value * diagonal < 0 ? std::abs(value) : 0);
       sum += value;
       ++entries;
+      zeros += column != row && value == 0 ? 1 : 0;
     });
   }
 
   bool diagonalAbove(double times) const { return std::abs(diagonal) >= times * others; }
 
   double diagonal;
-  double others = 0;     ///< the sum of their sizes
-  double alike = 0;      ///< that of those with the diagonal's sign
-  double strongest = 0;  ///< of those with the other
+  double others = 0;  ///< the sum of their sizes
+  double alike = 0;   ///< that of those with the diagonal's sign
   double sum = 0;
   int entries = 0;
+  int zeros = 0;
 };
 
 bool haveTheSameColumns(const Graph& graph, int row, int other) {
@@ -50,8 +50,6 @@ RowShares sharesOf(const HostRows<Scalar>& rows, const Comm& comm) {
     const SampledRow row(rows, index);
     const double size = std::abs(row.diagonal);
     count(shares.zeroDiagonal, size == 0);
-    count(shares.tied, row.strongest > 0.4 * size);
-    count(shares.tinyDiagonal, !row.diagonalAbove(0.01));
     count(shares.dominant, row.diagonalAbove(0.999));
     count(shares.stronglyDominant, row.diagonalAbove(1.1));
     count(shares.diffusive, std::abs(row.sum) <= 0.1 * size || row.others == 0);
@@ -62,14 +60,15 @@ RowShares sharesOf(const HostRows<Scalar>& rows, const Comm& comm) {
     count(shares.inBlocks, row.others > 0 && (haveTheSameColumns(graph, index, index - 1) ||
                                               haveTheSameColumns(graph, index, index + 1)));
     shares.entriesPerRow += row.entries;
+    shares.zerosPerRow += row.zeros;
     shares.deficit += size > 0 ? std::clamp(-row.sum / row.diagonal, 0.0, 1.0) : 0;
     shares.leastDiagonal = std::min(shares.leastDiagonal, size);
     shares.largestDiagonal = std::max(shares.largestDiagonal, size);
   }
-  const auto means = {
-      &shares.zeroDiagonal,     &shares.tied,      &shares.tinyDiagonal,  &shares.dominant,
-      &shares.stronglyDominant, &shares.diffusive, &shares.outweighed,    &shares.mixedSigns,
-      &shares.heavilyMixed,     &shares.inBlocks,  &shares.entriesPerRow, &shares.deficit};
+  const auto means = {&shares.zeroDiagonal, &shares.dominant,   &shares.stronglyDominant,
+                      &shares.diffusive,    &shares.outweighed, &shares.mixedSigns,
+                      &shares.heavilyMixed, &shares.inBlocks,   &shares.entriesPerRow,
+                      &shares.deficit,      &shares.zerosPerRow};
   std::vector<double> sums{static_cast<double>(sample.size())};
   for (const double* mean : means) sums.push_back(*mean);
   sums.push_back(coupled);

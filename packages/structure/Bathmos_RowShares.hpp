@@ -14,8 +14,6 @@ struct RowShares {
   bool mayHaveNodes() const { return zeroDiagonal == 0 && std::max(mixedSigns, inBlocks) > 0.6; }
 
   double zeroDiagonal = 0;
-
-  double tinyDiagonal = 0;      ///< below a hundredth of the rest of the row
   double dominant = 0;          ///< at least as large as the rest of the row
   double stronglyDominant = 0;  ///< with a tenth to spare
   double diffusive = 0;         ///< the entries nearly cancel, as in a differential operator
@@ -23,8 +21,8 @@ struct RowShares {
   double mixedSigns = 0;        ///< with sizeable couplings of the diagonal's sign
   double heavilyMixed = 0;      ///< with more of them than obtuse elements explain
   double inBlocks = 0;  ///< the row before or after has the same columns, as in a system of PDEs
-  double tied = 0;      ///< one coupling cancels much of the diagonal, as an interior penalty does
   double entriesPerRow = 0;
+  double zerosPerRow = 0;  ///< that are stored beside the diagonal
   /// By what share of the diagonal a row outweighs it, on average: for waves, about k²h²/6.
   double deficit = 0;
   double leastDiagonal = HUGE_VAL;  ///< in size

@@ -1,6 +1,7 @@
 bathmos_add_package(structure
   USES bathmos_distributed
   SOURCES
+    Bathmos_Aggregates.cpp
     Bathmos_Aggregation.cpp
     Bathmos_BandOrdering.cpp
     Bathmos_Character.cpp
@@ -9,6 +10,7 @@ bathmos_add_package(structure
     Bathmos_ComplexForm.cpp
     Bathmos_Grid.cpp
     Bathmos_Layers.cpp
+    Bathmos_Layout.cpp
     Bathmos_Lines.cpp
     Bathmos_MatrixProfile.cpp
     Bathmos_NodeLabels.cpp

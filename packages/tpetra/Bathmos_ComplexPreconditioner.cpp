@@ -26,11 +26,11 @@ struct Preconditioner<MatrixType, true>::State {
   using Form = RealForm<MatrixType>;
 
   struct OnRealForm final : Preconditioner<typename Form::Matrix> {
-    explicit OnRealForm(const ParameterTable& table)
-        : Preconditioner<typename Form::Matrix>(table, Teuchos::null) {}
+    OnRealForm(const ParameterTable& table, RealTrial trial)
+        : Preconditioner<typename Form::Matrix>(table, Teuchos::null, trial) {}
   };
 
-  explicit State(const Settings& settings) : M(settings.table()) {
+  State(const Settings& settings, RealTrial trial) : M(settings.table(), trial) {
     M.setParameters(Form::keysOf(settings.list()));
   }
 
@@ -42,8 +42,9 @@ struct Preconditioner<MatrixType, true>::State {
 
 template <class MatrixType>
 Preconditioner<MatrixType, true>::Preconditioner(const ParameterTable& table,
-                                                 const Teuchos::RCP<const MatrixType>& A)
-    : LifeCycle<MatrixType>(table, A) {}
+                                                 const Teuchos::RCP<const MatrixType>& A,
+                                                 RealTrial trial)
+    : LifeCycle<MatrixType>(table, A), trial_(trial) {}
 
 template <class MatrixType>
 Preconditioner<MatrixType, true>::~Preconditioner() = default;
@@ -62,7 +63,7 @@ bool Preconditioner<MatrixType, true>::keepsAnalysisFor(const MatrixType& /*A*/)
 
 template <class MatrixType>
 void Preconditioner<MatrixType, true>::takeGraph() {
-  state_ = std::make_unique<State>(this->settings());
+  state_ = std::make_unique<State>(this->settings(), trial_);
 }
 
 template <class MatrixType>

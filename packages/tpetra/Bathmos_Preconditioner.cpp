@@ -1,9 +1,10 @@
 #include <Bathmos_Preconditioner.hpp>
 
+#include <Bathmos_AtExit.hpp>
 #include <Bathmos_BlockMatrix.hpp>
+#include <Bathmos_Chosen.hpp>
 #include <Bathmos_Dump.hpp>
 #include <Bathmos_Instantiation.hpp>
-#include <Bathmos_Prepared.hpp>
 #include <Bathmos_TpetraBridge.hpp>
 #include <Bathmos_UsersMatrices.hpp>
 #include <Bathmos_VectorKernels.hpp>
@@ -79,7 +80,8 @@ struct Preconditioner<MatrixType, IsComplex>::State {
     }
   }
 
-  Prepared<scalar_type, Device> method;
+  Chosen<scalar_type, Device> method;
+  double applies = 0;  ///< to a column, since the last set-up
   Teuchos::RCP<const typename Types::Map> rowMap;
   int numRows;
   std::optional<Transfer> transfer;
@@ -91,8 +93,9 @@ struct Preconditioner<MatrixType, IsComplex>::State {
 template <class MatrixType, bool IsComplex>
 Preconditioner<MatrixType, IsComplex>::Preconditioner(const ParameterTable& table,
                                                       const Teuchos::RCP<const MatrixType>& A,
+                                                      Trial<scalar_type, Device> trial,
                                                       Maker<scalar_type, Device> maker)
-    : LifeCycle<MatrixType>(table, A), maker_(maker) {}
+    : LifeCycle<MatrixType>(table, A), trial_(trial), maker_(maker) {}
 
 template <class MatrixType, bool IsComplex>
 Preconditioner<MatrixType, IsComplex>::~Preconditioner() = default;
@@ -119,9 +122,14 @@ void Preconditioner<MatrixType, IsComplex>::takeGraph() {
 
 template <class MatrixType, bool IsComplex>
 void Preconditioner<MatrixType, IsComplex>::computeFrom(
-    const ProfiledMatrix<scalar_type, Device>* rows) {
-  givenRows_ = rows;
+    const ProfiledMatrix<scalar_type, Device>& rows) {
+  givenRows_ = &rows;
   this->compute();
+}
+
+template <class MatrixType, bool IsComplex>
+auto Preconditioner<MatrixType, IsComplex>::chosen() -> Chosen<scalar_type, Device>& {
+  return state_->method;
 }
 
 template <class MatrixType, bool IsComplex>
@@ -135,7 +143,13 @@ void Preconditioner<MatrixType, IsComplex>::takeValues() {
   takeHints<multivector_type>(this->settings(), *state_->rowMap, rows);
   takeMatrixHints<MatrixType>(this->settings(), state_->rowMap, rows);
   dumpIfAsked(rows);
-  state_->method.factor(rows);
+  Chosen<scalar_type, Device>& method = state_->method;
+  if (given != nullptr) return method.factorAndHold(rows);
+  rows.needs.symmetric = true;
+  if (Search* const search = method.search()) search->served(std::exchange(state_->applies, 0));
+  const AtExit letsGo([&] { method.letGo(); });
+  method.factorAndHold(rows);
+  if (method.search() != nullptr && method.hasChosenAnew()) trial_(method, rows);
 }
 
 template <class MatrixType, bool IsComplex>
@@ -144,6 +158,7 @@ void Preconditioner<MatrixType, IsComplex>::multiply(const multivector_type& X, 
                                                      scalar_type beta) const {
   using namespace Tpetra::Access;
   State& state = *state_;
+  state.applies += static_cast<double>(X.getNumVectors());
   const bool transpose = mode != Teuchos::NO_TRANS;
   const auto product = state.products(state.numRows, static_cast<int>(X.getNumVectors()));
   if (state.transfer || !X.isConstantStride()) {

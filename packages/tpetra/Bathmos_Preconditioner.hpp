@@ -9,6 +9,12 @@ namespace Bathmos::Details {
 
 template <class MatrixType>
 class Setup;
+template <class Scalar, class Device>
+class Chosen;
+
+/// Watches what a search has chosen on a matrix, and has it move on until something converges.
+template <class Scalar, class Device>
+using Trial = void (*)(Chosen<Scalar, Device>&, const ProfiledMatrix<Scalar, Device>&);
 
 /// Any of Bathmos's types as an Ifpack2::Preconditioner. It gives the method plain rows and panels,
 /// and takes care of alpha and beta, aliasing, and vectors on another map than the rows.
@@ -25,14 +31,17 @@ class Preconditioner : public LifeCycle<MatrixType> {
 
  protected:
   Preconditioner(const ParameterTable& table, const Teuchos::RCP<const MatrixType>& A,
+                 Trial<scalar_type, Device> trial = nullptr,
                  Maker<scalar_type, Device> maker = makeMethod<scalar_type, Device>);
 
  private:
   struct State;
   friend class Setup<MatrixType>;
 
-  /// compute(), for a caller that may have the matrix's rows and profile already.
-  void computeFrom(const ProfiledMatrix<scalar_type, Device>* rows);
+  /// compute(), for a solve, which has the matrix's rows already. It watches the search itself, and
+  /// then has chosen() let go.
+  void computeFrom(const ProfiledMatrix<scalar_type, Device>& rows);
+  Chosen<scalar_type, Device>& chosen();
 
   void checkSettings(const Settings& settings) const final;
   bool keepsAnalysisFor(const MatrixType& A) const final;
@@ -42,6 +51,7 @@ class Preconditioner : public LifeCycle<MatrixType> {
                 scalar_type alpha, scalar_type beta) const final;
   void summarise(Summary& summary) const final;
 
+  Trial<scalar_type, Device> trial_;
   Maker<scalar_type, Device> maker_;
   const ProfiledMatrix<scalar_type, Device>* givenRows_ = nullptr;
   std::unique_ptr<State> state_;
@@ -58,7 +68,10 @@ class Preconditioner<MatrixType, true> : public LifeCycle<MatrixType> {
   ~Preconditioner() override;
 
  protected:
-  Preconditioner(const ParameterTable& table, const Teuchos::RCP<const MatrixType>& A);
+  using RealTrial = Trial<typename TypesOf<MatrixType>::Real, typename TypesOf<MatrixType>::Device>;
+
+  Preconditioner(const ParameterTable& table, const Teuchos::RCP<const MatrixType>& A,
+                 RealTrial trial = nullptr);
 
  private:
   struct State;
@@ -71,6 +84,7 @@ class Preconditioner<MatrixType, true> : public LifeCycle<MatrixType> {
                 scalar_type alpha, scalar_type beta) const final;
   void summarise(Summary& summary) const final;
 
+  RealTrial trial_;
   std::unique_ptr<State> state_;
 };
 

@@ -1,15 +1,7 @@
 bathmos_add_package(tpetra
-  USES bathmos_method
+  USES bathmos_search
   INSTALLED_HEADERS Bathmos_LifeCycle.hpp Bathmos_Preconditioner.hpp Bathmos_TpetraTypes.hpp
-  SOURCES
-    Bathmos_Border.cpp
-    Bathmos_Constraints.cpp
-    Bathmos_Dump.cpp
-    Bathmos_FloatingParts.cpp
-    Bathmos_Noise.cpp
-    Bathmos_RealStandIn.cpp
-    Bathmos_Prepared.cpp
-    Bathmos_Scaling.cpp
+  SOURCES Bathmos_Dump.cpp
   TPETRA_SOURCES
     Bathmos_ComplexPreconditioner.cpp
     Bathmos_LifeCycle.cpp

@@ -3,7 +3,7 @@
 #include <Bathmos_Aggregates.hpp>
 #include <Bathmos_Instantiation.hpp>
 #include <Bathmos_RowTraffic.hpp>
-#include <Bathmos_SparseAccumulator.hpp>
+#include <Bathmos_TripleProduct.hpp>
 
 #include <complex>
 
@@ -112,18 +112,19 @@ SparseMatrix<Scalar> SmoothBasis::shareOfProduct(const HostRows<Scalar>& A,
                                                  const std::vector<Scalar>* imaginary) const {
   const SparseMatrix<double> R = transposed<double>(P, numRows, P.numColumns);
   const auto multiply = [&](const RowSupply& rows, SparseMatrix<Complex>& product) {
-    SparseAccumulator<Complex> rowOfRA(A.numColumns);
-    SparseAccumulator<Complex> sums(P.numColumns);
+    TripleProduct<Complex> triple(A.numColumns, P.numColumns);
     for (const int row : rows) {
       R.forEachEntry(row, [&](int i, double r) {
-        for (std::size_t k = A.start(i); k < A.start(i + 1); ++k)
-          rowOfRA.add(A.column(k),
-                      r * Complex(A.value(k), imaginary == nullptr ? 0 : (*imaginary)[k]));
+        triple.addRow(A, i, [&](Complex& sum, int /*column*/, std::size_t k) {
+          sum += r * Complex(A.value(k), imaginary == nullptr ? 0 : (*imaginary)[k]);
+        });
       });
-      rowOfRA.drain([&](int i, Complex ra) {
-        P.forEachEntry(i, [&](int j, double p) { sums.add(j, ra * p); });
-      });
-      sums.closeRowOf(product);
+      triple.closeRow(
+          [&](auto& sums, int i, Complex ra) {
+            P.forEachEntry(i, [&](int j, double p) { sums.add(j, ra * p); });
+          },
+          [&](int column, Complex sum) { product.add(column, sum); });
+      product.closeRow();
     }
   };
   constexpr int fewest = 100;

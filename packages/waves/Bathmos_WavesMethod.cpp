@@ -1,130 +1,139 @@
 #include <Bathmos_Method.hpp>
 
-#include <Bathmos_CoarseSpace.hpp>
 #include <Bathmos_ComplexForm.hpp>
-#include <Bathmos_MultilevelOptions.hpp>
-#include <Bathmos_RowBuilding.hpp>
-#include <Bathmos_RowTraffic.hpp>
+#include <Bathmos_Mumps.hpp>
 #include <Bathmos_SmoothBasis.hpp>
+#include <Bathmos_TwoLevel.hpp>
 
 namespace Bathmos::Details {
 namespace {
 
-template <class Scalar>
-SparseMatrix<Scalar> withoutZeros(const HostRows<Scalar>& A) {
-  const auto select = [&](const RowSupply& rows, SparseMatrix<Scalar>& kept) {
-    for (const int row : rows) {
-      A.forEachEntry(row, [&](int column, Scalar value) {
-        if (value != 0) kept.add(column, value);
-      });
-      kept.closeRow();
-    }
-  };
-  return rowsOnThreads<Scalar>("Bathmos::entries of waves", A.numRows, A.numColumns,
-                               A.start(A.numRows), select);
-}
+/// A real operator on the real and the imaginary parts of a vector, as two columns.
+template <class Scalar, class Device>
+class OnBothParts final : public Operator<Scalar, Device> {
+  using Base = Operator<Scalar, Device>;
 
-/// M = C + S (I - A C), where C solves exactly in the span of a smooth basis, and S is a symmetric
-/// sweep on the real part of A. No third level follows, since it would not resolve the waves.
+ public:
+  OnBothParts(const Base& M, int numPairs) : M_(M) {
+    std::vector<int> byParts(std::size_t{2} * numPairs);
+    for (int k = 0; k < sizeOf(byParts); ++k) byParts[k] = 2 * (k % numPairs) + k / numPairs;
+    byParts_ = toDevice<Device>("Bathmos::rows by parts", byParts);
+  }
+
+  void apply(typename Base::Input X, typename Base::Output Y, bool transpose) const override {
+    const auto work = room_(X.numRows, 2);
+    const auto asParts = [&](int k) {
+      return typename Base::Output(work[k].data(), X.numRows / 2, 2, X.numRows / 2);
+    };
+    for (int j = 0; j < X.numColumns; ++j) {
+      VectorKernels<Scalar, Device>::gather(byParts_, X[j], work[0]);
+      M_.apply(asParts(0), asParts(1), transpose);
+      VectorKernels<Scalar, Device>::scatter(byParts_, work[1], Y[j]);
+    }
+  }
+
+  std::size_t bytes() const override { return bytesOf(byParts_) + room_.bytes(); }
+
+ private:
+  const Base& M_;
+  Array<const int, Device> byParts_;
+  PanelRoom<Scalar, Device> room_;
+};
+
 template <class Scalar, class Device>
 class WavesMethod final : public Method<Scalar, Device> {
   using Base = Method<Scalar, Device>;
   using typename Base::Matrix;
   using Inner = InnerSolver<Scalar, Device>;
-  using Kernels = VectorKernels<Scalar, Device>;
-  using Vector = Array<Scalar, Device>;
 
  public:
   WavesMethod(const Settings& settings, Maker<Scalar, Device> maker)
       : Base(settings), maker_(maker) {}
 
+  /// A row outweighs its diagonal by about k²h²/6, and the errors of the phases grow with that. In
+  /// a real matrix nothing damps them. In a real form, the imaginary part counts as skew.
+  Proposals proposals(const Matrix& A) const override {
+    constexpr double half = 0.5;
+    constexpr double mostSkew = 0.15;
+    constexpr double coarseShareOfFactor = 0.01;
+    const MatrixProfile<Scalar>& profile = A.profile;
+    const RowShares& rows = profile.shares();
+    if (!builtWithMumps() || A.needs.inner || rows.outweighed <= half || rows.heavilyMixed > half ||
+        profile.sizes().anyZeroDiagonal)
+      return {};
+    if (!profile.complexForm() && (rows.inBlocks > half || !profile.symmetric())) return {};
+    if (profile.skewness() > mostSkew || !profile.meshLike()) return {};
+    const Load load = A.load();
+    const double undamped = profile.complexForm() ? 1 : 4;
+    return {{{this->type()},
+             "the matrix carries waves",
+             load.work(2000, 100) +
+                 coarseShareOfFactor * workOfOperations(profile.directWork(), A.comm->getSize()),
+             load.work(150, 4),
+             25 + undamped * std::pow(100 * rows.deficit, 2)}};
+  }
+
   void factor(const Matrix& A) override {
+    levels_.reset();
     coarse_.reset();
-    numParts_ = A.profile.complexForm() ? 2 : 1;
-    if (numParts_ == 1) {
-      buildLevels(A, nullptr, A.hints.forBlock());
-    } else {
-      ComplexParts<Scalar> parts = complexPartsOf(A.hostRows, A);
-      buildLevels(Matrix(localMatrixOf<Device>(std::move(parts.real), parts.where)),
-                  &parts.imaginary, A.hints.forBlock());
-    }
-    A_.emplace(withoutZeros(A.hostRows), A.halo);
-    const int n = A.numRows() / numParts_;
-    std::vector<int> byParts(A.numRows());
-    for (int k = 0; k < A.numRows(); ++k) byParts[k] = numParts_ * (k % n) + k / n;
-    byParts_ = toDevice<Device>("Bathmos::rows by parts", byParts);
-    for (Vector* vector : {&residual_, &in_, &out_})
-      *vector = allocate<Scalar, Device>("Bathmos::waves", A.numRows());
+    onBothParts_.reset();
+    if (!A.profile.complexForm()) return buildLevels(A, A, nullptr);
+    ComplexParts<Scalar> parts = complexPartsOf(A.hostRows, A);
+    buildLevels(A, Matrix(localMatrixOf<Device>(std::move(parts.real), parts.where)),
+                &parts.imaginary);
   }
 
   void apply(typename Base::Input X, typename Base::Output Y, bool transpose) const override {
-    for (int j = 0; j < X.numColumns; ++j) {
-      if (transpose) {
-        sweep(X[j], Y[j], true);
-        A_->multiply(-1, Y[j], residual_, {1, X[j]}, true);
-        space_->correct(*coarse_, residual_, Y[j], {1, Y[j]}, true);
-      } else {
-        space_->correct(*coarse_, X[j], Y[j], {}, false);
-        A_->multiply(-1, Y[j], residual_, {1, X[j]});
-        sweep(residual_, residual_, false);
-        Kernels::combine({0, X.numRows}, Y[j], {1, Y[j]}, {1, residual_});
-      }
-    }
+    levels_->apply(X, Y, transpose);
   }
 
  private:
-  void buildLevels(Matrix real, const std::vector<Scalar>* imaginary, const Hints& hints) {
-    real.hints = hints;
+  void buildLevels(const Matrix& A, Matrix real, const std::vector<Scalar>* imaginary) {
+    const int numParts = imaginary == nullptr ? 1 : 2;
+    real.hints = {};
     real.hints.blockSize = 1;
-    const auto oneLevel = Teuchos::ParameterList().set(MultilevelKeys::mostLevels, 1);
-    smoother_ = Inner{maker_, "MULTILEVEL", oneLevel}.factored(real);
+    real.needs = A.needs.ofBlock();
+    smoother_ =
+        Inner{maker_, "MULTILEVEL", Teuchos::ParameterList().set("multilevel: max levels", 1)}
+            .factored(real);
+    if (numParts == 2) onBothParts_.emplace(*smoother_, real.numRows());
 
     const SmoothBasis basis(real.hostRows, real, real.profile.sizes());
-    Columns columns = repeated(basis.columns, numParts_, *real.comm);
-    const auto halo = std::make_shared<const Halo>(real.comm, columns.ghosts());
-    space_.emplace(basis.inParts<Scalar>(numParts_), halo);
+    Columns columns = repeated(basis.columns, numParts, *A.comm);
+    const auto halo = std::make_shared<const Halo>(A.comm, columns.ghosts());
     SparseMatrix<Scalar> product = addRowsToOwners(
-        real.comm, halo->ghosts, basis.shareOfProduct(real.hostRows, imaginary), columns);
+        A.comm, halo->ghosts, basis.shareOfProduct(real.hostRows, imaginary), columns);
     const Matrix next(
-        localMatrixOf<Device>(std::move(product), distributionInRuns(real.comm, columns)), hints);
-    coarseRows_ = next.globalRows / numParts_;
+        localMatrixOf<Device>(std::move(product), distributionInRuns(A.comm, columns)), {},
+        real.needs);
+    coarseRows_ = next.globalRows / numParts;
     coarse_ = Inner{maker_, directType}.factored(next);
-  }
 
-  void sweep(const Array<const Scalar, Device>& x, const Vector& y, bool transpose) const {
-    const int n = sizeOf(x) / numParts_;
-    const auto asParts = [&](const Vector& v) {
-      return typename Base::Output(v.data(), n, numParts_, n);
-    };
-    Kernels::gather(byParts_, x, in_);
-    smoother_->apply(asParts(in_), asParts(out_), transpose);
-    Kernels::scatter(byParts_, out_, y);
+    const Operator<Scalar, Device>* sweep = smoother_.get();
+    if (onBothParts_) sweep = &*onBothParts_;
+    levels_.emplace(*sweep, Transfer<Scalar, Device>(basis.inParts<Scalar>(numParts), halo),
+                    *coarse_, SparseOperator<Scalar, Device>(withoutZeros(A.hostRows), A.halo));
   }
 
   void report(Summary& summary) const override {
-    summary.complexLinear = numParts_ == 2;
+    summary.complexLinear = onBothParts_.has_value();
     summary.details.set("coarse_rows", coarseRows_);
-    summary.localBytes = smoother_->summary().localBytes + coarse_->summary().localBytes +
-                         space_->bytes() + A_->bytes() + bytesOf(byParts_, residual_, in_, out_);
+    summary.localBytes = smoother_->bytes() + coarse_->bytes() + levels_->bytes() +
+                         (onBothParts_ ? onBothParts_->bytes() : 0);
   }
 
   Maker<Scalar, Device> maker_;
-  int numParts_ = 1;  ///< two in the real form of a complex matrix
   long long coarseRows_ = 0;
   std::unique_ptr<Base> smoother_;
   std::unique_ptr<Base> coarse_;
-  std::optional<CoarseSpace<Scalar, Device>> space_;
-  std::optional<SparseOperator<Scalar, Device>> A_;
-  Array<const int, Device> byParts_;
-  Vector residual_;
-  Vector in_;
-  Vector out_;
+  std::optional<OnBothParts<Scalar, Device>> onBothParts_;
+  std::optional<TwoLevel<Scalar, Device>> levels_;
 };
 
 }  // namespace
 
 const ParameterTable& wavesParameters() {
-  static const ParameterTable table{wavesType, "Two levels, for the Helmholtz equation.", {}};
+  static const ParameterTable table{"WAVES", "Two levels, for the Helmholtz equation.", {}};
   return table;
 }
 

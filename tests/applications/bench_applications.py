@@ -71,7 +71,7 @@ class Contest:
         program = self.given.programs / "bathmos-bench"
         return self.run(
             "mpiexec",
-            [program, "system", self.folder, self.about["tolerance"], solver, self.limit],
+            [program, "system", self.folder, self.about["tolerance"], self.limit, solver],
         )
 
     def on_petsc(self, peer: str) -> list[Result]:
@@ -111,7 +111,7 @@ class Contest:
     def rows(self) -> Iterator[str]:
         name = self.folder.name
         peer = self.best_peer()
-        yield self.row(name, "complex" if self.about["kind"] == "waves" else "AUTO", peer)
+        yield self.row(name, "AUTO", peer)
         if self.about["kind"] in ("elasticity", "solid"):
             yield self.row(f"{name} with coordinates", "coordinates", peer)
 

@@ -21,6 +21,11 @@ struct Promises {
   static constexpr bool fixedStructure = false;
   static constexpr bool needsSymmetry = false;
   static constexpr bool keepsSymmetry = true;
+  static constexpr bool hasNumericKeys = true;
+  static constexpr bool namesAnEmptyRow = true;
+
+  /// A matrix that exercises the method, from one that is definite or nearly so.
+  static Dense exercise(const Dense& A) { return A; }
 };
 
 template <>
@@ -37,6 +42,18 @@ struct Promises<Iulbf> : Promises<Stair> {
 
 template <>
 struct Promises<Multisplitting> : Promises<Iulbf> {};
+
+template <>
+struct Promises<Direct> : Promises<Stair> {
+  static constexpr bool fixedStructure = true;
+  static constexpr bool hasNumericKeys = false;
+  static constexpr bool namesAnEmptyRow = false;  // it counts null pivots, and passes over them
+};
+
+template <>
+struct Promises<Waves> : Promises<Iulbf> {
+  static constexpr bool hasNumericKeys = false;
+};
 
 /// A type with its defaults. The keys to try are the first of their kinds in its table.
 template <template <class> class Class, const ParameterTable& (*table)()>
@@ -113,7 +130,18 @@ struct MultilevelOnSmallLevels : ByDefault<Multilevel, Details::multilevelParame
   }
 };
 
-/// It picks IULBF for the suite's nonsymmetric matrices, and LOB for its symmetric ones.
+/// By default it passes the suite's definite matrices on to its first solver.
+struct FieldsOnASaddlePoint : ByDefault<Fields, Details::fieldsParameters> {
+  static constexpr bool namesAnEmptyRow = false;  // that would be one of the second field
+
+  static Dense exercise(const Dense& A) {
+    const auto isSecond = [](int row) { return row % 5 == 3; };
+    return {A.rows(), A.columns(),
+            [&](int i, int j) { return isSecond(i) && isSecond(j) ? -0.2 * A(i, j) : A(i, j); }};
+  }
+};
+
+/// It factors matrices as small as the suite's.
 struct AutoByDefault : ByDefault<Details::Auto, Details::iulbfParameters> {
   static std::string type() { return "auto"; }
 };
@@ -121,8 +149,9 @@ struct AutoByDefault : ByDefault<Details::Auto, Details::iulbfParameters> {
 #define BATHMOS_BY_DEFAULT(name, Class) ByDefault<Class, Details::name##Parameters>,
 
 using ContractCases =
-    testing::Types<BATHMOS_FOR_EACH_CLASS(BATHMOS_BY_DEFAULT) AutoByDefault, StairOnGivenBlocks,
+    testing::Types<BATHMOS_FOR_EACH_METHOD(BATHMOS_BY_DEFAULT) AutoByDefault, StairOnGivenBlocks,
                    StairWithExplicitInverse, LobOnSmallSubdomains, LobAsBssorWithIlu,
-                   IulbfAsSchwarzInverse, MultisplittingOnGivenParts, MultilevelOnSmallLevels>;
+                   IulbfAsSchwarzInverse, MultisplittingOnGivenParts, MultilevelOnSmallLevels,
+                   FieldsOnASaddlePoint>;
 
 }  // namespace Bathmos::Testing

@@ -1,9 +1,11 @@
-// The ten points of the contract in docs/architecture.md, for every method.
+// The points of the contract in docs/architecture.md, for every method.
 
 #include "ContractCases.hpp"
 #include "Operators.hpp"
+#include "OwnBelos.hpp"
 
 #include <Bathmos_Factory.hpp>
+#include <Bathmos_Mumps.hpp>
 #include <Bathmos_Solve.hpp>
 
 #include <Ifpack2_AdditiveSchwarz.hpp>
@@ -22,6 +24,12 @@ template <class Case>
 class Contract : public testing::Test {
  protected:
   using Method = typename Case::Method;
+
+  void SetUp() override {
+    const bool needsMumps =
+        std::is_same_v<Method, Direct<RowMatrix>> || std::is_same_v<Method, Waves<RowMatrix>>;
+    if (needsMumps && !Details::builtWithMumps()) GTEST_SKIP() << "there is no MUMPS";
+  }
 
   static RCP<Method> computed(const RCP<const RowMatrix>& matrix) {
     auto M = Teuchos::rcp(new Method(matrix));
@@ -49,7 +57,7 @@ class Contract : public testing::Test {
   }
 
   const Layout layout{};
-  const Dense A = irregularGrid(7, 8, 1, Case::needsSymmetry);
+  const Dense A = Case::exercise(irregularGrid(7, 8, 1, Case::needsSymmetry));
   const Dense X = Dense::random(A.rows(), 3, 2);
   const Dense Y = Dense::random(A.rows(), 3, 3);
 };
@@ -301,16 +309,18 @@ TYPED_TEST(Contract, TinyMatricesAndADenseRowWork) {
 TYPED_TEST(Contract, ARejectedListChangesNothing) {
   const auto M = this->computed(this->layout.matrix(this->A));
   const std::string before = M->description();
-  const std::string key = TypeParam::integerKey();
+  const std::string key = TypeParam::hasNumericKeys ? TypeParam::integerKey() : "no such keys";
   ParameterList list;
-  list.set(TypeParam::choiceKey(), TypeParam::choice()).set(key.substr(0, key.size() - 1), 2);
+  if (TypeParam::hasNumericKeys) list.set(TypeParam::choiceKey(), TypeParam::choice());
+  list.set(key.substr(0, key.size() - 1), 2);
   EXPECT_THAT(messageOf<InputError>([&] { M->setParameters(list); }),
-              HasSubstr("did you mean \"" + key));
+              HasSubstr(TypeParam::hasNumericKeys ? "did you mean \"" + key : "no such key"));
   EXPECT_TRUE(M->isComputed());
   EXPECT_EQ(M->description(), before);
 }
 
 TYPED_TEST(Contract, NumbersAndChoicesMayBeSpeltFreely) {
+  if (!TypeParam::hasNumericKeys) GTEST_SKIP() << "it has no such keys";
   const auto M = this->computed(this->layout.matrix(this->A));
   ParameterList list;
   list.set(TypeParam::integerKey(), 2.0).set(TypeParam::realKey(), 1);
@@ -329,7 +339,8 @@ TYPED_TEST(Contract, AFailureOnOneRankThrowsOnAll) {
   Dense notFinite = this->A;
   notFinite(50, 49) = notANumber;
   for (const auto& [dense, cause] :
-       {std::pair(emptyRow, "pivot"), std::pair(notFinite, "not finite")}) {
+       {std::pair<const Dense&, const char*>(emptyRow, "pivot"), {notFinite, "not finite"}}) {
+    if (&dense == &emptyRow && !TypeParam::namesAnEmptyRow) continue;
     this->layout.refill(*matrix, dense);
     const std::string message = messageOf<SetupError>([&] { M->compute(); });
     EXPECT_THAT(message, HasSubstr("row 51 (global index 50)"));
@@ -348,9 +359,24 @@ TYPED_TEST(Contract, ASymmetricMatrixGetsAPositiveDefiniteOperator) {
     const auto M = this->computed(where.matrix(irregularGrid(7, 8, 2, true)));
     const Dense inverse = where.dense(*M);
     EXPECT_EQ(summaryOf(*M).positiveDefinite, TypeParam::keepsSymmetry);
+    EXPECT_EQ(isSafeForCg(*M), TypeParam::keepsSymmetry);
     if (!TypeParam::keepsSymmetry) continue;
     EXPECT_LT(distance(inverse.transposed(), inverse), 1e-13);
     EXPECT_GT(inverse.eigenvalues().front(), 0);
+  }
+}
+
+TYPED_TEST(Contract, ItServesAPlainBelosSolver) {
+  for (const Dense& dense : std::vector<Dense>{this->A, irregularGrid(7, 8, 1, true)}) {
+    const auto matrix = this->layout.matrix(dense);
+    const auto M = this->computed(matrix);
+    const char* const solver = isSafeForCg(*M) ? "CG" : "GMRES";
+    const MultiVector b = this->layout.vectors(dense * this->X);
+    MultiVector x(b.getMap(), b.getNumVectors());
+    const int iterations = solveWithOwnBelos(solver, matrix, M, x, b, 1e-11);
+    EXPECT_LT(distance(this->layout.gathered(x), this->X), 1e-9);
+    x.putScalar(0);
+    EXPECT_LT(iterations, solveWithOwnBelos(solver, matrix, Teuchos::null, x, b, 1e-11));
   }
 }
 
@@ -368,8 +394,9 @@ TYPED_TEST(Contract, DescribeShowsTheSettingsInEffect) {
   std::ostringstream text;
   this->computed(this->layout.matrix(this->A))
       ->describe(*Teuchos::fancyOStream(Teuchos::rcpFromRef(text)));
-  EXPECT_THAT(text.str(),
-              HasSubstr(TypeParam::type() == "auto" ? "auto: method" : TypeParam::integerKey()));
+  EXPECT_THAT(text.str(), HasSubstr(TypeParam::type() == "auto" ? "auto: method"
+                                    : TypeParam::hasNumericKeys ? TypeParam::integerKey()
+                                                                : TypeParam::type()));
   EXPECT_THAT(text.str(), testing::Not(HasSubstr("= auto")));
 }
 

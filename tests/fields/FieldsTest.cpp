@@ -253,16 +253,16 @@ TEST(Fields, TheProgramReadsItsHints) {
                      scratch.matrixFile("G.mtx", G)};
   const auto vertices = scratch.file(
       "X.mtx", Dense(G.columns(), 3, [&](int i, int j) { return mesh.position(i)[j]; }));
-  EXPECT_EQ(solved(system + Words{"--vertices", vertices})["history"],
-            solved({"--problem", "eddy-currents:6"})["history"]);
+  EXPECT_EQ(solved(system + Words{"--vertices", vertices, "--prec", "FIELDS"})["history"],
+            solved({"--problem", "eddy-currents:6", "--prec", "FIELDS"})["history"]);
   EXPECT_THAT(bathmos(Words{"solve"} + system).err, HasSubstr("together"));
 
   const Saddle saddle(false);
   const auto json = solved(
-      Words{scratch.matrixFile("K.mtx", saddle.matrix()), "--fields",
+      Words{scratch.matrixFile("K.mtx", saddle.matrix()), "--prec", "FIELDS", "--fields",
             scratch.file("f.mtx", Dense(order, 1, [](int i, int) { return i / velocities; })),
             "--schur-matrix", scratch.matrixFile("S.mtx", saddle.complement(saddle.F.inverse()))});
-  EXPECT_EQ(json["method"], "FIELDS");
+  EXPECT_EQ(json["parameters"]["fields: schur"], "given");
   EXPECT_LE(json["iterations"], 25);
 }
 

@@ -1,5 +1,5 @@
 bathmos_add_program(bathmos-hardware
-  USES bathmos_krylov bathmos_gallery
+  USES bathmos_solve bathmos_gallery
   TPETRA_SOURCES Report.cpp ../support/Census.cpp ../performance/Case.cpp)
 
 add_test(NAME hardware COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/check.sh"

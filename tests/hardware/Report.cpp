@@ -74,7 +74,8 @@ void reportOnEachType(const Teuchos::RCP<const Comm>& comm) {
       Device::execution_space::name(), triad / 1e9);
   const Case scalar(comm, "poisson3d:64");
   for (const ParameterTable* table : methodTables()) {
-    if (table->method != "AUTO")
+    const bool factors = table->method == "MUMPS" || table->method == "WAVES";  // on the host
+    if (table->method != "AUTO" && !factors)
       report(table->method, table->method == "FIELDS" ? Case(comm, "darcy:40") : scalar, triad);
   }
 }

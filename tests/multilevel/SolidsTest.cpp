@@ -2,7 +2,6 @@
 #include "Operators.hpp"
 #include "Program.hpp"
 
-#include <Bathmos_Choice.hpp>
 #include <Bathmos_GalleryMatrix.hpp>
 #include <Bathmos_ModeBases.hpp>
 #include <Bathmos_Modes.hpp>
@@ -224,17 +223,6 @@ TEST(Solids, APlaneTrussWithoutStoredZerosHasItsNodes) {
     EXPECT_EQ(result.details.get<int>("block_size"), 2);
     EXPECT_LE(result.iterations, 25);
   }
-}
-
-TEST(Solids, AutoFactorsAThinBodyAndCoarsensAThickOne) {
-  if (!builtWithMumps()) GTEST_SKIP() << "there is no MUMPS";
-  constexpr int n = 20;
-  const auto methodFor = [](const Problem& body) {
-    const auto A = matrixOf(body, world());
-    return choiceFor(Matrix(Bridge::localMatrix(*A))).type;
-  };
-  EXPECT_EQ(methodFor(someRowsOf(elasticity(n), firstIntegers(3 * n * n * 4))), "MUMPS");
-  EXPECT_EQ(methodFor(elasticity(n)), "MULTILEVEL");
 }
 
 TEST(Solids, CgRunsOnLevelsThatMovedToFewerRanks) {

@@ -71,8 +71,8 @@ void say(const Comm& comm, fmt::format_string<Arguments...> format, Arguments&&.
 void compare(const Case& system, const std::vector<std::string>& methods,
              const std::vector<std::string>& libraries);
 
-/// Prints a line of JSON for each solve. The words are a folder, a tolerance, a solver and a time
-/// limit.
+/// Prints a line of JSON for each solve. The words are a folder, a tolerance, a time limit, and the
+/// ways to solve.
 void measureApplication(const Teuchos::RCP<const Comm>& comm,
                         const std::vector<std::string>& words);
 

@@ -1,5 +1,5 @@
 bathmos_add_program(bathmos-bench
-  USES bathmos_krylov bathmos_gallery nlohmann_json::nlohmann_json
+  USES bathmos_solve bathmos_gallery nlohmann_json::nlohmann_json
   TPETRA_SOURCES
     Application.cpp Bandwidth.cpp Case.cpp Collection.cpp Comparison.cpp Libraries.cpp Peers.cpp
     Reading.cpp Scaling.cpp Sequences.cpp Traffic.cpp main.cpp)

@@ -124,7 +124,6 @@ SolveResult Peer::underBelos(const Case& system, int maxIterations, const SetUp&
       .set(ListKeys::tolerance, system.tolerance)
       .set(ListKeys::maxIterations, maxIterations);
   SolveRequest request(list);
-  request.solver = solver;  // one that was not asked for is given up early
   const Teuchos::RCP<const RowMatrix> A = system.A;
   Refinement<RowMatrix>::Vector x(A->getRowMap());
   const auto b = system.b.getVector(0);

@@ -62,8 +62,8 @@ class Solves(unittest.TestCase):
         b = random.standard_normal(stiffness.shape[0])
         for sigma in (0.01, 0.01j):
             a = stiffness + sigma * sp.eye(b.size)
-            x, result = bathmos.solve(a, b, gradient=gradient, vertices=vertices)
-            self.assertEqual(result.method, "FIELDS")
+            x, result = bathmos.solve(a, b, method="FIELDS", gradient=gradient, vertices=vertices)
+            self.assertIn("second_field", result.details)
             self.assertLessEqual(result.iterations, 60)
             self.assertLessEqual(residual(a, x, b), 1e-8)
 
@@ -72,10 +72,12 @@ class Solves(unittest.TestCase):
         a = stiffness + 0.01 * sp.eye(220)
         with tempfile.TemporaryDirectory() as folder:
             with mock.patch.dict(os.environ, BATHMOS_DUMP=folder):
-                ours = bathmos.solve(a, np.ones(220), gradient=gradient, vertices=vertices)[1]
+                hints = {"gradient": gradient, "vertices": vertices}
+                ours = bathmos.solve(a, np.ones(220), method="FIELDS", **hints)[1]
             words = [os.environ["BATHMOS"], "solve", f"{folder}/1/solve.xml", "--rhs", "ones"]
+            words += ["--prec", "FIELDS"]
             run = subprocess.run(words, capture_output=True, text=True, check=True)
-        self.assertIn("a discrete gradient is given", run.stdout)
+        self.assertIn("second    MULTILEVEL", run.stdout)
         self.assertIn(f"converged after {ours.iterations} iterations", run.stdout)
 
     def test_a_solver_keeps_its_preconditioner(self):

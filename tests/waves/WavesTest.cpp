@@ -105,7 +105,7 @@ TEST_F(Waves, TheOperatorAndItsTransposeEqualTheirFormula) {
   EXPECT_LT(P.columns(), A.rows() / 3);
   const Dense C = P * (P.transposed() * A * P).inverse() * P.transposed();
   const Dense S = Applied("MULTILEVEL", A, ParameterList().set(MultilevelKeys::mostLevels, 1)).M;
-  const Applied waves("AUTO", A, ParameterList().set("auto: method", "WAVES"));
+  const Applied waves("WAVES", A, {});
   EXPECT_LT(waves.distanceTo(C + S * (I - A * C)), 1e-9);
 }
 
@@ -122,7 +122,7 @@ TEST_F(Waves, TheBasisHoldsTheConstantsWhereTheRowsOutweighTheirDiagonal) {
 }
 
 TEST_F(Waves, AutoIteratesOnResolvedWavesAndFactorsOthers) {
-  const auto resolved = Room(28, 20).solution();
+  const auto resolved = Room(34, 20).solution();
   EXPECT_EQ(resolved["method"], "WAVES");
   EXPECT_EQ(resolved["attempts"].size(), 1);
   EXPECT_LE(resolved["iterations"].get<int>(), 30);

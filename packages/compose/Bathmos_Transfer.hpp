@@ -1,0 +1,50 @@
+#pragma once
+
+#include <Bathmos_Columns.hpp>
+#include <Bathmos_Operator.hpp>
+#include <Bathmos_SparseOperator.hpp>
+
+namespace Bathmos::Details {
+
+/// The columns of a matrix in which each of these stands for `count` that follow each other.
+inline Columns repeated(const Columns& columns, int count, const Comm& comm) {
+  Columns all(comm, count * columns.numOwned());
+  for (const Address ghost : columns.ghosts()) {
+    for (int k = 0; k < count; ++k) all.numberOf({ghost.rank, count * ghost.row + k});
+  }
+  return all;
+}
+
+/// The way to a coarse space and back: a distributed matrix P, and R = P^T.
+template <class Scalar, class Device>
+class Transfer {
+  using Vector = Array<Scalar, Device>;
+
+ public:
+  /// The halo is that of the columns.
+  Transfer(const SparseMatrix<Scalar>& P, const std::shared_ptr<const Halo>& halo)
+      : P_(P.template copyTo<Scalar, Device>("Bathmos::from a coarse space")),
+        R_(transposed(P.rows()).template copyTo<Scalar, Device>("Bathmos::to a coarse space")),
+        work_(halo, P.numColumns - halo->numGhosts()),
+        solved_(allocate<Scalar, Device>("Bathmos::coarse solution", work_.owned.size())) {}
+
+  /// y = b + P M R x, or the same with M^T. Collective.
+  void correct(const Operator<Scalar, Device>& M, const Array<const Scalar, Device>& x,
+               const Vector& y, typename VectorKernels<Scalar, Device>::Term b,
+               bool transpose) const {
+    SparseProducts<Scalar, Device>::multiply(R_, 1, x, work_.values);
+    work_.exchange.addToOwners(work_.values);
+    M.apply(Vector(work_.values.data(), solved_.size()), solved_, transpose);
+    multiplyAcrossRanks<Scalar, Device>(P_, work_, 1, solved_, y, b, false);
+  }
+
+  std::size_t bytes() const { return P_.bytes() + R_.bytes() + work_.bytes() + bytesOf(solved_); }
+
+ private:
+  CompactRows<Scalar, Device> P_;
+  CompactRows<Scalar, Device> R_;  ///< with rows for the ghosts
+  GhostedVector<Scalar, Device> work_;
+  Vector solved_;
+};
+
+}  // namespace Bathmos::Details

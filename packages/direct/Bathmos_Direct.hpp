@@ -1,0 +1,18 @@
+#pragma once
+
+#include <Bathmos_Preconditioner.hpp>
+
+namespace Bathmos {
+namespace Details {
+const ParameterTable& directParameters();
+}
+
+/// The type MUMPS: the inverse of the matrix, by a sparse direct factorisation. See docs/direct.md.
+template <class MatrixType>
+class Direct final : public Details::Preconditioner<MatrixType> {
+ public:
+  explicit Direct(const Teuchos::RCP<const MatrixType>& A = Teuchos::null)
+      : Details::Preconditioner<MatrixType>(Details::directParameters(), A) {}
+};
+
+}  // namespace Bathmos

@@ -1,0 +1,53 @@
+#include <Bathmos_Coarsening.hpp>
+
+#include <Bathmos_Instantiation.hpp>
+
+namespace Bathmos::Details {
+namespace {
+
+/// A level that keeps more of the rows than this is not worth its cost.
+constexpr double mostRowsKept = 0.75;
+
+/// Where the modes of small aggregates are nearly as many as their rows, as across a plate, a wide
+/// prolongator would make the next level larger than this one.
+constexpr double dampingOfSmallAggregates = 0.7;
+
+template <class Scalar, class Device>
+class SmoothedAggregation final : public Coarsening<Scalar, Device> {
+  using Matrix = ProfiledMatrix<Scalar, Device>;
+
+ public:
+  SmoothedAggregation(double threshold, double damping)
+      : threshold_(threshold), damping_(damping) {}
+
+  std::unique_ptr<Interpolation> interpolationFor(const Matrix& A, const Matrix& S,
+                                                  const NodeSpace* space) const override {
+    const StrongCouplings strong(S.hostRows, *S.halo, S.profile.sizes(), threshold_);
+    const Aggregates aggregates(strong, S);
+    const long long count = sumOverRanks(*S.comm, 1LL * aggregates.count);
+    if (count == 0 || count > mostRowsKept * S.globalRows) return nullptr;
+    double damping = isConvective(A.profile) ? 0 : damping_;
+    if (space != nullptr && space->numModes * count > boldStep * A.globalRows)
+      damping *= dampingOfSmallAggregates;
+    auto P = std::make_unique<Interpolation>(Interpolation{{strong, aggregates, S, damping}});
+    if (space != nullptr) P->bases.emplace(*space, P->weights, A.profile.sizes(), A.comm);
+    return P;
+  }
+
+ private:
+  double threshold_;
+  double damping_;
+};
+
+}  // namespace
+
+template <class Scalar, class Device>
+std::unique_ptr<const Coarsening<Scalar, Device>> aggregation(double threshold, double damping) {
+  return std::make_unique<SmoothedAggregation<Scalar, Device>>(threshold, damping);
+}
+
+#define BATHMOS_INSTANTIATE(Scalar, Device) \
+  template std::unique_ptr<const Coarsening<Scalar, Device>> aggregation(double, double);
+BATHMOS_FOR_EACH_SCALAR_AND_DEVICE(BATHMOS_INSTANTIATE)
+
+}  // namespace Bathmos::Details

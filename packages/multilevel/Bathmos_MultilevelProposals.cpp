@@ -1,0 +1,86 @@
+#include <Bathmos_MultilevelProposals.hpp>
+
+#include <Bathmos_Instantiation.hpp>
+#include <Bathmos_MultilevelOptions.hpp>
+
+namespace Bathmos::Details {
+namespace {
+
+// Shares of the rows.
+constexpr double half = 0.5;
+constexpr double most = 0.7;
+
+/// Where the coarse levels hold what the sweeps leave.
+constexpr double usualIterations = 20;
+
+struct Outlook {
+  const char* cause;
+  double iterations;
+  bool needsModes = false;
+};
+
+/// The coarse levels hold constants, or rigid motions. They help as far as those cost little
+/// energy.
+template <class Scalar, class Device>
+Outlook outlookOn(const ProfiledMatrix<Scalar, Device>& A) {
+  const RowShares& rows = A.profile.shares();
+  const double skew = A.profile.symmetric() ? 1 : 2;
+  const Outlook ofSweeps{"its sweeps need only a diagonal", 2.5 * A.iterationsWithoutLevels()};
+  if (rows.stronglyDominant > most)
+    return {"the diagonal is strongly dominant", std::min(ofSweeps.iterations, usualIterations)};
+  if (A.hints.edges) return ofSweeps;
+  const auto nodes = A.profile.sizes().anyNegativeDiagonal ? std::nullopt : A.nodes();
+  const bool isSolid = nodes && nodes->isSolid();
+  if (rows.outweighed > (isSolid ? most : half)) return ofSweeps;
+  if (isSolid) {
+    const double turning = nodes->size > nodes->dimension && A.profile.symmetric() ? 5 : 1;
+    return {"rigid motions of its nodes cost little energy", 1.4 * usualIterations * skew * turning,
+            true};
+  }
+  if (A.hints.tellsModes() && A.profile.symmetric())
+    return {"a near null space is given", 2 * usualIterations};
+  const bool isSystem = rows.inBlocks > half && !A.profile.symmetric();
+  const bool cancels = rows.heavilyMixed > most;
+  if (rows.diffusive < most || isSystem) return ofSweeps;
+  return {"constants cost little energy", usualIterations * skew * (cancels ? 4 : 1)};
+}
+
+/// One cycle, or where the block is like a mass matrix, one sweep.
+template <class Scalar, class Device>
+void fitToBlock(const ProfiledMatrix<Scalar, Device>& A, Proposal& proposal) {
+  if (A.profile.shares().diffusive >= half || A.hints.tellsModes()) {
+    proposal.cause = "the field is like a diffusion";
+    // A second visit feeds the instability of convection.
+    if (!A.profile.symmetric()) proposal.plan.keys.set(MultilevelKeys::cycle, "V");
+  } else if (const auto nodes = A.nodes(); nodes && nodes->isSolid()) {
+    proposal.cause = "the field is like a body";
+  } else {
+    proposal.cause = "a sweep suits the field";
+    proposal.plan.keys.set(MultilevelKeys::mostLevels, 1);
+  }
+}
+
+}  // namespace
+
+template <class Scalar, class Device>
+Proposals multilevelProposals(const ProfiledMatrix<Scalar, Device>& A) {
+  if (A.profile.sizes().anyZeroDiagonal) return {};
+  const Load load = A.load();
+  Proposal proposal{{"MULTILEVEL"}, "", load.work(500, 60), load.work(25, 2.5), usualIterations};
+  proposal.symmetric = proposal.isCycle = true;
+  if (A.needs.inner) {
+    fitToBlock(A, proposal);
+  } else {
+    const Outlook outlook = outlookOn(A);
+    proposal.cause = outlook.cause;
+    proposal.iterations = outlook.iterations;
+    if (outlook.needsModes) proposal.setUp *= 1.5;
+  }
+  return {proposal};
+}
+
+#define BATHMOS_INSTANTIATE(Scalar, Device) \
+  template Proposals multilevelProposals(const ProfiledMatrix<Scalar, Device>&);
+BATHMOS_FOR_EACH_SCALAR_AND_DEVICE(BATHMOS_INSTANTIATE)
+
+}  // namespace Bathmos::Details

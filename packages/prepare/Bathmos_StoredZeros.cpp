@@ -1,0 +1,21 @@
+#include <Bathmos_Step.hpp>
+
+namespace Bathmos::Details {
+
+template <class Scalar, class Device>
+Found<Scalar, Device> findStoredZeros(const ProfiledMatrix<Scalar, Device>& A) {
+  constexpr double worthACopy = 0.005;
+  constexpr double half = 0.5;
+  const RowShares& rows = A.profile.shares();
+  if (rows.zerosPerRow <= (rows.inBlocks > half ? half : worthACopy) * rows.entriesPerRow)
+    return {};
+  Found<Scalar, Device> found{{"stored zeros"}};
+  found.matrix.emplace(localMatrixOf<Device>(withoutZeros(A.hostRows), A), A.hints, A.needs);
+  return found;
+}
+
+#define BATHMOS_INSTANTIATE(Scalar, Device) \
+  BATHMOS_INSTANTIATE_SEARCH(findStoredZeros, Scalar, Device)
+BATHMOS_FOR_EACH_SCALAR_AND_DEVICE(BATHMOS_INSTANTIATE)
+
+}  // namespace Bathmos::Details
