@@ -147,7 +147,8 @@ bool Search::goesOn(const Course& course) {
       (course.columns * toGo + course.columnsToCome * (course.applies + toGo)) * iteration();
   const Work spent = spent_ + course.columns * course.applies * iteration();
   const Work forLooking = spent - entry.setUp;
-  if (!entry.sure) next_ = sureWithin(std::min(spent / rent, rest / lastStretch), forLooking);
+  if (!entry.sure)
+    next_ = sureWithin(std::min({spent / rent, rest / lastStretch, spent + rest}), forLooking);
   const Work bound = course.applies + toGo > mostIterations_ ? HUGE_VAL : rest;
   const double shortfall = usualDigits / rate / entry.iterations;
   const auto costOf = [&](const Entry& rival) {

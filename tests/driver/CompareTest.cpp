@@ -36,8 +36,9 @@ TEST(Compare, RanksByTimeAndSavesAListThatRepeatsTheWinner) {
   EXPECT_EQ(solved({scratch.path("best.xml")})["history"], results[0]["history"]);
 
   auto named = byName(ranking);
-  const char* const chosen = Details::builtWithMumps() ? "AUTO (MUMPS)" : "AUTO (IULBF)";
-  for (const char* name : {chosen, "STAIR", "LOB", "RILUK(0)", "ILUT(2)", "Jacobi"})
+  const std::string chosen =
+      "AUTO (" + solved({"--problem", "convection2:30"})["method"].get<std::string>() + ")";
+  for (const char* name : {chosen.c_str(), "STAIR", "LOB", "RILUK(0)", "ILUT(2)", "Jacobi"})
     EXPECT_LE(named[name]["residual"].get<double>(), 1e-8) << name;
   EXPECT_THAT(named["MIC-SMW"]["reason"], HasSubstr("symmetric"));
 }

@@ -280,14 +280,14 @@ TEST(FieldsCounts, IterationsHardlyGrowWithTheMesh) {
   }
 }
 
-SolveResult solvedByAuto(const Problem& problem) {
+SolveResult solvedBy(const char* type, const Problem& problem) {
   const auto A = matrixOf(problem, world());
   MultiVector x =
       vectorsOf(A->getRowMap(), 1, [](long long row, int) { return seededUniform(row); });
   MultiVector b(x.getMap(), 1);
   A->apply(x, b);
   x.putScalar(0);
-  ParameterList list = listFor("AUTO");
+  ParameterList list = listFor(type);
   if (problem.edges) list.set("Ifpack2", edgeHintsOf(*problem.edges, x.getMap()));
   SolveResult result = solve(A, x, b, list);
   EXPECT_TRUE(result.converged) << result.reason;
@@ -302,9 +302,10 @@ TEST(FieldsCounts, EdgesInAirConverge) {
       entries[edge] -= sigma;
     return entries;
   };
-  const SolveResult result = solvedByAuto(problem);
+  const SolveResult result = solvedBy("FIELDS", problem);
   EXPECT_EQ(result.attempts.size(), 1);
   EXPECT_LE(result.iterations, 60);
+  EXPECT_LE(solvedBy("AUTO", problem).iterations, 60);
 }
 
 TEST(FieldsCounts, AMultiplierFixesTheMeanPressure) {
@@ -316,7 +317,7 @@ TEST(FieldsCounts, AMultiplierFixesTheMeanPressure) {
     for (long long column = 3; index == last && column < last; column += 4) entries[column] = 1;
     return entries;
   };
-  const SolveResult result = solvedByAuto(problem);
+  const SolveResult result = solvedBy("AUTO", problem);
   EXPECT_EQ(result.method, "FIELDS");
   EXPECT_LE(result.iterations, 70);
 }
@@ -331,7 +332,7 @@ TEST(FieldsCounts, MultipliersHoldAFreeBody) {
     if (index % 60 < 3) entries[free + index / 60 * 3 + index % 3] = 1;
     return entries;
   };
-  const SolveResult result = solvedByAuto(problem);
+  const SolveResult result = solvedBy("AUTO", problem);
   EXPECT_EQ(result.parameters.get<std::string>("fields: schur"), "augmented");
   EXPECT_LE(result.iterations, 45);
 }

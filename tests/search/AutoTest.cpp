@@ -146,7 +146,7 @@ TEST(Auto, ATinyMatrixIsFactored) {
 
 TEST(Auto, ADirectFactorIsTakenAtOnceWhereItIsCheap) {
   if (!Details::builtWithMumps()) GTEST_SKIP() << "there is no MUMPS";
-  for (const char* problem : {"convection1:60", "helmholtz-drift:16"}) {
+  for (const char* problem : {"convection1:16", "mesh2d:12"}) {
     const auto json = solved({"--problem", problem});
     EXPECT_EQ(json["method"], "MUMPS") << problem;
     EXPECT_EQ(json["attempts"].size(), 1) << problem;

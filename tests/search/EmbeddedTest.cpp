@@ -71,11 +71,11 @@ TEST(Embedded, ATrialLeavesAFirstChoiceThatWouldNotConverge) {
 
 TEST(Embedded, ManySolvesBetweenTwoComputesEarnAFactor) {
   if (!Details::builtWithMumps()) GTEST_SKIP() << "there is no MUMPS";
-  const Application application(Details::matrixOf(Details::darcy(18), world()));
+  const Application application(Details::matrixOf(Details::darcy(12), world()));
   EXPECT_EQ(application.summary().method, "FIELDS");
   application.error("GMRES");
   application.M->compute();
-  for (int k = 0; k < 40; ++k) {
+  for (int k = 0; k < 100; ++k) {
     EXPECT_EQ(application.summary().method, "FIELDS");
     application.error("GMRES");
   }

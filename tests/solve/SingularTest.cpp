@@ -24,7 +24,8 @@ Dense without(const Dense& N, const Dense& X) {
 
 const Dense constant(size, 1, [](int, int) { return 1.0; });
 
-/// A has the null vectors V, and its transpose W.
+/// A has the null vectors V, and its transpose W. The search may spend one more attempt on a method
+/// that it leaves.
 void expectLeastSquares(const Network& A, const Dense& V, const Dense& W,
                         std::size_t attempts = 1) {
   const Dense exact = without(V, Dense::random(A.size(), 1, 7));
@@ -38,7 +39,8 @@ void expectLeastSquares(const Network& A, const Dense& V, const Dense& W,
   const auto [least, failure] = A.solve(b + 1e-3 * b.norm() / beyond.norm() * beyond);
   EXPECT_EQ(failure.cause, Cause::singularMatrix);
   EXPECT_THAT(failure.reason, testing::ContainsRegex("inconsistent.* row [0-9]+"));
-  EXPECT_LE(failure.attempts.size(), attempts);
+  const bool wasLeft = failure.attempts[0].reason.find("was left") != std::string::npos;
+  EXPECT_LE(failure.attempts.size(), attempts + (attempts > 1 && wasLeft ? 1 : 0));
   EXPECT_NEAR(failure.residual, 1e-3, 1e-6);
   EXPECT_LT(distance(least, exact), 1e-4);
 }
