@@ -23,6 +23,11 @@ struct Overlap : Distribution {
     }
   }
 
+  Graph::Neighbours columnsOf(int row) const {
+    return row < numOwned() ? graphOf(owned).neighbours(row)
+                            : fetched.graph().neighbours(row - numOwned());
+  }
+
   HostRows<Scalar> owned;  ///< views of the user's matrix, as in LocalMatrix
   SparseMatrix<Scalar> fetched{};
 };

@@ -1,7 +1,6 @@
 #include <Bathmos_IncompleteLu.hpp>
 
 #include <Bathmos_Instantiation.hpp>
-#include <Bathmos_Memory.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -10,93 +9,6 @@ namespace Bathmos::Details {
 namespace {
 
 using Host = Kokkos::HostSpace;
-
-struct Pattern {
-  std::vector<std::size_t> start{0};
-  std::vector<int> column;
-
-  Graph graph() const {
-    return {sizeOf(start) - 1, sizeOf(start) - 1, start.data(), column.data()};
-  }
-};
-
-/// Finds the patterns of L, with rising columns, and of U, with falling ones, row after row.
-class LevelsOfFill {
- public:
-  explicit LevelsOfFill(const Graph& graph)
-      : graph_(graph),
-        level_(longVector(graph.numRows, absent)),
-        next_(longVector<int>(graph.numRows)),
-        growth_(graph.numRows, bytesPerEntry, "use a lower level of fill, or smaller parts") {
-    for (Pattern* pattern : {&lower, &upper}) {
-      reserveLong(pattern->start, graph.numRows + std::size_t{1});
-      reserveLong(pattern->column, graph.start[graph.numRows]);
-    }
-    reserveLong(upperLevel_, graph.start[graph.numRows]);
-  }
-
-  void addRow(int i, Range block, int limit) {
-    const int first = linkOriginalEntries(i, block);
-    for (int j = first; j < i && limit > 0; j = next_[j]) addFillFrom(j, limit);
-    right_.clear();
-    for (int j = first; j != last; j = next_[j]) {
-      if (j < i) lower.column.push_back(j);
-      if (j > i) right_.push_back(j);
-      if (j <= i) level_[j] = absent;
-    }
-    for (auto j = right_.rbegin(); j != right_.rend(); ++j) {
-      upper.column.push_back(*j);
-      upperLevel_.push_back(std::exchange(level_[*j], absent));
-    }
-    lower.start.push_back(lower.column.size());
-    upper.start.push_back(upper.column.size());
-    growth_.after(i + 1, lower.column.size() + upper.column.size());
-  }
-
-  Pattern lower;
-  Pattern upper;
-
- private:
-  static constexpr double bytesPerEntry = 24;
-  static constexpr int absent = std::numeric_limits<int>::max();
-  static constexpr int last = std::numeric_limits<int>::max();
-
-  /// Makes a rising list of the row's columns, and returns the first.
-  int linkOriginalEntries(int i, Range block) {
-    right_.assign(1, i);
-    level_[i] = 0;
-    for (const int j : graph_.neighbours(i)) {
-      if (j >= block.begin && j < block.end && std::exchange(level_[j], 0) == absent)
-        right_.push_back(j);
-    }
-    std::sort(right_.begin(), right_.end());
-    int first = last;
-    for (auto j = right_.rbegin(); j != right_.rend(); ++j) next_[*j] = std::exchange(first, *j);
-    return first;
-  }
-
-  void addFillFrom(int j, int limit) {
-    const int own = level_[j];
-    int before = j;
-    for (std::size_t k = upper.start[j + 1]; own < limit && k > upper.start[j]; --k) {
-      if (upperLevel_[k - 1] >= limit - own) continue;
-      const int column = upper.column[k - 1];
-      if (level_[column] == absent) {
-        while (next_[before] < column) before = next_[before];
-        next_[column] = std::exchange(next_[before], column);
-      }
-      level_[column] = std::min(level_[column], own + upperLevel_[k - 1] + 1);
-      before = column;
-    }
-  }
-
-  const Graph& graph_;
-  std::vector<int> level_;  ///< in the row in hand
-  std::vector<int> next_;
-  std::vector<int> right_;
-  std::vector<int> upperLevel_;
-  GrowthCheck growth_;
-};
 
 bool areMirrorImages(const Graph& lower, const Graph& upper) {
   if (lower.start[lower.numRows] != upper.start[upper.numRows]) return false;
@@ -123,13 +35,8 @@ template <class Scalar, class Device>
 IncompleteLu<Scalar, Device>::IncompleteLu(const Graph& graph, const std::vector<int>& blockStart,
                                            const std::vector<int>& levels)
     : inversePivots_(allocate<Scalar, Host>("Bathmos::ILU pivots", graph.numRows)) {
-  LevelsOfFill fill(graph);
-  for (int block = 0; block < sizeOf(levels); ++block) {
-    const Range rows{blockStart[block], blockStart[block + 1]};
-    for (int i = rows.begin; i < rows.end; ++i)
-      fill.addRow(i, rows, std::min(levels[block], completeFill));
-  }
-  const auto triangleOf = [](const Pattern& pattern) {
+  const FillPattern fill(graph, blockStart, levels, 24);
+  const auto triangleOf = [](const SparseMatrix<char>& pattern) {
     return Triangle{compactOffsets<Host>("Bathmos::ILU starts", pattern.start),
                     toDevice<Host>("Bathmos::ILU columns", pattern.column),
                     allocate<Scalar, Host>("Bathmos::ILU values", pattern.column.size())};

@@ -1,15 +1,12 @@
 #pragma once
 
+#include <Bathmos_FillPattern.hpp>
 #include <Bathmos_PivotReport.hpp>
 #include <Bathmos_SparseFactors.hpp>
 
-#include <limits>
 #include <vector>
 
 namespace Bathmos::Details {
-
-/// The level of fill at which nothing is discarded.
-inline constexpr int completeFill = std::numeric_limits<int>::max() / 2;
 
 /// ILU(k) of diagonal blocks of consecutive rows. It is computed on the host.
 template <class Scalar, class Device>

@@ -16,9 +16,11 @@ endif()
 bathmos_add_package(factor
   USES bathmos_structure
   SOURCES
+    Bathmos_BlockIlu.cpp
     Bathmos_BlockSolver.cpp
     Bathmos_DenseMatrix.cpp
     Bathmos_Dissection.cpp
+    Bathmos_FillPattern.cpp
     Bathmos_FrontalSolver.cpp
     Bathmos_IncompleteLu.cpp
     Bathmos_MinimumDegree.cpp

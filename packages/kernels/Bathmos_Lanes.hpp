@@ -43,11 +43,11 @@ inline constexpr int registerBytes = 16;
 #endif
 
 /// As many blocks side by side as a CPU's vector register holds: a pack is that register.
-template <class ScalarType>
+template <class ScalarType, int Bytes = registerBytes>
 struct HostLanes {
   using Scalar = ScalarType;
-  using Pack __attribute__((vector_size(registerBytes))) = Scalar;
-  static constexpr int count = registerBytes / sizeof(Scalar);
+  using Pack __attribute__((vector_size(Bytes))) = Scalar;
+  static constexpr int count = Bytes / sizeof(Scalar);
   static constexpr int width = count;
 
   /// Memory may hold a shorter type than the registers do.
@@ -83,10 +83,25 @@ struct HostLanes {
   }
 };
 
+/// The shortest register that holds so many numbers, or else the longest.
+template <class Scalar, int Count, int Bytes = 2 * sizeof(Scalar)>
+auto lanesHolding() {
+  if constexpr (Count == 1) {
+    return ThreadLanes<Scalar, 1>();
+  } else if constexpr (Bytes >= Count * sizeof(Scalar) || Bytes == registerBytes) {
+    return HostLanes<Scalar, Bytes>();
+  } else {
+    return lanesHolding<Scalar, Count, 2 * Bytes>();
+  }
+}
+
 #else
 
 template <class Scalar>
 using HostLanes = ThreadLanes<Scalar, 1>;
+
+template <class Scalar, int Count>
+ThreadLanes<Scalar, 1> lanesHolding();
 
 #endif
 

@@ -2,6 +2,7 @@
 
 #include <Bathmos_DenseMatrix.hpp>
 #include <Bathmos_LocalMatrix.hpp>
+#include <Bathmos_NodeLabels.hpp>
 #include <Bathmos_ParameterTable.hpp>
 
 namespace Bathmos::Details {
@@ -19,6 +20,11 @@ inline Parameter coordinatesParameter() {
   return Parameter::input(
       HintKeys::coordinates, Parameter::Kind::vectors,
       "The positions, in 1 to 3 columns, with a row for each unknown or for each node.");
+}
+
+inline Parameter blockSizeParameter() {
+  return Parameter::integer(HintKeys::blockSize, "auto", "The unknowns of a node.")
+      .within(1, largestNode);
 }
 
 inline Parameter nearNullSpaceParameter() {

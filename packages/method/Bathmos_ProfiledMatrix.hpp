@@ -1,5 +1,6 @@
 #pragma once
 
+#include <Bathmos_Clusters.hpp>
 #include <Bathmos_Hints.hpp>
 #include <Bathmos_Layout.hpp>
 #include <Bathmos_Needs.hpp>
@@ -56,7 +57,7 @@ struct ProfiledMatrix : LocalMatrix<Scalar, Device> {
     constexpr double few = 10;
     constexpr double longestRowInThePlane = 6;
     const RowShares& shares = profile.shares();
-    const auto& grid = profile.grid();
+    const auto grid = shares.inBlocks > 0.5 ? std::nullopt : profile.grid();
     const int dimension = grid                                          ? grid->dimension()
                           : shares.entriesPerRow < longestRowInThePlane ? 2
                                                                         : 3;
@@ -74,6 +75,23 @@ struct ProfiledMatrix : LocalMatrix<Scalar, Device> {
       if (found && found->isSolid()) return found;
     }
     return findNodes(this->hostRows, *this, hints.blockSize);
+  }
+
+  /// Collective.
+  const NodeLabels& coupledNodes() const { return profile.coupledNodes(hints.blockSize); }
+
+  /// Whether what is made of it may be stored in single precision: that must hold the ratios of its
+  /// entries, and what is left where they cancel. Collective.
+  bool bearsRounding() const {
+    constexpr double widest = 1e18;
+    constexpr double loosest = 1e-9;
+    bool inRange = true;
+    for (int row = 0; row < this->numRows(); ++row) {
+      const double size = profile.sizes().of(row);
+      inRange = inRange && size < widest && size > 1 / widest;
+    }
+    return onEveryRank(*this->comm, inRange) &&
+           (needs.inner || coupledNodes().size > 1 || profile.cohesion()->looseness > loosest);
   }
 
   MatrixProfile<Scalar> profile;

@@ -2,7 +2,6 @@
 
 #include <Bathmos_Errors.hpp>
 #include <Bathmos_ProfiledMatrix.hpp>
-#include <Bathmos_SlicedRows.hpp>
 #include <Bathmos_Text.hpp>
 
 namespace Bathmos::Details {
@@ -24,9 +23,11 @@ const ParameterTable& multilevelParameters() {
   using P = Parameter;
   static const ParameterTable table{
       "MULTILEVEL",
-      "Multigrid on aggregates, with stair sweeps to smooth. For scalar PDEs and solids on any "
-      "mesh.",
-      {P::integer(Keys::coarseSize, "300", "A level with no more rows is the last.").within(1),
+      "Multigrid on aggregates. For scalar PDEs, solids and coupled flows on any mesh.",
+      {P::choice(Keys::coarsening, {"smoothed", "coupled", "lines"}, "auto",
+                 "Smoothed aggregation; plain aggregates of whole nodes, under block ILU; or first "
+                 "along lines only."),
+       P::integer(Keys::coarseSize, "300", "A level with no more rows is the last.").within(1),
        P::integer(Keys::mostLevels, "100",
                   "If these end above the coarse size, the last is only smoothed. 1 leaves a "
                   "symmetric sweep.")
@@ -48,19 +49,20 @@ const ParameterTable& multilevelParameters() {
                   "A level with fewer rows for each rank moves to fewer ranks.")
            .within(0),
        P::type(Keys::smoother, ownSmoother,
-               "The smoother: any type, or the stair sweeps on single rows."),
+               "The smoother: any type, or the coarsening's own. That is the stair sweeps on "
+               "single rows, block ILU, or STAIR's lines."),
        P::input(Keys::smootherKeys, P::Kind::sublist, "The keys of the smoother."),
        P::type(Keys::coarseSolver, ownSolver,
                "What solves the last level: any type, or an exact factor, by LOB or for a solid by "
                "MUMPS."),
        P::input(Keys::coarseKeys, P::Kind::sublist, "The keys of that solver."),
-       P::integer(HintKeys::blockSize, "auto", "The unknowns of a node.").within(1, largestBlock),
-       coordinatesParameter(), nearNullSpaceParameter()}};
+       blockSizeParameter(), coordinatesParameter(), nearNullSpaceParameter()}};
   return table;
 }
 
 MultilevelOptions::MultilevelOptions(const Settings& settings)
-    : coarseSize(*settings.integer(Keys::coarseSize)),
+    : coarsening(settings.choice<CoarseningKind>(Keys::coarsening)),
+      coarseSize(*settings.integer(Keys::coarseSize)),
       mostLevels(*settings.integer(Keys::mostLevels)),
       threshold(settings.real(Keys::threshold)),
       damping(*settings.real(Keys::damping)),

@@ -5,6 +5,7 @@
 namespace Bathmos::Details {
 
 namespace MultilevelKeys {
+inline constexpr const char* coarsening = "multilevel: coarsening";
 inline constexpr const char* coarseSize = "multilevel: coarse size";
 inline constexpr const char* mostLevels = "multilevel: max levels";
 inline constexpr const char* threshold = "multilevel: threshold";
@@ -18,6 +19,7 @@ inline constexpr const char* coarseSolver = "multilevel: coarse solver";
 inline constexpr const char* coarseKeys = "multilevel: coarse parameters";
 }  // namespace MultilevelKeys
 
+enum class CoarseningKind { smoothed, coupled, lines };
 enum class CycleKind { v, w };
 enum class Storage { single, mixed, full };
 
@@ -26,6 +28,7 @@ struct MultilevelOptions {
   /// Throws an InputError if the settings contradict each other.
   explicit MultilevelOptions(const Settings& settings);
 
+  std::optional<CoarseningKind> coarsening;
   int coarseSize;
   int mostLevels;
   std::optional<double> threshold;

@@ -1,7 +1,7 @@
 #include <Bathmos_MultilevelProposals.hpp>
 
+#include <Bathmos_Coarsening.hpp>
 #include <Bathmos_Instantiation.hpp>
-#include <Bathmos_MultilevelOptions.hpp>
 
 namespace Bathmos::Details {
 namespace {
@@ -60,13 +60,11 @@ void fitToBlock(const ProfiledMatrix<Scalar, Device>& A, Proposal& proposal) {
   }
 }
 
-}  // namespace
-
 template <class Scalar, class Device>
-Proposals multilevelProposals(const ProfiledMatrix<Scalar, Device>& A) {
-  if (A.profile.sizes().anyZeroDiagonal) return {};
+Proposal ofSmoothedLevels(const ProfiledMatrix<Scalar, Device>& A) {
   const Load load = A.load();
   Proposal proposal{{"MULTILEVEL"}, "", load.work(500, 60), load.work(25, 2.5), usualIterations};
+  proposal.plan.keys.set(MultilevelKeys::coarsening, "smoothed");
   proposal.symmetric = proposal.isCycle = true;
   if (A.needs.inner) {
     fitToBlock(A, proposal);
@@ -76,10 +74,64 @@ Proposals multilevelProposals(const ProfiledMatrix<Scalar, Device>& A) {
     proposal.iterations = outlook.iterations;
     if (outlook.needsModes) proposal.setUp *= 1.5;
   }
-  return {proposal};
+  return proposal;
 }
 
-#define BATHMOS_INSTANTIATE(Scalar, Device) \
+template <class Scalar, class Device>
+Proposal ofCoupledLevels(const ProfiledMatrix<Scalar, Device>& A) {
+  const Load load = A.load();
+  const int size = A.coupledNodes().size;
+  const double indices = 1.0 / size / size;
+  Proposal proposal{
+      {"MULTILEVEL"},
+      size > 1 ? concat("its nodes have ", size, " coupled unknowns") : "it is a convection",
+      load.work(400, 20 + 40 * indices),
+      load.work(25, 1.2 + 1.5 * indices),
+      1.5 * usualIterations};
+  proposal.plan.keys.set(MultilevelKeys::coarsening, "coupled");
+  return proposal;
+}
+
+template <class Scalar, class Device>
+Proposal ofLines(const ProfiledMatrix<Scalar, Device>& A) {
+  const Load load = A.load();
+  Proposal proposal{{"MULTILEVEL"},
+                    "its couplings run along lines",
+                    load.work(500, 25),
+                    load.work(30, 1.5),
+                    1.5 * usualIterations};
+  proposal.plan.keys.set(MultilevelKeys::coarsening, "lines");
+  proposal.symmetric = true;
+  return proposal;
+}
+
+}  // namespace
+
+template <class Scalar, class Device>
+CoarseningKind coarseningFor(const ProfiledMatrix<Scalar, Device>& A) {
+  const RowShares& rows = A.profile.shares();
+  if (A.needs.inner || A.hints.tellsModes() || A.hints.edges) return CoarseningKind::smoothed;
+  if (A.profile.looksDefinite())
+    return rows.onLines > most && A.coupledNodes().size > 1 ? CoarseningKind::lines
+                                                            : CoarseningKind::smoothed;
+  if (A.profile.symmetric() || A.profile.complexForm()) return CoarseningKind::smoothed;
+  const bool isCoupled =
+      A.coupledNodes().size > 1 || (isConvective(A.profile) && !A.profile.sizes().anyZeroDiagonal);
+  return isCoupled ? CoarseningKind::coupled : CoarseningKind::smoothed;
+}
+
+template <class Scalar, class Device>
+Proposals multilevelProposals(const ProfiledMatrix<Scalar, Device>& A) {
+  const CoarseningKind kind = coarseningFor(A);
+  Proposals all;
+  if (kind == CoarseningKind::coupled) all.push_back(ofCoupledLevels(A));
+  if (kind == CoarseningKind::lines) all.push_back(ofLines(A));
+  if (!A.profile.sizes().anyZeroDiagonal) all.push_back(ofSmoothedLevels(A));
+  return all;
+}
+
+#define BATHMOS_INSTANTIATE(Scalar, Device)                                     \
+  template CoarseningKind coarseningFor(const ProfiledMatrix<Scalar, Device>&); \
   template Proposals multilevelProposals(const ProfiledMatrix<Scalar, Device>&);
 BATHMOS_FOR_EACH_SCALAR_AND_DEVICE(BATHMOS_INSTANTIATE)
 

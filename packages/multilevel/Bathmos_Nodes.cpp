@@ -7,49 +7,6 @@
 
 namespace Bathmos::Details {
 
-NodeTable::NodeTable(const NodeLabels& labels, const Distribution& where)
-    : size(blockThatHolds(labels.size)),
-      dimension(labels.isSolid() ? labels.dimension : std::min(labels.size, 3)),
-      columns(*where.comm, 0) {
-  const int n = sizeOf(labels.of);
-  const auto byNode = [](const NodeLabel& a, const NodeLabel& b) { return a.node < b.node; };
-  const bool inOrder = std::is_sorted(labels.of.begin(), labels.of.end(), byNode);
-  std::unordered_map<long long, int> numbers;
-  reserveLong(of, n + where.halo->numGhosts());
-  int count = 0;
-  for (int row = 0; row < n; ++row) {
-    const auto [name, home, component] = labels.of[row];
-    int node = count;
-    if (row > 0 && labels.of[row - 1].node == name) {
-      node = of.back().node;
-    } else if (!inOrder) {
-      node = numbers.try_emplace(name, count).first->second;
-    }
-    if (node == count || rows[node * size + component] >= 0) {
-      node = count++;
-      rows.resize(rows.size() + size, -1);
-    }
-    rows[node * size + component] = row;
-    of.push_back({node, component});
-  }
-  columns = Columns(*where.comm, count);
-  of = where.halo->withGhosts(std::move(of));
-  for (int ghost = 0; ghost < where.halo->numGhosts(); ++ghost)
-    of[n + ghost].node = columns.numberOf({where.halo->ghosts[ghost].rank, of[n + ghost].node});
-}
-
-Permutation nodeByNode(const NodeLabels& labels, const Teuchos::RCP<const Comm>& comm) {
-  double last = 0;
-  for (const NodeLabel& label : labels.of) last = std::max(last, static_cast<double>(label.home));
-  const double share = (maxOverRanks(*comm, last) + 1) / comm->getSize();
-  std::vector<Permutation::Ticket> tickets;
-  tickets.reserve(labels.of.size());
-  for (const auto [node, home, component] : labels.of)
-    tickets.push_back(
-        {static_cast<int>(static_cast<double>(home) / share), {home, node, component}});
-  return Permutation::sorted(comm, tickets);
-}
-
 NodeSpace::NodeSpace(const NodeTable& given, const DenseMatrix& B, const RowSizes& sizes,
                      const Halo& halo)
     : nodes(given), numModes(blockThatHolds(B.columns())) {

@@ -3,6 +3,7 @@ bathmos_add_package(multilevel
   INSTALLED_HEADERS Bathmos_Multilevel.hpp
   SOURCES
     Bathmos_Coarsening.cpp
+    Bathmos_CoupledLevels.cpp
     Bathmos_Cycle.cpp
     Bathmos_DilationEnergy.cpp
     Bathmos_ModeBases.cpp
@@ -13,4 +14,6 @@ bathmos_add_package(multilevel
     Bathmos_Nodes.cpp
     Bathmos_PointOrder.cpp
     Bathmos_Positions.cpp
-    Bathmos_Prolongator.cpp)
+    Bathmos_Prolongator.cpp
+    Bathmos_SharedAggregates.cpp
+    Bathmos_SmoothedLevels.cpp)

@@ -1,6 +1,7 @@
 #include <Bathmos_ColumnMethod.hpp>
 
 #include <Bathmos_MultisplittingOperator.hpp>
+#include <Bathmos_NodeCouplings.hpp>
 
 namespace Bathmos::Details {
 namespace {
@@ -16,21 +17,43 @@ class MultisplittingMethod final : public ColumnMethod<Scalar, Device> {
   MultisplittingMethod(const Settings& settings, Maker<Scalar, Device> /*maker*/)
       : Base(settings), options_(settings) {}
 
-  /// Its factors have no pivots. Where the matrix is symmetric, it gives that up for nothing.
+  /// One sweep of block ILU. Where the matrix is symmetric, it gives that up for nothing.
   Proposals proposals(const Matrix& A) const override {
-    if (A.profile.sizes().anyZeroDiagonal) return {};
+    const int size = A.profile.symmetric() ? 1 : A.coupledNodes().size;
+    if (A.profile.sizes().anyZeroDiagonal && size == 1) return {};
     const Load load = A.load();
     const double length = A.profile.shares().entriesPerRow;
-    return {{{this->type()},
-             "incomplete factors are cheap",
-             load.work(400, 60 + 0.7 * length),
-             load.work(25, 4.5),
-             A.iterationsWithoutLevels() * (A.profile.symmetric() ? 6 : 1)}};
+    Proposal proposal{{this->type()},
+                      "incomplete factors are cheap",
+                      load.work(200, 8 + (20 + 0.4 * length) / size / size),
+                      load.work(12, 0.8 + 0.8 / size / size),
+                      iterationsOn(A)};
+    proposal.plan.keys.set(MultisplittingKeys::inner, "block ILU")
+        .set(MultisplittingKeys::sweeps, 1)
+        .set(MultisplittingKeys::partOmegas, 1.0);
+    return {proposal};
   }
 
  private:
-  /// A given K puts each part whole on one rank.
+  static double iterationsOn(const Matrix& A) {
+    if (A.profile.symmetric()) return 12 * A.iterationsWithoutLevels();
+    const double sum = OwnCouplings(A.hostRows, A.coupledNodes(), A).leastSum;
+    if (std::getenv("DBG")) fprintf(stderr, "sum %g\n", sum);
+    return std::min(2 * A.iterationsWithoutLevels(), 12 + 2 / std::sqrt(sum));
+  }
+
   std::optional<Permutation> placement(const Matrix& A) override {
+    if (options_.inner != InnerSplitting::blockIlu) return placementOfParts(A);
+    const NodeLabels& nodes = A.coupledNodes();
+    auto move = nodes.apart && !options_.parts && options_.extent == Extent::block
+                    ? nodeByNode(nodes, A.comm)
+                    : placementOfParts(A);
+    if (move) moveLabels(*move, movedNodes_.emplace(nodes));
+    return move;
+  }
+
+  /// A given K puts each part whole on one rank.
+  std::optional<Permutation> placementOfParts(const Matrix& A) const {
     if (options_.extent == Extent::whole) return Permutation::toOneRank(A, A.numRows());
     if (!options_.parts) return std::nullopt;
     const long long n = A.globalRows;
@@ -41,14 +64,18 @@ class MultisplittingMethod final : public ColumnMethod<Scalar, Device> {
   }
 
   void analyse(const Matrix& A) override {
+    if (movedNodes_) A.profile.declareCoupledNodes(*std::exchange(movedNodes_, std::nullopt));
+    if (options_.inner == InnerSplitting::blockIlu && !options_.precision)
+      options_.precision = A.bearsRounding() ? BlockPrecision::single : BlockPrecision::full;
     firstOverlap_ = overlapOf(A.hostRows, A, options_.depth());
     likelyIterations_ = A.iterationsWithoutLevels();
-    operator_.emplace(*firstOverlap_, options_);
+    operator_.emplace(A, *firstOverlap_, options_);
   }
 
   void factorInPlace(const Matrix& A) override {
     const auto first = std::exchange(firstOverlap_, std::nullopt);
-    operator_->factor(first ? *first : overlapOf(A.hostRows, A, options_.depth()));
+    operator_->factor(first ? *first : overlapOf(A.hostRows, A, options_.depth()),
+                      A.profile.sizes());
   }
 
   void applyToColumn(const ConstVector& x, const Vector& y, bool transpose) const override {
@@ -64,6 +91,7 @@ class MultisplittingMethod final : public ColumnMethod<Scalar, Device> {
 
   MultisplittingOptions options_;
   double likelyIterations_ = 0;
+  std::optional<NodeLabels> movedNodes_;         ///< from the placement to the analysis
   std::optional<Overlap<Scalar>> firstOverlap_;  ///< from the analysis to the first factorisation
   std::optional<MultisplittingOperator<Scalar, Device>> operator_;
 };

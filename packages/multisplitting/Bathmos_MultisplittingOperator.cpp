@@ -1,28 +1,19 @@
 #include <Bathmos_MultisplittingOperator.hpp>
 
 #include <Bathmos_Instantiation.hpp>
-#include <Bathmos_MinimumDegree.hpp>
 #include <Bathmos_SparseOperator.hpp>
+#include <Bathmos_Sweep.hpp>
 
 namespace Bathmos::Details {
 namespace {
-
-template <class Device, class Scalar>
-Stack stackFor(const Overlap<Scalar>& A, const MultisplittingOptions& options) {
-  Stack stack(A, options, partsForThreads<Device>(A.numOwned()));
-  failTogether(*A.comm, [&] {
-    if (options.inner == InnerSplitting::exact)
-      stack.reorder(minimumDegreeOrder(stack.matrix(A).graph()));
-  });
-  return stack;
-}
 
 /// One over the number of blocks that hold each row.
 template <class Scalar>
 std::vector<double> averagingWeights(const Overlap<Scalar>& A, const Stack& stack) {
   std::vector<double> weights(A.numColumns());
-  for (int place = 0; place < stack.numPlaces(); ++place)
-    weights[stack.rowOfPlace[place]] += stack.role[place] == Role::fringe ? 0 : 1;
+  for (int place = 0; place < stack.numPlaces(); ++place) {
+    if (stack.role[place] != Role::fringe) weights[stack.rowOfPlace[place]] += 1;
+  }
   A.halo->addToOwners(weights);
   weights.resize(A.numOwned());
   for (double& weight : weights) weight = 1 / weight;
@@ -32,10 +23,14 @@ std::vector<double> averagingWeights(const Overlap<Scalar>& A, const Stack& stac
 }  // namespace
 
 template <class Scalar, class Device>
-MultisplittingOperator<Scalar, Device>::MultisplittingOperator(const Overlap<Scalar>& A,
-                                                               MultisplittingOptions options)
+MultisplittingOperator<Scalar, Device>::MultisplittingOperator(
+    const ProfiledMatrix<Scalar, Device>& matrix, const Overlap<Scalar>& A,
+    MultisplittingOptions options)
     : options_(std::move(options)),
-      stack_(stackFor<Device>(A, options_)),
+      stack_(A, options_, partsForThreads<Device>(A.numOwned())),
+      factors_(options_.inner == InnerSplitting::blockIlu
+                   ? factorsOfNodes(matrix, A, stack_, options_)
+                   : factorsOfRows<Scalar, Device>(A, stack_, options_)),
       ghosted_(A.halo, A.numOwned()),
       input_(stack_, Role::fringe, ghosted_),
       output_(stack_, options_.weights == PartWeights::owner ? Role::own : Role::overlap,
@@ -43,7 +38,7 @@ MultisplittingOperator<Scalar, Device>::MultisplittingOperator(const Overlap<Sca
   if (options_.weights == PartWeights::average)
     weights_ = toDeviceAs<Scalar, Device>("Bathmos::weights", averagingWeights(A, stack_));
   failTogether(*A.comm, [&] {
-    parts_.emplace(A, stack_, options_);
+    parts_.emplace(stack_, options_, *factors_);
     stackedIn_ = allocate<Scalar, Device>("Bathmos::stacked residual", stack_.numPlaces());
     stackedOut_ = allocate<Scalar, Device>("Bathmos::stacked correction", stack_.numPlaces());
     const auto onRows = [&] {
@@ -57,16 +52,25 @@ MultisplittingOperator<Scalar, Device>::MultisplittingOperator(const Overlap<Sca
 }
 
 template <class Scalar, class Device>
-void MultisplittingOperator<Scalar, Device>::factor(const Overlap<Scalar>& A) {
+void MultisplittingOperator<Scalar, Device>::factor(const Overlap<Scalar>& A,
+                                                    const RowSizes& sizes) {
+  std::vector<double> norms(A.numOwned());
+  for (int row = 0; row < A.numOwned(); ++row) norms[row] = sizes.of(row);
+  norms = A.halo->withGhosts(std::move(norms));
   failTogether(*A.comm, [&] {
-    parts_->factor(A);
+    factors_->factor(A, norms);
+    parts_->take(A);
     if (options_.outerSteps == 1 && !options_.exchange) return;
     A_ = submatrix(A.owned, firstIntegers(A.numOwned()), firstIntegers(A.numColumns()),
                    A.numColumns())
              .template copyTo<Scalar, Device>("Bathmos::multisplitting matrix");
   });
   const std::vector<double> own = chooseOmegas(A);
-  parts_->relax(own);
+  if (std::any_of(own.begin(), own.end(), [](double omega) { return omega != 1; }))
+    factors_->relax(own);
+  figures_.remove("raised_diagonal", false);
+  if (const double raised = maxOverRanks(*A.comm, factors_->raised()); raised > 0)
+    figures_.set("raised_diagonal", raised);
   omegas_.assign(stack_.totalParts, 0);
   for (int part = 0; part < stack_.numParts(); ++part) omegas_[stack_.number[part]] = own[part];
   sumOverRanks(*A.comm, omegas_);
@@ -155,14 +159,18 @@ void MultisplittingOperator<Scalar, Device>::findResidual(const ConstVector& b,
 template <class Scalar, class Device>
 void MultisplittingOperator<Scalar, Device>::resolve(Settings& settings) const {
   settings.resolve(MultisplittingKeys::parts, stack_.totalParts);
+  if (options_.inner == InnerSplitting::blockIlu) {
+    settings.resolve(MultisplittingKeys::precision, *options_.precision);
+    settings.resolve(HintKeys::blockSize, stack_.nodeSize);
+  }
   if (!options_.partOmegas)
     settings.resolve(MultisplittingKeys::partOmegas, Teuchos::Array<double>(omegas_));
 }
 
 template <class Scalar, class Device>
 std::size_t MultisplittingOperator<Scalar, Device>::bytes() const {
-  return stack_.bytes() + ghosted_.bytes() + input_.bytes() + output_.bytes() + parts_->bytes() +
-         A_.bytes() +
+  return stack_.bytes() + factors_->bytes() + ghosted_.bytes() + input_.bytes() + output_.bytes() +
+         parts_->bytes() + A_.bytes() +
          bytesOf(weights_, stackedIn_, stackedOut_, outer_.residual, outer_.correction,
                  exchanging_.residual, omegas_);
 }

@@ -16,12 +16,13 @@ class MultisplittingOperator {
   using Vector = Array<Scalar, Device>;
   using ConstVector = Array<const Scalar, Device>;
 
-  /// A has the depth that the options ask for.
-  MultisplittingOperator(const Overlap<Scalar>& A, MultisplittingOptions options);
+  /// A is the overlap of the matrix, with the depth that the options ask for.
+  MultisplittingOperator(const ProfiledMatrix<Scalar, Device>& matrix, const Overlap<Scalar>& A,
+                         MultisplittingOptions options);
   MultisplittingOperator(const MultisplittingOperator&) = delete;
   MultisplittingOperator& operator=(const MultisplittingOperator&) = delete;
 
-  void factor(const Overlap<Scalar>& A);
+  void factor(const Overlap<Scalar>& A, const RowSizes& sizes);
   void apply(const ConstVector& b, const Vector& x, bool transpose) const;
 
   void resolve(Settings& settings) const;
@@ -41,6 +42,7 @@ class MultisplittingOperator {
 
   MultisplittingOptions options_;
   Stack stack_;
+  std::unique_ptr<InnerFactors<Scalar, Device>> factors_;
   GhostedVector<Scalar, Device> ghosted_;
   Restriction<Scalar, Device> input_;
   Restriction<Scalar, Device> output_;

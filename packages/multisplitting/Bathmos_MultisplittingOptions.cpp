@@ -1,6 +1,7 @@
 #include <Bathmos_MultisplittingOptions.hpp>
 
 #include <Bathmos_Errors.hpp>
+#include <Bathmos_Hints.hpp>
 #include <Bathmos_Text.hpp>
 
 #include <algorithm>
@@ -51,8 +52,9 @@ const ParameterTable& multisplittingParameters() {
            .within(1, million)
            .upTo(P::Shape::table),
        P::integer(Keys::outerSteps, "1", "Outer steps in one application.").within(1, million),
-       P::choice(Keys::inner, {"ILU", "exact", "Gauss-Seidel", "Jacobi"}, "ILU",
-                 "What a sweep solves with."),
+       P::choice(Keys::inner, {"ILU", "exact", "Gauss-Seidel", "Jacobi", "block ILU"}, "ILU",
+                 "What a sweep solves with. block ILU works on the blocks between nodes, and "
+                 "pivots within each node."),
        P::integer(Keys::levelOfFill, "0", "The k of each part's ILU(k).")
            .within(0)
            .upTo(P::Shape::list),
@@ -60,7 +62,10 @@ const ParameterTable& multisplittingParameters() {
            .within(0, million),
        P::choice(Keys::weights, {"owner", "average"}, "owner",
                  "A row takes the result of its own part, or the mean of all blocks that hold it."),
-       P::flag(Keys::exchange, "false", "The parts trade their borders between sweeps.")},
+       P::flag(Keys::exchange, "false", "The parts trade their borders between sweeps."),
+       P::choice(Keys::precision, {"single", "full"}, "auto",
+                 "That in which block ILU stores its triangles."),
+       blockSizeParameter()},
       {},
       // Over-relaxation favours smooth errors, which are the business of the coarse levels.
       Teuchos::ParameterList().set(Keys::partOmegas, 1.0)};
@@ -79,7 +84,8 @@ MultisplittingOptions::MultisplittingOptions(const Settings& settings)
       levelsOfFill(*settings.numbers(Keys::levelOfFill)),
       overlap(*settings.integer(Keys::overlap)),
       weights(*settings.choice<PartWeights>(Keys::weights)),
-      exchange(*settings.flag(Keys::exchange)) {
+      exchange(*settings.flag(Keys::exchange)),
+      precision(settings.choice<BlockPrecision>(Keys::precision)) {
   requirePositive(Keys::omega, {omega});
   if (partOmegas) {
     requirePositive(Keys::partOmegas, partOmegas->values);

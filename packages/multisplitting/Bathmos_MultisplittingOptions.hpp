@@ -17,11 +17,13 @@ inline constexpr const char* levelOfFill = "multisplitting: level of fill";
 inline constexpr const char* overlap = "multisplitting: overlap";
 inline constexpr const char* weights = "multisplitting: weights";
 inline constexpr const char* exchange = "multisplitting: exchange";
+inline constexpr const char* precision = "multisplitting: precision";
 }  // namespace MultisplittingKeys
 
 enum class Stages { one, two };
 enum class Extent { block, whole };
-enum class InnerSplitting { ilu, exact, gaussSeidel, jacobi };
+enum class InnerSplitting { ilu, exact, gaussSeidel, jacobi, blockIlu };
+enum class BlockPrecision { single, full };
 enum class PartWeights { owner, average };
 
 struct MultisplittingOptions {
@@ -49,6 +51,7 @@ struct MultisplittingOptions {
   int overlap;
   PartWeights weights;
   bool exchange;
+  std::optional<BlockPrecision> precision;
 };
 
 }  // namespace Bathmos::Details

@@ -1,21 +1,9 @@
 #include <Bathmos_PartSweeps.hpp>
 
-#include <Bathmos_BlockSolver.hpp>
 #include <Bathmos_Instantiation.hpp>
 #include <Bathmos_SparseProducts.hpp>
 
 namespace Bathmos::Details {
-namespace {
-
-std::vector<int> levelsOf(const Stack& stack, const MultisplittingOptions& options) {
-  std::vector<int> levels(stack.numParts(),
-                          options.inner == InnerSplitting::exact ? completeFill : 0);
-  for (int part = 0; part < stack.numParts() && options.inner == InnerSplitting::ilu; ++part)
-    levels[part] = static_cast<int>(options.levelsOfFill(stack.number[part]));
-  return levels;
-}
-
-}  // namespace
 
 // 1.8 / mu keeps |1 - omega mu| clear of 1 for a real mu, even if Arnoldi's method underrates it. A
 // narrow spectrum is better centred, and a single sweep gains nothing from more than 1.
@@ -34,15 +22,12 @@ double relaxationFor(const Spectrum& spectrum, int sweeps) {
 }
 
 template <class Scalar, class Device>
-PartSweeps<Scalar, Device>::PartSweeps(const Overlap<Scalar>& A, const Stack& stack,
-                                       const MultisplittingOptions& options)
-    : stack_(stack),
-      options_(options),
-      ilu_(stack.innerPattern(stack.matrix(A).graph(), options.inner).graph(), stack.start,
-           levelsOf(stack, options)) {
+PartSweeps<Scalar, Device>::PartSweeps(const Stack& stack, const MultisplittingOptions& options,
+                                       const InnerFactors<Scalar, Device>& factors)
+    : stack_(stack), options_(options), factors_(factors) {
   if (!options.exchange && options.mostSweeps() > 1)
-    iteration_.residual = iteration_.correction =
-        allocate<Scalar, Device>("Bathmos::sweep residual", stack.numPlaces());
+    iteration_ = {allocate<Scalar, Device>("Bathmos::sweep residual", stack.numPlaces()),
+                  allocate<Scalar, Device>("Bathmos::sweep correction", stack.numPlaces())};
   if (options.sweeps.rows() == 1) return;
   std::vector<int> counts;
   for (int column = 0; column < options.sweeps.columns; ++column) {
@@ -53,21 +38,19 @@ PartSweeps<Scalar, Device>::PartSweeps(const Overlap<Scalar>& A, const Stack& st
 }
 
 template <class Scalar, class Device>
-void PartSweeps<Scalar, Device>::factor(const Overlap<Scalar>& A) {
-  const SparseMatrix<Scalar> M = stack_.matrix(A);
-  if (const auto place = ilu_.factor(M.rows(), false).failedRow)
-    throw zeroPivot(A, stack_.rowOfPlace[*place]);
+void PartSweeps<Scalar, Device>::take(const Overlap<Scalar>& A) {
   M_ = {};
   if (!options_.exchange && (options_.mostSweeps() > 1 || !options_.partOmegas))
-    M_ = M.template copyTo<Scalar, Device>("Bathmos::stacked parts");
+    M_ = stack_.matrix(A).template copyTo<Scalar, Device>("Bathmos::stacked parts");
 }
 
 template <class Scalar, class Device>
 std::vector<double> PartSweeps<Scalar, Device>::estimateOmegas(
     const Distribution& distribution) const {
+  const auto image = allocate<Scalar, Device>("Bathmos::Arnoldi image", stack_.numPlaces());
   const auto preconditioned = [&](const Vector& x, const Vector& y) {
-    SparseProducts<Scalar, Device>::multiply(M_, 1, x, y);
-    ilu_.factors().solve(y, y, false);
+    SparseProducts<Scalar, Device>::multiply(M_, 1, x, image);
+    factors_.solve(image, y, false);
   };
   std::vector<Range> parts(stack_.numParts());
   for (int part = 0; part < sizeOf(parts); ++part) parts[part] = stack_.places(part);
@@ -80,14 +63,9 @@ std::vector<double> PartSweeps<Scalar, Device>::estimateOmegas(
 }
 
 template <class Scalar, class Device>
-void PartSweeps<Scalar, Device>::relax(const std::vector<double>& omegas) {
-  ilu_.scaleInverse(stack_.start, omegas);
-}
-
-template <class Scalar, class Device>
 void PartSweeps<Scalar, Device>::sweepOnce(int step, int sweep, const ConstVector& r,
                                            const Vector& e, bool transpose) const {
-  ilu_.factors().solve(r, e, transpose);
+  factors_.solve(r, e, transpose);
   if (counts_.size() == 0) return;
   const std::size_t column = options_.sweeps.columns == 1 ? 0 : step;
   VectorKernels<Scalar, Device>::clearFinished(
@@ -111,7 +89,7 @@ void PartSweeps<Scalar, Device>::sweep(int step, const ConstVector& r, const Vec
 
 template <class Scalar, class Device>
 std::size_t PartSweeps<Scalar, Device>::bytes() const {
-  return ilu_.bytes() + M_.bytes() + bytesOf(iteration_.residual, partOfPlace_, counts_);
+  return M_.bytes() + bytesOf(iteration_.residual, iteration_.correction, partOfPlace_, counts_);
 }
 
 #define BATHMOS_INSTANTIATE(Scalar, Device) template class PartSweeps<Scalar, Device>;

@@ -1,10 +1,9 @@
 #pragma once
 
-#include <Bathmos_IncompleteLu.hpp>
+#include <Bathmos_InnerFactors.hpp>
 #include <Bathmos_Richardson.hpp>
 #include <Bathmos_Seeded.hpp>
 #include <Bathmos_Spectrum.hpp>
-#include <Bathmos_Stack.hpp>
 
 namespace Bathmos::Details {
 
@@ -17,8 +16,10 @@ inline constexpr int arnoldiSteps = 10;
 template <class Scalar, class Device>
 Array<Scalar, Device> arnoldiStart(const Distribution& distribution, const std::vector<int>& rows) {
   auto start = longVector<Scalar>(sizeOf(rows));
-  for (int k = 0; k < sizeOf(rows); ++k)
-    start[k] = static_cast<Scalar>(seededUniform(distribution.globalIndex(rows[k])) - 0.5);
+  for (int k = 0; k < sizeOf(rows); ++k) {
+    if (rows[k] >= 0)
+      start[k] = static_cast<Scalar>(seededUniform(distribution.globalIndex(rows[k])) - 0.5);
+  }
   return toDevice<Device>("Bathmos::Arnoldi start", start);
 }
 
@@ -30,17 +31,15 @@ class PartSweeps {
   using Vector = Array<Scalar, Device>;
   using ConstVector = Array<const Scalar, Device>;
 
-  /// The stack and the options must outlive this.
-  PartSweeps(const Overlap<Scalar>& A, const Stack& stack, const MultisplittingOptions& options);
+  /// The arguments must outlive this.
+  PartSweeps(const Stack& stack, const MultisplittingOptions& options,
+             const InnerFactors<Scalar, Device>& factors);
 
-  /// Makes the inner splittings B_k, with every omega_k at 1.
-  void factor(const Overlap<Scalar>& A);
+  /// Takes the matrices M_k, if a sweep or an estimate needs them.
+  void take(const Overlap<Scalar>& A);
 
   /// omega_k for each part here, from the spectrum of its B_k^{-1} M_k.
   std::vector<double> estimateOmegas(const Distribution& distribution) const;
-
-  /// Multiplies each omega_k by a number.
-  void relax(const std::vector<double>& omegas);
 
   /// e = omega_k B_k^{-1} r in the parts that take this sweep in this outer step, and 0 elsewhere.
   void sweepOnce(int step, int sweep, const ConstVector& r, const Vector& e, bool transpose) const;
@@ -53,8 +52,8 @@ class PartSweeps {
  private:
   const Stack& stack_;
   const MultisplittingOptions& options_;
-  IncompleteLu<Scalar, Device> ilu_;
-  CompactRows<Scalar, Device> M_;  ///< if a sweep or an estimate needs it
+  const InnerFactors<Scalar, Device>& factors_;
+  CompactRows<Scalar, Device> M_;
   Richardson<Scalar, Device> iteration_;
   Array<const int, Device> partOfPlace_;  ///< this and the next if the parts' counts differ
   Array<const int, Device> counts_;       ///< s(k, i), by the table's columns

@@ -21,7 +21,7 @@ class Restriction {
     for (int place = 0; place < stack.numPlaces(); ++place) {
       if (stack.role[place] == Role::own) {
         placeOfRow[rowOfPlace[place]] = place;
-      } else if (stack.role[place] <= farthest) {
+      } else if (stack.role[place] <= farthest && rowOfPlace[place] >= 0) {
         others.emplace_back(rowOfPlace[place], place);
       } else {
         rowOfPlace[place] = -1;

@@ -140,12 +140,14 @@ SparseMatrix<Scalar> Stack::matrix(const Overlap<Scalar>& A) const {
   auto placeOfRow = longVector(A.numColumns(), -1);
   for (int part = 0; part < numParts(); ++part) {
     const auto [first, end] = places(part);
-    for (int place = first; place < end; ++place) placeOfRow[rowOfPlace[place]] = place;
     for (int place = first; place < end; ++place) {
+      if (rowOfPlace[place] >= 0) placeOfRow[rowOfPlace[place]] = place;
+    }
+    for (int place = first; place < end; S.closeRow(), ++place) {
+      if (rowOfPlace[place] < 0) continue;
       A.forEachEntry(rowOfPlace[place], [&](int column, Scalar value) {
         if (placeOfRow[column] >= start[part]) S.add(placeOfRow[column], value);
       });
-      S.closeRow();
     }
   }
   return S;
@@ -169,10 +171,33 @@ void Stack::reorder(const std::vector<int>& order) {
   const Stack old = *this;
   const std::vector<int> part = partOfPlace();
   std::vector<int> next = start;
-  for (const int from : order) {
-    const int to = next[part[from]]++;
-    rowOfPlace[to] = old.rowOfPlace[from];
-    role[to] = old.role[from];
+  for (const int node : order) {
+    for (int from = node * nodeSize; from < (node + 1) * nodeSize; ++from) {
+      const int to = next[part[from]]++;
+      rowOfPlace[to] = old.rowOfPlace[from];
+      role[to] = old.role[from];
+    }
+  }
+}
+
+void Stack::groupInto(const NodeGroups& nodes) {
+  const Stack old = *this;
+  nodeSize = nodes.size;
+  rowOfPlace.clear();
+  role.clear();
+  std::vector<int> firstOfNode(nodes.count(), -1);
+  for (int part = 0; part < numParts(); ++part) {
+    for (int from = old.start[part]; from < old.start[part + 1]; ++from) {
+      const auto [node, component] = nodes.of[old.rowOfPlace[from]];
+      if (firstOfNode[node] < start[part]) {
+        firstOfNode[node] = numPlaces();
+        rowOfPlace.resize(rowOfPlace.size() + nodeSize, -1);
+        role.resize(rowOfPlace.size(), Role::fringe);
+      }
+      rowOfPlace[firstOfNode[node] + component] = old.rowOfPlace[from];
+      role[firstOfNode[node] + component] = old.role[from];
+    }
+    start[part + 1] = numPlaces();
   }
 }
 

@@ -1,7 +1,8 @@
 #pragma once
 
+#include <Bathmos_BlockIlu.hpp>
 #include <Bathmos_MultisplittingOptions.hpp>
-#include <Bathmos_Overlap.hpp>
+#include <Bathmos_NodeTable.hpp>
 
 namespace Bathmos::Details {
 
@@ -27,8 +28,16 @@ struct Stack {
   /// The entries of that matrix which the inner splitting keeps. Its values mean nothing.
   SparseMatrix<char> innerPattern(const Graph& graph, InnerSplitting inner) const;
 
-  /// Puts the places of each part in the order that they have in `order`.
+  /// Puts the nodes of each part in the order that they have in `order`.
   void reorder(const std::vector<int>& order);
+
+  /// Brings the rows of each node together in each part. `nodes` covers all columns.
+  void groupInto(const NodeGroups& nodes);
+
+  template <class Scalar>
+  PartsOfNodes<Scalar> partsIn(const Overlap<Scalar>& A) const {
+    return {A, nodeSize, rowOfPlace, start};
+  }
 
   int numParts() const { return sizeOf(number); }
   int numPlaces() const { return sizeOf(rowOfPlace); }
@@ -39,7 +48,8 @@ struct Stack {
   int totalParts = 0;       ///< K
   std::vector<int> number;  ///< k, of each part here; parts without rows are left out
   std::vector<int> start{0};
-  std::vector<int> rowOfPlace;
+  int nodeSize = 1;
+  std::vector<int> rowOfPlace;  ///< -1 where a node lacks an unknown, whose role is the fringe
   std::vector<Role> role;
 };
 

@@ -34,9 +34,13 @@ Prepared<Scalar, Device>::Prepared(const Matrix& A, Preparation wanted, Maker<Sc
   }
   const bool scaled = wanted.units && take(findUnits(plain()));
   approximates_ |= hasFewerRows;
-  approximates_ |= wanted.symmetry && take(findNoise(plain()));
+  const bool isNoisy = wanted.symmetry && take(findNoise(plain()));
+  approximates_ |= isNoisy;
   if (A.needs.inner) return;
   if (scaled && !hasFewerRows) scaledCohesion_ = plain().profile.cohesion();
+  // A verdict needs the cohesion of the given matrix, which then often spares the plain one's.
+  if (A.needs.judged && !scaled && !hasFewerRows && !isNoisy && !A.profile.cohesion()->anyFloats)
+    return;
   approximates_ |= wanted.approximations && take(findFloatingParts(plain()));
 }
 

@@ -1,5 +1,6 @@
 #include <Bathmos_Step.hpp>
 
+#include <Bathmos_NodeCouplings.hpp>
 #include <Bathmos_Symmetriser.hpp>
 #include <Bathmos_Units.hpp>
 #include <Bathmos_VectorKernels.hpp>
@@ -87,6 +88,8 @@ class ScalingSearch {
       findUnitsOfSymmetric();
     } else if (symmetrise()) {
       findUnitsOfSymmetric();
+    } else if (hasUnitsOfComponentsOnly()) {
+      flipIfNegative();
     } else {
       equilibrate();
     }
@@ -170,6 +173,13 @@ class ScalingSearch {
       if (jacobiBoundIn(*units_, B.hostRows, sizes, *B.comm) > wildJacobiBound) units_.reset();
     }
     if (units_) notes_.emplace_back("unknowns in different units");
+  }
+
+  /// Methods that work on the blocks of nodes do not see those.
+  bool hasUnitsOfComponentsOnly() const {
+    constexpr double few = 0.1;
+    const NodeLabels& nodes = A_.coupledNodes();
+    return !A_.needs.inner && nodes.size > 1 && OwnCouplings(A_.hostRows, nodes, A_).wild < few;
   }
 
   /// A diagonal that no units make sound is left to a method that pivots.

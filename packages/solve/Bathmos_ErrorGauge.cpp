@@ -43,6 +43,11 @@ ErrorGauge<Scalar>::ErrorGauge(const HostRows<Scalar>& rows, const Distribution&
     takeFields(*findings.fields);
   } else if (const auto& second = profile.secondField()) {
     takeFields(vectorOf(*second));
+  } else if (!profile.symmetric() && !profile.complexForm() && !hasUnits_) {
+    const NodeLabels& nodes = profile.coupledNodes();
+    numFields_ = nodes.size;
+    for (int row = 0; row < rows.numRows && nodes.size > 1; ++row)
+      fieldOf_.push_back(nodes.of[row].component);
   }
   if (numFields_ == 1) return;
   std::vector<double> weights(rows.numRows);

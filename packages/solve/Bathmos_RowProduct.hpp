@@ -4,6 +4,7 @@
 #include <Bathmos_LocalMatrix.hpp>
 #include <Bathmos_Panel.hpp>
 #include <Bathmos_Several.hpp>
+#include <Bathmos_TwinRows.hpp>
 
 namespace Bathmos::Details {
 
@@ -14,6 +15,7 @@ class RowProduct {
  public:
   explicit RowProduct(const LocalMatrix<Scalar, Device>& A)
       : A_(A.rows),
+        nodes_(A.rows),
         isOneRank_(A.comm->getSize() == 1),
         single_{GhostExchange<Scalar, Device>(A.halo, A.numRows()), {}} {}
 
@@ -22,7 +24,8 @@ class RowProduct {
     for (int j = 0; j < X.numColumns; j += Many::count) {
       if (X.numColumns - j == 1) {
         const auto x = X.columns(j, 1);
-        multiplyBy(isOneRank_ ? x.data : withGhosts(single_, x), Y.columns(j, 1));
+        const Scalar* const entries = isOneRank_ ? x.data : withGhosts(single_, x);
+        if (!nodes_.multiply(entries, Y.columns(j, 1).data)) multiplyBy(entries, Y.columns(j, 1));
       } else if (X.numColumns - j <= Few::count) {
         multiplyBy(withGhosts(made(few_), X.columns(j, Few::count)), Y.columns(j, Few::count));
       } else {
@@ -94,6 +97,7 @@ class RowProduct {
   }
 
   SparseRows<Scalar, Device> A_;
+  TwinRows<Scalar, Device> nodes_;
   bool isOneRank_;
   Work<Scalar> single_;
   std::optional<Work<Few>> few_;

@@ -137,6 +137,15 @@ Aggregates::Aggregates(const StrongCouplings& strong, const Distribution& where)
   of = where.halo->withGhosts(std::move(of));
 }
 
+Aggregates::Aggregates(const Blocks& blocks, int numRows, const Distribution& where)
+    : count(blocks.count()), of(numRows, noAggregate) {
+  for (int block = 0; block < count; ++block) {
+    for (int k = blocks.start[block]; k < blocks.start[block + 1]; ++k)
+      of[blocks.rows[k]] = {where.comm->getRank(), block};
+  }
+  of = where.halo->withGhosts(std::move(of));
+}
+
 #define BATHMOS_INSTANTIATE(Scalar)                                                                \
   template StrongCouplings::StrongCouplings(const HostRows<Scalar>&, const Halo&, const RowSizes&, \
                                             double);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <Bathmos_BlockLayout.hpp>
 #include <Bathmos_LocalMatrix.hpp>
 #include <Bathmos_RowSizes.hpp>
 
@@ -51,6 +52,9 @@ inline constexpr Address noAggregate{-1, -1};
 struct Aggregates {
   /// Collective.
   Aggregates(const StrongCouplings& strong, const Distribution& where);
+
+  /// Each block of this rank's rows is one. Collective.
+  Aggregates(const Blocks& blocks, int numRows, const Distribution& where);
 
   int count = 0;            ///< on this rank
   std::vector<Address> of;  ///< each row and ghost; none for a row that a sweep solves by itself

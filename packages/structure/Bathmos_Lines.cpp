@@ -176,7 +176,80 @@ Blocks inPieces(const Blocks& lines, const LongestOf& longestOf) {
   return cut;
 }
 
+/// The couplings of a row that have the opposite sign to its diagonal, as shares of that.
+struct Pulls {
+  template <class Scalar>
+  Pulls(const HostRows<Scalar>& rows, int row) : diagonal(diagonalEntry(rows, row)) {
+    std::array<double, 3> most{};
+    rows.forEachEntry(row, [&](int column, double value) {
+      const double pull = column == row || diagonal == 0 ? 0 : -value / diagonal;
+      isCoupled = isCoupled || (column != row && value != 0);
+      if (pull <= most[2]) return;
+      if (pull > most[1])
+        to = pull > most[0] ? std::array{column, to[0]} : std::array{to[0], column};
+      most = {std::max(most[0], pull), std::clamp(pull, most[1], most[0]), std::min(pull, most[1])};
+    });
+    strongest = {most[0], most[1]};
+    third = most[2];
+  }
+
+  double on(int column) const {
+    return column == to[0] ? strongest[0] : column == to[1] ? strongest[1] : 0;
+  }
+  bool dominates(int column) const { return on(column) > 2.5 * third; }
+
+  double diagonal;
+  std::array<int, 2> to{-1, -1};
+  std::array<double, 2> strongest{};
+  double third = 0;
+  bool isCoupled = false;
+};
+
 }  // namespace
+
+// The sweeps on lines leave errors that are smooth across them. Those also are nearly constant
+// along a piece if its stiffness across, times its resistance along, is small.
+template <class Scalar>
+Blocks piecesOfLines(const HostRows<Scalar>& rows) {
+  constexpr double mostStiffness = 30;
+  std::vector<Pulls> pulls;
+  reserveLong(pulls, rows.numRows);
+  for (int row = 0; row < rows.numRows; ++row) pulls.emplace_back(rows, row);
+  const auto areLinked = [&](int a, int b) {
+    if (b < 0 || b >= rows.numRows) return b >= 0 && pulls[a].dominates(b);
+    return pulls[b].on(a) > 0 && (pulls[a].dominates(b) || pulls[b].dominates(a));
+  };
+  Paths paths(rows.numRows);
+  std::vector<double> across(rows.numRows, 1);
+  for (int row = 0; row < rows.numRows; ++row) {
+    for (const int other : pulls[row].to) {
+      if (!areLinked(row, other)) continue;
+      across[row] -= pulls[row].on(other);
+      if (other < row) paths.tryToJoin(row, other, longLine);
+    }
+  }
+  const Blocks lines = paths.asBlocks();
+  Blocks pieces;
+  for (int line = 0; line < lines.count(); ++line) {
+    double stiffness = 0;
+    double resistance = 0;
+    for (int k = lines.start[line]; k < lines.start[line + 1]; ++k) {
+      const int row = lines.rows[k];
+      const double size = std::abs(pulls[row].diagonal);
+      const double own = size * std::max(across[row], 0.0);
+      stiffness += own;
+      if (k > lines.start[line]) resistance += 1 / (size * pulls[row].on(lines.rows[k - 1]));
+      if (stiffness * resistance > mostStiffness) {
+        pieces.close();
+        stiffness = own;
+        resistance = 0;
+      }
+      if (pulls[row].isCoupled) pieces.rows.push_back(row);
+    }
+    if (sizeOf(pieces.rows) > pieces.start.back()) pieces.close();
+  }
+  return pieces;
+}
 
 template <class Scalar>
 Blocks findLines(const HostRows<Scalar>& rows, std::optional<int> longest) {
@@ -196,7 +269,8 @@ Blocks findLines(const HostRows<Scalar>& rows, std::optional<int> longest) {
   return ordered;
 }
 
-#define BATHMOS_INSTANTIATE(Scalar) \
+#define BATHMOS_INSTANTIATE(Scalar)                       \
+  template Blocks piecesOfLines(const HostRows<Scalar>&); \
   template Blocks findLines(const HostRows<Scalar>&, std::optional<int>);
 BATHMOS_FOR_EACH_SCALAR(BATHMOS_INSTANTIATE)
 

@@ -14,4 +14,9 @@ namespace Bathmos::Details {
 template <class Scalar>
 Blocks findLines(const HostRows<Scalar>& rows, std::optional<int> longest = std::nullopt);
 
+/// Pieces of the lines along which couplings dominate, each so short that a smooth error is nearly
+/// constant on it. A row on no line is a piece by itself, and a row without couplings is in none.
+template <class Scalar>
+Blocks piecesOfLines(const HostRows<Scalar>& rows);
+
 }  // namespace Bathmos::Details

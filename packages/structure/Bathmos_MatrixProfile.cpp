@@ -16,6 +16,9 @@ namespace {
 template <class Scalar>
 constexpr double roundingOfAssembly = 500 * std::numeric_limits<Scalar>::epsilon();
 
+/// Beyond it, further unknowns at a node are other fields, and no parts of smaller nodes.
+constexpr double mostAsymmetryOfASolid = 1e-5;
+
 template <class T, class Measure>
 const T& once(std::optional<T>& known, const Measure& measure) {
   return known ? *known : known.emplace(measure());
@@ -96,8 +99,17 @@ bool MatrixProfile<Scalar>::looksDefinite() const {
 
 template <class Scalar>
 const std::optional<NodeLabels>& MatrixProfile<Scalar>::nodes() const {
-  return once(known_->nodes,
-              [&] { return shares().mayHaveNodes() ? findNodes(rows_, where_) : std::nullopt; });
+  return once(known_->nodes, [&]() -> std::optional<NodeLabels> {
+    if (!shares().mayHaveNodes()) return std::nullopt;
+    const bool hasOtherFields = asymmetry() > mostAsymmetryOfASolid && coupledNodes().size > 3 &&
+                                coupledNodes().size % 3 != 0;
+    return hasOtherFields ? std::nullopt : findNodes(rows_, where_);
+  });
+}
+
+template <class Scalar>
+const NodeLabels& MatrixProfile<Scalar>::coupledNodes(std::optional<int> size) const {
+  return once(known_->coupledNodes, [&] { return findCoupledNodes(rows_, where_, size); });
 }
 
 template <class Scalar>

@@ -55,6 +55,8 @@ class MatrixProfile {
 
   /// Those of a stiffness matrix.
   const std::optional<NodeLabels>& nodes() const;
+  /// Those of any system, which are single rows if it is none. The first call's size holds.
+  const NodeLabels& coupledNodes(std::optional<int> size = std::nullopt) const;
   /// It is the real form of a complex matrix.
   bool complexForm() const;
   /// That of a saddle point.
@@ -65,6 +67,7 @@ class MatrixProfile {
 
   /// Spares the measurement, for a matrix that is symmetric by construction.
   void declareSymmetric() const { known_->asymmetry = 0; }
+  void declareCoupledNodes(NodeLabels labels) const { known_->coupledNodes = std::move(labels); }
 
  private:
   struct Known {
@@ -80,6 +83,7 @@ class MatrixProfile {
     std::optional<bool> complexForm;
     std::optional<double> directWork;
     std::optional<std::optional<NodeLabels>> nodes;
+    std::optional<NodeLabels> coupledNodes;
     std::optional<std::optional<FieldLabels>> secondField;
   };
 

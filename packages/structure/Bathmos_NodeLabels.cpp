@@ -62,17 +62,34 @@ class NodeSearch {
     if (onEveryRank(*where_.comm, rows_.numRows % size == 0)) {
       if (auto found = tried(size, byComponentsOnEachRank(size))) return found;
     }
-    if (shareOf([&](int row) { return sizeOf(twinsOf(row)) == size; }) < most) return std::nullopt;
-    const double apart = shareOf([&](int row) {
-      const std::vector<int> twins = twinsOf(row);
-      return graph_.isGhost(*std::max_element(twins.begin(), twins.end()));
-    });
-    return tried(size, ofTwins(size), apart > 1 - most);
+    return haveTwins(size) ? tried(size, ofTwins(size), twinsAreApart()) : std::nullopt;
+  }
+
+  /// Whatever their values are.
+  std::optional<NodeLabels> byTwinsAlone(std::optional<int> size) const {
+    std::vector<double> counts(largestNode + 1);
+    for (const int row : sample_) counts[std::min(sizeOf(twinsOf(row)), largestNode)] += 1;
+    sumOverRanks(*where_.comm, counts);
+    const int usual =
+        size.value_or(std::max_element(counts.begin(), counts.end()) - counts.begin());
+    if (usual < 2 || !haveTwins(usual)) return std::nullopt;
+    return NodeLabels{usual, 0, twinsAreApart(), labelled(ofTwins(usual))};
   }
 
   NodeLabels inRuns(int size) const { return {size, 0, false, labelled(nodeByNode(size))}; }
 
  private:
+  bool haveTwins(int size) const {
+    return shareOf([&](int row) { return sizeOf(twinsOf(row)) == size; }) >= most;
+  }
+
+  bool twinsAreApart() const {
+    return 1 - most < shareOf([&](int row) {
+             const std::vector<int> twins = twinsOf(row);
+             return graph_.isGhost(*std::max_element(twins.begin(), twins.end()));
+           });
+  }
+
   auto nodeByNode(int size) const {
     return [this, size](int column) {
       const long long index = std::abs(indices_[column]);
@@ -103,7 +120,7 @@ class NodeSearch {
     std::vector<int> twins{row};
     for (const int step : {-1, 1}) {
       for (int other = row + step; other >= 0 && other < rows_.numRows &&
-                                   keys_[other] == keys_[row] && sizeOf(twins) <= largestBlock;
+                                   keys_[other] == keys_[row] && sizeOf(twins) <= largestNode;
            other += step)
         twins.push_back(other);
     }
@@ -115,7 +132,7 @@ class NodeSearch {
     return twins;
   }
 
-  auto ofTwins(int size) const {
+  std::function<NodeLabel(int)> ofTwins(int size) const {
     Labels labels(rows_.numRows);
     std::vector<int> leaders(rows_.numRows);
     long long numNodes = 0;
@@ -151,7 +168,7 @@ class NodeSearch {
     for (int round = 0; round < rounds; ++round) {
       const Labels known = where_.halo->withGhosts(labels);
       for (const int row : doubtful) {
-        std::array<double, largestBlock> pull{};
+        std::array<double, largestNode> pull{};
         const double sign = std::copysign(1, diagonalEntry(rows_, row));
         rows_.forEachEntry(row, [&](int column, double value) {
           if (column != row && known[column].component != unknown)
@@ -237,7 +254,7 @@ std::optional<NodeLabels> findNodes(const HostRows<Scalar>& rows, const Distribu
                                     std::optional<int> size, std::optional<Keys> places) {
   const NodeSearch<Scalar> search(rows, where, std::move(places));
   if (size) {
-    auto found = *size > 1 ? search.ofSize(*size) : std::nullopt;
+    auto found = *size > 1 && *size <= largestBlock ? search.ofSize(*size) : std::nullopt;
     return found ? found : search.inRuns(*size);
   }
   for (const int usual : {3, 2, 6}) {
@@ -246,8 +263,16 @@ std::optional<NodeLabels> findNodes(const HostRows<Scalar>& rows, const Distribu
   return std::nullopt;
 }
 
-#define BATHMOS_INSTANTIATE(Scalar)                                                          \
-  template std::optional<NodeLabels> findNodes(const HostRows<Scalar>&, const Distribution&, \
+template <class Scalar>
+std::optional<NodeLabels> nodesOfTwins(const HostRows<Scalar>& rows, const Distribution& where,
+                                       std::optional<int> size) {
+  return NodeSearch<Scalar>(rows, where, std::nullopt).byTwinsAlone(size);
+}
+
+#define BATHMOS_INSTANTIATE(Scalar)                                                             \
+  template std::optional<NodeLabels> nodesOfTwins(const HostRows<Scalar>&, const Distribution&, \
+                                                  std::optional<int>);                          \
+  template std::optional<NodeLabels> findNodes(const HostRows<Scalar>&, const Distribution&,    \
                                                std::optional<int>, std::optional<Keys>);
 BATHMOS_FOR_EACH_SCALAR(BATHMOS_INSTANTIATE)
 

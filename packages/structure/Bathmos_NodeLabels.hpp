@@ -7,6 +7,8 @@
 
 namespace Bathmos::Details {
 
+inline constexpr int largestNode = 64;
+
 /// Where an unknown of a system of PDEs belongs.
 struct NodeLabel {
   long long node;  ///< counted from 0 over all ranks
@@ -31,5 +33,16 @@ template <class Scalar>
 std::optional<NodeLabels> findNodes(
     const HostRows<Scalar>& rows, const Distribution& where, std::optional<int> size = std::nullopt,
     std::optional<std::vector<std::uint64_t>> places = std::nullopt);
+
+/// Nodes of rows with the same columns, in any order. Collective.
+template <class Scalar>
+std::optional<NodeLabels> nodesOfTwins(const HostRows<Scalar>& rows, const Distribution& where,
+                                       std::optional<int> size);
+
+/// Finds the nodes of any system of PDEs from its pattern alone. If it has none, or none of the
+/// given size, the rows are taken in runs of 1, or of that size. Collective.
+template <class Scalar>
+NodeLabels findCoupledNodes(const HostRows<Scalar>& rows, const Distribution& where,
+                            std::optional<int> size);
 
 }  // namespace Bathmos::Details

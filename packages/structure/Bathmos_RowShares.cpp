@@ -15,6 +15,9 @@ struct SampledRow {
       others += column == row ? 0 : std::abs(value);
       alike += column != row && value * diagonal > 0 ? std::abs(value) : 0;
       sum += value;
+      const double pull = column == row ? 0 : std::copysign(1, diagonal) * -value;
+      second = std::max(second, std::min(strongest, pull));
+      strongest = std::max(strongest, pull);
       ++entries;
       zeros += column != row && value == 0 ? 1 : 0;
     });
@@ -26,6 +29,8 @@ struct SampledRow {
   double others = 0;  ///< the sum of their sizes
   double alike = 0;   ///< that of those with the diagonal's sign
   double sum = 0;
+  double strongest = 0;  ///< of the couplings with the other sign
+  double second = 0;
   int entries = 0;
   int zeros = 0;
 };
@@ -56,6 +61,7 @@ RowShares sharesOf(const HostRows<Scalar>& rows, const Comm& comm) {
     count(shares.outweighed, size > 0 && row.sum / row.diagonal < -0.001);
     count(shares.mixedSigns, row.alike > 0.1 * size);
     count(shares.heavilyMixed, row.alike > 0.5 * size);
+    count(shares.onLines, std::abs(row.strongest + row.second - size) < 0.05 * size);
     count(coupled, row.others > 0);
     count(shares.inBlocks, row.others > 0 && (haveTheSameColumns(graph, index, index - 1) ||
                                               haveTheSameColumns(graph, index, index + 1)));
@@ -65,10 +71,10 @@ RowShares sharesOf(const HostRows<Scalar>& rows, const Comm& comm) {
     shares.leastDiagonal = std::min(shares.leastDiagonal, size);
     shares.largestDiagonal = std::max(shares.largestDiagonal, size);
   }
-  const auto means = {&shares.zeroDiagonal, &shares.dominant,   &shares.stronglyDominant,
-                      &shares.diffusive,    &shares.outweighed, &shares.mixedSigns,
-                      &shares.heavilyMixed, &shares.inBlocks,   &shares.entriesPerRow,
-                      &shares.deficit,      &shares.zerosPerRow};
+  const auto means = {&shares.zeroDiagonal, &shares.dominant,    &shares.stronglyDominant,
+                      &shares.diffusive,    &shares.outweighed,  &shares.mixedSigns,
+                      &shares.heavilyMixed, &shares.inBlocks,    &shares.entriesPerRow,
+                      &shares.deficit,      &shares.zerosPerRow, &shares.onLines};
   std::vector<double> sums{static_cast<double>(sample.size())};
   for (const double* mean : means) sums.push_back(*mean);
   sums.push_back(coupled);

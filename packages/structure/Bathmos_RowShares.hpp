@@ -21,6 +21,7 @@ struct RowShares {
   double mixedSigns = 0;        ///< with sizeable couplings of the diagonal's sign
   double heavilyMixed = 0;      ///< with more of them than obtuse elements explain
   double inBlocks = 0;  ///< the row before or after has the same columns, as in a system of PDEs
+  double onLines = 0;   ///< two couplings all but cancel the diagonal, as in flat cells
   double entriesPerRow = 0;
   double zerosPerRow = 0;  ///< that are stored beside the diagonal
   /// By what share of the diagonal a row outweighs it, on average: for waves, about k²h²/6.

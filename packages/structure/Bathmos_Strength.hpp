@@ -50,10 +50,11 @@ void forEachCoupling(const HostRows<Scalar>& rows, int row, const Scale& scale,
   });
 }
 
-/// Rows enough to tell a matrix's structure, without the very long ones.
+/// Rows enough to tell a matrix's structure, without those that are far longer than the others.
 inline std::vector<int> sampleOfRows(const Graph& graph) {
-  constexpr int samples = 2000;
-  constexpr int longest = 200;
+  const double mean = graph.numRows == 0 ? 0 : 1.0 * graph.start[graph.numRows] / graph.numRows;
+  const int samples = static_cast<int>(std::clamp(2e5 / std::max(mean, 1.0), 50.0, 2000.0));
+  const double longest = std::max(200.0, 4 * mean);
   std::vector<int> rows;
   for (int k = 0; k < std::min(samples, graph.numRows); ++k) {
     const int row =

@@ -8,17 +8,21 @@ bathmos_add_package(structure
     Bathmos_Clusters.cpp
     Bathmos_Colouring.cpp
     Bathmos_ComplexForm.cpp
+    Bathmos_CoupledNodes.cpp
     Bathmos_Grid.cpp
     Bathmos_Layers.cpp
     Bathmos_Layout.cpp
     Bathmos_Lines.cpp
     Bathmos_MatrixProfile.cpp
+    Bathmos_NodeCouplings.cpp
     Bathmos_NodeLabels.cpp
+    Bathmos_NodeTable.cpp
     Bathmos_RowShares.cpp
     Bathmos_RowSizes.cpp
     Bathmos_SaddlePoint.cpp
     Bathmos_Spectrum.cpp
     Bathmos_Strips.cpp
+    Bathmos_SweepOrder.cpp
     Bathmos_Symmetriser.cpp
     Bathmos_Symmetry.cpp
     Bathmos_Units.cpp)

@@ -138,8 +138,7 @@ void Preconditioner<MatrixType, IsComplex>::takeValues() {
   const MatrixType& A = *this->getMatrix();
   const Matrix* const given = std::exchange(givenRows_, nullptr);
   Matrix rows = given != nullptr ? *given : Matrix(TpetraBridge<MatrixType>::localMatrix(A));
-  if (const int size = blockSizeOf(A); size > 1 && size <= largestBlock)
-    rows.hints.blockSize = size;
+  if (const int size = blockSizeOf(A); size > 1 && size <= largestNode) rows.hints.blockSize = size;
   takeHints<multivector_type>(this->settings(), *state_->rowMap, rows);
   takeMatrixHints<MatrixType>(this->settings(), state_->rowMap, rows);
   dumpIfAsked(rows);

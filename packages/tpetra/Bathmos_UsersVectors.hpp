@@ -107,7 +107,7 @@ DenseMatrix fromNodesToRows(const MultiVector& coordinates, const Matrix& A) {
 /// Gives the matrix the hints that the settings hold. Collective.
 template <class MultiVector, class Map, class Matrix>
 void takeHints(const Settings& settings, const Map& rowMap, Matrix& A) {
-  if (settings.list().isParameter(HintKeys::blockSize))
+  if (settings.list().isType<int>(HintKeys::blockSize))
     A.hints.blockSize = settings.integer(HintKeys::blockSize);
   const auto onTheRows = [&](const char* key) -> std::optional<DenseMatrix> {
     const auto vectors = vectorsAt<MultiVector>(settings, key);

@@ -189,7 +189,7 @@ TEST(Solids, RecoveredModesSpanTheTrueOnesOnAFreeBody) {
   const auto matrix = matrixOf(body, world());
   const Matrix A(Bridge::localMatrix(*matrix));
   const NodeLabels labels = *A.nodes();
-  const Modes modes = foundModes(A, NodeTable(labels, A), labels, makeMethod<double, Device>);
+  const Modes modes = foundModes(A, paddedTable(labels, A), labels, makeMethod<double, Device>);
   ASSERT_EQ(modes.B.columns(), 6);
   Dense B(body.numRows, 6);
   for (int k = 0; k < 6 * A.numRows(); ++k) B(A.globalIndex(k / 6), k % 6) = modes.B(k / 6, k % 6);

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <Bathmos_SparseMatrix.hpp>
+
+#include <optional>
+
+namespace Bathmos::Details {
+
+// Orders for an incomplete factor. The graphs have no ghosts.
+
+/// Reverse Cuthill-McKee, unless the rows already follow one front through the graph.
+std::optional<std::vector<int>> frontalOrder(const Graph& graph);
+
+/// An order in which each row follows those that it depends on, if there nearly is one. The entries
+/// are the sizes of the couplings, as shares of the diagonal.
+std::optional<std::vector<int>> streamOrder(const SparseMatrix<float>& pulls);
+
+}  // namespace Bathmos::Details
