@@ -84,9 +84,11 @@ bathmos_add_program(bathmos-tests
     lob/LobTest.cpp
     lob/Reference.cpp
     mic/MicTest.cpp
+    multilevel/CoupledTest.cpp
     multilevel/MultilevelTest.cpp
     multilevel/SolidsTest.cpp
     multisplitting/Algorithms.cpp
+    multisplitting/BlockIluTest.cpp
     multisplitting/MultisplittingTest.cpp
     papers/LobCountsTest.cpp
     papers/MicCountsTest.cpp
@@ -105,10 +107,12 @@ bathmos_add_program(bathmos-tests
     search/EmbeddedTest.cpp
     search/SearchTest.cpp
     stair/StairTest.cpp
+    structure/CoupledNodesTest.cpp
     structure/StructureTest.cpp
     support/Census.cpp
     support/CheckedSolve.cpp
     support/Network.cpp
+    support/Nodes.cpp
     support/Program.cpp
     waves/WavesTest.cpp
     woodbury/CapacitanceTest.cpp)
@@ -119,7 +123,7 @@ bathmos_add_suite(base "ControlGroups.*" 1)
 bathmos_add_suite(woodbury "Capacitances/*:SharedSystems.*" 2 3)
 bathmos_add_suite(preparing "Assembled.*:NewValues.*" 1 2 3)
 bathmos_add_suite(parameters "ParameterTable.*" 1)
-bathmos_add_suite(structure "Structure.*" 1 2 3)
+bathmos_add_suite(structure "Structure.*:CoupledNodes.*" 1 2 3)
 bathmos_add_suite(contract "Contract/*" 1 2 3)
 bathmos_add_suite(stair "Stair.*" 1 2 3)
 bathmos_add_suite(lob "Lob.*" 1 2 3 4)
@@ -127,9 +131,9 @@ bathmos_add_suite(lob.defaults "LobDefaults.*" 1 2 8)
 bathmos_add_suite(mic "Mic.*" 1 2 3)
 bathmos_add_suite(mic.ranks "MicOnRanks.*" 1 2 4 8)
 bathmos_add_suite(iulbf "Iulbf.*" 1 2 3)
-bathmos_add_suite(multisplitting "Multisplitting.*" 1 2 3)
-bathmos_add_suite(multilevel "Multilevel.*" 1 2 3)
-bathmos_add_suite(multilevel.counts "MultilevelCounts.*:SolidCounts.*" 1 3)
+bathmos_add_suite(multisplitting "Multisplitting.*:BlockIlu.*" 1 2 3)
+bathmos_add_suite(multilevel "Multilevel.*:Coupled.*" 1 2 3)
+bathmos_add_suite(multilevel.counts "MultilevelCounts.*:CoupledCounts.*:SolidCounts.*" 1 3)
 bathmos_add_suite(multilevel.solids "Solids.*" 1 2 3)
 bathmos_add_suite(fields "Fields.*" 1 2 3)
 bathmos_add_suite(fields.counts "FieldsCounts.*" 1 3)

@@ -45,6 +45,8 @@ const std::vector<GalleryItem>& gallery() {
       {"trilinear", trilinear, 1, "the 27-point Laplacian of trilinear elements"},
       {"elasticity", elasticity, 2,
        "a cube of tetrahedra with n^3 nodes of 3 unknowns, clamped at x = 0"},
+      {"oseen", oseen, 1, "stabilised flow on n^3 nodes, each with a velocity and a pressure"},
+      {"sheet", sheet, 1, "a sliding sheet of ice, on n x n x 8 nodes and flat cells"},
       {"stokes", stokes, 2, "Stokes flow in a closed cube of n^3 staggered cells"},
       {"darcy", darcy, 1, "mixed elements for porous flow in n^3 cells, with jumps of 1000"},
       {"eddy-currents", eddyCurrents, 1,

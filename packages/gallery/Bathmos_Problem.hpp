@@ -44,6 +44,8 @@ Problem mesh2d(long long n);
 Problem tetrahedra(long long n);
 Problem trilinear(long long n);
 Problem elasticity(long long n);
+Problem oseen(long long n);
+Problem sheet(long long n);
 Problem stokes(long long n);
 Problem darcy(long long n);
 Problem eddyCurrents(long long n);

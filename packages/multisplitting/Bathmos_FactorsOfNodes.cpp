@@ -72,6 +72,23 @@ SparseMatrix<float> pullsOnNodes(const Overlap<Scalar>& A, const Stack& stack) {
   return joinedParts<float>(stack.partsIn(A), build);
 }
 
+/// Each part's is its own, so that it does not depend on the ranks. There is none if all stay.
+template <class Scalar>
+std::optional<std::vector<int>> orderOfNodes(const Overlap<Scalar>& A, const Stack& stack,
+                                             const Graph& graph, bool mayHaveAStream) {
+  const auto pulls = mayHaveAStream ? std::optional(pullsOnNodes(A, stack)) : std::nullopt;
+  std::optional<std::vector<int>> all;
+  for (int part = 0; part < stack.numParts(); ++part) {
+    const Range nodes = stack.partsIn(A).nodesOf(part);
+    auto order = pulls ? streamOrder(*pulls, nodes) : std::nullopt;
+    if (!order) order = frontalOrder(graph, nodes);
+    if (!order) continue;
+    if (!all) all = firstIntegers(graph.numRows);
+    std::copy(order->begin(), order->end(), all->begin() + nodes.begin);
+  }
+  return all;
+}
+
 template <class Scalar, class Device>
 class FactorsOfNodes final : public InnerFactors<Scalar, Device> {
  public:
@@ -79,9 +96,7 @@ class FactorsOfNodes final : public InnerFactors<Scalar, Device> {
                  bool mayHaveAStream)
       : stack_(stack) {
     SparseMatrix<char> graph = graphOfNodes(A, stack);
-    auto order = mayHaveAStream ? streamOrder(pullsOnNodes(A, stack)) : std::nullopt;
-    if (!order) order = frontalOrder(graph.graph());
-    if (order) {
+    if (const auto order = orderOfNodes(A, stack, graph.graph(), mayHaveAStream)) {
       stack.reorder(*order);
       graph = graphOfNodes(A, stack);
     }

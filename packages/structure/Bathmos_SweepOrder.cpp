@@ -6,12 +6,14 @@ namespace Bathmos::Details {
 namespace {
 
 /// A front begins at each row without an earlier neighbour, and ends at each without a later one.
-bool followsOneFront(const Graph& graph) {
+bool followsOneFront(const Graph& graph, Range rows) {
   constexpr double few = 0.04;
-  const std::vector<int> sample = sampleOfRows(graph);
+  const std::vector<int> sample =
+      sampleOfRows({rows.size(), graph.numColumns, graph.start + rows.begin, graph.column});
   int begins = 0;
   int ends = 0;
-  for (const int row : sample) {
+  for (const int k : sample) {
+    const int row = rows.begin + k;
     const auto others = graph.neighbours(row);
     if (others.end() - others.begin() < 2) continue;
     const auto [least, most] = std::minmax_element(others.begin(), others.end());
@@ -39,12 +41,12 @@ void breadthFirst(const Graph& graph, int root, std::vector<char>& seen, std::ve
 
 }  // namespace
 
-std::optional<std::vector<int>> frontalOrder(const Graph& graph) {
-  if (followsOneFront(graph)) return std::nullopt;
+std::optional<std::vector<int>> frontalOrder(const Graph& graph, Range rows) {
+  if (followsOneFront(graph, rows)) return std::nullopt;
   std::vector<char> seen(graph.numRows);
   std::vector<int> order;
-  reserveLong(order, graph.numRows);
-  for (int root = 0; root < graph.numRows; ++root) {
+  reserveLong(order, rows.size());
+  for (int root = rows.begin; root < rows.end; ++root) {
     if (seen[root] != 0) continue;
     const std::size_t first = order.size();
     breadthFirst(graph, root, seen, order);
@@ -58,7 +60,7 @@ std::optional<std::vector<int>> frontalOrder(const Graph& graph) {
 }
 
 // A depth-first search upstream, which places a row once all that it depends on are placed.
-std::optional<std::vector<int>> streamOrder(const SparseMatrix<float>& pulls) {
+std::optional<std::vector<int>> streamOrder(const SparseMatrix<float>& pulls, Range rows) {
   constexpr double oneSided = 3;
   constexpr double mostLeftAhead = 0.05;
   const int n = pulls.numRows();
@@ -68,7 +70,7 @@ std::optional<std::vector<int>> streamOrder(const SparseMatrix<float>& pulls) {
   const auto enter = [&](int row) {
     if (std::exchange(seen[row], 1) == 0) path.emplace_back(row, pulls.start[row]);
   };
-  for (int root = 0; root < n; ++root) {
+  for (int root = rows.begin; root < rows.end; ++root) {
     for (enter(root); !path.empty();) {
       const auto [row, k] = path.back();
       if (k == pulls.start[row + 1]) {
@@ -83,7 +85,7 @@ std::optional<std::vector<int>> streamOrder(const SparseMatrix<float>& pulls) {
   }
   const std::vector<int> place = placesIn(order, n);
   double excess = 0;
-  for (int row = 0; row < n; ++row) {
+  for (int row = rows.begin; row < rows.end; ++row) {
     pulls.forEachEntry(row, [&](int other, double pull) {
       if (other != row) excess += pull * ((place[other] > place[row] ? 1 : 0) - mostLeftAhead);
     });

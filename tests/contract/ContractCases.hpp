@@ -130,6 +130,25 @@ struct MultilevelOnSmallLevels : ByDefault<Multilevel, Details::multilevelParame
   }
 };
 
+struct BlockIluOnPairs : ByDefault<Multisplitting, Details::multisplittingParameters> {
+  static Teuchos::ParameterList parameters() {
+    return Teuchos::ParameterList().set("multisplitting: inner", "block ILU").set("block size", 2);
+  }
+};
+
+struct CoupledLevels : MultilevelOnSmallLevels {
+  static Teuchos::ParameterList parameters() {
+    return MultilevelOnSmallLevels::parameters().set("multilevel: coarsening", "coupled");
+  }
+  static constexpr bool keepsSymmetry = false;
+};
+
+struct LevelsOfLines : MultilevelOnSmallLevels {
+  static Teuchos::ParameterList parameters() {
+    return MultilevelOnSmallLevels::parameters().set("multilevel: coarsening", "lines");
+  }
+};
+
 /// By default it passes the suite's definite matrices on to its first solver.
 struct FieldsOnASaddlePoint : ByDefault<Fields, Details::fieldsParameters> {
   static constexpr bool namesAnEmptyRow = false;  // that would be one of the second field
@@ -152,6 +171,6 @@ using ContractCases =
     testing::Types<BATHMOS_FOR_EACH_METHOD(BATHMOS_BY_DEFAULT) AutoByDefault, StairOnGivenBlocks,
                    StairWithExplicitInverse, LobOnSmallSubdomains, LobAsBssorWithIlu,
                    IulbfAsSchwarzInverse, MultisplittingOnGivenParts, MultilevelOnSmallLevels,
-                   FieldsOnASaddlePoint>;
+                   BlockIluOnPairs, CoupledLevels, LevelsOfLines, FieldsOnASaddlePoint>;
 
 }  // namespace Bathmos::Testing
