@@ -98,7 +98,8 @@ class Elimination {
     const int at = component * height() + component;
     double others = 0;
     for (int s = 2; s < numSlots_; ++s) others += std::abs(slot(s)[at]);
-    slot(1)[at] += std::copysign(static_cast<Scalar>(raise * others), slot(1)[at]);
+    Scalar& diagonal = slot(1)[at];
+    diagonal = std::copysign(std::max<Scalar>(std::abs(diagonal), raise * others), diagonal);
   }
 
   /// Subtracts a block times the earlier node's row of U.
@@ -211,15 +212,15 @@ class BlockIluIn final : public BlockIlu<Scalar, Device> {
   void solve(const Scalar* b, Scalar* x, bool transpose) const override {
     if (transpose && !transposed_) makeTransposed();
     const Solver& solver = transpose ? *transposed_ : solver_;
-    Scalar* const y = transpose ? work_.data() : x;
     if (transpose) {
       VectorKernels<Scalar, Device>::copy(Array<const Scalar, Device>(b, work_.size()), work_);
+      solver.lower.substitute(solver.forward, work_.data());
+      solver.upper.substitute(solver.backward, work_.data());
+      solver.inverses.multiply(work_.data(), x);
     } else {
-      solver.inverses.multiply(b, x);
+      solver.lower.substitute(solver.forward, x, solver.inverses.value.data(), b);
+      solver.upper.substitute(solver.backward, x);
     }
-    solver.lower.substitute(solver.forward, y);
-    solver.upper.substitute(solver.backward, y);
-    if (transpose) solver.inverses.multiply(y, x);
   }
 
   std::size_t bytes() const override {

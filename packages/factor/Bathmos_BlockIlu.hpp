@@ -49,7 +49,7 @@ class BlockIlu {
                                         const std::vector<int>& levels, bool rounds);
   virtual ~BlockIlu() = default;
 
-  /// First adds `raise` times a row's couplings within its component to the size of its diagonal.
+  /// First brings each diagonal entry up to `raise` times the row's couplings within its component.
   /// Returns the first place without a pivot, if there is one.
   virtual std::optional<int> factor(const PartsOfNodes<Scalar>& parts, double raise) = 0;
 

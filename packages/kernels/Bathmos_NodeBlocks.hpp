@@ -112,13 +112,15 @@ struct NodeBlocks {
     });
   }
 
-  /// x = (I + A)^{-1} x, for a strict triangle A with that sweep.
+  /// x = (I + A)^{-1} x, for a strict triangle A with that sweep. With the blocks of a diagonal
+  /// matrix D, the right-hand side is D b instead.
   template <class Scalar>
-  void substitute(const Sweep<Device>& sweep, Scalar* x) const {
+  void substitute(const Sweep<Device>& sweep, Scalar* x, const Scalar* D = nullptr,
+                  const Scalar* b = nullptr) const {
     constexpr const char* label = "Bathmos::substitute with blocks";
     withShape<Scalar, runsOnHost<Device>>(size, [&](auto shape) {
       const Step<decltype(shape), Scalar, true> step{
-          shape, start.data(), column.data(), value.data(), x, x};
+          shape, start.data(), column.data(), value.data(), x, x, D, b};
       if constexpr (runsOnHost<Device>) {
         sweep.run(label, sweep.allBlocks(), false, step);
       } else {
@@ -146,7 +148,12 @@ struct NodeBlocks {
       typename Shape::Pack sum{};
       for (std::size_t k = start[node]; k < start[node + 1]; ++k)
         sum += shape.times(value + k * shape.area() + first, x + column[k] * n, shape.size());
-      shape.template put<Subtracts>(sum, first, y + node * n);
+      if (Subtracts && D != nullptr) {
+        const auto own = shape.times(D + node * shape.area() + first, b + node * n, shape.size());
+        shape.template put<false>(own - sum, first, y + node * n);
+      } else {
+        shape.template put<Subtracts>(sum, first, y + node * n);
+      }
     }
 
     Shape shape;
@@ -155,6 +162,8 @@ struct NodeBlocks {
     const Stored* value;
     const Scalar* x;
     Scalar* y;
+    const Scalar* D = nullptr;
+    const Scalar* b = nullptr;
   };
 
   int size = 1;

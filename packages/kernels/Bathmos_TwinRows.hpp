@@ -1,14 +1,14 @@
 #pragma once
 
 #include <Bathmos_Lanes.hpp>
-#include <Bathmos_SparseRows.hpp>
+#include <Bathmos_SparseMatrix.hpp>
 
 #include <array>
 
 namespace Bathmos::Details {
 
 /// The product with a matrix in blocks, where it lies. Rows that follow each other with the same
-/// columns share one reading of those, and of x. That pays on a CPU.
+/// columns share one copy of those, and one reading of x. That pays on a CPU.
 template <class Scalar, class Device>
 class TwinRows {
  public:
@@ -18,9 +18,8 @@ class TwinRows {
   bool multiply([[maybe_unused]] const Scalar* x, [[maybe_unused]] Scalar* y) {
     if constexpr (runsOnHost<Device>) {
       if (!std::exchange(hasLooked_, true) && haveTwins()) findRuns();
-      forEach<Device>("Bathmos::product with twin rows", {0, sizeOf(first_) - 1}, [&](int run) {
-        multiplyRun(first_[run], first_[run + 1] - first_[run], x, y);
-      });
+      forEach<Device>("Bathmos::product with twin rows", {0, sizeOf(first_) - 1},
+                      [&](int run) { multiplyRun(run, x, y); });
     }
     return !first_.empty();
   }
@@ -47,26 +46,30 @@ class TwinRows {
 
   void findRuns() {
     first_.push_back(0);
-    for (int row = 1; row < A_.numRows; ++row) {
-      if (row - first_.back() == longestRun || !isLikeTheLast(row)) first_.push_back(row);
+    reserveLong(columns_.column, A_.start(A_.numRows) / 2);
+    for (int row = 1; row <= A_.numRows; ++row) {
+      if (row < A_.numRows && row - first_.back() < longestRun && isLikeTheLast(row)) continue;
+      first_.push_back(row);
+      columns_.column.insert(columns_.column.end(), A_.column.data() + A_.start(row - 1),
+                             A_.column.data() + A_.start(row));
+      columns_.closeRow();
     }
-    first_.push_back(A_.numRows);
   }
 
   template <int Count = longestRun>
-  void multiplyRun(int first, int count, const Scalar* x, Scalar* y) const {
+  void multiplyRun(int run, const Scalar* x, Scalar* y) const {
+    const int first = first_[run];
     if constexpr (Count > 1) {
-      if (count < Count) return multiplyRun<Count - 1>(first, count, x, y);
+      if (first_[run + 1] - first < Count) return multiplyRun<Count - 1>(run, x, y);
     }
-    const std::size_t length = A_.start(first + 1) - A_.start(first);
-    const int* const column = A_.column.data() + A_.start(first);
+    const std::size_t length = columns_.length(run);
+    const int* const column = columns_.column.data() + columns_.start[run];
     const Scalar* const value = A_.value.data() + A_.start(first);
-    const std::size_t ahead = std::max<std::size_t>(Count * length, 256);
+    const std::size_t ahead = std::max<std::size_t>(Count * length, 384);
     std::array<typename Lanes::Pack, Count> packs{};
     std::size_t k = 0;
     for (; k + Lanes::width <= length; k += Lanes::width) {
       const auto factors = Lanes::gather(x, column + k);
-      prefetchOnHost(column + k + 2 * Count * length);
       for (int i = 0; i < Count; ++i) {
         if (i % 2 == 0) prefetchOnHost(value + ahead + Count * k + i * Lanes::width);
         packs[i] += Lanes::load(value + i * length + k) * factors;
@@ -85,7 +88,8 @@ class TwinRows {
 
   SparseRows<Scalar, Device> A_;
   bool hasLooked_ = false;
-  std::vector<int> first_;  ///< of each run of twins, and one more
+  std::vector<int> first_;      ///< of each run of twins, and one more
+  SparseMatrix<char> columns_;  ///< of each run
 };
 
 }  // namespace Bathmos::Details

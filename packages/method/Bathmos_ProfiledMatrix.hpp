@@ -4,6 +4,7 @@
 #include <Bathmos_Hints.hpp>
 #include <Bathmos_Layout.hpp>
 #include <Bathmos_Needs.hpp>
+#include <Bathmos_NodeCouplings.hpp>
 #include <Bathmos_Proposal.hpp>
 #include <Bathmos_Seeded.hpp>
 
@@ -80,14 +81,20 @@ struct ProfiledMatrix : LocalMatrix<Scalar, Device> {
   /// Collective.
   const NodeLabels& coupledNodes() const { return profile.coupledNodes(hints.blockSize); }
 
+  /// Collective.
+  OwnCouplings ownCouplings() const {
+    return {this->hostRows, coupledNodes(), *this, profile.sizes()};
+  }
+
   /// Whether what is made of it may be stored in single precision: that must hold the ratios of its
   /// entries, and what is left where they cancel. Collective.
   bool bearsRounding() const {
     constexpr double widest = 1e18;
     constexpr double loosest = 1e-9;
+    const RowSizes& sizes = profile.sizes();
     bool inRange = true;
     for (int row = 0; row < this->numRows(); ++row) {
-      const double size = profile.sizes().of(row);
+      const double size = sizes.of(row);
       inRange = inRange && size < widest && size > 1 / widest;
     }
     return onEveryRank(*this->comm, inRange) &&

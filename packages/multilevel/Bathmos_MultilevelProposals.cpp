@@ -86,8 +86,8 @@ Proposal ofCoupledLevels(const ProfiledMatrix<Scalar, Device>& A) {
       {"MULTILEVEL"},
       size > 1 ? concat("its nodes have ", size, " coupled unknowns") : "it is a convection",
       load.work(400, 20 + 40 * indices),
-      load.work(25, 1.2 + 1.5 * indices),
-      1.5 * usualIterations};
+      load.work(25, 1.2 + 3 * indices),
+      (size > 1 ? 1.5 : 1.8) * usualIterations};
   proposal.plan.keys.set(MultilevelKeys::coarsening, "coupled");
   return proposal;
 }
@@ -115,18 +115,19 @@ CoarseningKind coarseningFor(const ProfiledMatrix<Scalar, Device>& A) {
     return rows.onLines > most && A.coupledNodes().size > 1 ? CoarseningKind::lines
                                                             : CoarseningKind::smoothed;
   if (A.profile.symmetric() || A.profile.complexForm()) return CoarseningKind::smoothed;
-  const bool isCoupled =
-      A.coupledNodes().size > 1 || (isConvective(A.profile) && !A.profile.sizes().anyZeroDiagonal);
-  return isCoupled ? CoarseningKind::coupled : CoarseningKind::smoothed;
+  return A.coupledNodes().size > 1 ? CoarseningKind::coupled : CoarseningKind::smoothed;
 }
 
 template <class Scalar, class Device>
 Proposals multilevelProposals(const ProfiledMatrix<Scalar, Device>& A) {
   const CoarseningKind kind = coarseningFor(A);
   Proposals all;
-  if (kind == CoarseningKind::coupled) all.push_back(ofCoupledLevels(A));
+  const bool hasDiagonal = !A.profile.sizes().anyZeroDiagonal;
+  const bool isTransport = hasDiagonal && !A.needs.inner && !A.profile.symmetric() &&
+                           !A.profile.complexForm() && isConvective(A.profile);
+  if (kind == CoarseningKind::coupled || isTransport) all.push_back(ofCoupledLevels(A));
   if (kind == CoarseningKind::lines) all.push_back(ofLines(A));
-  if (!A.profile.sizes().anyZeroDiagonal) all.push_back(ofSmoothedLevels(A));
+  if (hasDiagonal) all.push_back(ofSmoothedLevels(A));
   return all;
 }
 

@@ -105,12 +105,12 @@ class FactorsOfNodes final : public InnerFactors<Scalar, Device> {
                                           options.precision == BlockPrecision::single);
   }
 
-  /// With all of its couplings added, a diagonal dominates.
+  /// At last the diagonal dominates.
   void factor(const Overlap<Scalar>& A, const std::vector<double>& sizes) override {
     constexpr double mostGrowth = 20;
     std::optional<int> failure;
-    for (const double raise : {0.0, 0.03, 0.1, 0.3, 1.0}) {
-      if (raise < raised_ / 4) continue;
+    for (const double raise : {0.0, 0.1, 0.2, 0.4, 1.0}) {
+      if (raise < raised_ / 3) continue;
       failure = ilu_->factor(stack_.partsIn(A), raise);
       if (!failure && (raise == 1 || growth(A, sizes) < mostGrowth)) {
         raised_ = raise;
@@ -182,7 +182,7 @@ std::unique_ptr<InnerFactors<Scalar, Device>> factorsOfNodes(
   constexpr double skewOfAStream = 0.9;
   const NodeLabels& labels = A.coupledNodes();
   if (labels.size > 1) stack.groupInto({overlap.halo->withGhosts(labels.of), labels.size});
-  const bool mayHaveAStream = A.profile.skewness() > skewOfAStream;
+  const bool mayHaveAStream = A.ownCouplings().skew > skewOfAStream;
   std::unique_ptr<InnerFactors<Scalar, Device>> factors;
   failTogether(*A.comm, [&] {
     factors =

@@ -21,7 +21,7 @@ class InnerFactors {
   virtual void solve(const Array<const Scalar, Device>& b, const Array<Scalar, Device>& x,
                      bool transpose) const = 0;
 
-  /// By what share of its couplings a diagonal had to be raised, for the factors to be stable.
+  /// To what share of its couplings a diagonal had to be raised, for the factors to be stable.
   virtual double raised() const { return 0; }
   virtual std::size_t bytes() const = 0;
 };

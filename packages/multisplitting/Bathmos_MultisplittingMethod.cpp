@@ -1,7 +1,6 @@
 #include <Bathmos_ColumnMethod.hpp>
 
 #include <Bathmos_MultisplittingOperator.hpp>
-#include <Bathmos_NodeCouplings.hpp>
 
 namespace Bathmos::Details {
 namespace {
@@ -37,9 +36,7 @@ class MultisplittingMethod final : public ColumnMethod<Scalar, Device> {
  private:
   static double iterationsOn(const Matrix& A) {
     if (A.profile.symmetric()) return 12 * A.iterationsWithoutLevels();
-    const double sum = OwnCouplings(A.hostRows, A.coupledNodes(), A).leastSum;
-    if (std::getenv("DBG")) fprintf(stderr, "sum %g\n", sum);
-    return std::min(2 * A.iterationsWithoutLevels(), 12 + 2 / std::sqrt(sum));
+    return std::min(2 * A.iterationsWithoutLevels(), 12 + 2 / std::sqrt(A.ownCouplings().leastSum));
   }
 
   std::optional<Permutation> placement(const Matrix& A) override {

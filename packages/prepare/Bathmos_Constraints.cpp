@@ -208,6 +208,19 @@ bool hasMirroredPattern(const Graph& graph, const Comm& comm) {
   return sumOverRanks(comm, excess) > 0;
 }
 
+/// Methods on the blocks of nodes take unit rows as they are, so a copy without them would only
+/// serve to make the matrix symmetric.
+template <class Scalar, class Device>
+bool keepsItsUnitRows(const ProfiledMatrix<Scalar, Device>& A, const std::vector<Role>& roles) {
+  constexpr double some = 0.01;
+  const RowSizes& sizes = A.profile.sizes();
+  bool anyPenalty = false;
+  for (int row = 0; row < A.numRows(); ++row)
+    anyPenalty = anyPenalty || (roles[row] == Role::fixed && sizes.others[row] > 0);
+  return !sizes.anyZeroDiagonal && !onAnyRank(*A.comm, anyPenalty) && A.profile.skewness() > some &&
+         A.coupledNodes().size > 1 && A.ownCouplings().opposed > some;
+}
+
 template <class Scalar, class Device>
 Found<Scalar, Device> findRows(const ProfiledMatrix<Scalar, Device>& A, bool penaltiesToo) {
   if (!A.profile.sizes().anyLoneDiagonal) return {};
@@ -220,6 +233,7 @@ Found<Scalar, Device> findRows(const ProfiledMatrix<Scalar, Device>& A, bool pen
   const long long numEmpty = count(Role::empty);
   if (numEmpty == A.globalRows || (numEmpty == 0 && (numFixed == 0 || numFixed == A.globalRows)))
     return {};
+  if (keepsItsUnitRows(A, roles)) return {};
 
   Found<Scalar, Device> found;
   if (numFixed > 0) found.notes.push_back(counted(numFixed, "constrained row"));

@@ -1,6 +1,5 @@
 #include <Bathmos_Step.hpp>
 
-#include <Bathmos_NodeCouplings.hpp>
 #include <Bathmos_Symmetriser.hpp>
 #include <Bathmos_Units.hpp>
 #include <Bathmos_VectorKernels.hpp>
@@ -178,8 +177,7 @@ class ScalingSearch {
   /// Methods that work on the blocks of nodes do not see those.
   bool hasUnitsOfComponentsOnly() const {
     constexpr double few = 0.1;
-    const NodeLabels& nodes = A_.coupledNodes();
-    return !A_.needs.inner && nodes.size > 1 && OwnCouplings(A_.hostRows, nodes, A_).wild < few;
+    return !A_.needs.inner && A_.coupledNodes().size > 1 && A_.ownCouplings().wild < few;
   }
 
   /// A diagonal that no units make sound is left to a method that pivots.

@@ -254,9 +254,6 @@ class Refinement {
       R.getVectorNonConst(j)->scale(1 / units[j], column.r_);
     }
     double target = *std::min_element(targets.begin(), targets.end());
-    if (first.runs_ == 0 && !first.weighted_ && first.verdict_.weightsFollowX() &&
-        !krylov.needsSymmetry() && std::getenv("SHORT"))
-      target = std::max(target, std::atof(std::getenv("SHORT")));
     if (reduction && std::isfinite(target)) target = std::max(*reduction, leastReduction);
     int limit = first.goal_.maxIterations - first.iterations_;
     if (reduction && first.goal_.isDirect) limit = std::min(limit, enoughForAnInverse);

@@ -24,13 +24,14 @@ class BandSplitting final : public Splitting<Scalar, Device> {
   using typename Base::Extent;
   using typename Base::Vector;
 
-  BandSplitting(const LocalMatrix<Scalar, Device>& A, const StairPhases& phases, StairType type)
+  BandSplitting(const LocalMatrix<Scalar, Device>& A, const StairPhases& phases, StairType type,
+                bool coupled = true)
       : exchangesAfter_(phases.numPhases) {
     const std::vector<int> phaseOfRow = phases.blocks.spread(phases.phase);
     const auto phaseOfGhost =
         A.halo->template atGhosts<int>([&](int row) { return phaseOfRow[row]; });
-    failTogether(*A.comm, [&] { layOut(A, phases, phaseOfGhost, type); });
-    for (const int phase : phaseOfGhost) exchangesAfter_[phase] = 1;
+    failTogether(*A.comm, [&] { layOut(A, phases, phaseOfGhost, type, coupled); });
+    for (const int phase : phaseOfGhost) exchangesAfter_[phase] = coupled ? 1 : 0;
     maxOverRanks(*A.comm, exchangesAfter_);
     couplesWithinPhases_ = onAnyRank(*A.comm, couplesWithinPhases_);
   }
@@ -46,7 +47,7 @@ class BandSplitting final : public Splitting<Scalar, Device> {
   }
 
   ConstVector valuesOn(const SparseRows<Scalar, Device>& graph) const override {
-    const auto values = allocate<Scalar, Device>("Bathmos::restored values", graph.column.size());
+    const auto values = zeros<Scalar, Device>("Bathmos::restored values", graph.column.size());
     bands_->restore(graph, values);
     couplings_->restore(graph, bands_->layout(), values);
     return values;
@@ -107,12 +108,15 @@ class BandSplitting final : public Splitting<Scalar, Device> {
 
  private:
   void layOut(const LocalMatrix<Scalar, Device>& A, const StairPhases& phases,
-              const std::vector<int>& phaseOfGhost, StairType type) {
+              const std::vector<int>& phaseOfGhost, StairType type, bool coupled) {
     const BlockLayout layout(phases.blocks, phases.phase, phases.numPhases, sizeOf(phaseOfGhost),
                              Lanes::count);
     requireMemoryOn<Device>(2.0 * sizeof(Scalar) * layout.numMultipliers, "the band factors",
                             "use a smaller \"stair: block size\", or 0");
-    const CouplingPattern pattern(A.graph(), layout, phaseOfGhost);
+    const std::vector<std::size_t> emptyRows(coupled ? 0 : A.numRows() + 1);
+    Graph graph = A.graph();
+    if (!coupled) graph.start = emptyRows.data();
+    const CouplingPattern pattern(graph, layout, phaseOfGhost);
     bands_.emplace(layout);
     couplings_.emplace(pattern, layout, phaseOfGhost);
     ghosts_.emplace(A.halo, layout.slotOfColumn);

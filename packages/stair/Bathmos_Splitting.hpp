@@ -51,9 +51,10 @@ class Splitting {
 };
 
 /// The splitting that solves with band factors. Collective.
+/// Unless it is `coupled`, it keeps the blocks alone.
 template <class Scalar, class Device>
 std::unique_ptr<Splitting<Scalar, Device>> makeBandSplitting(const LocalMatrix<Scalar, Device>& A,
                                                              const StairPhases& phases,
-                                                             StairType type);
+                                                             StairType type, bool coupled);
 
 }  // namespace Bathmos::Details

@@ -54,8 +54,11 @@ class StairMethod final : public ColumnMethod<Scalar, Device> {
   }
 
   Iteration split(const Local& A) const {
-    return Iteration(options_.explicitInverse ? makeExplicitSplitting(A, phases_, form_.type)
-                                              : makeBandSplitting(A, phases_, form_.type));
+    const bool needsOnlyBlocks = form_.type == StairType::jacobi && options_.steps == 1 &&
+                                 options_.polynomial != PolynomialKind::chebyshev;
+    return Iteration(options_.explicitInverse
+                         ? makeExplicitSplitting(A, phases_, form_.type)
+                         : makeBandSplitting(A, phases_, form_.type, !needsOnlyBlocks));
   }
 
   void factorInPlace(const Matrix& A) override {

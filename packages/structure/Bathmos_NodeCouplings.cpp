@@ -3,7 +3,6 @@
 #include <Bathmos_Instantiation.hpp>
 #include <Bathmos_NodeBlocks.hpp>
 #include <Bathmos_PivotBlock.hpp>
-#include <Bathmos_RowSizes.hpp>
 #include <Bathmos_SparseAccumulator.hpp>
 #include <Bathmos_Strength.hpp>
 
@@ -71,39 +70,54 @@ SparseMatrix<Scalar> couplingsOfNodes(const HostRows<Scalar>& A, const NodeTable
 
 template <class Scalar>
 OwnCouplings::OwnCouplings(const HostRows<Scalar>& A, const NodeLabels& nodes,
-                           const Distribution& where) {
+                           const Distribution& where, const RowSizes& sizes) {
   constexpr double negligible = 1e-6;
-  enum { count, logarithms, outweighing, numSums };
+  constexpr int everyFewRows = 6;
+  enum { count, logarithms, outweighing, skews, pairs, opposedPairs, numSums };
   const auto ofGhosts = where.halo->atGhosts<int>([&](int row) { return nodes.of[row].component; });
-  std::vector<double> sums(numSums * nodes.size);
-  for (const int row : sampleOfRows(graphOf(A))) {
-    const int own = nodes.of[row].component;
+  const std::vector<int> sample = sampleOfRows(graphOf(A));
+  std::vector<double> sums(std::size_t{numSums} * nodes.size);
+  for (int k = 0; k < sizeOf(sample); k += std::clamp(sizeOf(sample) / 100, 1, everyFewRows)) {
+    const int row = sample[k];
+    const int component = nodes.of[row].component;
+    const double diagonal = sizes.diagonal[row];
+    double* const own = &sums[std::size_t{numSums} * component];
     double sum = 0;
     double size = 0;
+    double difference = 0;
+    double both = std::numeric_limits<double>::min();
     A.forEachEntry(row, [&](int column, double value) {
-      if (own != (column < A.numRows ? nodes.of[column].component : ofGhosts[column - A.numRows]))
-        return;
+      const int ghost = column - A.numRows;
+      if (component != (ghost < 0 ? nodes.of[column].component : ofGhosts[ghost])) return;
       sum += value;
       size += std::abs(value);
+      if (column == row || ghost >= 0 || sizes.others[column] == 0) return;
+      const double mirror = entryAt(A, column, row);
+      difference += std::abs(value - mirror);
+      both += std::abs(value) + std::abs(mirror);
+      own[pairs] += 1;
+      own[opposedPairs] += value / diagonal * mirror / sizes.diagonal[column] < -negligible ? 1 : 0;
     });
-    const double diagonal = diagonalEntry(A, row);
     if (diagonal == 0 || size == std::abs(diagonal)) continue;
-    sums[numSums * own + count] += 1;
-    sums[numSums * own + logarithms] += std::log(std::max(sum / diagonal, negligible));
-    sums[numSums * own + outweighing] += size > wildJacobiBound * std::abs(diagonal) ? 1 : 0;
+    own[count] += 1;
+    own[logarithms] += std::log(std::max(sum / diagonal, negligible));
+    own[outweighing] += size > wildJacobiBound * std::abs(diagonal) ? 1 : 0;
+    own[skews] += difference / both;
   }
   sumOverRanks(*where.comm, sums);
   for (int c = 0; c < nodes.size; ++c) {
-    const double* const own = &sums[numSums * c];
+    const double* const own = &sums[std::size_t{numSums} * c];
     if (own[count] == 0) continue;
     leastSum = std::min(leastSum, std::exp(own[logarithms] / own[count]));
     wild = std::max(wild, own[outweighing] / own[count]);
+    skew = std::min(skew, own[skews] / own[count]);
+    opposed = std::max(opposed, own[opposedPairs] / std::max(own[pairs], 1.0));
   }
 }
 
 #define BATHMOS_INSTANTIATE(Scalar)                                               \
   template OwnCouplings::OwnCouplings(const HostRows<Scalar>&, const NodeLabels&, \
-                                      const Distribution&);                       \
+                                      const Distribution&, const RowSizes&);      \
   template SparseMatrix<Scalar> couplingsOfNodes(const HostRows<Scalar>&, const NodeTable&);
 BATHMOS_FOR_EACH_SCALAR(BATHMOS_INSTANTIATE)
 

@@ -114,7 +114,7 @@ std::string modesOf(const SolveResult& result) { return result.details.get<std::
 struct TwoLevels {
   TwoLevels(const Problem& body, const Dense& A)
       : matrix(Layout().matrix(A)), local(Bridge::localMatrix(*matrix)) {
-    const NodeTable nodes(*findNodes(local.hostRows, local, 3), local);
+    const NodeTable nodes = paddedTable(*findNodes(local.hostRows, local, 3), local);
     DenseMatrix B(local.numRows(), 6);
     for (int k = 0; k < 6 * B.rows(); ++k)
       B(k / 6, k % 6) = rigidBodyMode(body, local.globalIndex(k / 6), k % 6);

@@ -113,7 +113,9 @@ TEST(BlockIlu, RaisesTheDiagonalWhereASweepWouldBeUnstable) {
   const double raise = Teuchos::ParameterList(applied.details).get("raised_diagonal", 0.0);
   Dense raised = A;
   for (int i = 0; i < A.rows(); ++i) {
-    for (int j = 0; j < A.rows(); ++j) raised(i, i) += i == j ? 0 : raise * std::abs(A(i, j));
+    double others = 0;
+    for (int j = 0; j < A.rows(); ++j) others += i == j ? 0 : std::abs(A(i, j));
+    raised(i, i) = std::max(A(i, i), raise * others);
   }
   EXPECT_LT(applied.distanceTo(incompleteProduct(raised, 0).inverse()), 1e-8);
   EXPECT_GT((I - A * incompleteProduct(A, 0).inverse()).norm(), 1000 * I.norm());
