@@ -16,13 +16,18 @@ struct Candidate {
 };
 
 /// Sums over the sampled rows. All but the first are over those that fit a candidate.
-enum Sum { tried, fitting, entries, entriesInOwnNode, nodesReached, numSums };
+enum Sum { tried, fitting, entries, entriesInOwnNode, nodesReached, reachOfNode, numSums };
 
 template <class T>
 std::vector<T> distinct(std::vector<T> values) {
   std::sort(values.begin(), values.end());
   values.erase(std::unique(values.begin(), values.end()), values.end());
   return values;
+}
+
+/// Those of a row in its own node, or in the mean of all blocks if that is more.
+double entriesInABlock(const double* sum) {
+  return std::max(sum[entriesInOwnNode] / sum[fitting], sum[entries] / sum[nodesReached]);
 }
 
 /// Tries numberings on a few rows.
@@ -40,10 +45,12 @@ class PatternSearch {
     });
   }
 
-  /// The one with the most couplings within a node, unless a smaller one has far fuller blocks.
+  /// The one with the most couplings within a node, unless a smaller one has far fuller blocks, or
+  /// rows that are more alike.
   std::optional<Candidate> best(std::optional<int> size) const {
     constexpr double clearlyMore = 1.1;
     constexpr double nearlyAsFull = 0.7;
+    constexpr double nearlyAsAlike = 0.97;
     const std::vector<Candidate> candidates = candidatesOf(size);
     std::vector<double> sums(numSums * candidates.size());
     for (std::size_t k = 0; k < candidates.size(); ++k) sample(candidates[k], &sums[numSums * k]);
@@ -51,14 +58,18 @@ class PatternSearch {
     std::optional<Candidate> found;
     double most = 1;
     double fill = 0;
+    double likeness = 0;
     for (std::size_t k = 0; k < candidates.size(); ++k) {
       const double* const sum = &sums[numSums * k];
-      const double within = sum[entriesInOwnNode] / sum[fitting];
-      if (!fits(candidates[k], sum) || within <= clearlyMore * most ||
-          within / candidates[k].size < nearlyAsFull * fill)
+      if (!fits(candidates[k], sum)) continue;
+      const double within = entriesInABlock(sum);
+      const double alike = sum[nodesReached] / sum[reachOfNode];
+      if (within <= clearlyMore * most || within / candidates[k].size < nearlyAsFull * fill ||
+          alike < nearlyAsAlike * likeness)
         continue;
       most = within;
       fill = within / candidates[k].size;
+      likeness = alike;
       found = candidates[k];
     }
     return found;
@@ -135,19 +146,37 @@ class PatternSearch {
     return distinct(std::move(nodes));
   }
 
-  /// Whether one row of the node reaches all the nodes that the others do. Neighbours in a scalar
-  /// matrix each reach further on their own side.
-  bool shareTheirNeighbours(const Candidate& candidate, int row) const {
-    std::vector<long long> widest = nodesOf(candidate, row);
+  /// How many nodes the rows of a node reach, or 0 if they are no node. One must reach all that the
+  /// others do, and each needs its like, unless it or all the others stay within the node.
+  int reachOfItsNode(const Candidate& candidate, int row) const {
+    const std::vector<long long> own = nodesOf(candidate, row);
+    std::vector<long long> widest = own;
+    bool hasItsLike = own.size() == 1;
+    bool anyOtherLeaves = false;
     const int first = row - labelOf(candidate, row).component;
     const int end = std::min(first + candidate.size, graph_.numRows);
     for (int other = std::max(first, 0); other < end; ++other) {
       if (other == row || !isCoupled(other)) continue;
       std::vector<long long> its = nodesOf(candidate, other);
+      hasItsLike = hasItsLike || its == own;
+      anyOtherLeaves = anyOtherLeaves || its.size() > 1;
       if (its.size() > widest.size()) std::swap(its, widest);
-      if (!std::includes(widest.begin(), widest.end(), its.begin(), its.end())) return false;
+      if (!std::includes(widest.begin(), widest.end(), its.begin(), its.end())) return 0;
     }
-    return true;
+    return hasItsLike || !anyOtherLeaves ? sizeOf(widest) : 0;
+  }
+
+  /// The layers of a rank's slab look like components, but the last couples to another rank's
+  /// first.
+  bool leavesAsALayer(const Candidate& candidate, int row) const {
+    const int own = labelOf(candidate, row).component;
+    bool leaves = false;
+    for (const int column : graph_.neighbours(row)) {
+      if (!graph_.isGhost(column)) continue;
+      if (labelOf(candidate, column).component == own) return false;
+      leaves = true;
+    }
+    return leaves && candidate.numbering == Numbering::byComponentsOnEachRank;
   }
 
   void sample(const Candidate& candidate, double* sums) const {
@@ -160,10 +189,13 @@ class PatternSearch {
       const auto within = std::count_if(columns.begin(), columns.end(), [&](int column) {
         return labelOf(candidate, column).node == own;
       });
-      if (candidate.numbering == Numbering::nodeByNode ? !shareTheirNeighbours(candidate, row)
-                                                       : within < 2)
-        continue;
+      const bool inRuns = candidate.numbering == Numbering::nodeByNode;
+      if (!inRuns && within < 2) continue;
+      if (!inRuns && leavesAsALayer(candidate, row)) sums[tried] += 2 * candidate.size;
+      const int reach = inRuns ? reachOfItsNode(candidate, row) : sizeOf(nodesOf(candidate, row));
+      if (reach == 0) continue;
       sums[fitting] += 1;
+      sums[reachOfNode] += reach;
       sums[entries] += static_cast<double>(columns.end() - columns.begin());
       sums[entriesInOwnNode] += static_cast<double>(within);
       sums[nodesReached] += sizeOf(nodesOf(candidate, row));
@@ -180,8 +212,9 @@ class PatternSearch {
     if (!(sum[fitting] > most * sum[tried]) ||
         inABlock < std::max(beyondScalar, leastFill * candidate.size))
       return false;
-    const double ownFill = sum[entriesInOwnNode] / sum[fitting] / candidate.size;
-    if (candidate.numbering == Numbering::nodeByNode) return ownFill > 0.45;
+    const double ownFill = entriesInABlock(sum) / candidate.size;
+    if (candidate.numbering == Numbering::nodeByNode)
+      return ownFill > (sum[nodesReached] > 0.9 * sum[reachOfNode] ? 0.45 : 0.7);
     const double inOthers =
         (sum[entries] - sum[entriesInOwnNode]) / (sum[nodesReached] - sum[fitting]);
     return ownFill > 0.9 || (ownFill > 0.5 && inOthers > beyondScalar);

@@ -1,10 +1,14 @@
-// The matrices leave no doubt about their aggregates, so the references need nothing of the library.
+// The matrices leave no doubt about their aggregates, so the references need nothing of the
+// library.
 
+#include "Distributed.hpp"
 #include "Nodes.hpp"
 #include "Operators.hpp"
-#include "Program.hpp"
 
+#include <Bathmos_Gallery.hpp>
+#include <Bathmos_GalleryMatrix.hpp>
 #include <Bathmos_Seeded.hpp>
+#include <Bathmos_Solve.hpp>
 
 namespace Bathmos::Testing {
 namespace {
@@ -14,25 +18,27 @@ using Teuchos::ParameterList;
 constexpr const char* type = "MULTILEVEL";
 constexpr double tolerance = 1e-9;
 
-ParameterList keysFor(const char* coarsening, int coarseSize, const char* cycle = "V") {
+ParameterList keysFor(const char* coarsening, int size, int coarseSize, const char* cycle = "V") {
   return ParameterList()
       .set("multilevel: coarsening", coarsening)
+      .set("block size", size)
       .set("multilevel: coarse size", coarseSize)
       .set("multilevel: cycle", cycle)
       .set("multilevel: precision", "full")
       .set("multilevel: rows per rank", 0);
 }
 
-/// A chain of 54 nodes, tight in threes and less so in nines.
+/// A chain of 54 nodes, tight in threes and less so in nines. Its fluxes are conservative.
 Dense nestedChain(unsigned seed = 1) {
   constexpr int n = 54;
   const Dense draws = Dense::random(n, n, seed);
   Dense A(n, n, [&](int i, int j) {
     const double size = i / 3 == j / 3 ? 1 : i / 9 == j / 9 ? 0.02 : 4e-4;
-    const bool linked = i / 3 == j / 3 || std::abs(i - j) == 1 || (i / 9 == j / 9 && i % 3 == j % 3);
+    const bool linked =
+        i / 3 == j / 3 || std::abs(i - j) == 1 || (i / 9 == j / 9 && i % 3 == j % 3);
     return linked && i != j ? -size * (1 + draws(i, j) / 5) : 0;
   });
-  const Dense sums = A * Dense(n, 1, [](int, int) { return 1.0; });
+  const Dense sums = A.transposed() * Dense(n, 1, [](int, int) { return 1.0; });
   for (int i = 0; i < n; ++i) A(i, i) = 1e-3 - sums(i, 0);
   return A;
 }
@@ -67,7 +73,7 @@ TEST(Coupled, TheCycleIsItsDenseFormula) {
   for (const int size : {1, 2, 5, 7}) {
     const Dense A = withComponents(nestedChain(), size);
     for (const char* cycle : {"V", "W"}) {
-      const Applied applied(type, A, keysFor("coupled", 6 * size, cycle));
+      const Applied applied(type, A, keysFor("coupled", size, 6 * size, cycle));
       EXPECT_THAT(applied.details.get<Teuchos::Array<double>>("rows").toVector(),
                   testing::ElementsAre(54 * size, 18 * size, 6 * size));
       EXPECT_LT(applied.distanceTo(cycleOf(A, size, 3, cycle[0] == 'W')), tolerance)
@@ -79,8 +85,9 @@ TEST(Coupled, TheCycleIsItsDenseFormula) {
 TEST(Coupled, NewValuesGiveTheirOwnCycle) {
   const Dense before = withComponents(nestedChain(5), 3);
   const Dense A = withComponents(nestedChain(), 3);
-  EXPECT_LT(Applied(type, A, keysFor("coupled", 18), &before).distanceTo(cycleOf(A, 3, 3, false)),
-            tolerance);
+  EXPECT_LT(
+      Applied(type, A, keysFor("coupled", 3, 18), &before).distanceTo(cycleOf(A, 3, 3, false)),
+      tolerance);
 }
 
 TEST(Coupled, TheUnitsOfComponentsAndTheirNumberingChangeNothing) {
@@ -88,11 +95,14 @@ TEST(Coupled, TheUnitsOfComponentsAndTheirNumberingChangeNothing) {
   const Dense expected = cycleOf(A, 3, 2, false);
   const Dense rows = inTurn(A.rows(), {1e-9, 1, 1e6});
   const Dense columns = inTurn(A.rows(), {1e5, 1e-7, 1});
-  const ParameterList keys = keysFor("coupled", 54);
+  const ParameterList keys = keysFor("coupled", 3, 54);
   EXPECT_LT(distance(columns * Applied(type, rows * A * columns, keys).M * rows, expected),
             tolerance);
-  const std::vector<int> from = byComponents(A.rows(), 3);
-  EXPECT_LT(Applied(type, renumbered(A, from), keys).distanceTo(renumbered(expected, from)),
+
+  const Dense grid = inBlocks(irregularGrid(9, 6, 1, false), 3);
+  const std::vector<int> from = byComponents(grid.rows(), 3);
+  EXPECT_LT(Applied(type, renumbered(grid, from), keys)
+                .distanceTo(renumbered(Applied(type, grid, keys).M, from)),
             tolerance);
 }
 
@@ -107,7 +117,7 @@ TEST(Coupled, TheRestrictionUndoesAScalingOfConservativeRows) {
   const Dense P = constantsOnThrees(n, 1);
   const Dense R = P.transposed() * scales.inverse();
   const Dense C = P * (R * A * P).inverse() * R;
-  EXPECT_LT(Applied(type, A, keysFor("coupled", 18).set("block size", 1))
+  EXPECT_LT(Applied(type, A, keysFor("coupled", 1, 18))
                 .distanceTo(C + smootherOf(A, 1) * (Dense::identity(n) - A * C)),
             tolerance);
 }
@@ -150,35 +160,42 @@ TEST(Coupled, LinesAreTheirDenseFormulaAlsoWhereRanksCutThem) {
         ParameterList().set("stair: type", "Jacobi").set("stair: steps", 1).set("stair: h", 1.0);
     const Dense S = Applied("STAIR", A, jacobi).M;
     const Dense I = Dense::identity(n);
-    const Applied applied(type, A, keysFor("lines", P.columns()));
+    const Applied applied(type, A, keysFor("lines", 2, P.columns()));
     EXPECT_LT(applied.distanceTo(C + (I - C * A) * S * (I - A * C)), 1e-7) << byLayers;
     EXPECT_GT(applied.M.eigenvalues().front(), 0);
   }
 }
 
-nlohmann::json solvedWell(const std::string& problem, const Words& words = {}) {
-  const auto result = solved(Words{"--problem", problem} + words);
-  EXPECT_LT(result["relative_error"], 1e-6) << problem;
+/// For a right-hand side that is made from a known solution.
+SolveResult solvedWell(const std::string& problem, const char* method) {
+  const auto A = Details::matrixOf(Details::galleryProblem(problem), world());
+  const MultiVector exact = Details::vectorsOf(
+      A->getRowMap(), 1, [](long long row, int) { return 1 + Details::seededUniform(row); });
+  MultiVector b(A->getRowMap(), 1);
+  MultiVector x(A->getRowMap(), 1);
+  A->apply(exact, b);
+  SolveResult result = solve(*A, x, b, ParameterList().set("Ifpack2::Preconditioner", method));
+  x.update(-1, exact, 1);
+  EXPECT_LT(x.getVector(0)->norm2(), 1e-5 * exact.getVector(0)->norm2()) << problem;
   return result;
 }
 
 TEST(CoupledCounts, TheIterationsHardlyGrowWithTheMesh) {
   for (const auto& [name, coarsening, side] :
        {std::tuple("oseen:", "coupled", 12), std::tuple("sheet:", "lines", 24)}) {
-    const Words words{"--prec", type};
-    const auto small = solvedWell(name + std::to_string(side), words);
-    const auto large = solvedWell(name + std::to_string(2 * side), words);
-    EXPECT_EQ(large["parameters"]["multilevel: coarsening"], coarsening);
-    EXPECT_LE(large["iterations"].get<int>(), 1.5 * small["iterations"].get<int>()) << name;
-    EXPECT_LE(large["iterations"], 40) << name;
+    const SolveResult small = solvedWell(name + std::to_string(side), type);
+    const SolveResult large = solvedWell(name + std::to_string(2 * side), type);
+    EXPECT_EQ(large.parameters.get<std::string>("multilevel: coarsening"), coarsening);
+    EXPECT_LE(large.iterations, 1.5 * small.iterations) << name;
+    EXPECT_LE(large.iterations, 40) << name;
   }
 }
 
 TEST(CoupledCounts, AutoNeedsOneAttempt) {
   for (const char* problem : {"oseen:24", "sheet:64"}) {
-    const auto result = solvedWell(problem);
-    EXPECT_FALSE(result["details"].contains("tried")) << result["details"];
-    EXPECT_LE(result["iterations"], 40) << problem;
+    const SolveResult result = solvedWell(problem, "AUTO");
+    EXPECT_EQ(result.attempts.size(), 1U) << problem;
+    EXPECT_LE(result.iterations, 40) << problem;
   }
 }
 

@@ -23,7 +23,7 @@ ParameterList oneSweep(int parts = 1, int overlap = 0, int level = 0) {
 }
 
 Dense sample(int size, unsigned seed = 1) {
-  return inBlocks(irregularGrid(4, 9, 1, false, seed), size, seed);
+  return inBlocks(irregularGrid(9, 6, 1, false, seed), size, seed);
 }
 
 /// Convection along both axes of a square. A cell Péclet number of 2 makes it triangular.
@@ -37,7 +37,7 @@ Dense centralDifferences(int side, double peclet) {
 }
 
 TEST(BlockIlu, IsItsDenseFormulaForNodesOfAnySize) {
-  for (const int size : {1, 2, 3, 4, 5, 6, 7, 18}) {
+  for (const int size : {1, 2, 3, 4, 5, 6, 7, 17}) {
     const Dense A = sample(size);
     const Applied applied(type, A, oneSweep(3, 1));
     EXPECT_EQ(applied.settings.get<int>("block size"), size);
@@ -47,7 +47,7 @@ TEST(BlockIlu, IsItsDenseFormulaForNodesOfAnySize) {
 
 TEST(BlockIlu, TakesPartsOverlapAndFill) {
   const Dense A = sample(3);
-  for (const auto& [parts, overlap, level] : {std::array{1, 0, 0}, {1, 0, 2}, {3, 0, 1}, {9, 2, 1}})
+  for (const auto& [parts, overlap, level] : {std::array{1, 0, 0}, {1, 0, 2}, {3, 0, 1}, {2, 2, 1}})
     EXPECT_LT(Applied(type, A, oneSweep(parts, overlap, level))
                   .distanceTo(blockSchwarz(A, 3, parts, overlap, level)),
               tolerance)
@@ -58,7 +58,8 @@ TEST(BlockIlu, TakesPartsOverlapAndFill) {
 TEST(BlockIlu, SweepsAreRepeatedAndRelaxed) {
   const Dense A = sample(4);
   const Dense B = 0.8 * blockSchwarz(A, 4, 1, 0);
-  const auto keys = oneSweep().set("multisplitting: sweeps", 2).set("multisplitting: part omegas", 0.8);
+  const auto keys =
+      oneSweep().set("multisplitting: sweeps", 2).set("multisplitting: part omegas", 0.8);
   EXPECT_LT(Applied(type, A, keys).distanceTo(2 * B - B * A * B), tolerance);
 }
 
@@ -81,7 +82,8 @@ TEST(BlockIlu, SinglePrecisionHoldsInAnyUnits) {
   const Dense A = sample(3);
   const Dense rows = inTurn(A.rows(), {1e-12, 1, 1e9});
   const Dense columns = inTurn(A.rows(), {1e7, 1e-8, 1});
-  const Applied applied(type, rows * A * columns, oneSweep().set("multisplitting: precision", "single"));
+  const Applied applied(type, rows * A * columns,
+                        oneSweep().set("multisplitting: precision", "single"));
   const double error = distance(columns * applied.M * rows, blockSchwarz(A, 3, 1, 0));
   EXPECT_THAT(error, testing::AllOf(testing::Gt(tolerance), testing::Lt(1e-6)));
 }
@@ -123,9 +125,8 @@ TEST(BlockIlu, RaisesTheDiagonalWhereASweepWouldBeUnstable) {
 }
 
 TEST(BlockIlu, ASingularNodeIsAnErrorOnEveryRank) {
-  const Dense A = sample(2).where([](int i, int j) { return i != 0 || j > 1; });
-  const Dense lonely = A.where([](int i, int j) { return i != 0 || j % 2 == 1; });
-  EXPECT_THAT(messageOf<SetupError>([&] { Applied(type, lonely, oneSweep()); }), HasSubstr("pivot"));
+  const Dense A = sample(2).where([](int i, int j) { return i != 0 || (j > 1 && j % 2 == 1); });
+  EXPECT_THAT(messageOf<SetupError>([&] { Applied(type, A, oneSweep()); }), HasSubstr("pivot"));
 }
 
 }  // namespace

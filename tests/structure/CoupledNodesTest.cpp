@@ -1,8 +1,8 @@
 #include "Distributed.hpp"
 #include "Nodes.hpp"
 
-#include <Bathmos_GalleryMatrix.hpp>
 #include <Bathmos_Gallery.hpp>
+#include <Bathmos_GalleryMatrix.hpp>
 #include <Bathmos_MatrixProfile.hpp>
 
 #include <numeric>
@@ -22,7 +22,7 @@ void expectNodes(const Dense& plain, int size, const std::vector<int>& from) {
   const Layout layout;
   const auto matrix = layout.matrix(renumbered(plain, from));
   const NodeLabels labels = nodesOf(*matrix);
-  EXPECT_EQ(labels.size, size);
+  EXPECT_EQ(labels.size, size) << "from " << from[0] << ", " << from[1];
   std::vector<double> nodeOfRow(from.size());
   for (int row = 0; row < sizeOf(labels.of); ++row)
     nodeOfRow[from[matrix->getRowMap()->getGlobalElement(row)]] =
@@ -30,7 +30,8 @@ void expectNodes(const Dense& plain, int size, const std::vector<int>& from) {
   sumOverRanks(*world(), nodeOfRow);
   int mistakes = 0;
   for (int i = 0; i < plain.rows(); ++i) {
-    for (int j = 0; j < i; ++j) mistakes += (nodeOfRow[i] == nodeOfRow[j]) != (i / size == j / size);
+    for (int j = 0; j < i; ++j)
+      mistakes += (nodeOfRow[i] == nodeOfRow[j]) != (i / size == j / size);
   }
   EXPECT_EQ(mistakes, 0) << size;
 }
@@ -64,9 +65,14 @@ TEST(CoupledNodes, AreFoundInLongRows) {
 }
 
 TEST(CoupledNodes, TheGalleryHasThemWhereItShould) {
-  for (const auto& [problem, size] :
-       {std::pair("oseen:8", 4), {"sheet:8", 2}, {"elasticity:6", 3}, {"convection1:24", 1},
-        {"trilinear:12", 1}, {"biharmonic:24", 1}, {"helmholtz-drift:12", 1}, {"mesh2d:24", 1}})
+  for (const auto& [problem, size] : {std::pair("oseen:8", 4),
+                                      {"sheet:8", 2},
+                                      {"elasticity:6", 3},
+                                      {"convection1:24", 1},
+                                      {"trilinear:12", 1},
+                                      {"biharmonic:24", 1},
+                                      {"helmholtz-drift:12", 1},
+                                      {"mesh2d:24", 1}})
     EXPECT_EQ(nodesOf(*matrixOf(galleryProblem(problem), world())).size, size) << problem;
 }
 
