@@ -41,7 +41,7 @@ class Elimination {
         widened_(shape.area()),
         inverter_(shape.size()) {}
 
-  /// Returns the first component without a pivot, or -1.
+  /// Returns a component without a pivot, or -1.
   int factor(const PartsOfNodes<Scalar>& parts, const int* placeOfRow, int node, double raise) {
     const auto& [inverses, L, U] = factors_;
     open(node);

@@ -17,7 +17,7 @@ class BlockInverter {
 
   /// All blocks are by columns, `stride` apart. `original` is what the block was before an
   /// elimination. A pivot that has cancelled down to rounding is put back to its original, which
-  /// pins a null vector. Returns the first column without a pivot, or -1.
+  /// pins a null vector. Returns a row without a pivot, or -1.
   template <class Shape>
   int invert(Shape shape, const Scalar* block, const Scalar* original, int stride,
              Scalar* inverse) {
@@ -43,7 +43,7 @@ class BlockInverter {
       Scalar pivot = a[p * n + k];
       if (std::abs(pivot) <= cancelled * std::abs(original[k * stride + p]))
         pivot = original[k * stride + p];
-      if (!std::isnormal(pivot)) return k;
+      if (!std::isnormal(pivot)) return p;
       determinant_ *= pivot;
       eliminate(shape, p, k, 1 / pivot);
     }

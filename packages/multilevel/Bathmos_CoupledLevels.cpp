@@ -16,15 +16,18 @@ namespace Keys = MultilevelKeys;
 
 constexpr double usualThreshold = 0.25;
 constexpr double mostRowsKept = 0.75;
+/// The steps of plain aggregates make a diffusion too stiff, but not a convection.
+constexpr double forDiffusion = 0.4;
 constexpr double cheapLevel = 0.4;  ///< of the entries of the level before
 template <class Device>
 constexpr int deepestVisitedTwice = runsOnHost<Device> ? 3 : 1;
 
-/// One level, and a solver for the next. With C = P M R for that solver M, and a smoother S,
+/// One level, and a solver for the next. With C = P M R for that solver M of R A P / weight, and a
+/// smoother S, it is
 ///
-///     x = C b,    x = x + S (b - A x),    and if S is symmetric    x = x + C (b - A x).
+///     C + S (I - A C),    or if S is symmetric    C + (I - C A) S (I - A C).
 ///
-/// The last step makes it symmetric, and definite however S is scaled.
+/// The latter is definite however S and M are scaled.
 template <class Scalar, class Device>
 class CoupledLevel final : public ColumnMethod<Scalar, Device> {
   using Base = ColumnMethod<Scalar, Device>;
@@ -35,8 +38,9 @@ class CoupledLevel final : public ColumnMethod<Scalar, Device> {
   using typename Base::Vector;
 
  public:
-  CoupledLevel(const Settings& settings, Maker<Scalar, Device> maker, int depth = 0)
-      : Base(settings), options_(settings), maker_(maker), depth_(depth) {}
+  CoupledLevel(const Settings& settings, Maker<Scalar, Device> maker, int depth = 0,
+               double weight = 1)
+      : Base(settings), options_(settings), maker_(maker), depth_(depth), weight_(weight) {}
 
  private:
   bool followsLines() const { return options_.coarsening == CoarseningKind::lines; }
@@ -47,7 +51,7 @@ class CoupledLevel final : public ColumnMethod<Scalar, Device> {
     std::optional<Permutation> move;
     if (nodes.apart) {
       move = nodeByNode(nodes, A.comm);
-    } else if (wantsFewerRanks(A, options_)) {
+    } else if (wantsFewerRanks(A, options_, nodes.size)) {
       move = toFewerRanks(A.comm, A.numRows());
     }
     if (move) moveLabels(*move, movedNodes_.emplace(nodes));
@@ -66,6 +70,7 @@ class CoupledLevel final : public ColumnMethod<Scalar, Device> {
       smoother_ = made(lastSolver());
       return;
     }
+    if (depth_ == 0 && !followsLines()) weight_ += forDiffusion * (1 - A.ownCouplings().skew);
     smoother_ = made(smootherFor(A));
     if (options_.mostLevels > 1) aggregate(A);
   }
@@ -94,7 +99,7 @@ class CoupledLevel final : public ColumnMethod<Scalar, Device> {
     smoother_->factor(A);
     isSymmetric_ = smoother_->summary().positiveDefinite;
     if (!transfer_) return;
-    Matrix next(transfer_->coarsened(A));
+    Matrix next(transfer_->coarsened(A, isSymmetric_ ? 1 : 1 / weight_));
     next.needs.once = A.needs.once;
     if (A.profile.symmetric()) next.profile.declareSymmetric();
     next.profile.declareCoupledNodes(labelsInRuns(next, size_, 0));
@@ -135,7 +140,7 @@ class CoupledLevel final : public ColumnMethod<Scalar, Device> {
     return inner;
   }
 
-  /// A symmetric cycle needs a solver that converges by itself, as smoothed aggregation does.
+  /// A symmetric cycle needs a symmetric solver.
   Solver solverFor(const Matrix& next) const {
     Teuchos::ParameterList keys = this->settings().list();
     keys.set(Keys::mostLevels, options_.mostLevels - 1)
@@ -144,7 +149,7 @@ class CoupledLevel final : public ColumnMethod<Scalar, Device> {
     const Settings settings(this->settings().table(), keys);
     if (followsLines() && options_.coarseSolver) return made(namedCoarseSolver(settings, maker_));
     if (isSymmetric_ && next.globalRows > 0) return smoothedMethod(settings, maker_);
-    return std::make_unique<CoupledLevel>(settings, maker_, depth_ + 1);
+    return std::make_unique<CoupledLevel>(settings, maker_, depth_ + 1, weight_);
   }
 
   void solveCoarse(bool transpose) const {
@@ -155,18 +160,19 @@ class CoupledLevel final : public ColumnMethod<Scalar, Device> {
 
   void applyToColumn(const ConstVector& b, const Vector& x, bool transpose) const override {
     if (!transfer_) return smoother_->apply(b, x, transpose);
-    if (!transpose || isSymmetric_) {
-      transfer_->restrict(b, coarseLoad_);
-      solveCoarse(false);
-      transfer_->findResidual(b, correction_, residual_);
-      smoother_->apply(residual_, x, false);
-      transfer_->addCorrection(x);
-    } else {
+    if (transpose && !isSymmetric_) {
       smoother_->apply(b, x, true);
+      transfer_->restrictResidual(b, x, coarseLoad_);
+      solveCoarse(true);
+      return transfer_->addTransposed(correction_, x);
     }
-    if (!transpose && !isSymmetric_) return;
+    transfer_->restrict(b, coarseLoad_);
+    solveCoarse(false);
+    transfer_->findResidual(b, correction_, residual_);
+    smoother_->apply(residual_, x, false);
+    if (!isSymmetric_) return transfer_->addCorrection(x);
     transfer_->restrictResidual(b, x, coarseLoad_);
-    solveCoarse(!isSymmetric_);
+    solveCoarse(false);
     transfer_->addTransposed(correction_, x);
   }
 
@@ -186,11 +192,13 @@ class CoupledLevel final : public ColumnMethod<Scalar, Device> {
       summary.positiveDefinite = summary.positiveDefinite && below.positiveDefinite;
     }
     summary.settings.resolve(Keys::precision, *options_.precision);
+    summary.settings.resolve(Keys::threshold, options_.threshold.value_or(usualThreshold));
     summary.settings.resolve(HintKeys::blockSize, size_);
     summary.details.set("levels", sizeOf(rows))
         .set("rows", rows)
         .set("entries", entries)
         .set("block_size", size_);
+    if (transfer_ && !isSymmetric_) summary.details.set("coarse_weight", weight_);
     if (own.details.isParameter("raised_diagonal"))
       summary.details.setEntry("raised_diagonal", own.details.getEntry("raised_diagonal"));
   }
@@ -198,6 +206,7 @@ class CoupledLevel final : public ColumnMethod<Scalar, Device> {
   MultilevelOptions options_;
   Maker<Scalar, Device> maker_;
   int depth_;
+  double weight_;  ///< of the coarse correction
   int size_ = 1;
   double rows_ = 0;
   double entries_ = 0;

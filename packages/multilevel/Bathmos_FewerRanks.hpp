@@ -8,11 +8,12 @@ namespace Bathmos::Details {
 
 /// Whether a level is too small for its ranks, or its rows too scattered among them. Collective.
 template <class Scalar, class Device>
-bool wantsFewerRanks(const ProfiledMatrix<Scalar, Device>& A, const MultilevelOptions& options) {
+bool wantsFewerRanks(const ProfiledMatrix<Scalar, Device>& A, const MultilevelOptions& options,
+                     int weightOfARow = 1) {
   constexpr long long mostScatteredToGather = 4000000;
   const long long ranks = sumOverRanks(*A.comm, A.numRows() > 0 ? 1LL : 0LL);
   if (ranks <= 1 || A.globalRows <= options.coarseSize || options.rowsPerRank == 0) return false;
-  return A.globalRows < ranks * options.rowsPerRank ||
+  return A.globalRows * weightOfARow < ranks * options.rowsPerRank ||
          (A.globalRows <= mostScatteredToGather && A.profile.scattered());
 }
 

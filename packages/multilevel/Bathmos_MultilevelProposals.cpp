@@ -87,7 +87,7 @@ Proposal ofCoupledLevels(const ProfiledMatrix<Scalar, Device>& A) {
       size > 1 ? concat("its nodes have ", size, " coupled unknowns") : "it is a convection",
       load.work(400, 20 + 40 * indices),
       load.work(25, 1.2 + 3 * indices),
-      (size > 1 ? 1.5 : 1.8) * usualIterations};
+      size > 1 ? 1.5 * usualIterations : 0.9 * outlookOn(A).iterations};
   proposal.plan.keys.set(MultilevelKeys::coarsening, "coupled");
   return proposal;
 }

@@ -161,7 +161,8 @@ void SharedAggregates<Scalar, Device>::sumAggregates(Shape shape, Range aggregat
 }
 
 template <class Scalar, class Device>
-LocalMatrix<Scalar, Device> SharedAggregates<Scalar, Device>::coarsened(const Matrix& A) {
+LocalMatrix<Scalar, Device> SharedAggregates<Scalar, Device>::coarsened(const Matrix& A,
+                                                                        double scale) {
   const int count = nodesOfCoarse_.size();
   SparseMatrix<Scalar> RAP(count * size_);
   RAP.reserve(count * size_, patternOfCoarse_.numEntries() * size_ * size_);
@@ -186,6 +187,7 @@ LocalMatrix<Scalar, Device> SharedAggregates<Scalar, Device>::coarsened(const Ma
   };
   std::visit(sumUp, hostAP_);
   transposedAP_.reset();
+  for (Scalar& value : RAP.value) value *= static_cast<Scalar>(scale);
   const std::vector<Address> ghostRows = repeated(nodesOfCoarse_, size_, *A.comm).ghosts();
   RAP = addRowsToOwners(A.comm, ghostRows, std::move(RAP), *columnsOfCoarse_);
   for (int row = 0; row < RAP.numRows(); ++row) {

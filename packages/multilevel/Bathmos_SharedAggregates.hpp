@@ -25,8 +25,8 @@ class SharedAggregates {
   SharedAggregates(const Matrix& A, const NodeTable& nodes, const Graph& graph,
                    const Aggregates& aggregates, bool rounds);
 
-  /// Takes the values of A, and returns R A P.
-  LocalMatrix<Scalar, Device> coarsened(const Matrix& A);
+  /// Takes the values of A, and returns scale R A P.
+  LocalMatrix<Scalar, Device> coarsened(const Matrix& A, double scale);
 
   /// coarse = R x
   void restrict(const ConstVector& x, const Vector& coarse) const;

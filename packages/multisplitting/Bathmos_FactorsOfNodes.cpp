@@ -110,7 +110,6 @@ class FactorsOfNodes final : public InnerFactors<Scalar, Device> {
     constexpr double mostGrowth = 20;
     std::optional<int> failure;
     for (const double raise : {0.0, 0.1, 0.2, 0.4, 1.0}) {
-      if (raise < raised_ / 3) continue;
       failure = ilu_->factor(stack_.partsIn(A), raise);
       if (!failure && (raise == 1 || growth(A, sizes) < mostGrowth)) {
         raised_ = raise;

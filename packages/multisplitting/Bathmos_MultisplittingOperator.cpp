@@ -159,10 +159,11 @@ void MultisplittingOperator<Scalar, Device>::findResidual(const ConstVector& b,
 template <class Scalar, class Device>
 void MultisplittingOperator<Scalar, Device>::resolve(Settings& settings) const {
   settings.resolve(MultisplittingKeys::parts, stack_.totalParts);
-  if (options_.inner == InnerSplitting::blockIlu) {
-    settings.resolve(MultisplittingKeys::precision, *options_.precision);
+  const bool inBlocks = options_.inner == InnerSplitting::blockIlu;
+  settings.resolve(MultisplittingKeys::precision,
+                   inBlocks ? *options_.precision : BlockPrecision::full);
+  if (inBlocks || !settings.integer(HintKeys::blockSize))
     settings.resolve(HintKeys::blockSize, stack_.nodeSize);
-  }
   if (!options_.partOmegas)
     settings.resolve(MultisplittingKeys::partOmegas, Teuchos::Array<double>(omegas_));
 }

@@ -126,10 +126,18 @@ bool Search::choose() {
   return true;
 }
 
-/// A method whose operator is larger than it foresaw has taken longer to make it, too.
+/// A method whose operator is larger than it foresaw has taken longer to make it, too. The others
+/// have hardly foreseen more.
 void Search::setUp(Work apply) {
   Entry& entry = entries_[current_];
-  if (!entry.sure && entry.apply > 0) entry.setUp *= std::clamp(apply / entry.apply, 1.0, 4.0);
+  const double overrun =
+      entry.sure || entry.apply == 0 ? 1 : std::clamp(apply / entry.apply, 1.0, 4.0);
+  for (Entry& other : entries_) {
+    if (other.sure || other.state != State::fresh || &other == &entry) continue;
+    other.setUp *= doubtAfter(overrun);
+    other.apply *= doubtAfter(overrun);
+  }
+  entry.setUp *= overrun;
   entry.apply = apply;
   spent_ += entry.setUp;
 }

@@ -15,7 +15,7 @@ check() {
   ((status != 77)) || return 77
   printf '\n== Each type against its dense formula\n'
   "$mpiexec" -n 1 "$programs/bathmos-tests" --gtest_brief=1 \
-    --gtest_filter='Stair.*:Lob.*:Mic.*:Iulbf.*:Multisplitting.*:Multilevel.*:Solids.*:Fields.*' || status=1
+    --gtest_filter='Stair.*:Lob.*:Mic.*:Iulbf.*:Multisplitting.*:BlockIlu.*:Multilevel.*:Coupled.*:Solids.*:Fields.*' || status=1
   printf '\n== Speed, launches and transfers\n'
   "$mpiexec" -n 1 "$programs/bathmos-hardware" || status=1
   return "$status"

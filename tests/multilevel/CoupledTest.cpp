@@ -59,11 +59,17 @@ Dense constantsOnThrees(int rows, int size) {
 
 Dense smootherOf(const Dense& A, int size) { return blockSchwarz(A, size, world()->getSize(), 1); }
 
-Dense cycleOf(const Dense& A, int size, int levels, bool twice) {
+double weightOf(const Applied& applied) {
+  const double weight = applied.details.get<double>("coarse_weight");
+  EXPECT_THAT(weight, testing::AllOf(testing::Gt(1), testing::Le(1.4)));
+  return weight;
+}
+
+Dense cycleOf(const Dense& A, int size, double weight, int levels, bool twice = false) {
   if (levels == 1) return A.inverse();
   const Dense P = constantsOnThrees(A.rows(), size);
-  const Dense next = P.transposed() * A * P;
-  Dense coarse = cycleOf(next, size, levels - 1, twice);
+  const Dense next = 1 / weight * P.transposed() * A * P;
+  Dense coarse = cycleOf(next, size, weight, levels - 1, twice);
   if (twice && levels > 2) coarse = 2 * coarse - coarse * next * coarse;
   const Dense C = P * coarse * P.transposed();
   return C + smootherOf(A, size) * (Dense::identity(A.rows()) - A * C);
@@ -76,7 +82,8 @@ TEST(Coupled, TheCycleIsItsDenseFormula) {
       const Applied applied(type, A, keysFor("coupled", size, 6 * size, cycle));
       EXPECT_THAT(applied.details.get<Teuchos::Array<double>>("rows").toVector(),
                   testing::ElementsAre(54 * size, 18 * size, 6 * size));
-      EXPECT_LT(applied.distanceTo(cycleOf(A, size, 3, cycle[0] == 'W')), tolerance)
+      EXPECT_LT(applied.distanceTo(cycleOf(A, size, weightOf(applied), 3, cycle[0] == 'W')),
+                tolerance)
           << size << cycle;
     }
   }
@@ -92,12 +99,11 @@ TEST(Coupled, NewValuesGiveTheirOwnCycle) {
 
 TEST(Coupled, TheUnitsOfComponentsAndTheirNumberingChangeNothing) {
   const Dense A = withComponents(nestedChain(), 3);
-  const Dense expected = cycleOf(A, 3, 2, false);
   const Dense rows = inTurn(A.rows(), {1e-9, 1, 1e6});
   const Dense columns = inTurn(A.rows(), {1e5, 1e-7, 1});
   const ParameterList keys = keysFor("coupled", 3, 54);
-  EXPECT_LT(distance(columns * Applied(type, rows * A * columns, keys).M * rows, expected),
-            tolerance);
+  const Applied scaled(type, rows * A * columns, keys);
+  EXPECT_LT(distance(columns * scaled.M * rows, cycleOf(A, 3, weightOf(scaled), 2)), tolerance);
 
   const Dense grid = inBlocks(irregularGrid(9, 6, 1, false), 3);
   const std::vector<int> from = byComponents(grid.rows(), 3);
@@ -116,10 +122,9 @@ TEST(Coupled, TheRestrictionUndoesAScalingOfConservativeRows) {
   const Dense A = scales * conservative;
   const Dense P = constantsOnThrees(n, 1);
   const Dense R = P.transposed() * scales.inverse();
-  const Dense C = P * (R * A * P).inverse() * R;
-  EXPECT_LT(Applied(type, A, keysFor("coupled", 1, 18))
-                .distanceTo(C + smootherOf(A, 1) * (Dense::identity(n) - A * C)),
-            tolerance);
+  const Applied applied(type, A, keysFor("coupled", 1, 18));
+  const Dense C = weightOf(applied) * P * (R * A * P).inverse() * R;
+  EXPECT_LT(applied.distanceTo(C + smootherOf(A, 1) * (Dense::identity(n) - A * C)), tolerance);
 }
 
 constexpr int columns = 12;

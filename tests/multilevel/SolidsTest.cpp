@@ -295,7 +295,7 @@ TEST(Solids, TheProgramTakesAndChecksTheHints) {
   EXPECT_EQ(first["parameters"]["block size"], 3);
   EXPECT_EQ(solved({scratch.path("list.xml")})["history"], first["history"]);
   for (const Words& bad :
-       {Words{"--block-size", "7"}, Words{"--coordinates", scratch.file("few", Dense(500, 3))}})
+       {Words{"--block-size", "65"}, Words{"--coordinates", scratch.file("few", Dense(500, 3))}})
     EXPECT_EQ(bathmos(Words{"solve"} + problem + bad).status, 2) << bad[0];
 }
 

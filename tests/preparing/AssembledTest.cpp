@@ -171,7 +171,7 @@ TEST(Assembled, NoScalingFoolsTheVerdict) {
       Dense x = 0 * system.b;
       const SolveResult result =
           checkedSolve(system.A, system.b, withBelos(listFor(type), "Maximum Iterations", 300), &x);
-      EXPECT_TRUE(result.converged || type != "AUTO") << result.reason;
+      EXPECT_TRUE(result.converged || type != "AUTO") << result.reason << result.details;
       EXPECT_TRUE(!result.converged || system.errorOf(x) < 1e-5) << system.errorOf(x);
     }
   }

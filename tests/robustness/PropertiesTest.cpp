@@ -60,6 +60,9 @@ class Trial {
     if (type_ == "STAIR") keys.set("stair: block size", 1 + below(8));
     if (type_ == "IULBF") keys.set("iulbf: ordering", "none").set("iulbf: matching", false);
     if (type_ == "MULTISPLITTING") keys.set("multisplitting: parts", std::min(n_, 1 + below(4)));
+    if (keys.isParameter("multisplitting: inner") &&
+        keys.get<std::string>("multisplitting: inner") == "block ILU")
+      keys.remove("multisplitting: inner");  // its order follows the stream, and has no key
     if (type_ == "AUTO") keys.set("auto: method", "STAIR").set("stair: block size", 4);
     if (type_ != "LOB") return;
     Teuchos::Array<int> parts;

@@ -225,7 +225,8 @@ TEST(Stair, HoldsAtMostTwiceTheBytesOfAGridMatrix) {
     if (item.name == "mesh2d" || item.name == "tetrahedra" || item.name == "rough3d")
       continue;  // their lines wind
     if (item.name == "stokes" || item.name == "darcy" || item.name == "eddy-currents")
-      continue;  // no grid of nodes
+      continue;                          // no grid of nodes
+    if (item.name == "oseen") continue;  // its blocks have gaps, which the lanes pad
     const bool cube = item.make(2).dimension == 3;
     for (const int size : cube ? std::vector{30, 41} : std::vector{100, 211, 300}) {
       const auto A = matrixOf(item.make(size), world());
