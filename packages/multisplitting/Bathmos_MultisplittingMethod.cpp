@@ -36,9 +36,7 @@ class MultisplittingMethod final : public ColumnMethod<Scalar, Device> {
  private:
   static double iterationsOn(const Matrix& A) {
     if (A.profile.symmetric()) return 12 * A.iterationsWithoutLevels();
-    const double borders = 1 + (A.profile.numRanks() - 1) / 14.0;
-    return std::min(2 * A.iterationsWithoutLevels(),
-                    12 + 2 * borders / std::sqrt(A.ownCouplings().leastSum));
+    return std::min(2 * A.iterationsWithoutLevels(), 12 + 2 / std::sqrt(A.ownCouplings().leastSum));
   }
 
   std::optional<Permutation> placement(const Matrix& A) override {

@@ -92,9 +92,8 @@ TEST(Coupled, TheCycleIsItsDenseFormula) {
 TEST(Coupled, NewValuesGiveTheirOwnCycle) {
   const Dense before = withComponents(nestedChain(5), 3);
   const Dense A = withComponents(nestedChain(), 3);
-  EXPECT_LT(
-      Applied(type, A, keysFor("coupled", 3, 18), &before).distanceTo(cycleOf(A, 3, 3, false)),
-      tolerance);
+  const Applied applied(type, A, keysFor("coupled", 3, 18), &before);
+  EXPECT_LT(applied.distanceTo(cycleOf(A, 3, weightOf(applied), 3)), tolerance);
 }
 
 TEST(Coupled, TheUnitsOfComponentsAndTheirNumberingChangeNothing) {
