@@ -140,7 +140,7 @@ class CoupledLevel final : public ColumnMethod<Scalar, Device> {
     return inner;
   }
 
-  /// A symmetric cycle needs a symmetric solver.
+  /// A symmetric cycle needs a symmetric solver, and a device one launch for the last level.
   Solver solverFor(const Matrix& next) const {
     Teuchos::ParameterList keys = this->settings().list();
     keys.set(Keys::mostLevels, options_.mostLevels - 1)
@@ -148,7 +148,9 @@ class CoupledLevel final : public ColumnMethod<Scalar, Device> {
         .set(Keys::precision, rounds() ? "mixed" : "full");
     const Settings settings(this->settings().table(), keys);
     if (followsLines() && options_.coarseSolver) return made(namedCoarseSolver(settings, maker_));
-    if (isSymmetric_ && next.globalRows > 0) return smoothedMethod(settings, maker_);
+    const bool wantsAnInverse = !runsOnHost<Device> && next.globalRows <= options_.coarseSize &&
+                                !next.profile.sizes().anyZeroDiagonal;
+    if (isSymmetric_ || wantsAnInverse) return smoothedMethod(settings, maker_);
     return std::make_unique<CoupledLevel>(settings, maker_, depth_ + 1, weight_);
   }
 

@@ -73,7 +73,7 @@ SparseMatrix<float> pullsOnNodes(const Overlap<Scalar>& A, const Stack& stack) {
 }
 
 /// Each part's is its own, so that it does not depend on the ranks. There is none if all stay.
-template <class Scalar>
+template <class Device, class Scalar>
 std::optional<std::vector<int>> orderOfNodes(const Overlap<Scalar>& A, const Stack& stack,
                                              const Graph& graph, bool mayHaveAStream) {
   const auto pulls = mayHaveAStream ? std::optional(pullsOnNodes(A, stack)) : std::nullopt;
@@ -81,7 +81,7 @@ std::optional<std::vector<int>> orderOfNodes(const Overlap<Scalar>& A, const Sta
   for (int part = 0; part < stack.numParts(); ++part) {
     const Range nodes = stack.partsIn(A).nodesOf(part);
     auto order = pulls ? streamOrder(*pulls, nodes) : std::nullopt;
-    if (!order) order = frontalOrder(graph, nodes);
+    if (!order) order = runsOnHost<Device> ? frontalOrder(graph, nodes) : colourOrder(graph, nodes);
     if (!order) continue;
     if (!all) all = firstIntegers(graph.numRows);
     std::copy(order->begin(), order->end(), all->begin() + nodes.begin);
@@ -96,7 +96,7 @@ class FactorsOfNodes final : public InnerFactors<Scalar, Device> {
                  bool mayHaveAStream)
       : stack_(stack) {
     SparseMatrix<char> graph = graphOfNodes(A, stack);
-    if (const auto order = orderOfNodes(A, stack, graph.graph(), mayHaveAStream)) {
+    if (const auto order = orderOfNodes<Device>(A, stack, graph.graph(), mayHaveAStream)) {
       stack.reorder(*order);
       graph = graphOfNodes(A, stack);
     }

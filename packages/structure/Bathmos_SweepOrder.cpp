@@ -1,5 +1,6 @@
 #include <Bathmos_SweepOrder.hpp>
 
+#include <Bathmos_Blocks.hpp>
 #include <Bathmos_Strength.hpp>
 
 namespace Bathmos::Details {
@@ -56,6 +57,22 @@ std::optional<std::vector<int>> frontalOrder(const Graph& graph, Range rows) {
     if (seen[root] == 0) breadthFirst(graph, root, seen, order);
   }
   std::reverse(order.begin(), order.end());
+  return order;
+}
+
+std::vector<int> colourOrder(const Graph& graph, Range rows) {
+  std::vector<int> colour(rows.size());
+  std::vector<int> takenAt{-1};
+  for (int row = rows.begin; row < rows.end; ++row) {
+    for (const int other : graph.neighbours(row)) {
+      if (other < row) takenAt[colour[other - rows.begin]] = row;
+    }
+    int& own = colour[row - rows.begin];
+    while (takenAt[own] == row) ++own;
+    takenAt.resize(std::max(sizeOf(takenAt), own + 2), -1);
+  }
+  std::vector<int> order = blocksByLabel(colour, sizeOf(takenAt)).rows;
+  for (int& row : order) row += rows.begin;
   return order;
 }
 

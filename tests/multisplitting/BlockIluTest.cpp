@@ -1,3 +1,4 @@
+#include "Distributed.hpp"
 #include "Nodes.hpp"
 #include "Operators.hpp"
 
@@ -105,6 +106,8 @@ TEST(BlockIlu, FollowsAStreamInAnyNumberingAndIsThenExact) {
 }
 
 TEST(BlockIlu, RaisesTheDiagonalWhereASweepWouldBeUnstable) {
+  if (!Details::runsOnHost<Details::Bridge::Types::Device>)
+    GTEST_SKIP() << "nothing can grow along a few colours";
   const Dense calm = centralDifferences(20, 1);
   EXPECT_FALSE(Applied(type, calm, oneSweep()).details.isParameter("raised_diagonal"));
 

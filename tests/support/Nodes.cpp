@@ -1,8 +1,12 @@
 #include "Nodes.hpp"
 
+#include "Distributed.hpp"
+
 #include <algorithm>
+#include <map>
 #include <numeric>
 #include <random>
+#include <set>
 
 namespace Bathmos::Testing {
 namespace {
@@ -31,6 +35,23 @@ std::vector<int> rowsOfBlock(const Dense& A, int size, std::vector<bool> holds, 
     if (holds[i]) rows.push_back(i);
   }
   return rows;
+}
+
+/// Each node takes the first colour that no earlier neighbour has.
+std::vector<int> byColours(const Dense& A, int size, const std::vector<int>& rows) {
+  std::map<int, int> colour;
+  for (const int i : rows) {
+    std::set<int> taken;
+    for (const int j : rows) {
+      if (j / size < i / size && blockAt(A, size, i / size, j / size).norm() > 0)
+        taken.insert(colour[j / size]);
+    }
+    for (colour[i / size] = 0; taken.count(colour[i / size]) > 0;) ++colour[i / size];
+  }
+  std::vector<int> sorted = rows;
+  std::stable_sort(sorted.begin(), sorted.end(),
+                   [&](int i, int j) { return colour[i / size] < colour[j / size]; });
+  return sorted;
 }
 
 }  // namespace
@@ -70,7 +91,8 @@ Dense blockSchwarz(const Dense& A, int size, int parts, int overlap, int level) 
   for (int part = 0; part < parts; ++part) {
     std::vector<bool> owns(n);
     for (int i = 0; i < n; ++i) owns[i] = i * parts / n == part;
-    const std::vector<int> rows = rowsOfBlock(A, size, owns, overlap);
+    std::vector<int> rows = rowsOfBlock(A, size, owns, overlap);
+    if (!Details::runsOnHost<Details::Bridge::Types::Device>) rows = byColours(A, size, rows);
     const Dense inverse = incompleteBlockProduct(renumbered(A, rows), size, level).inverse();
     for (int i = 0; i < inverse.rows(); ++i) {
       for (int j = 0; j < inverse.rows() && owns[rows[i]]; ++j) M(rows[i], rows[j]) = inverse(i, j);

@@ -13,7 +13,7 @@ Dense inBlocks(const Dense& scalar, int size, unsigned seed = 1);
 Dense incompleteBlockProduct(const Dense& A, int size, int level);
 
 /// Restricted additive Schwarz with that factor. Row i of n is in part floor(i parts / n), and the
-/// overlap counts layers of nodes.
+/// overlap counts layers of nodes. On a device the nodes go by colours.
 Dense blockSchwarz(const Dense& A, int size, int parts, int overlap, int level = 0);
 
 /// Row and column i are those of A at from[i].
