@@ -1,6 +1,6 @@
 #include <Bathmos_SweepOrder.hpp>
 
-#include <Bathmos_Blocks.hpp>
+#include <Bathmos_BlockLayout.hpp>
 #include <Bathmos_Strength.hpp>
 
 namespace Bathmos::Details {
