@@ -13,7 +13,7 @@ namespace {
 using namespace Details;
 
 /// The most that a type may ask of a device, on one rank. Bytes are in lengths of the matrix, for a
-/// set-up, and of a vector, for an apply.
+/// set-up, and of a vector, for an apply. The set-up of AUTO includes its trial.
 struct Bounds {
   const char* type;
   const char* problem;
@@ -60,11 +60,11 @@ TEST_P(Censuses, StayWithinTheirBounds) {
 
 INSTANTIATE_TEST_SUITE_P(
     Types, Censuses,
-    testing::Values(Bounds{"AUTO", "poisson2d:200", 200, 180, 3.2, 1.1, 60, 2, 6000, 0},
+    testing::Values(Bounds{"AUTO", "poisson2d:200", 400, 180, 3.2, 1.1, 60, 2, 6000, 0},
                     Bounds{"AUTO", "elasticity:20", 2400, 500, 4.2, 1.5, 30, 2, 5000, 0},
                     Bounds{"MULTILEVEL", "tetrahedra:52", 200, 180, 2.3, 1.1, 65, 2, 15000, 0},
-                    Bounds{"MULTILEVEL", "oseen:16", 1, 1, 0, 0, 1, 0, 100000, 0},
-                    Bounds{"MULTILEVEL", "sheet:48", 1, 1, 0, 0, 1, 0, 100000, 0},
+                    Bounds{"MULTILEVEL", "oseen:16", 60, 160, 2.6, 1.3, 120, 2, 1000, 0},
+                    Bounds{"MULTILEVEL", "sheet:48", 750, 350, 2.4, 1.3, 55, 6, 4000, 0.05},
                     Bounds{"FIELDS", "stokes:16", 320, 280, 4.7, 1.2, 100, 4, 1200, 0},
                     Bounds{"STAIR", "anisotropic:200", 40, 40, 1.5, 1.1, 36, 2, 18000, 0},
                     Bounds{"LOB", "poisson2d:200", 60, 25, 1.5, 1.3, 8, 4, 20000, 0.2},

@@ -81,7 +81,7 @@ TEST(AutoCounts, ConvectionOnAMeshTakesLobIn2dAndLevelsIn3d) {
               ElementsAre("MULTILEVEL"));
 }
 
-TEST(Auto, HighOrderOnAMeshTakesLevels) {
+TEST(AutoCounts, HighOrderOnAMeshTakesLevels) {
   EXPECT_THAT(methodsTriedOn(withSquare(Details::mesh2d(100), 20)), ElementsAre("MULTILEVEL"));
 }
 
