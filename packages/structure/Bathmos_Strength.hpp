@@ -52,7 +52,8 @@ void forEachCoupling(const HostRows<Scalar>& rows, int row, const Scale& scale,
 
 /// Rows enough to tell a matrix's structure, without those that are far longer than the others.
 inline std::vector<int> sampleOfRows(const Graph& graph) {
-  const double mean = graph.numRows == 0 ? 0 : 1.0 * (graph.start[graph.numRows] - graph.start[0]) / graph.numRows;
+  const double mean =
+      graph.numRows == 0 ? 0 : 1.0 * (graph.start[graph.numRows] - graph.start[0]) / graph.numRows;
   const int samples = static_cast<int>(std::clamp(2e5 / std::max(mean, 1.0), 50.0, 2000.0));
   const double longest = std::max(200.0, 4 * mean);
   std::vector<int> rows;
