@@ -87,10 +87,8 @@ class ScalingSearch {
       findUnitsOfSymmetric();
     } else if (symmetrise()) {
       findUnitsOfSymmetric();
-    } else if (hasUnitsOfComponentsOnly()) {
-      flipIfNegative();
     } else {
-      equilibrate();
+      hasUnitsOfComponentsOnly() ? flipIfNegative() : equilibrate();
     }
   }
 

@@ -33,9 +33,9 @@ class SeededSystem {
   KrylovRun solveBy(const Krylov<MatrixType>& krylov) {
     constexpr double tolerance = 1e-8;
     MultiVector x(map_, 1);
-    return krylov.run(operatorOf([this](auto X, auto Y) { product_.multiply(X, Y); }),
-                      operatorOf([this](auto X, auto Y) { M_.apply(X, Y, false); }), x,
-                      rightHandSide(), tolerance, mostIterations);
+    return krylov.run(operatorOf([this](const auto& X, const auto& Y) { product_.multiply(X, Y); }),
+                      operatorOf([this](const auto& X, const auto& Y) { M_.apply(X, Y, false); }),
+                      x, rightHandSide(), tolerance, mostIterations);
   }
 
  private:

@@ -128,7 +128,7 @@ TEST(Auto, StoredZerosAreNoCouplings) {
   const Network plain = diffusion(24);
   Network padded = plain;
   for (int i = 0; i < plain.size(); ++i)
-    padded.link(i, static_cast<int>(Details::seededUniform(i) * plain.size()), 0);
+    padded.link(i, static_cast<int>(Details::seededUniform(i) * plain.size()), 0.0);
   const Dense b = Dense::random(plain.size(), 1, 2);
   const auto [x, result] = padded.solve(b);
   const auto [expected, reference] = plain.solve(b);

@@ -76,7 +76,8 @@ TEST(Search, NoCourseCostsMoreThanTwiceTheSureRival) {
       [](auto&&, int k) { return std::pow(k + 1.0, -3); },             // it slows down for ever
       [](auto&&, int k) { return std::pow(1.1, k); },
       [](auto&&, int k) { return std::min(1.0, std::pow(0.1, k - 90)); }};
-  for (Work setUp = 20 * step; setUp < 5000 * step; setUp *= 1.3) {
+  for (int k = 0; k < 22; ++k) {
+    const Work setUp = 20 * step * std::pow(1.3, k);
     for (const Behaviour& course : courses) {
       Search search({iterative("a", 10 * step, 20), iterative("b", 15 * step, 30),
                      iterative("c", 5 * step, 60), factor(setUp)},

@@ -31,7 +31,7 @@ void expectNodes(const Dense& plain, int size, const std::vector<int>& from) {
   int mistakes = 0;
   for (int i = 0; i < plain.rows(); ++i) {
     for (int j = 0; j < i; ++j)
-      mistakes += (nodeOfRow[i] == nodeOfRow[j]) != (i / size == j / size);
+      mistakes += (nodeOfRow[i] == nodeOfRow[j]) == (i / size == j / size) ? 0 : 1;
   }
   EXPECT_EQ(mistakes, 0) << size;
 }
