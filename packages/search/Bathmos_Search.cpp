@@ -179,13 +179,16 @@ bool Search::goesOn(const Course& course) {
 }
 
 /// A promise that a short trial bears out is believed. Any other rate must have been seen for a
-/// while.
+/// while, and none counts before it has gained a digit.
 bool Search::isConvinced(const Course& course) const {
   constexpr double fewest = 3;
   constexpr double aWhile = 30;
   constexpr double nearly = 0.6;
+  constexpr double aDigit = 0.1;
   const double promised = current().iterations;
-  if (course.applies < std::max(fewest, weightOfPromise * promised)) return false;
+  if (course.applies < std::max(fewest, weightOfPromise * promised) ||
+      course.residuals.back() > aDigit)
+    return false;
   const double iterations = usualDigits / rateOf(course);
   return nearly * iterations <= promised ||
          (course.applies >= aWhile && iterations <= nearly * mostIterations_);

@@ -141,6 +141,17 @@ TEST(Search, ManySolvesEarnTheFactorOnceTheyWouldHavePaidForIt) {
   EXPECT_EQ(search.current().plan.type, "factor");
 }
 
+TEST(Search, ATrialIsNotConvincedByAGoodStretchWithoutAGain) {
+  Search search({iterative("a", step, 50)}, step);
+  search.choose();
+  const auto isConvincedBy = [&](const std::vector<double>& residuals) {
+    return search.isConvinced({residuals, static_cast<double>(residuals.size() - 1), target});
+  };
+  EXPECT_FALSE(isConvincedBy({1, 1, 1, 0.8, 0.5, 0.3}));
+  EXPECT_FALSE(isConvincedBy({1, 1e3, 1e5, 1e4, 1e3, 1e2}));
+  EXPECT_TRUE(isConvincedBy({1, 0.5, 0.3, 0.2, 0.1, 0.05}));
+}
+
 TEST(Search, OneThatCreepsIsTheLastResort) {
   Search search({iterative("a", step, 20), factor(1e4 * step)}, step);
   search.choose();
