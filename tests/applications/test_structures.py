@@ -10,7 +10,7 @@ import skfem
 from scipy.sparse.linalg import eigsh, splu
 from structures import high_order, joints, shells, solids, whitney
 from structures.control import control
-from structures.elements import rigid_motions
+from structures.motions import rigid_motions
 from structures.networks import network
 from structures.peridynamics import peridynamics
 from systems import System

@@ -85,10 +85,3 @@ def nodal(kind: str, matrix: sp.spmatrix, load: np.ndarray, points: np.ndarray) 
 def clamped(system: System, held: np.ndarray) -> System:
     """Eliminates all unknowns of the nodes that `held` marks."""
     return system.rows(np.flatnonzero(~held.repeat(system.rhs.size // held.size)))
-
-
-def rigid_motions(coordinates: np.ndarray, component: np.ndarray) -> np.ndarray:
-    """Three translations, and three rotations about the origin. Components 3 to 5 are angles."""
-    modes = np.eye(6)[component]
-    modes[:, 3:] += np.cross(coordinates, modes[:, :3])
-    return modes

@@ -13,7 +13,8 @@ import skfem
 from meshes import mesh
 from scipy.spatial import KDTree
 from skfem.quadrature import get_quadrature_tri
-from structures.elements import assembled, clamped, elastic_blocks, nodal, ordered, rigid_motions
+from structures.elements import assembled, clamped, elastic_blocks, nodal, ordered
+from structures.motions import rigid_motions
 from systems import System
 
 Box = tuple[float, float, float, float, float, float]  # a corner and three lengths

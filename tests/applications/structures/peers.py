@@ -13,7 +13,7 @@ import numpy as np
 import scipy.sparse as sp
 from options import take_options
 from petsc4py import PETSc
-from structures.elements import rigid_motions
+from structures.motions import rigid_motions
 from suited import STRUCTURES, boomeramg, mumps
 
 Data = Mapping[str, np.ndarray]
