@@ -18,8 +18,8 @@ class TwinRows {
   bool multiply([[maybe_unused]] const Scalar* x, [[maybe_unused]] Scalar* y) {
     if constexpr (runsOnHost<Device>) {
       if (!std::exchange(hasLooked_, true) && haveTwins()) findRuns();
-      forEach<Device>("Bathmos::product with twin rows", {0, sizeOf(first_) - 1},
-                      [&](int run) { multiplyRun(run, x, y); });
+      forEachOnHost("Bathmos::product with twin rows", {0, sizeOf(first_) - 1},
+                    [&](int run) { multiplyRun(run, x, y); });
     }
     return !first_.empty();
   }

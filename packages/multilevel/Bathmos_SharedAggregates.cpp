@@ -200,39 +200,6 @@ LocalMatrix<Scalar, Device> SharedAggregates<Scalar, Device>::coarsened(const Ma
 }
 
 template <class Scalar, class Device>
-void SharedAggregates<Scalar, Device>::addAt(const Array<const int, Device>& index, const Scalar* x,
-                                             Scalar sign, const Scalar* weights, const Scalar* b,
-                                             Scalar* y) {
-  const int* const from = index.data();
-  forEach<Device>(
-      "Bathmos::add from aggregates", {0, sizeOf(index)}, KOKKOS_LAMBDA(int row) {
-        const Scalar term = from[row] < 0 ? 0 : x[from[row]];
-        y[row] = b[row] + (weights == nullptr ? sign : weights[row]) * term;
-      });
-}
-
-/// The ghosted coarse vector becomes P^T diag(weights) x - less.
-template <class Scalar, class Device>
-void SharedAggregates<Scalar, Device>::sumIntoCoarse(const Scalar* x, const Scalar* weights,
-                                                     const Scalar* less) const {
-  const int size = size_;
-  const int* const first = firstMembers_.data();
-  const int* const rows = freeRowOfPlace_.data();
-  Scalar* const sums = coarse_->values.data();
-  forEach<Device>(
-      "Bathmos::sum over aggregates", {0, sizeOf(coarse_->values)}, KOKKOS_LAMBDA(int k) {
-        const int aggregate = k / size;
-        Scalar sum = less == nullptr ? 0 : -less[k];
-        for (int place = first[aggregate] * size + k % size; place < first[aggregate + 1] * size;
-             place += size) {
-          const int row = rows[place];
-          if (row >= 0) sum += weights == nullptr ? x[row] : weights[row] * x[row];
-        }
-        sums[k] = sum;
-      });
-}
-
-template <class Scalar, class Device>
 void SharedAggregates<Scalar, Device>::handToOwners(const Vector& coarse) const {
   coarse_->exchange.addToOwners(coarse_->values);
   VectorKernels<Scalar, Device>::combine(coarse_->owned, coarse, {1, coarse_->values});
@@ -240,7 +207,8 @@ void SharedAggregates<Scalar, Device>::handToOwners(const Vector& coarse) const 
 
 template <class Scalar, class Device>
 void SharedAggregates<Scalar, Device>::restrict(const ConstVector& x, const Vector& coarse) const {
-  sumIntoCoarse(x.data(), weighs_ ? weights_.data() : nullptr, nullptr);
+  Kernels::sum(firstMembers_, freeRowOfPlace_, size_, x.data(), weighs_ ? weights_.data() : nullptr,
+               nullptr, coarse_->values);
   handToOwners(coarse);
 }
 
@@ -249,12 +217,12 @@ void SharedAggregates<Scalar, Device>::findResidual(const ConstVector& b, const 
                                                     const Vector& r) const {
   coarse_->takeWithGhosts(e);
   std::visit([&](const auto& AP) { AP.multiply(coarse_->values.data(), onPlaces_.data()); }, AP_);
-  addAt(placeOfRow_, onPlaces_.data(), -1, nullptr, b.data(), r.data());
+  Kernels::addAt(placeOfRow_, onPlaces_.data(), -1, nullptr, b.data(), r.data());
 }
 
 template <class Scalar, class Device>
 void SharedAggregates<Scalar, Device>::addCorrection(const Vector& x) const {
-  addAt(coarseOfRow_, coarse_->values.data(), 1, nullptr, x.data(), x.data());
+  Kernels::addAt(coarseOfRow_, coarse_->values.data(), 1, nullptr, x.data(), x.data());
 }
 
 template <class Scalar, class Device>
@@ -268,15 +236,15 @@ void SharedAggregates<Scalar, Device>::restrictResidual(const ConstVector& b, co
   Scalar* const sums = coarse_->values.data();
   VectorKernels<Scalar, Device>::gather(rowsOfPlaces_, x, onPlaces_);
   std::visit([&](const auto& PA) { PA.multiply(onPlaces_.data(), sums); }, *transposedAP_);
-  sumIntoCoarse(b.data(), nullptr, sums);
+  Kernels::sum(firstMembers_, freeRowOfPlace_, size_, b.data(), nullptr, sums, coarse_->values);
   handToOwners(coarse);
 }
 
 template <class Scalar, class Device>
 void SharedAggregates<Scalar, Device>::addTransposed(const ConstVector& e, const Vector& x) const {
   coarse_->takeWithGhosts(e);
-  addAt(coarseOfRow_, coarse_->values.data(), 1, weighs_ ? weights_.data() : nullptr, x.data(),
-        x.data());
+  Kernels::addAt(coarseOfRow_, coarse_->values.data(), 1, weighs_ ? weights_.data() : nullptr,
+                 x.data(), x.data());
 }
 
 template <class Scalar, class Device>

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <Bathmos_AggregateKernels.hpp>
 #include <Bathmos_Aggregates.hpp>
 #include <Bathmos_NodeBlocks.hpp>
 #include <Bathmos_NodeTable.hpp>
@@ -42,16 +43,10 @@ class SharedAggregates {
   void addTransposed(const ConstVector& e, const Vector& x) const;
 
   int numCoarseRows() const { return coarse_->owned.end; }
-  bool weighsRows() const { return weighs_; }
   std::size_t bytes() const;
 
-  // Public for nvcc's sake.
-  /// y = b + sign x[index] for each row whose index is not negative, and b elsewhere.
-  static void addAt(const Array<const int, Device>& index, const Scalar* x, Scalar sign,
-                    const Scalar* weights, const Scalar* b, Scalar* y);
-  void sumIntoCoarse(const Scalar* x, const Scalar* weights, const Scalar* less) const;
-
  private:
+  using Kernels = AggregateKernels<Scalar, Device>;
   template <class Memory>
   using Blocks = std::variant<NodeBlocks<float, Memory>, NodeBlocks<double, Memory>>;
 

@@ -3,8 +3,8 @@ find_package(GTest REQUIRED)
 bathmos_add_program(bathmos-kernel-tests
   USES bathmos_kernels GTest::gtest
   KOKKOS_SOURCES
-    BandKernelsTest.cpp BorderKernelsTest.cpp PointKernelsTest.cpp SparseKernelsTest.cpp ThreadsTest.cpp
-    main.cpp)
+    BandKernelsTest.cpp BorderKernelsTest.cpp NodeKernelsTest.cpp PointKernelsTest.cpp SparseKernelsTest.cpp
+    ThreadsTest.cpp main.cpp)
 add_test(NAME kernels COMMAND bathmos-kernel-tests)
 set_tests_properties(kernels PROPERTIES LABELS "kernels;portability;device" SKIP_RETURN_CODE 77)
 
