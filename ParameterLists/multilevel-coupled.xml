@@ -5,5 +5,5 @@
   <ParameterList name="Ifpack2">
     <Parameter name="multilevel: coarsening" type="string" value="coupled"/>
   </ParameterList>
-  <Parameter name="expectNumIters" type="int" value="30"/>
+  <Parameter name="expectNumIters" type="int" value="18"/>
 </ParameterList>

@@ -7,5 +7,5 @@
     <Parameter name="multisplitting: sweeps" type="int" value="1"/>
     <Parameter name="multisplitting: part omegas" type="double" value="1.0"/>
   </ParameterList>
-  <Parameter name="expectNumIters" type="int" value="30"/>
+  <Parameter name="expectNumIters" type="int" value="25"/>
 </ParameterList>
