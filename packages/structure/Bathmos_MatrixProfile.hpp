@@ -67,7 +67,7 @@ class MatrixProfile {
 
   /// Spares the measurement, for a matrix that is symmetric by construction.
   void declareSymmetric() const { known_->asymmetry = 0; }
-  void declareCoupledNodes(NodeLabels labels) const { known_->coupledNodes = std::move(labels); }
+  void declareCoupledNodes(NodeLabels&& labels) const { known_->coupledNodes = std::move(labels); }
 
  private:
   struct Known {
