@@ -3,7 +3,7 @@
 # Each is built once, in a cache outside the checkout. setup.sh sources this.
 
 cache=${BATHMOS_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/bathmos}
-backends="openmp, cuda, device-mode, scalars, openmp-kernels, cuda-kernels"
+backends="serial, openmp, cuda, device-mode, scalars, openmp-kernels, cuda-kernels"
 
 # The machine's own package sources, as sources of source packages, in a folder of ours.
 write_source_lists() {
@@ -55,6 +55,7 @@ build_trilinos() {
   [[ ! -f $cache/trilinos-$1/complete ]] || return 0
   echo "Building Trilinos for $1 in $cache; docs/portability.md says how long that takes" >&2
   unpack "$source"
+  sed -i '/^#include <iosfwd>/a #include <cstdint>' "$source/packages/teuchos/core/src/Teuchos_BigUIntDecl.hpp" # for GCC 13
   cat "${root:?}/cmake/TrilinosInLargeUnits.cmake" >>"$source/CMakeLists.txt"
   [[ $1 != cuda* ]] || adapt_to_cuda "$source/packages/kokkos"
   install_in_cache "trilinos-$1" "$source" -DBUILD_SHARED_LIBS=ON -DTPL_ENABLE_MPI=ON \
@@ -74,21 +75,42 @@ build_scalars_trilinos() {
     -DTrilinos_ENABLE_{Ifpack2,Belos,Tpetra,FLOAT,COMPLEX_DOUBLE}=ON -DTpetra_INST_{FLOAT,COMPLEX_DOUBLE}=ON
 }
 
-# Kokkos 3.4 is older than CUDA 13: its half type clashes with CUDA's, and one call has changed.
+# Kokkos 3.4 is older than CUDA 13: its half type clashes with CUDA's, and one call has changed. It
+# knows no GPU after Ampere, and takes each for one.
 adapt_to_cuda() {
   local cuda=$1/core/src/Cuda
+  sed -i "s/AMPERE80  sm_80/AMPERE80 sm_$(gpu_architecture)/" "$1/cmake/kokkos_arch.cmake"
+  sed -i 's/^      case 86: return 8;/      case 86: case 87: case 89: case 90: case 100: case 120: return 8;/' \
+    "$cuda/Kokkos_Cuda_BlockSize_Deduction.hpp"
   sed -i 's/^#ifdef KOKKOS_ENABLE_CUDA$/#if 0/' "$cuda/Kokkos_Cuda_Half.hpp"
   nvcc --version | grep -q 'release 1[3-9]' || return 0
   sed -i 's/\(cudaMemPrefetchAsync(ptr, bytes,\) space.cuda_device(),/\1 cudaMemLocation{cudaMemLocationTypeDevice, space.cuda_device()}, 0,/' \
     "$cuda/Kokkos_CudaSpace.cpp"
 }
 
-# build_kokkos openmp|cuda
+has_gpu() { nvidia-smi --list-gpus 2>/dev/null | grep -q GPU; }
+
+# That of the first GPU, such as 90 for Hopper, unless CUDAARCHS names one.
+gpu_architecture() {
+  if [[ -z ${CUDAARCHS:-} ]] && has_gpu; then
+    nvidia-smi --id=0 --query-gpu=compute_cap --format=csv,noheader | tr -d .
+  else
+    echo "${CUDAARCHS:-80}"
+  fi
+}
+
+require_nvcc() {
+  command -v nvcc >/dev/null || fail "nvcc is not on the PATH; install NVIDIA's CUDA toolkit"
+  cuda=cuda-$(gpu_architecture)
+  cuda_architecture=-DCMAKE_CXX_FLAGS=-arch=sm_$(gpu_architecture)
+}
+
+# build_kokkos openmp|cuda-ARCHITECTURE
 build_kokkos() {
   local source=$cache/kokkos-$1-source options=(-DKokkos_ENABLE_OPENMP=ON)
   [[ ! -f $cache/kokkos-$1/complete ]] || return 0
   unpack "$source" '*/packages/kokkos/*'
-  if [[ $1 == cuda ]]; then
+  if [[ $1 == cuda* ]]; then
     adapt_to_cuda "$source/packages/kokkos"
     options=(-DCMAKE_CXX_COMPILER="$source/packages/kokkos/bin/nvcc_wrapper" "$cuda_architecture"
       -DKokkos_ENABLE_{CUDA,CUDA_LAMBDA,SERIAL}"=ON" -DKokkos_ARCH_AMPERE80=ON)
@@ -96,19 +118,11 @@ build_kokkos() {
   install_in_cache "kokkos-$1" "$source/packages/kokkos" "${options[@]}"
 }
 
-cuda_architecture=-DCMAKE_CXX_FLAGS=-arch=sm_80
-
-require_nvcc() {
-  command -v nvcc >/dev/null || fail "nvcc is not on the PATH; install NVIDIA's CUDA toolkit"
-}
-
-has_gpu() { nvidia-smi --list-gpus 2>/dev/null | grep -q GPU; }
-
-# Without a GPU nothing will run, so it is compiled as fast as it can be.
+# With no GPU at hand or named, nothing will run, so it is compiled as fast as it can be.
 select_cuda() {
-  local name=cuda flags="-O2 -DNDEBUG"
   require_nvcc
-  if ! has_gpu; then
+  local name=$cuda flags="-O2 -DNDEBUG"
+  if [[ -z ${CUDAARCHS:-} ]] && ! has_gpu; then
     name=cuda-unoptimised flags="-O0 -DNDEBUG"
     if nvcc --help | grep -q Ofast-compile; then export NVCC_APPEND_FLAGS=-Ofc=max; fi
   fi
@@ -126,6 +140,10 @@ select_cuda() {
 select_backend() {
   build=$build/$1
   case $1 in
+  serial)
+    build_trilinos serial -DCMAKE_CXX_FLAGS_RELEASE_OVERRIDE="-O2 -DNDEBUG" -DTpetra_INST_SERIAL=ON
+    backend_options=(-DTrilinos_DIR="$cache/trilinos-serial/lib/cmake/Trilinos")
+    ;;
   openmp)
     build_trilinos openmp -DCMAKE_CXX_FLAGS_RELEASE_OVERRIDE="-O2 -DNDEBUG" -DTrilinos_ENABLE_OpenMP=ON \
       -DTpetra_INST_OPENMP=ON
@@ -150,9 +168,9 @@ select_backend() {
     ;;
   cuda-kernels)
     require_nvcc
-    build_kokkos cuda
-    backend_options=(-DBATHMOS_KERNELS_ONLY=ON -DCMAKE_PREFIX_PATH="$cache/kokkos-cuda" -DBATHMOS_NATIVE=OFF
-      -DCMAKE_CXX_COMPILER="$cache/kokkos-cuda/bin/nvcc_wrapper" "$cuda_architecture")
+    build_kokkos "$cuda"
+    backend_options=(-DBATHMOS_KERNELS_ONLY=ON -DCMAKE_PREFIX_PATH="$cache/kokkos-$cuda" -DBATHMOS_NATIVE=OFF
+      -DCMAKE_CXX_COMPILER="$cache/kokkos-$cuda/bin/nvcc_wrapper" "$cuda_architecture")
     ;;
   *) fail "unknown back end \"$1\"; valid: $backends" ;;
   esac

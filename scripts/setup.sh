@@ -6,6 +6,8 @@ build=${BATHMOS_BUILD:-$root/build}
 backend=
 ranks=
 backend_options=()
+# shellcheck source=scripts/carried.sh
+[[ ! -d $root/carried ]] || source "$root/scripts/carried.sh"
 # shellcheck source=scripts/backends.sh
 source "$root/scripts/backends.sh"
 # shellcheck source=scripts/python.sh
@@ -41,6 +43,7 @@ as_root() {
 }
 
 install_packages() {
+  [[ ! -d $root/carried ]] || return 0
   if ! command -v dpkg-query >/dev/null; then
     [[ -f $build/build.ninja ]] ||
       echo "This is not Debian. Bathmos needs what these Debian packages hold: $*" >&2
