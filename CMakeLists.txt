@@ -33,12 +33,13 @@ endif()
 include(cmake/BathmosTrilinos.cmake)
 bathmos_precompile(kokkos ${bathmos_plain_headers})
 bathmos_precompile(tpetra ${bathmos_tpetra_headers})
+add_subdirectory(packages/solve) # first, because its sources take longest
 foreach(package kernels base parameters distributed structure factor compose method woodbury prepare
     search tpetra)
   add_subdirectory(packages/${package})
 endforeach()
 include(packages/Methods.cmake)
-foreach(package types solve adapters)
+foreach(package types adapters)
   add_subdirectory(packages/${package})
 endforeach()
 

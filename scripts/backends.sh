@@ -33,6 +33,8 @@ unpack() {
   download_trilinos
   mkdir -p "$1"
   tar -xf "$cache"/download/trilinos_*.orig.tar.* -C "$1" --strip-components=1 --wildcards "${2:-*}"
+  # From GCC 13 on, the other headers no longer bring this one.
+  find "$1" \( -name Kokkos_MemoryPool.cpp -o -name Teuchos_BigUIntDecl.hpp \) -exec sed -i '1i #include <cstdint>' {} +
 }
 
 # install_in_cache NAME SOURCE CMAKE_OPTION...
@@ -54,10 +56,12 @@ build_trilinos() {
   local source=$cache/trilinos-$1-source
   [[ ! -f $cache/trilinos-$1/complete ]] || return 0
   echo "Building Trilinos for $1 in $cache; docs/portability.md says how long that takes" >&2
-  unpack "$source"
-  sed -i '/^#include <iosfwd>/a #include <cstdint>' "$source/packages/teuchos/core/src/Teuchos_BigUIntDecl.hpp" # for GCC 13
-  cat "${root:?}/cmake/TrilinosInLargeUnits.cmake" >>"$source/CMakeLists.txt"
-  [[ $1 != cuda* ]] || adapt_to_cuda "$source/packages/kokkos"
+  if [[ ! -f $source/adapted ]]; then # or a build that was stopped would begin again
+    unpack "$source"
+    cat "${root:?}/cmake/TrilinosInLargeUnits.cmake" >>"$source/CMakeLists.txt"
+    [[ $1 != cuda* ]] || adapt_to_cuda "$source/packages/kokkos"
+    touch "$source/adapted"
+  fi
   install_in_cache "trilinos-$1" "$source" -DBUILD_SHARED_LIBS=ON -DTPL_ENABLE_MPI=ON \
     -DTrilinos_ENABLE_{Fortran,ALL_OPTIONAL_PACKAGES,TpetraTSQR}=OFF -DKokkos_ENABLE_SERIAL=ON \
     -DTrilinos_ENABLE_{Ifpack2,Belos,Tpetra,TrilinosSS,EXPLICIT_INSTANTIATION}=ON -DTpetra_INST_SERIAL=OFF \
@@ -129,6 +133,7 @@ select_cuda() {
   OMPI_CXX=$cache/trilinos-$name-source/packages/kokkos/bin/nvcc_wrapper build_trilinos "$name" \
     "$cuda_architecture" -DCMAKE_CXX_FLAGS_RELEASE_OVERRIDE="$flags" -DTPL_ENABLE_CUDA=ON \
     -DKokkos_{ENABLE_CUDA,ENABLE_CUDA_LAMBDA,ARCH_AMPERE80}=ON -DTpetra_INST_CUDA=ON \
+    -DTrilinos_ENABLE_OpenMP=ON -DTpetra_INST_OPENMP=OFF \
     -DTpetra_ASSUME_CUDA_AWARE_MPI=OFF -DKokkosKernels_ENABLE_TPL_{CUBLAS,CUSPARSE}=OFF
   backend_options=(-DTrilinos_DIR="$cache/trilinos-$name/lib/cmake/Trilinos" "$cuda_architecture"
     -DCMAKE_CXX_COMPILER="$cache/trilinos-$name/bin/nvcc_wrapper" -DCMAKE_CXX_FLAGS_RELEASE="$flags"

@@ -133,8 +133,7 @@ on_all_cores() {
   local program=$build/bin/$1 cores
   shift
   cores=$(core_count)
-  [[ $backend != cuda ]] || cores=1
-  if [[ $backend != openmp ]]; then
+  if [[ $backend != openmp && $backend != cuda ]]; then
     exec mpiexec -n "${ranks:-$cores}" "$program" "$@"
   fi
   export OMP_NUM_THREADS=${OMP_NUM_THREADS:-$((cores > ${ranks:-1} ? cores / ${ranks:-1} : 1))}

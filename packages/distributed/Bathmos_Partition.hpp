@@ -41,7 +41,7 @@ struct Partition {
   void sumOverRanks(std::vector<double>& values) const;
   void maxOverRanks(std::vector<double>& values) const;
 
-  /// The sum of termOf(row) over the rows of each part.
+  /// The sum of termOf(row) over the rows of each part. Threads call it.
   template <class TermOf>
   std::vector<double> sums(const TermOf& termOf) const {
     std::vector<double> values = folded(termOf, std::plus());
@@ -74,14 +74,21 @@ struct Partition {
  private:
   template <class TermOf, class Fold>
   std::vector<double> folded(const TermOf& termOf, const Fold& fold) const {
-    std::vector<double> values(count);
-    for (int row = 0, end = sizeOf(of); row < end;) {
-      const int part = of[row];
-      double value = values[part];
-      for (; row < end && of[row] == part; ++row) value = fold(value, termOf(row));
-      values[part] = value;
-    }
-    return values;
+    const auto foldShare = [&](Range share) {
+      std::vector<double> values(count);
+      for (int row = share.begin; row < share.end;) {
+        const int part = of[row];
+        double value = values[part];
+        for (; row < share.end && of[row] == part; ++row) value = fold(value, termOf(row));
+        values[part] = value;
+      }
+      return values;
+    };
+    auto each = resultsOfShares("Bathmos::fold parts", {0, sizeOf(of)}, foldShare,
+                                std::max(numbersForAThread, count));
+    for (int k = 1; k < sizeOf(each); ++k)
+      std::transform(each[0].begin(), each[0].end(), each[k].begin(), each[0].begin(), fold);
+    return std::move(each[0]);
   }
 };
 

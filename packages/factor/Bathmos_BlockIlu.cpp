@@ -178,17 +178,27 @@ class BlockIluIn final : public BlockIlu<Scalar, Device> {
              NodeBlocks<Stored, Host>::on(fill.upper, parts.size)};
     solver_.forward = {fill.lower.graph(), true, nodeStart_, defaultSweep<Device>};
     solver_.backward = {fill.upper.graph(), false, nodeStart_, defaultSweep<Device>};
+    if (parts.numParts() == 1 && numShares(graph.numRows, rowsForAThread) > 1 &&
+        !runsOnHost<Device>)
+      levels_.emplace(fill.lower.graph(), true);
   }
 
   std::optional<int> factor(const PartsOfNodes<Scalar>& parts, double raise) override {
     std::vector<int> failures(parts.numParts(), -1);
     parts.forEachPart("Bathmos::block ILU", [&](int part, const std::vector<int>& placeOfRow) {
       withShape<Scalar, true>(parts.size, [&](auto shape) {
+        using Worker = Elimination<Scalar, Stored, decltype(shape)>;
+        const auto factorNode = [&](Worker& worker, int node) {
+          const int component = worker.factor(parts, placeOfRow.data(), node, raise);
+          return component < 0 ? -1 : node * parts.size + component;
+        };
         const Range nodes = parts.nodesOf(part);
-        Elimination<Scalar, Stored, decltype(shape)> elimination(shape, host_, nodes);
-        for (int node = nodes.begin; node < nodes.end && failures[part] < 0; ++node) {
-          const int component = elimination.factor(parts, placeOfRow.data(), node, raise);
-          if (component >= 0) failures[part] = node * parts.size + component;
+        Worker worker(shape, host_, nodes);
+        if (levels_) {
+          failures[part] = levelByLevel(worker, factorNode);
+        } else {
+          for (int node = nodes.begin; node < nodes.end && failures[part] < 0; ++node)
+            failures[part] = factorNode(worker, node);
         }
       });
     });
@@ -229,6 +239,29 @@ class BlockIluIn final : public BlockIlu<Scalar, Device> {
   }
 
  private:
+  /// The host's threads share the nodes of each level. Returns a place without a pivot, or -1.
+  template <class Worker, class FactorNode>
+  int levelByLevel(const Worker& model, const FactorNode& factorNode) const {
+    constexpr int fewestNodes = 16;
+    std::vector<Worker> workers(numShares(nodeStart_.back()), model);
+    std::vector<int> failures(workers.size(), -1);
+    for (int k = 0; k < levels_->count(); ++k) {
+      const Range level{levels_->start[k], levels_->start[k + 1]};
+      const int count = numShares(level.size(), fewestNodes);
+      runShares("Bathmos::level of a block ILU", count, [&](int own) {
+        const Range share = shareOf(level, own, count);
+        int failure = -1;
+        for (int i = share.begin; i < share.end && failure < 0; ++i)
+          failure = factorNode(workers[own], levels_->rows[i]);
+        failures[own] = failure;
+      });
+      for (const int place : failures) {
+        if (place >= 0) return place;
+      }
+    }
+    return -1;
+  }
+
   void publish() {
     solver_ = {host_.template in<Device>(), solver_.forward, solver_.backward};
     transposed_.reset();
@@ -247,6 +280,7 @@ class BlockIluIn final : public BlockIlu<Scalar, Device> {
 
   std::vector<int> nodeStart_;
   Factors<Scalar, Stored, Host> host_;  ///< on a CPU, the solver has these same arrays
+  std::optional<Levels> levels_;        ///< of a device's one part, if the host has threads
   Solver solver_;
   mutable std::optional<Solver> transposed_;
   mutable Array<Scalar, Device> work_;

@@ -28,13 +28,18 @@ void requireRoom(const Problem& problem, const Comm& comm) {
 Teuchos::RCP<CrsMatrix> matrixOf(const Problem& problem, const Teuchos::RCP<const Comm>& comm) {
   requireRoom(problem, *comm);
   const auto map = Teuchos::rcp(new const Map(problem.numRows, 0, comm));
-  Bridge::Rows rows;
-  for (int row = 0; row < localSize(*map); ++row) {
-    for (const auto& [column, value] : problem.row(map->getGlobalElement(row)))
-      rows.add(column, value);
-    rows.closeRow();
-  }
-  return Bridge::assemble(map, rows);
+  const auto rowsOf = [&](Range share) {
+    Bridge::Rows rows;
+    for (int row = share.begin; row < share.end; ++row) {
+      for (const auto& [column, value] : problem.row(map->getGlobalElement(row)))
+        rows.add(column, value);
+      rows.closeRow();
+    }
+    return rows;
+  };
+  auto each = resultsOfShares("Bathmos::gallery", {0, localSize(*map)}, rowsOf, rowsForAThread);
+  for (int k = 1; k < sizeOf(each); ++k) each[0].append(std::exchange(each[k], {}));
+  return Bridge::assemble(map, each[0]);
 }
 
 Teuchos::ParameterList edgeHintsOf(const EdgeMesh& mesh, const Teuchos::RCP<const Map>& edges) {

@@ -53,7 +53,8 @@ class IulbfMethod final : public ColumnMethod<Scalar, Device> {
     constexpr long long small = 500000;
     const long long entries = A.globalEntries();
     return entries <= small ||
-           (entries <= mostEntriesOnOneRank && !hasSoundDiagonal(A.hostRows, *A.comm));
+           (entries <= mostEntriesOnOneRank && !promiseASoundDiagonal(A.profile.sizes()) &&
+            !hasSoundDiagonal(A.hostRows, *A.comm));
   }
 
   std::optional<Permutation> placement(const Matrix& A) override {

@@ -47,6 +47,10 @@ std::vector<Address> matchOnOneRank(const HostRows<Scalar>& rows,
 
 }  // namespace
 
+bool promiseASoundDiagonal(const RowSizes& sizes) {
+  return !sizes.anyZeroDiagonal && soundShare * sizes.jacobiBound <= 1;
+}
+
 template <class Scalar>
 bool hasSoundDiagonal(const HostRows<Scalar>& rows, const Comm& comm) {
   return onEveryRank(comm, holdsLargeEntries(rows, firstIntegers(rows.numRows), soundShare));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Bathmos_Permutation.hpp>
+#include <Bathmos_RowSizes.hpp>
 
 namespace Bathmos::Details {
 
@@ -11,6 +12,9 @@ inline constexpr long long mostEntriesOnOneRank = 30000000;
 /// is likely to be a sound matrix.
 template <class Scalar>
 bool hasSoundDiagonal(const HostRows<Scalar>& rows, const Comm& comm);
+
+/// Whether these show that, without a pass over the entries.
+bool promiseASoundDiagonal(const RowSizes& sizes);
 
 /// A permutation P of the rows, across the ranks, that gives P A such a diagonal. It matches within
 /// each rank if that is enough or the matrix is very large, and else the whole matrix on one rank.

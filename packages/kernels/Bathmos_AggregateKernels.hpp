@@ -14,7 +14,7 @@ struct AggregateKernels {
                     const Scalar* b, Scalar* y) {
     const int* const from = index.data();
     forEach<Device>(
-        "Bathmos::add from aggregates", {0, sizeOf(index)}, KOKKOS_LAMBDA(int row) {
+        "Bathmos::add from aggregates", {0, sizeOf(index)}, BATHMOS_LAMBDA(int row) {
           const Scalar term = from[row] < 0 ? 0 : x[from[row]];
           y[row] = b[row] + (weights == nullptr ? sign : sign * weights[row]) * term;
         });
@@ -28,7 +28,7 @@ struct AggregateKernels {
     const int* const rows = rowsOfNodes.data();
     Scalar* const sums = result.data();
     forEach<Device>(
-        "Bathmos::sum over aggregates", {0, sizeOf(result)}, KOKKOS_LAMBDA(int k) {
+        "Bathmos::sum over aggregates", {0, sizeOf(result)}, BATHMOS_LAMBDA(int k) {
           const int aggregate = k / size;
           Scalar total = less == nullptr ? 0 : -less[k];
           for (int node = first[aggregate]; node < first[aggregate + 1]; ++node) {

@@ -42,7 +42,7 @@ template <class T, class Device>
 void fill(const Array<T, Device>& array, T value) {
   T* const entries = array.data();
   forEach<Device>(
-      "Bathmos::fill", {0, sizeOf(array)}, KOKKOS_LAMBDA(int k) { entries[k] = value; });
+      "Bathmos::fill", {0, sizeOf(array)}, BATHMOS_LAMBDA(int k) { entries[k] = value; });
 }
 
 template <class T, class Device>
@@ -126,7 +126,16 @@ Array<const T, Device> seenFrom(const std::string& label, const std::vector<T>& 
 /// The array itself if it lies in the memory of Device, and otherwise a copy there.
 template <class Device, class View>
 auto mirrorIn(const View& array) {
-  return Kokkos::create_mirror_view_and_copy(typename Device::memory_space(), array);
+  using Memory = typename Device::memory_space;
+  if constexpr (runsOnHost<Device> && !std::is_same_v<Memory, typename View::memory_space>) {
+    const auto copy =
+        allocate<typename View::non_const_value_type, Device>(array.label(), array.size());
+    makePages(copy.data(), copy.size() * sizeof(*copy.data()));
+    Kokkos::deep_copy(copy, array);
+    return copy;
+  } else {
+    return Kokkos::create_mirror_view_and_copy(Memory(), array);
+  }
 }
 
 /// Copies between an array and its mirror, unless they are one or are empty: a copy would fence.

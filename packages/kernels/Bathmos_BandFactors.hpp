@@ -50,7 +50,7 @@ class BandFactors {
     Scalar* const pivots = pivots_.data();
     Scalar* const solution = x.data();
     layout_.template forEachPack<Lanes>(
-        "Bathmos::band solve", batches, KOKKOS_LAMBDA(const Batch& batch, int lane) {
+        "Bathmos::band solve", batches, BATHMOS_LAMBDA(const Batch& batch, int lane) {
           BandBatch<Lanes, Stored>(batch, lane, lower, upper, pivots)
               .solve(rightHandSide, solution);
         });
@@ -66,7 +66,7 @@ class BandFactors {
     const int* const slotOfColumn = layout_.slotOfColumn.data();
     layout_.template forEachPack<Lanes>(
         "Bathmos::restore blocks", layout_.allBatches(),
-        KOKKOS_LAMBDA(const Batch& batch, int lane) {
+        BATHMOS_LAMBDA(const Batch& batch, int lane) {
           const BandBatch<Lanes, Stored> bands(batch, lane, lower, upper, pivots);
           for (int item = 0; item < batch.length * Lanes::width; ++item) {
             const int i = item / Lanes::width;
@@ -100,7 +100,7 @@ class BandFactors {
     const int* const rowOfSlot = layout_.rowOfSlot.data();
     const int* const slotOfColumn = layout_.slotOfColumn.data();
     layout_.template forEachPack<Lanes>(
-        "Bathmos::band factor", layout_.allBatches(), KOKKOS_LAMBDA(const Batch& batch, int lane) {
+        "Bathmos::band factor", layout_.allBatches(), BATHMOS_LAMBDA(const Batch& batch, int lane) {
           const BandBatch<Lanes, Stored> bands(batch, lane, lower, upper, pivots);
           for (int i = 0; i < batch.length; ++i) bands.clear(i);
           for (int member = 0; member < Lanes::width; ++member) {
@@ -133,7 +133,7 @@ class BandFactors {
     int finding = 0;
     reduce<Device>(
         "Bathmos::band pivots", {0, negative},
-        KOKKOS_LAMBDA(int slot, int& least) {
+        BATHMOS_LAMBDA(int slot, int& least) {
           const Scalar inverse = inverses[slot];
           if (inverse > 0 && inverse <= largest) return;
           const int found = inverse < 0 && inverse >= -largest ? negative : slot;

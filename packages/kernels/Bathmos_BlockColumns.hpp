@@ -16,7 +16,7 @@ struct BlockColumns {
   void select(Range seats, int j, Scalar weight, const Vector& c) const {
     const int* const first = firstColumn.data();
     forEach<Device>(
-        "Bathmos::select column", seats, KOKKOS_LAMBDA(int seat) {
+        "Bathmos::select column", seats, BATHMOS_LAMBDA(int seat) {
           for (int k = first[seat]; k < first[seat + 1]; ++k)
             c(k) = k - first[seat] == j ? weight : 0;
         });
@@ -28,7 +28,7 @@ struct BlockColumns {
                     const Vector& squares) const {
     const int* const first = firstColumn.data();
     forEach<Device>(
-        "Bathmos::record column", seats, KOKKOS_LAMBDA(int seat) {
+        "Bathmos::record column", seats, BATHMOS_LAMBDA(int seat) {
           const std::size_t order = first[seat + 1] - first[seat];
           if (static_cast<std::size_t>(j) >= order) return;
           for (std::size_t k = 0; k < order; ++k)
@@ -41,7 +41,7 @@ struct BlockColumns {
   void keep(const DeviceLayout<Device>& layout, Range batches, int j, const ConstVector& x) const {
     const BlockColumns self = *this;
     layout.template forEachPack<Lanes>(
-        "Bathmos::keep column", batches, KOKKOS_LAMBDA(const Batch& batch, int lane) {
+        "Bathmos::keep column", batches, BATHMOS_LAMBDA(const Batch& batch, int lane) {
           const std::size_t size = std::size_t{1} * batch.length * Lanes::count;
           const std::size_t begin = self.firstKept(batch.index) + j * size;
           if (begin >= self.firstKept(batch.index + 1)) return;
@@ -58,7 +58,7 @@ struct BlockColumns {
     const BlockColumns self = *this;
     layout.template forEachPack<Lanes>(
         "Bathmos::subtract kept columns", layout.allBatches(),
-        KOKKOS_LAMBDA(const Batch& batch, int lane) {
+        BATHMOS_LAMBDA(const Batch& batch, int lane) {
           const int size = batch.length * Lanes::count;
           const int* const first = &self.firstColumn(batch.index * Lanes::count + lane);
           const Scalar* column = self.kept.data() + self.firstKept(batch.index);

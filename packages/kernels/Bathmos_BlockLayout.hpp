@@ -100,7 +100,7 @@ struct DeviceLayout {
     constexpr int packs = Lanes::count / Lanes::width;
     const Batch* const all = batches.data();
     forEach<Device>(
-        label, {range.begin * packs, range.end * packs}, KOKKOS_LAMBDA(int item) {
+        label, {range.begin * packs, range.end * packs}, BATHMOS_LAMBDA(int item) {
           const Batch batch = all[item / packs];
           body(batch, item % packs * Lanes::width);
         });

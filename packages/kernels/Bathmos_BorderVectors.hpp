@@ -26,7 +26,7 @@ struct BorderVectors {
     constexpr bool bySeats = runsOnHost<Device>;
     forEach<Device>(
         "Bathmos::project on borders", bySeats ? seats : Range{0, sizeOf(t)},
-        KOKKOS_LAMBDA(int item) {
+        BATHMOS_LAMBDA(int item) {
           const auto ofColumn = [&](int column, int length, const int* slot, const Scalar* value) {
             Scalar sum = 0;
             for (int k = 0; k < length; ++k) sum += value[k] * x(slot[k]);
@@ -45,7 +45,7 @@ struct BorderVectors {
     constexpr bool bySeats = runsOnHost<Device>;
     forEach<Device>(
         "Bathmos::subtract on borders", bySeats ? seats : Range{0, sizeOf(slots)},
-        KOKKOS_LAMBDA(int item) {
+        BATHMOS_LAMBDA(int item) {
           const auto ofColumn = [&](int column, int length, const int* slot, const Scalar* value) {
             const Scalar weight = c(column);
             for (int k = 0; weight != 0 && k < length; ++k) y(slot[k]) -= weight * value[k];

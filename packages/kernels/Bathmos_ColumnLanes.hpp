@@ -23,13 +23,13 @@ struct ColumnLanes {
     const Array<Scalar, Device> x =
         allocate<Scalar, Device>("Bathmos::column lanes", std::size_t{Lanes::count} * L.numRows);
     forEach<Device>(
-        "Bathmos::clear column lanes", {0, L.numRows}, KOKKOS_LAMBDA(int row) {
+        "Bathmos::clear column lanes", {0, L.numRows}, BATHMOS_LAMBDA(int row) {
           for (int lane = 0; lane < Lanes::count; ++lane) x(at(row) + lane) = 0;
         });
     for (int round = (widest + Lanes::count - 1) / Lanes::count - 1; round >= 0; --round) {
       forEach<Device>(
           "Bathmos::solve column lanes", {0, (sizeOf(blockStart) - 1) * packs},
-          KOKKOS_LAMBDA(int item) {
+          BATHMOS_LAMBDA(int item) {
             const int lane = item % packs * Lanes::width;
             self.solvePack(item / packs, round * Lanes::count, lane, x.data() + lane);
           });

@@ -36,7 +36,7 @@ struct ColumnLevels {
     fill(x, Scalar(0));
     const ColumnLevels self = *this;
     forEach<Device>(
-        "Bathmos::load columns", {0, numColumns}, KOKKOS_LAMBDA(int column) {
+        "Bathmos::load columns", {0, numColumns}, BATHMOS_LAMBDA(int column) {
           const int place = column - self.firstColumn(self.blockOf(column));
           if (!round.contains(place)) return;
           self.visit(column, [&](int row, Scalar value) {
@@ -48,7 +48,7 @@ struct ColumnLevels {
   static void substitute(const Sweep<Device>& sweep, const CompactRows<Scalar, Device>& T,
                          const Scalar* scale, int lanes, Scalar* x) {
     sweep.runLevels(
-        "Bathmos::substitute columns", false, lanes, KOKKOS_LAMBDA(int row, int lane) {
+        "Bathmos::substitute columns", false, lanes, BATHMOS_LAMBDA(int row, int lane) {
           Scalar sum = (scale == nullptr ? 1 : scale[row]) * x[row * lanes + lane];
           T.forEachEntry(
               row, [&](int column, Scalar value) { sum -= value * x[column * lanes + lane]; });
@@ -60,7 +60,7 @@ struct ColumnLevels {
     const ColumnLevels self = *this;
     const int lanes = round.size();
     forEach<Device>(
-        "Bathmos::project columns", {0, numColumns * lanes}, KOKKOS_LAMBDA(int item) {
+        "Bathmos::project columns", {0, numColumns * lanes}, BATHMOS_LAMBDA(int item) {
           const int column = item / lanes;
           const int block = self.blockOf(column);
           const std::size_t order = self.firstColumn(block + 1) - self.firstColumn(block);

@@ -76,7 +76,7 @@ class Couplings {
     const int* const slotOfColumn = layout.slotOfColumn.data();
     layout.template forEachPack<Lanes>(
         "Bathmos::copy couplings", layout.allBatches(),
-        KOKKOS_LAMBDA(const Batch& batch, int lane) {
+        BATHMOS_LAMBDA(const Batch& batch, int lane) {
           for (int i = 0; i < batch.length; ++i) {
             const int first = batch.firstSlot + i * Lanes::count + lane;
             const Slab slab = slabs[first / Lanes::count];

@@ -16,7 +16,7 @@ struct CutEntries {
     if (!runsOnHost<Device>) return subtractEntryByEntry(row, column, x, y);
     const CutEntries B = *this;
     forEach<Device>(
-        "Bathmos::cut product", {0, sizeOf(first) - 1}, KOKKOS_LAMBDA(int seat) {
+        "Bathmos::cut product", {0, sizeOf(first) - 1}, BATHMOS_LAMBDA(int seat) {
           const std::size_t end = B.first(seat + 1);
           for (std::size_t k = B.first(seat); k < end; ++k)
             y(B.row(k)) -= B.value(k) * x(B.column(k));
@@ -34,7 +34,7 @@ struct CutEntries {
     const ConstVector entry = value;
     forEach<Device>(
         "Bathmos::cut product by entries", {0, sizeOf(entry)},
-        KOKKOS_LAMBDA(int k) { Kokkos::atomic_add(&y(to(k)), -entry(k) * x(from(k))); });
+        BATHMOS_LAMBDA(int k) { Kokkos::atomic_add(&y(to(k)), -entry(k) * x(from(k))); });
   }
 
   std::size_t bytes() const { return bytesOf(first, row, column, value); }

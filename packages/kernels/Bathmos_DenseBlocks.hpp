@@ -15,7 +15,7 @@ struct DenseBlocks {
     const Scalar* const entries = values.data();
     const std::size_t stride = layout.numSlots();
     forEach<Device>(
-        "Bathmos::dense blocks", slots, KOKKOS_LAMBDA(int slot) {
+        "Bathmos::dense blocks", slots, BATHMOS_LAMBDA(int slot) {
           const Batch block =
               blocks[lastAtMost(slot, count, [&](int k) { return blocks[k].firstSlot; })];
           const int i = slot - block.firstSlot;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Bathmos_Device.hpp>
+#include <Bathmos_Lambda.hpp>
 #include <Bathmos_Threads.hpp>
 
 #include <limits>

@@ -55,7 +55,7 @@ struct PointStair {
     const auto E = within;
     const auto D = pivots;
     forEach<Device>(
-        "Bathmos::transposed product of points", {0, L.numSlots()}, KOKKOS_LAMBDA(int slot) {
+        "Bathmos::transposed product of points", {0, L.numSlots()}, BATHMOS_LAMBDA(int slot) {
           for (int i = 0; i < L.height; ++i) {
             const int own = positionOfSlot(slot, L.height, Lanes::count) + i * Lanes::count;
             Kokkos::atomic_add(&r(own), columnTimes(D.data(), L.height, slot, i, x.data()));
@@ -71,7 +71,7 @@ struct PointStair {
     const auto T = descending ? lower : upper;
     const auto d = inverses;
     sweep<Lanes::width>(
-        "Bathmos::transposed sweep of points", descending, KOKKOS_LAMBDA(int first) {
+        "Bathmos::transposed sweep of points", descending, BATHMOS_LAMBDA(int first) {
           for (int slot = first; slot < first + Lanes::width; ++slot) {
             Scalar step[largestBlock];
             for (int i = 0; i < T.height; ++i)
@@ -94,7 +94,7 @@ struct PointStair {
     const ConstVector d = inverses;
     const int size = lower.height;
     forEach<Device>(
-        "Bathmos::rough start", {0, sizeOf(x)}, KOKKOS_LAMBDA(int k) {
+        "Bathmos::rough start", {0, sizeOf(x)}, BATHMOS_LAMBDA(int k) {
           const unsigned scrambled = (k + 1U) * 2654435761U;
           x(k) = static_cast<Scalar>(scrambled * (scrambled >> 15U) >> 20U) - 2048;
         });
@@ -103,7 +103,7 @@ struct PointStair {
       const auto shrink = static_cast<Scalar>(1 / normOfX());
       within.multiplyRows(nullptr, 1, x.data(), y.data());
       forEach<Device>(
-          "Bathmos::power step", {0, lower.numSlots()}, KOKKOS_LAMBDA(int slot) {
+          "Bathmos::power step", {0, lower.numSlots()}, BATHMOS_LAMBDA(int slot) {
             for (int i = 0; i < size; ++i) {
               Scalar& own = x(positionOfSlot(slot, size, Lanes::count) + i * Lanes::count);
               own = shrink * (own + columnTimes(d.data(), size, slot, i, y.data()));
@@ -128,7 +128,7 @@ struct PointStair {
     for (int i = 0; runsOnHost<Device> && !launches.empty() && i < Size; ++i)
       x[i * Lanes::count] = Value(0);
     sweep<Own::width>(
-        "Bathmos::ascend points", false, KOKKOS_LAMBDA(int slot) {
+        "Bathmos::ascend points", false, BATHMOS_LAMBDA(int slot) {
           (Packs<Own, Size>::load(b, slot) - L.template times<Size>(slot, x))
               .times(d, slot)
               .store(x, slot);
@@ -142,7 +142,7 @@ struct PointStair {
     const auto U = upper;
     const Scalar* const d = inverses.data();
     sweep<Own::width>(
-        "Bathmos::descend points", true, KOKKOS_LAMBDA(int slot) {
+        "Bathmos::descend points", true, BATHMOS_LAMBDA(int slot) {
           const auto couplings =
               L.template times<Size>(slot, x, true) + U.template times<Size>(slot, x, true);
           (Packs<Own, Size>::load(b, slot) - couplings).times(d, slot).store(x, slot);
@@ -157,7 +157,7 @@ struct PointStair {
     const auto U = upper;
     const Scalar* const D = pivots.data();
     forEach<Device>(
-        "Bathmos::defect of points", {0, L.numSlots() / Own::width}, KOKKOS_LAMBDA(int pack) {
+        "Bathmos::defect of points", {0, L.numSlots() / Own::width}, BATHMOS_LAMBDA(int pack) {
           const int slot = pack * Own::width;
           const Local couplings = L.template times<Size>(slot, x) + U.template times<Size>(slot, x);
           (Local::load(x, slot).times(D, slot) + couplings - Local::load(b, slot)).store(r, slot);

@@ -36,7 +36,7 @@ class Runs {
     const Scalar* const a = x.data();
     const Scalar* const b = y.data();
     forEach<Device>(
-        "Bathmos::dots of runs", {0, sizeOf(groups_)}, KOKKOS_LAMBDA(int k) {
+        "Bathmos::dots of runs", {0, sizeOf(groups_)}, BATHMOS_LAMBDA(int k) {
           const int end = bounds[2 * k + 1];
           double sum = 0;
 #pragma omp simd reduction(+ : sum)
@@ -58,7 +58,7 @@ class Runs {
     Scalar* const result = out.data();
     const Scalar* const a = x.data();
     forEach<Device>(
-        "Bathmos::subtract runs", {0, sizeOf(groups_)}, KOKKOS_LAMBDA(int k) {
+        "Bathmos::subtract runs", {0, sizeOf(groups_)}, BATHMOS_LAMBDA(int k) {
           const int end = bounds[2 * k + 1];
           const auto factor = static_cast<Scalar>(ofRun[k]);
           for (int i = bounds[2 * k]; i < end; ++i) result[i] -= factor * a[i];

@@ -125,6 +125,13 @@ struct SlicedRows {
   KOKKOS_FORCEINLINE_FUNCTION void forEachEntry(int slot, int i, const Visit& visit) const {
     const int slice = slot / Lanes::count;
     const int lane = slot % Lanes::count;
+    if (width == 1 && height == 1) {  // a GPU overlaps the loads of a loop that it can unroll
+      const std::size_t first = start(slice) + lane;
+      const auto length = static_cast<int>((start(slice + 1) - start(slice)) / Lanes::count);
+      for (int k = 0; k < length; ++k)
+        visit(column(first + k * Lanes::count), value(first + k * Lanes::count));
+      return;
+    }
     for (std::size_t k = start(slice); k < start(slice + 1); k += Lanes::count) {
       for (int j = 0; j < width; ++j)
         visit(column(k + lane) + j * Lanes::count,
@@ -155,7 +162,7 @@ struct SlicedRows {
                     Value* y) const {
     const SlicedRows A = *this;
     forEach<Device>(
-        "Bathmos::sliced product by rows", {0, numSlots() * height}, KOKKOS_LAMBDA(int position) {
+        "Bathmos::sliced product by rows", {0, numSlots() * height}, BATHMOS_LAMBDA(int position) {
           const int lane = position % Lanes::count;
           const int i = position / Lanes::count % A.height;
           Value sum(0);
@@ -172,7 +179,7 @@ struct SlicedRows {
     using Own = LanesFor<Value, Lanes, Height>;
     const SlicedRows A = *this;
     forEach<Device>(
-        "Bathmos::sliced product", {0, numSlots() / Own::width}, KOKKOS_LAMBDA(int pack) {
+        "Bathmos::sliced product", {0, numSlots() / Own::width}, BATHMOS_LAMBDA(int pack) {
           const int slot = pack * Own::width;
           const auto product = A.template times<Height>(slot, x);
           (adds ? product + Packs<Own, Height>::load(y, slot) : product).store(y, slot);

@@ -44,7 +44,7 @@ struct SparseFactors {
     const int* const column = T.column.data();
     const Scalar* const value = T.value.data();
     sweep.run(
-        "Bathmos::substitute", blocks, false, KOKKOS_LAMBDA(int i) {
+        "Bathmos::substitute", blocks, false, BATHMOS_LAMBDA(int i) {
           Scalar sum = scale == nullptr ? b[i] : scale[i] * b[i];
           for (std::size_t k = start[i]; k < start[i + 1]; ++k) sum -= value[k] * x[column[k]];
           x[i] = sum;
@@ -56,7 +56,7 @@ struct SparseFactors {
                         Range blocks, const Scalar* scale, Scalar* x) {
     const bool contended = sweep.byLevels(blocks);
     sweep.run(
-        "Bathmos::eliminate", blocks, true, KOKKOS_LAMBDA(int i) {
+        "Bathmos::eliminate", blocks, true, BATHMOS_LAMBDA(int i) {
           const Scalar own = x[i];
           T.forEachEntry(i, [&](int column, Scalar value) {
             if (contended) {

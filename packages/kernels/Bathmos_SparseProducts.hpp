@@ -16,7 +16,7 @@ struct SparseProducts {
   static void multiply(const CompactRows<Scalar, Device>& A, Scalar weight, const ConstVector& x,
                        const Vector& y, typename Kernels::Term b = {}) {
     forEach<Device>(
-        "Bathmos::sparse product", {0, A.numRows}, KOKKOS_LAMBDA(int row) {
+        "Bathmos::sparse product", {0, A.numRows}, BATHMOS_LAMBDA(int row) {
           Scalar sum = 0;
           A.forEachEntry(row, [&](int column, Scalar value) { sum += value * x(column); });
           y(row) = b[row] + weight * sum;
@@ -29,7 +29,7 @@ struct SparseProducts {
                                  typename Kernels::Term b = {}) {
     Kernels::combine({0, A.numColumns}, y, b);
     forEach<Device>(
-        "Bathmos::transposed sparse product", {0, A.numRows}, KOKKOS_LAMBDA(int row) {
+        "Bathmos::transposed sparse product", {0, A.numRows}, BATHMOS_LAMBDA(int row) {
           const Scalar own = weight * x(row);
           A.forEachEntry(
               row, [&](int column, Scalar value) { Kokkos::atomic_add(&y(column), value * own); });

@@ -40,7 +40,7 @@ class Summation {
     const int* const start = start_.data();
     const int* const sources = sources_.data();
     forEach<Device>(
-        "Bathmos::add to targets", {0, sizeOf(targets_)}, KOKKOS_LAMBDA(int sum) {
+        "Bathmos::add to targets", {0, sizeOf(targets_)}, BATHMOS_LAMBDA(int sum) {
           for (int k = start[sum]; k < start[sum + 1]; ++k) to[targets[sum]] += from[sources[k]];
         });
   }

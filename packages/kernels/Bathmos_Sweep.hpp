@@ -61,13 +61,13 @@ class Sweep {
   void run(const char* label, Range blocks, bool transposed, const Step& step) const {
     if (byLevels(blocks)) {
       runLevels(
-          label, transposed, 1, KOKKOS_LAMBDA(int row, int /*lane*/) { step(row); });
+          label, transposed, 1, BATHMOS_LAMBDA(int row, int /*lane*/) { step(row); });
       return;
     }
     const int* const start = blockStart_.data();
     const bool rising = lower_ != transposed;
     forEach<Device>(
-        label, blocks, KOKKOS_LAMBDA(int block) {
+        label, blocks, BATHMOS_LAMBDA(int block) {
           const Step own = step;  // NOLINT(performance-unnecessary-copy-initialization)
           const Range rows{start[block], start[block + 1]};
           if (rising) {
@@ -88,7 +88,7 @@ class Sweep {
       const int first = levelStart_[level];
       forEach<Device>(
           label, {0, (levelStart_[level + 1] - first) * lanes},
-          KOKKOS_LAMBDA(int item) { step(rows[first + item / lanes], item % lanes); });
+          BATHMOS_LAMBDA(int item) { step(rows[first + item / lanes], item % lanes); });
     }
   }
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <numeric>
 #include <vector>
 
 namespace Bathmos::Details {
@@ -13,6 +14,9 @@ namespace Bathmos::Details {
 
 /// Fewer rows are not worth the scratch space of a thread.
 inline constexpr int rowsForAThread = 1000;
+
+/// A pass over fewer numbers is not worth waking a thread.
+inline constexpr int numbersForAThread = 16000;
 
 /// The fewest rows for a share whose scratch space, as long as all rows, is summed afterwards.
 inline int fewestWithLongScratch(int numRows) {
@@ -57,7 +61,21 @@ auto resultsOfShares(const char* label, Range range, const Make& make, int fewes
   return results;
 }
 
-/// The same for vectors, joined into the first.
+/// The sum of those results.
+template <class Make>
+double sumOfShares(const char* label, Range range, const Make& make) {
+  const auto sums = resultsOfShares(label, range, make, numbersForAThread);
+  return std::accumulate(sums.begin(), sums.end(), 0.0);
+}
+
+/// The largest of them.
+template <class Make>
+double largestOfShares(const char* label, Range range, const Make& make) {
+  const auto each = resultsOfShares(label, range, make, numbersForAThread);
+  return *std::max_element(each.begin(), each.end());
+}
+
+/// The results, which are vectors, joined into the first.
 template <class Make>
 auto joinedShares(const char* label, Range range, const Make& make, int fewest = 1) {
   auto parts = resultsOfShares(label, range, make, fewest);

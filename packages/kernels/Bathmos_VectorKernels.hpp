@@ -32,7 +32,7 @@ struct VectorKernels {
   static void combine(Range range, const Vector& out, Term a, Term b = {}, Term c = {}) {
     Scalar* const result = out.data();
     forEach<Device>(
-        "Bathmos::combine", range, KOKKOS_LAMBDA(int i) { result[i] = a[i] + b[i] + c[i]; });
+        "Bathmos::combine", range, BATHMOS_LAMBDA(int i) { result[i] = a[i] + b[i] + c[i]; });
   }
 
   template <class TermAt>
@@ -41,7 +41,7 @@ struct VectorKernels {
     double result = 0;
     reduce<Device>(
         label, {0, count / chunk + 1},
-        KOKKOS_LAMBDA(int k, double& sum) {
+        BATHMOS_LAMBDA(int k, double& sum) {
           const int length = count - k * chunk < chunk ? count - k * chunk : chunk;
           double part = 0;
 #pragma omp simd reduction(+ : part)
@@ -57,14 +57,14 @@ struct VectorKernels {
     const Scalar* const b = y.data() + range.begin;
     return sumOf(
         "Bathmos::dot", range.size(),
-        KOKKOS_LAMBDA(int i) { return static_cast<double>(a[i]) * b[i]; });
+        BATHMOS_LAMBDA(int i) { return static_cast<double>(a[i]) * b[i]; });
   }
 
   /// out(k) = x(from(k)), or 0 where from(k) is negative.
   static void gather(const Indices& from, const ConstVector& x, const Vector& out) {
     forEach<Device>(
         "Bathmos::gather", {0, sizeOf(from)},
-        KOKKOS_LAMBDA(int k) { out(k) = from(k) < 0 ? Scalar(0) : x(from(k)); });
+        BATHMOS_LAMBDA(int k) { out(k) = from(k) < 0 ? Scalar(0) : x(from(k)); });
   }
 
   /// The sum of the sizes of the entries.
@@ -72,7 +72,7 @@ struct VectorKernels {
     const Scalar* const a = x.data();
     return sumOf(
         "Bathmos::size", sizeOf(x),
-        KOKKOS_LAMBDA(int i) { return fabs(static_cast<double>(a[i])); });
+        BATHMOS_LAMBDA(int i) { return fabs(static_cast<double>(a[i])); });
   }
 
   /// out = diag(weights) x + b
@@ -80,13 +80,13 @@ struct VectorKernels {
                     Term b = {}) {
     forEach<Device>(
         "Bathmos::scale", {0, sizeOf(weights)},
-        KOKKOS_LAMBDA(int k) { out(k) = weights(k) * x(k) + b[k]; });
+        BATHMOS_LAMBDA(int k) { out(k) = weights(k) * x(k) + b[k]; });
   }
 
   /// x(k) = 0 where count[group(k)] is at most `done`.
   static void clearFinished(const Indices& group, const int* count, int done, const Vector& x) {
     forEach<Device>(
-        "Bathmos::clear finished", {0, sizeOf(group)}, KOKKOS_LAMBDA(int k) {
+        "Bathmos::clear finished", {0, sizeOf(group)}, BATHMOS_LAMBDA(int k) {
           if (count[group(k)] <= done) x(k) = 0;
         });
   }
@@ -98,7 +98,7 @@ struct VectorKernels {
   /// out(to(k)) = x(k)
   static void scatter(const Indices& to, const ConstVector& x, const Vector& out) {
     forEach<Device>(
-        "Bathmos::scatter", {0, sizeOf(to)}, KOKKOS_LAMBDA(int k) { out(to(k)) = x(k); });
+        "Bathmos::scatter", {0, sizeOf(to)}, BATHMOS_LAMBDA(int k) { out(to(k)) = x(k); });
   }
 };
 

@@ -24,6 +24,11 @@ class PlacedMethod : public Method<Scalar, Device> {
       }),
                     A.needs);
       if (A.profile.symmetric()) moved->profile.declareSymmetric();
+      if (!analysed_ && worksOnNodes()) {
+        NodeLabels nodes = A.coupledNodes();
+        moveLabels(*move_, nodes);
+        moved->profile.declareCoupledNodes(std::move(nodes));
+      }
     }
     if (!analysed_) analyse(moved ? *moved : A);
     analysed_ = true;
@@ -44,6 +49,8 @@ class PlacedMethod : public Method<Scalar, Device> {
 
   /// Where the method wants the rows, if not where they are. The functions below see them there.
   virtual std::optional<Permutation> placement(const Matrix& /*A*/) { return std::nullopt; }
+  /// Then the analysis sees the coupled nodes of the given matrix, wherever the rows have gone.
+  virtual bool worksOnNodes() const { return false; }
 
   virtual void analyse(const Matrix& A) = 0;
   virtual void factorInPlace(const Matrix& A) = 0;

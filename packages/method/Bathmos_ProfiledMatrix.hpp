@@ -82,9 +82,7 @@ struct ProfiledMatrix : LocalMatrix<Scalar, Device> {
   const NodeLabels& coupledNodes() const { return profile.coupledNodes(hints.blockSize); }
 
   /// Collective.
-  OwnCouplings ownCouplings() const {
-    return {this->hostRows, coupledNodes(), *this, profile.sizes()};
-  }
+  const OwnCouplings& ownCouplings() const { return profile.ownCouplings(hints.blockSize); }
 
   /// Whether what is made of it may be stored in single precision: that must hold the ratios of its
   /// entries, and what is left where they cancel. Collective.

@@ -48,19 +48,15 @@ class CoupledLevel final : public ColumnMethod<Scalar, Device> {
 
   std::optional<Permutation> placement(const Matrix& A) override {
     const NodeLabels& nodes = A.coupledNodes();
-    std::optional<Permutation> move;
-    if (nodes.apart) {
-      move = nodeByNode(nodes, A.comm);
-    } else if (wantsFewerRanks(A, options_, nodes.size)) {
-      move = toFewerRanks(A.comm, A.numRows());
-    }
-    if (move) moveLabels(*move, movedNodes_.emplace(nodes));
-    return move;
+    if (nodes.apart) return nodeByNode(nodes, A.comm);
+    if (wantsFewerRanks(A, options_, nodes.size)) return toFewerRanks(A.comm, A.numRows());
+    return std::nullopt;
   }
+
+  bool worksOnNodes() const override { return true; }
 
   void analyse(const Matrix& A) override {
     failTogether(*A.comm, TimeLimit::enforce);
-    if (movedNodes_) A.profile.declareCoupledNodes(*std::exchange(movedNodes_, std::nullopt));
     size_ = A.coupledNodes().size;
     rows_ = static_cast<double>(A.globalRows);
     entries_ = static_cast<double>(A.globalEntries());
@@ -213,8 +209,7 @@ class CoupledLevel final : public ColumnMethod<Scalar, Device> {
   double rows_ = 0;
   double entries_ = 0;
   bool isSymmetric_ = false;
-  std::optional<NodeLabels> movedNodes_;  ///< from the placement to the analysis
-  Solver smoother_;                       ///< on the last level, its solver
+  Solver smoother_;  ///< on the last level, its solver
   std::optional<SharedAggregates<Scalar, Device>> transfer_;
   Solver coarse_;
   std::optional<Repeated<Scalar, Device>> twice_;

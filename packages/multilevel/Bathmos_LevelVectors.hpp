@@ -80,7 +80,7 @@ struct LevelVectors {
     const int* const rows = rowAt.data();
     Number* const numbers = numbersOf(out).data();
     forEach<Device>(
-        "Bathmos::rows to positions", {0, sizeOf(rowAt)}, KOKKOS_LAMBDA(int k) {
+        "Bathmos::rows to positions", {0, sizeOf(rowAt)}, BATHMOS_LAMBDA(int k) {
           for (int j = 0; j < width; ++j) {
             const bool exists = rows[k] >= 0 && (width == 1 || j < in.numColumns);
             numbers[std::size_t{width} * k + j] =
@@ -95,7 +95,7 @@ struct LevelVectors {
     const int* const positions = positionOf.data();
     const Number* const numbers = numbersOf(in).data();
     forEach<Device>(
-        "Bathmos::positions to rows", {0, sizeOf(positionOf)}, KOKKOS_LAMBDA(int row) {
+        "Bathmos::positions to rows", {0, sizeOf(positionOf)}, BATHMOS_LAMBDA(int row) {
           for (int j = 0; j < (width == 1 ? 1 : out.numColumns); ++j)
             out.data[j * out.stride + row] =
                 static_cast<Scalar>(factors[j] * numbers[std::size_t{width} * positions[row] + j]);

@@ -1,5 +1,7 @@
 #include <Bathmos_PointOrder.hpp>
 
+#include <Bathmos_Regions.hpp>
+
 #include <algorithm>
 #include <array>
 #include <cstdint>
@@ -36,27 +38,49 @@ int colourProperly(const Graph& graph, Range window, const std::vector<int>& row
   return overflow;
 }
 
-/// Each row takes the colour that the fewest of its neighbours have so far.
+/// Each row takes the colour that the fewest of its neighbours in its thread's share have so far.
 void colourWidely(const Graph& graph, std::vector<int>& phaseOf) {
   const int count = std::clamp(graph.numRows / (2 * fullWidth), 1, PointOrder::mostWidePhases);
-  for (int row = 0; row < graph.numRows; ++row) {
-    std::array<int, PointOrder::mostWidePhases + 1> clashes{};
-    for (const int column : graph.neighbours(row)) ++clashes[std::min(phaseOf[column], count)];
-    phaseOf[row] = static_cast<int>(std::min_element(clashes.begin(), clashes.begin() + count) -
-                                    clashes.begin());
-  }
+  const auto colour = [&](Range share) {
+    for (int row = share.begin; row < share.end; ++row) {
+      std::array<int, PointOrder::mostWidePhases> clashes{};
+      for (const int column : graph.neighbours(row)) {
+        if (column >= share.begin && column < row) ++clashes[phaseOf[column]];
+      }
+      phaseOf[row] = static_cast<int>(std::min_element(clashes.begin(), clashes.begin() + count) -
+                                      clashes.begin());
+    }
+  };
+  forEachShare("Bathmos::colour widely", {0, graph.numRows}, colour,
+               fewestForRegions(graph, rowsForAThread));
 }
 
 /// A stable counting sort.
 template <class KeyOf>
 std::vector<int> sortedBy(const std::vector<int>& items, const KeyOf& keyOf) {
-  int largest = 0;
-  for (const int item : items) largest = std::max(largest, keyOf(item));
-  std::vector<int> next(largest + 2);
-  for (const int item : items) ++next[keyOf(item) + 1];
-  for (int key = 0; key <= largest; ++key) next[key + 1] += next[key];
-  std::vector<int> sorted(items.size());
-  for (const int item : items) sorted[next[keyOf(item)]++] = item;
+  constexpr const char* label = "Bathmos::sort by counting";
+  const Range all{0, sizeOf(items)};
+  const auto countsIn = [&](Range share) {
+    std::vector<int> counts;
+    for (int k = share.begin; k < share.end; ++k) {
+      const int key = keyOf(items[k]);
+      if (key >= sizeOf(counts)) counts.resize(key + 1);
+      ++counts[key];
+    }
+    return counts;
+  };
+  auto next = resultsOfShares(label, all, countsIn, numbersForAThread);
+  for (int key = 0, placed = 0; placed < all.end; ++key) {
+    for (std::vector<int>& ofShare : next) {
+      if (key < sizeOf(ofShare)) placed += std::exchange(ofShare[key], placed);
+    }
+  }
+  auto sorted = longVector<int>(items.size());
+  runShares(label, sizeOf(next), [&](int index) {
+    const Range share = shareOf(all, index, sizeOf(next));
+    std::vector<int> own = std::move(next[index]);
+    for (int k = share.begin; k < share.end; ++k) sorted[own[keyOf(items[k])]++] = items[k];
+  });
   return sorted;
 }
 
@@ -114,22 +138,19 @@ class Seating {
     return slots;
   }
 
-  /// Returns the slots of each phase. Rows of like lengths share a slice.
+  /// Returns the slots of each phase.
   std::vector<Range> append(std::vector<int> rows, int firstPhase, std::vector<int>& slots) {
-    forEachOnHost(
-        "Bathmos::count couplings", {0, sizeOf(rows)}, [&](int k) { countCouplings(rows[k]); },
-        rowsForAThread);
-    rows = sortedBy(rows, [&](int row) {
-      return order_.numUpper[row] + (sweepers_.areADevice ? order_.numWithin[row] : 0);
-    });
-    rows = sortedBy(rows, [&](int row) { return order_.numLower[row]; });
+    sortByLengths(rows);
     rows = sortedBy(rows, [&](int row) { return phaseOf[row] - firstPhase; });
     std::vector<Range> phases;
-    for (int k = 0, begin = sizeOf(slots); k < sizeOf(rows); ++k) {
-      slots.push_back(rows[k]);
-      if (k + 1 < sizeOf(rows) && phaseOf[rows[k + 1]] == phaseOf[rows[k]]) continue;
+    for (auto first = rows.begin(); first != rows.end();) {
+      const auto end = std::partition_point(
+          first, rows.end(), [&](int row) { return phaseOf[row] == phaseOf[*first]; });
+      const int begin = sizeOf(slots);
+      slots.insert(slots.end(), first, end);
       slots.resize((slots.size() + sweepers_.lanes - 1) / sweepers_.lanes * sweepers_.lanes, -1);
-      phases.push_back({std::exchange(begin, sizeOf(slots)), sizeOf(slots)});
+      phases.push_back({begin, sizeOf(slots)});
+      first = end;
     }
     return phases;
   }
@@ -137,6 +158,22 @@ class Seating {
   std::vector<int> phaseOf;  ///< each column; runs that are not coupled use the same numbers
 
  private:
+  /// Rows of like lengths share a slice. They stay within their window, near their neighbours.
+  void sortByLengths(std::vector<int>& rows) {
+    constexpr int rowsInAWindow = 16384;
+    const int count = sizeOf(rows) / rowsInAWindow + 1;
+    runShares("Bathmos::sort by lengths", count, [&](int k) {
+      const Range window = shareOf({0, sizeOf(rows)}, k, count);
+      std::vector<int> own(rows.begin() + window.begin, rows.begin() + window.end);
+      for (const int row : own) countCouplings(row);
+      own = sortedBy(own, [&](int row) {
+        return order_.numUpper[row] + (sweepers_.areADevice ? order_.numWithin[row] : 0);
+      });
+      own = sortedBy(own, [&](int row) { return order_.numLower[row]; });
+      std::copy(own.begin(), own.end(), rows.begin() + window.begin);
+    });
+  }
+
   void countCouplings(int row) {
     const int own = phaseOf[row];
     int lower = 0;
@@ -206,14 +243,17 @@ PointOrder::PointOrder(const Graph& graph, Sweepers sweepers, bool anyDiagonal)
     : slotOfColumn(longVector<int>(graph.numColumns)),
       numLower(longVector<int>(graph.numRows)),
       numUpper(longVector<int>(graph.numRows)),
-      numWithin(sweepers.areADevice ? graph.numRows : 0) {
+      numWithin(longVector<int>(sweepers.areADevice ? graph.numRows : 0)) {
   const int n = graph.numRows;
   Seating seating(graph, sweepers, anyDiagonal, *this);
   const int firstPhase = sweepers.areADevice ? 0 : afterAllRuns;
-  if (sweepers.areADevice) colourWidely(graph, seating.phaseOf);
-  const std::vector<int> rows =
+  if (sweepers.areADevice) {
+    colourWidely(graph, seating.phaseOf);
+    reserveExactly(rowOfSlot, n + std::size_t{mostWidePhases} * sweepers.lanes);
+  }
+  std::vector<int> rows =
       sweepers.areADevice ? firstIntegers(n) : seatRuns(graph, sweepers.threads, seating, *this);
-  for (const Range phase : seating.append(rows, firstPhase, rowOfSlot))
+  for (const Range phase : seating.append(std::move(rows), firstPhase, rowOfSlot))
     launches.push_back(runsOf(phase, sweepers));
   const auto seat = [&](int slot) {
     if (rowOfSlot[slot] >= 0) slotOfColumn[rowOfSlot[slot]] = slot;

@@ -70,7 +70,7 @@ struct StairWriter {
   template <class Fill>
   void run(const char* label, const Fill& fill) const {
     forEachUnevenly<Device>(
-        label, {0, sizeOf(rowOfSlot) / Lanes::width}, KOKKOS_LAMBDA(int pack) {
+        label, {0, sizeOf(rowOfSlot) / Lanes::width}, BATHMOS_LAMBDA(int pack) {
           for (int slot = pack * Lanes::width; slot < (pack + 1) * Lanes::width; ++slot) fill(slot);
         });
   }

@@ -50,6 +50,17 @@ SparseMatrix<char> graphOfNodes(const Overlap<Scalar>& A, const Stack& stack) {
   return joinedParts<char>(stack.partsIn(A), build);
 }
 
+SparseMatrix<char> inOrder(const Graph& graph, const std::vector<int>& order) {
+  const std::vector<int> place = placesIn(order, graph.numRows);
+  SparseMatrix<char> ordered(graph.numColumns);
+  reserveExactly(ordered.column, graph.start[graph.numRows]);
+  for (const int node : order) {
+    for (const int other : graph.neighbours(node)) ordered.column.push_back(place[other]);
+    ordered.closeRow();
+  }
+  return ordered;
+}
+
 /// How much each node's unknowns depend on the same components of other nodes.
 template <class Scalar>
 SparseMatrix<float> pullsOnNodes(const Overlap<Scalar>& A, const Stack& stack) {
@@ -98,7 +109,7 @@ class FactorsOfNodes final : public InnerFactors<Scalar, Device> {
     SparseMatrix<char> graph = graphOfNodes(A, stack);
     if (const auto order = orderOfNodes<Device>(A, stack, graph.graph(), mayHaveAStream)) {
       stack.reorder(*order);
-      graph = graphOfNodes(A, stack);
+      graph = inOrder(graph.graph(), *order);
     }
     ilu_ = BlockIlu<Scalar, Device>::make(stack.partsIn(A), graph.graph(),
                                           levelsOfFill(stack, options),

@@ -40,14 +40,13 @@ class MultisplittingMethod final : public ColumnMethod<Scalar, Device> {
   }
 
   std::optional<Permutation> placement(const Matrix& A) override {
-    if (options_.inner != InnerSplitting::blockIlu) return placementOfParts(A);
-    const NodeLabels& nodes = A.coupledNodes();
-    auto move = nodes.apart && !options_.parts && options_.extent == Extent::block
-                    ? nodeByNode(nodes, A.comm)
-                    : placementOfParts(A);
-    if (move) moveLabels(*move, movedNodes_.emplace(nodes));
-    return move;
+    if (worksOnNodes() && !options_.parts && options_.extent == Extent::block &&
+        A.coupledNodes().apart)
+      return nodeByNode(A.coupledNodes(), A.comm);
+    return placementOfParts(A);
   }
+
+  bool worksOnNodes() const override { return options_.inner == InnerSplitting::blockIlu; }
 
   /// A given K puts each part whole on one rank.
   std::optional<Permutation> placementOfParts(const Matrix& A) const {
@@ -61,8 +60,7 @@ class MultisplittingMethod final : public ColumnMethod<Scalar, Device> {
   }
 
   void analyse(const Matrix& A) override {
-    if (movedNodes_) A.profile.declareCoupledNodes(*std::exchange(movedNodes_, std::nullopt));
-    if (options_.inner == InnerSplitting::blockIlu && !options_.precision)
+    if (worksOnNodes() && !options_.precision)
       options_.precision = A.bearsRounding() ? BlockPrecision::single : BlockPrecision::full;
     firstOverlap_ = overlapOf(A.hostRows, A, options_.depth());
     likelyIterations_ = A.iterationsWithoutLevels();
@@ -88,7 +86,6 @@ class MultisplittingMethod final : public ColumnMethod<Scalar, Device> {
 
   MultisplittingOptions options_;
   double likelyIterations_ = 0;
-  std::optional<NodeLabels> movedNodes_;         ///< from the placement to the analysis
   std::optional<Overlap<Scalar>> firstOverlap_;  ///< from the analysis to the first factorisation
   std::optional<MultisplittingOperator<Scalar, Device>> operator_;
 };

@@ -20,14 +20,14 @@ class StandInStep final : public Step<Scalar, Device> {
     const auto in = in_(numPairs_, 2 * X.numColumns);
     const auto out = out_(numPairs_, 2 * X.numColumns);
     forEach<Device>(
-        "Bathmos::split pairs", {0, X.numRows}, KOKKOS_LAMBDA(int k) {
+        "Bathmos::split pairs", {0, X.numRows}, BATHMOS_LAMBDA(int k) {
           for (int j = 0; j < X.numColumns; ++j)
             in.data[(2 * j + k % 2) * in.stride + k / 2] = X.data[j * X.stride + k];
         });
     this->inner().apply(in, out, transpose);
     const Scalar turn = transpose ? -turn_ : turn_;
     forEach<Device>(
-        "Bathmos::join pairs", {0, Y.numRows}, KOKKOS_LAMBDA(int k) {
+        "Bathmos::join pairs", {0, Y.numRows}, BATHMOS_LAMBDA(int k) {
           for (int j = 0; j < Y.numColumns; ++j) {
             const auto part = [&](int which) {
               return out.data[(2 * j + which) * out.stride + k / 2];

@@ -19,14 +19,15 @@ double ratioOfNorms(double squaresOfError, double squaresOfSolution) {
 template <class Scalar, class WeightOf>
 double ratioUnder(const WeightOf& weightOf, const Scalar* d, const Scalar* x, int size,
                   const Comm& comm) {
-  double error = 0;
-  double solution = 0;
-#pragma omp simd reduction(+ : error, solution)
-  for (int row = 0; row < size; ++row) {
-    error += square(weightOf(row) * d[row]);
-    solution += square(weightOf(row) * x[row]);
-  }
-  std::vector<double> both{error, solution};
+  const auto squaresOf = [&](const Scalar* v) {
+    return sumOfShares("Bathmos::squares of an error", {0, size}, [&](Range rows) {
+      double sum = 0;
+#pragma omp simd reduction(+ : sum)
+      for (int row = rows.begin; row < rows.end; ++row) sum += square(weightOf(row) * v[row]);
+      return sum;
+    });
+  };
+  std::vector<double> both{squaresOf(d), squaresOf(x)};
   sumOverRanks(comm, both);
   return ratioOfNorms(both[0], both[1]);
 }
@@ -77,11 +78,14 @@ void ErrorGauge<Scalar>::takeFields(const std::vector<double>& labels) {
 template <class Scalar>
 double ErrorGauge<Scalar>::largestIn(const Values& x) const {
   const Scalar* const entries = x.data();
-  const int size = sizeOf(x);
-  double largest = std::numeric_limits<double>::min();
+  const auto largestAmong = [&](Range rows) {
+    double largest = std::numeric_limits<double>::min();
 #pragma omp simd reduction(max : largest)
-  for (int row = 0; row < size; ++row) largest = std::max<double>(largest, std::abs(entries[row]));
-  return maxOverRanks(*comm_, largest);
+    for (int row = rows.begin; row < rows.end; ++row)
+      largest = std::max<double>(largest, std::abs(entries[row]));
+    return largest;
+  };
+  return maxOverRanks(*comm_, largestOfShares("Bathmos::largest", {0, sizeOf(x)}, largestAmong));
 }
 
 template <class Scalar>

@@ -6,22 +6,23 @@
 
 namespace Bathmos::Details {
 
-/// Vectors on the map of others, whose entries are not initialised. On a host they get huge pages.
+/// Vectors on the map of others, whose entries are not initialised, not even in the host's mirror
+/// of a device's. On the host they get huge pages.
 template <class MultiVector>
 MultiVector vectorsLike(const MultiVector& model, std::size_t count) {
-  MultiVector fresh = [&] {
-    if constexpr (std::is_constructible_v<MultiVector, decltype(model.getMap()), std::size_t,
-                                          bool>) {
-      return MultiVector(model.getMap(), count, false);
-    } else {
-      return MultiVector(model.getMap(), false);
-    }
-  }();
-  if constexpr (runsOnHost<typename MultiVector::node_type::device_type>) {
-    const auto view = fresh.getLocalViewDevice(Tpetra::Access::OverwriteAll);
-    preferHugePages(view.data(), view.span() * sizeof(*view.data()));
+  using Both = typename MultiVector::dual_view_type;
+  const auto unfilled = Kokkos::view_alloc(Kokkos::WithoutInitializing, "Bathmos::vectors");
+  const typename Both::t_dev entries(unfilled, model.getLocalLength(), count);
+  typename Both::t_host mirror;
+  if constexpr (std::is_same_v<typename Both::t_dev::memory_space,
+                               typename Both::t_host::memory_space>) {
+    mirror = entries;
+  } else {
+    mirror = typename Both::t_host(unfilled, model.getLocalLength(), count);
   }
-  return fresh;
+  if constexpr (std::is_same_v<typename Both::t_host::memory_space, Kokkos::HostSpace>)
+    preferHugePages(mirror.data(), mirror.span() * sizeof(*mirror.data()));
+  return MultiVector(model.getMap(), Both(entries, mirror));
 }
 
 template <class MultiVector>

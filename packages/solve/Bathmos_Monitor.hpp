@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Bathmos_Collectives.hpp>
+#include <Bathmos_FreshVectors.hpp>
 #include <Bathmos_FunctionOperator.hpp>
 #include <Bathmos_History.hpp>
 #include <Bathmos_Stop.hpp>
@@ -121,7 +122,7 @@ class Monitor final
   }
 
   double trueResidual() const {
-    MultiVector r(b_.getMap(), b_.getNumVectors(), false);
+    MultiVector r = vectorsLike(b_, b_.getNumVectors());
     A_->apply(x_, r);
     r.update(1, b_, -1);
     return normOf(r) / normOfB_;

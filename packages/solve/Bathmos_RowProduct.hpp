@@ -48,7 +48,7 @@ class RowProduct {
       work.x = allocate<Value, Device>("Bathmos::ghosted columns", A_.numColumns);
     Value* const x = work.x.data();
     forEach<Device>(
-        "Bathmos::columns side by side", {0, A_.numRows}, KOKKOS_LAMBDA(int row) {
+        "Bathmos::columns side by side", {0, A_.numRows}, BATHMOS_LAMBDA(int row) {
           for (int j = 0; j < width; ++j)
             numberIn(x[row], j) = width == 1 || j < X.numColumns ? X.data[j * X.stride + row] : 0;
         });
@@ -64,7 +64,7 @@ class RowProduct {
     const int* const column = A_.column.data();
     const Scalar* const value = A_.value.data();
     forEach<Device>(
-        "Bathmos::product with the matrix", {0, A_.numRows}, KOKKOS_LAMBDA(int row) {
+        "Bathmos::product with the matrix", {0, A_.numRows}, BATHMOS_LAMBDA(int row) {
           Value even(0);
           Value odd(0);
           std::size_t k = start[row];

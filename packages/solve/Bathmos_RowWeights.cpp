@@ -14,11 +14,14 @@ namespace {
 template <class Entry>
 double weightedNorm(const std::vector<double>& weights, const Entry* v, const Comm& comm) {
   const double* const w = weights.data();
-  const int size = sizeOf(weights);
-  double squares = 0;
+  const double all = sumOfShares("Bathmos::weighted norm", {0, sizeOf(weights)}, [&](Range rows) {
+    double squares = 0;
 #pragma omp simd reduction(+ : squares)
-  for (int row = 0; row < size; ++row) squares += (w[row] * v[row]) * (w[row] * v[row]);
-  return std::sqrt(sumOverRanks(comm, squares));
+    for (int row = rows.begin; row < rows.end; ++row)
+      squares += (w[row] * v[row]) * (w[row] * v[row]);
+    return squares;
+  });
+  return std::sqrt(sumOverRanks(comm, all));
 }
 
 }  // namespace
@@ -41,18 +44,23 @@ template <class Scalar>
 void RowWeights<Scalar>::weigh(const Values& x, const Values& b) {
   weights_ = wild_ ? sizesAt(x, b) : longVector<double>(rows_.numRows);
   double* const w = weights_.data();
-  const int size = rows_.numRows;
-  double largest = 0;
-#pragma omp simd reduction(max : largest)
-  for (int row = 0; row < size; ++row) {
-    const double sum = wild_ ? w[row] : sizes_.of(row);
-    w[row] = 1 / (sum >= std::numeric_limits<double>::min() ? sum : HUGE_VAL);
-    largest = std::max(largest, w[row] * std::abs(b(row)));
-  }
-  largest = maxOverRanks(*where_.comm, largest);
+  const Range all{0, rows_.numRows};
+  const auto invert = [&](Range rows) {
+    double most = 0;
+#pragma omp simd reduction(max : most)
+    for (int row = rows.begin; row < rows.end; ++row) {
+      const double sum = wild_ ? w[row] : sizes_.of(row);
+      w[row] = 1 / (sum >= std::numeric_limits<double>::min() ? sum : HUGE_VAL);
+      most = std::max(most, w[row] * std::abs(b(row)));
+    }
+    return most;
+  };
+  const double largest = maxOverRanks(*where_.comm, largestOfShares("Bathmos::weigh", all, invert));
   if (!(largest > 0 && std::isfinite(1 / largest))) return;
   const auto divideBy = [&](double divisor) {
-    for (double& weight : weights_) weight *= 1 / divisor;
+    forEachOnHost(
+        "Bathmos::weigh", all, [w, factor = 1 / divisor](int row) { w[row] *= factor; },
+        numbersForAThread);
   };
   divideBy(largest);  // so that no square overflows
   divideBy(norm(b));

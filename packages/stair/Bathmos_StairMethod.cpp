@@ -66,7 +66,7 @@ class StairMethod final : public ColumnMethod<Scalar, Device> {
     transposed_.reset();
     toTranspose_.reset();
     symmetric_ = A.profile.symmetric();
-    if (!symmetric_) toTranspose_ = A;
+    if (!symmetric_) toTranspose_ = patternOf(A);
     const bool positivePivots = splitting.factor(A, symmetric_);
     positiveDefinite_ = symmetric_ && positivePivots && form_.keepsSymmetry();
 
@@ -78,12 +78,20 @@ class StairMethod final : public ColumnMethod<Scalar, Device> {
     polynomial_ = choosePolynomial(options_, spectrum);
   }
 
+  /// On the host alone: while a view of its matrix lives on a device, Tpetra lets nobody change it.
+  static Local patternOf(Local A) {
+    A.rows = {};
+    A.hostRows.value = {};
+    return A;
+  }
+
   /// M^T is the same method on A^T, with the same blocks and the types exchanged. Few users ask for
   /// it, so it is set up on first use. The user's values may have changed by then, and those of the
   /// splitting have not.
   const Iteration& transposedIteration() const {
     if (symmetric_) return *iteration_;
     if (!transposed_) {
+      toTranspose_->rows = mirrored<Device>(toTranspose_->hostRows);
       toTranspose_->rows.value = iteration_->splitting().valuesOn(toTranspose_->rows);
       toTranspose_->hostRows = mirrored<Kokkos::HostSpace>(toTranspose_->rows);
       const Local A = transposeOf(*toTranspose_);
@@ -123,7 +131,7 @@ class StairMethod final : public ColumnMethod<Scalar, Device> {
   StairPhases phases_;
   Teuchos::ParameterList figures_;
   std::optional<Iteration> iteration_;
-  mutable std::optional<Local> toTranspose_;  ///< only its graph counts
+  mutable std::optional<Local> toTranspose_;
   mutable std::optional<Iteration> transposed_;
   StairPolynomial polynomial_;
   bool symmetric_ = false;

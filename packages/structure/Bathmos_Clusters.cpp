@@ -1,6 +1,7 @@
 #include <Bathmos_Clusters.hpp>
 
 #include <Bathmos_Instantiation.hpp>
+#include <Bathmos_Regions.hpp>
 
 #include <array>
 #include <cmath>
@@ -32,7 +33,10 @@ class Search {
   Cohesion result(bool symmetric) {
     Cohesion found;
     found.symmetric = symmetric;
-    joinTheStrongest();
+    weak_ = joinedShares(
+        "Bathmos::join the strongest", {0, rows_.numRows},
+        [&](Range share) { return joinTheStrongest(share); },
+        fewestForRegions(graphOf(rows_), rowsForAThread));
     for (const double threshold : thresholds) {
       if (!joinFrom(threshold) && !found.levels.empty()) continue;
       Clusters& level = found.levels.emplace_back(sets_, rows_.numRows, where_);
@@ -57,25 +61,32 @@ class Search {
            threshold * std::max(sizes_.of(coupling.row), sizeAt(coupling.column));
   }
 
-  /// The one pass over the entries. Most find their two rows in one set already.
-  void joinTheStrongest() {
-    for (int row = 0; row < rows_.numRows; ++row) {
-      const std::size_t before = weak_.size();
+  /// The one pass over the entries. Most find their two rows in one set already. It returns the
+  /// weak couplings, and those that lead to another thread's rows.
+  std::vector<Coupling> joinTheStrongest(Range share) {
+    const Range own = share.size() == rows_.numRows ? Range{0, rows_.numColumns} : share;
+    std::vector<Coupling> left;
+    for (int row = share.begin; row < share.end; ++row) {
+      const std::size_t before = left.size();
       int root = sets_.rootOf(row);
       double sum = 0;
       rows_.forEachEntry(row, [&](int column, double value) {
         sum += value;
-        if (sets_.hangsFrom(column, root) || value == 0) return;
-        if (reaches({row, column, value}, thresholds[0])) {
+        const bool isOwn = own.contains(column);
+        if ((isOwn && sets_.hangsFrom(column, root)) || value == 0) return;
+        if (isOwn && reaches({row, column, value}, thresholds[0])) {
           root = sets_.join(row, column);
         } else {
-          weak_.push_back({row, column, value});
+          left.push_back({row, column, value});
         }
       });
       sums_[row] = sum;
-      const auto inside = [&](const Coupling& weak) { return sets_.rootOf(weak.column) == root; };
-      weak_.erase(std::remove_if(weak_.begin() + before, weak_.end(), inside), weak_.end());
+      const auto inside = [&](const Coupling& weak) {
+        return own.contains(weak.column) && sets_.rootOf(weak.column) == root;
+      };
+      left.erase(std::remove_if(left.begin() + before, left.end(), inside), left.end());
     }
+    return left;
   }
 
   /// Whether any rank had a coupling to join.

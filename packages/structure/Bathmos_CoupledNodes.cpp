@@ -198,7 +198,7 @@ class PatternSearch {
       sums[reachOfNode] += reach;
       sums[entries] += static_cast<double>(columns.end() - columns.begin());
       sums[entriesInOwnNode] += static_cast<double>(within);
-      sums[nodesReached] += sizeOf(nodesOf(candidate, row));
+      sums[nodesReached] += inRuns ? sizeOf(nodesOf(candidate, row)) : reach;
     }
   }
 

@@ -113,6 +113,12 @@ const NodeLabels& MatrixProfile<Scalar>::coupledNodes(std::optional<int> size) c
 }
 
 template <class Scalar>
+const OwnCouplings& MatrixProfile<Scalar>::ownCouplings(std::optional<int> size) const {
+  return once(known_->ownCouplings,
+              [&] { return OwnCouplings(rows_, coupledNodes(size), where_, sizes()); });
+}
+
+template <class Scalar>
 const std::optional<FieldLabels>& MatrixProfile<Scalar>::secondField() const {
   return once(known_->secondField, [&] {
     return complexForm() ? std::nullopt : findSecondField(rows_, where_, sizes(), symmetric());

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Bathmos_Grid.hpp>
+#include <Bathmos_NodeCouplings.hpp>
 #include <Bathmos_NodeLabels.hpp>
 #include <Bathmos_RowShares.hpp>
 #include <Bathmos_RowSizes.hpp>
@@ -57,6 +58,8 @@ class MatrixProfile {
   const std::optional<NodeLabels>& nodes() const;
   /// Those of any system, which are single rows if it is none. The first call's size holds.
   const NodeLabels& coupledNodes(std::optional<int> size = std::nullopt) const;
+  /// Between those nodes.
+  const OwnCouplings& ownCouplings(std::optional<int> size) const;
   /// It is the real form of a complex matrix.
   bool complexForm() const;
   /// That of a saddle point.
@@ -84,6 +87,7 @@ class MatrixProfile {
     std::optional<double> directWork;
     std::optional<std::optional<NodeLabels>> nodes;
     std::optional<NodeLabels> coupledNodes;
+    std::optional<OwnCouplings> ownCouplings;
     std::optional<std::optional<FieldLabels>> secondField;
   };
 

@@ -4,6 +4,7 @@
 // aggregates that had to stay within one would be shreds.
 
 #include <Bathmos_Seeded.hpp>
+#include <Bathmos_SparseRows.hpp>
 #include <Bathmos_Threads.hpp>
 
 #include <algorithm>
@@ -35,6 +36,12 @@ template <class ForEachNeighbour>
 int fewestForRegions(int numRows, int fewest, const ForEachNeighbour& forEachNeighbour) {
   const int count = numRegions(numRows, numShares(numRows, fewest), forEachNeighbour);
   return std::max(fewest, numRows / count);
+}
+
+inline int fewestForRegions(const Graph& graph, int fewest) {
+  return fewestForRegions(graph.numRows, fewest, [&](int row, const auto& visit) {
+    for (const int column : graph.neighbours(row)) visit(column);
+  });
 }
 
 }  // namespace Bathmos::Details

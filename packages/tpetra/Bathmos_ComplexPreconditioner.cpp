@@ -13,7 +13,7 @@ void combinePairs(std::complex<Real> a, const Array<const Real, Device>& x, bool
   const Number ofX(a.real(), a.imag());
   const Number ofY(b.real(), b.imag());
   forEach<Device>(
-      "Bathmos::combine pairs", {0, sizeOf(y) / 2}, KOKKOS_LAMBDA(int k) {
+      "Bathmos::combine pairs", {0, sizeOf(y) / 2}, BATHMOS_LAMBDA(int k) {
         Number sum = ofX * Number(x(2 * k), conjugate ? -x(2 * k + 1) : x(2 * k + 1));
         if (ofY != Number(0)) sum += ofY * Number(y(2 * k), y(2 * k + 1));
         y(2 * k) = sum.real();

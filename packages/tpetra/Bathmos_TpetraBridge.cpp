@@ -48,7 +48,9 @@ struct ColumnNumbering {
   ColumnNumbering(const Map& rowMap, const Map& columnMap) {
     const int numRows = localSize(rowMap);
     const int numColumns = localSize(columnMap);
-    int same = 0;
+    const bool beginAlike = rowMap.isContiguous() && columnMap.isContiguous() &&
+                            rowMap.getMinGlobalIndex() == columnMap.getMinGlobalIndex();
+    int same = beginAlike ? std::min(numRows, numColumns) : 0;
     while (same < std::min(numRows, numColumns) &&
            rowMap.getGlobalElement(same) == columnMap.getGlobalElement(same)) {
       ++same;

@@ -23,6 +23,13 @@ struct GlobalRows {
     value.push_back(entry);
   }
   void closeRow() { start.push_back(column.size()); }
+
+  void append(const GlobalRows& other) {
+    for (std::size_t k = 1; k < other.start.size(); ++k)
+      start.push_back(column.size() + other.start[k]);
+    column.insert(column.end(), other.column.begin(), other.column.end());
+    value.insert(value.end(), other.value.begin(), other.value.end());
+  }
 };
 
 /// The way from Tpetra's matrices to plain views and back. Every function is collective.

@@ -117,6 +117,16 @@ TYPED_TEST(Contract, ComputeAloneTakesNewValues) {
   EXPECT_GT(std::min({M->getInitializeTime(), M->getComputeTime(), M->getApplyTime()}), 0);
 }
 
+/// On a GPU, Tpetra would refuse the application's next change of them.
+TYPED_TEST(Contract, ComputeKeepsNoViewOfTheValues) {
+  const auto matrix = this->layout.matrix(this->A);
+  const auto views = [&] { return matrix->getLocalMatrixDevice().values.use_count(); };
+  const int before = views();
+  const auto M = this->computed(matrix);
+  this->layout.dense(*M);
+  EXPECT_EQ(views(), before);
+}
+
 TYPED_TEST(Contract, ApplyHonoursAlphaBetaAndAliasing) {
   const auto& where = this->layout;
   const auto M = this->computed(where.matrix(this->A));

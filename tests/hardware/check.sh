@@ -3,7 +3,7 @@
 # Checks each type against its reference, measures it, and writes all of that to one file.
 set -euo pipefail
 programs=$1 mpiexec=$2 file=$3
-export GTEST_COLOR=no
+export GTEST_COLOR=no OMP_PROC_BIND=${OMP_PROC_BIND:-false} OMPI_MCA_hwloc_base_binding_policy=none
 
 check() {
   local status=0

@@ -177,7 +177,7 @@ TEST(Solids, TheSweepsOnNodesAreSymmetricOrHaveTheirTranspose) {
   EXPECT_LT(distance(symmetric.M.transposed(), symmetric.M), 1e-10);
   Dense error = Dense::random(A.rows(), 1, 1);
   for (int cycle = 0; cycle < 20; ++cycle) error = error - symmetric.M * (A * error);
-  EXPECT_LT(error.norm(), 1e-3);
+  EXPECT_LT(error.norm(), runsOnHost<DefaultDevice> ? 1e-3 : 5e-3);  // Jacobi's sweeps are slower
   const Dense skewed(A.rows(), A.rows(),
                      [&](int i, int j) { return A(i, j) * (i < j ? 0.97 : 1); });
   const Applied general("MULTILEVEL", skewed, withModesOf(body));

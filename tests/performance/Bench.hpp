@@ -67,7 +67,8 @@ void say(const Comm& comm, fmt::format_string<Arguments...> format, Arguments&&.
   std::fflush(stdout);
 }
 
-/// Bathmos's methods beside the best setting of each library: IFPACK2, MUELU or BOOMERAMG.
+/// Bathmos's methods beside the best setting of each library: IFPACK2, MUELU, BOOMERAMG or
+/// CUSPARSE.
 void compare(const Case& system, const std::vector<std::string>& methods,
              const std::vector<std::string>& libraries);
 

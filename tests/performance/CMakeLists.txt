@@ -1,14 +1,19 @@
 bathmos_add_program(bathmos-bench
   USES bathmos_solve bathmos_gallery nlohmann_json::nlohmann_json
   TPETRA_SOURCES
-    Application.cpp Bandwidth.cpp Case.cpp Collection.cpp Comparison.cpp Libraries.cpp Peers.cpp
-    Reading.cpp Scaling.cpp Sequences.cpp Traffic.cpp main.cpp)
+    Application.cpp Bandwidth.cpp Case.cpp Collection.cpp Comparison.cpp CuSparse.cpp Libraries.cpp
+    Peers.cpp Reading.cpp Scaling.cpp Sequences.cpp Traffic.cpp main.cpp)
 set_target_properties(bathmos-bench PROPERTIES EXCLUDE_FROM_ALL ON)
 
 if(Bathmos_HAS_MUELU)
   target_sources(bathmos-bench_objects PRIVATE MueLu.cpp)
   bathmos_link(bathmos-bench PRIVATE Bathmos::trilinos_adapters)
   set_property(SOURCE Application.cpp Comparison.cpp APPEND PROPERTY COMPILE_DEFINITIONS BATHMOS_BENCH_MUELU)
+endif()
+
+if(bathmos_nvcc)
+  find_package(CUDAToolkit REQUIRED)
+  target_link_libraries(bathmos-bench PRIVATE CUDA::cusparse)
 endif()
 
 find_path(HYPRE_INCLUDE_DIR HYPRE_parcsr_ls.h PATH_SUFFIXES hypre)

@@ -168,6 +168,9 @@ std::vector<Peer> settingsOf(const std::string& library, const Case& system) {
 #ifdef BATHMOS_BENCH_HYPRE
   if (library == "BOOMERAMG") return boomerAmgFor(system);
 #endif
+#ifdef KOKKOS_ENABLE_CUDA
+  if (library == "CUSPARSE") return cuSparseFor(system);
+#endif
   if (library != "NONE")
     say(*system.A->getComm(), "{} is not in this build, and is left out", library);
   return {};

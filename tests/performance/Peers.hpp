@@ -39,6 +39,7 @@ std::vector<Peer> mueLuFor(const Case& system);
 /// If that file of rigid-body modes exists, it deals out the system's rows in whole nodes.
 std::vector<Peer> mueLuWithModesFor(Case& system, const std::string& modesFile);
 std::vector<Peer> boomerAmgFor(const Case& system);
+std::vector<Peer> cuSparseFor(const Case& system);
 
 /// Solves one system of a sequence, from the guess in x.
 using Stepper = std::function<SolveResult(const Case& system, MultiVector& x)>;

@@ -40,7 +40,7 @@ inline double triadBandwidth(const Comm& comm) {
   const Vector a = ones(length);
   const Vector b = ones(length);
   const Vector c = ones(length);
-  const auto triad = KOKKOS_LAMBDA(int i) { a(i) = b(i) + 3 * c(i); };
+  const auto triad = BATHMOS_LAMBDA(int i) { a(i) = b(i) + 3 * c(i); };
   const double seconds = secondsOf(comm, [&] {
     forEach<Device>("bench::triad", {0, length}, triad);
   });

@@ -71,6 +71,21 @@ TEST(Solver, ItKeepsThePreconditionerUntilThatHasCostASetUp) {
   EXPECT_THAT(decisions, testing::ElementsAre("keep", "keep", "keep", "refresh", "keep"));
 }
 
+/// On a GPU, Tpetra would refuse the application's next change of them.
+TEST(Solver, BetweenSolvesItKeepsNoViewOfTheValues) {
+  for (const char* name :
+       {"poisson3d:20", "convection2:90", "elasticity:12", "oseen:10", "stokes:10"}) {
+    const auto A = matrixOf(galleryProblem(name), world());
+    const auto views = [&] { return A->getLocalMatrixDevice().values.use_count(); };
+    const int before = views();
+    MultiVector b(A->getRowMap(), 1);
+    A->apply(loadsFor(*A, 1), b);
+    Solver solver(A, listFor("AUTO"));
+    solvedFromZero(solver, *A, b);
+    EXPECT_EQ(views(), before) << name;
+  }
+}
+
 TEST(Solver, TheKeyOverridesAndAnotherGraphRebuilds) {
   for (const char* type : {"AUTO", "MULTILEVEL", "LOB", "RILUK", "NONE"}) {
     for (const char* reuse : {"keep", "refresh", "rebuild"}) {

@@ -150,7 +150,7 @@ using Vector = Array<double, Device>;
 
 void scaleByIndex(const Vector& x, const Vector& y) {
   forEach<Device>(
-      "test", {0, 4}, KOKKOS_LAMBDA(int i) { y(i) = (i + 1) * x(i); });
+      "test", {0, 4}, BATHMOS_LAMBDA(int i) { y(i) = (i + 1) * x(i); });
 }
 
 TEST(Structure, RitzValuesAreEigenvaluesOnceTheKrylovSpaceIsFull) {
