@@ -59,7 +59,10 @@ build_trilinos() {
   if [[ ! -f $source/adapted ]]; then # or a build that was stopped would begin again
     unpack "$source"
     cat "${root:?}/cmake/TrilinosInLargeUnits.cmake" >>"$source/CMakeLists.txt"
-    [[ $1 != cuda* ]] || adapt_to_cuda "$source/packages/kokkos"
+    if [[ $1 == cuda* ]]; then
+      adapt_to_cuda "$source/packages/kokkos"
+      adapt_tpetra_to_cuda "$source/packages/tpetra/core/src"
+    fi
     touch "$source/adapted"
   fi
   install_in_cache "trilinos-$1" "$source" -DBUILD_SHARED_LIBS=ON -DTPL_ENABLE_MPI=ON \
@@ -90,6 +93,15 @@ adapt_to_cuda() {
   nvcc --version | grep -q 'release 1[3-9]' || return 0
   sed -i 's/\(cudaMemPrefetchAsync(ptr, bytes,\) space.cuda_device(),/\1 cudaMemLocation{cudaMemLocationTypeDevice, space.cuda_device()}, 0,/' \
     "$cuda/Kokkos_CudaSpace.cpp"
+}
+
+# nvcc 13 writes the signature of takeSubview in a way that GCC 13 refuses. And the host's threads,
+# as they sort rows, upset the counts by which Tpetra knows that no view is alive on the device.
+adapt_tpetra_to_cuda() {
+  sed -i '/^  template<class DualViewType>$/{N;N;/takeSubview/s/Type>/Type, class Range>/}
+    s/const std::pair<size_t, size_t>& \(row\|col\)Rng/const Range\& \1Rng/' "$1/Tpetra_MultiVector_def.hpp"
+  sed -i '/^  sortAndMerge\(AllIndices\|IndicesAndValues\) /,/^  }/s/RangePolicy<host_execution_space/RangePolicy<Kokkos::Serial/' \
+    "$1"/Tpetra_Crs{Graph,Matrix}_def.hpp
 }
 
 has_gpu() { nvidia-smi --list-gpus 2>/dev/null | grep -q GPU; }

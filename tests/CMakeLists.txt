@@ -100,6 +100,7 @@ bathmos_add_program(bathmos-tests
     preparing/AssembledTest.cpp
     preparing/Forms.cpp
     preparing/NewValuesTest.cpp
+    preparing/TiesTest.cpp
     robustness/EdgeCasesTest.cpp
     robustness/HostTest.cpp
     robustness/PropertiesTest.cpp
@@ -121,7 +122,7 @@ set_source_files_properties(support/Program.cpp parsers/ParsersTest.cpp PROPERTI
 
 bathmos_add_suite(base "ControlGroups.*" 1)
 bathmos_add_suite(woodbury "Capacitances/*:SharedSystems.*" 2 3)
-bathmos_add_suite(preparing "Assembled.*:NewValues.*" 1 2 3)
+bathmos_add_suite(preparing "Assembled.*:NewValues.*:Ties.*" 1 2 3)
 bathmos_add_suite(parameters "ParameterTable.*" 1)
 bathmos_add_suite(structure "Structure.*:CoupledNodes.*" 1 2 3)
 bathmos_add_suite(contract "Contract/*" 1 2 3)

@@ -2,7 +2,7 @@
 
 #include <Bathmos_RowTraffic.hpp>
 #include <Bathmos_SparseOperator.hpp>
-#include <Bathmos_Strength.hpp>
+#include <Bathmos_TypicalDiagonal.hpp>
 
 namespace Bathmos::Details {
 namespace {
@@ -34,9 +34,42 @@ void freeHeavyRowsThatOthersRestOn(const ProfiledMatrix<Scalar, Device>& A,
   }
 }
 
+/// Whether a sample has a few rows that rest on others, none of which is seen to rest on
+/// them.
+template <class Scalar, class Device>
+bool mayHaveHangingRows(const ProfiledMatrix<Scalar, Device>& A) {
+  constexpr double few = 0.4;
+  if (A.profile.symmetric()) return false;
+  std::vector<double> counts(2);
+  for (const int row : sampleOfRows(A.graph())) {
+    bool hangs = A.profile.sizes().others[row] > 0;
+    A.hostRows.forEachEntry(row, [&](int column, double value) {
+      hangs = hangs && (column == row || value == 0 || column >= A.numRows() ||
+                        entryAt(A.hostRows, column, row) == 0);
+    });
+    counts[hangs ? 1 : 0] += 1;
+  }
+  sumOverRanks(*A.comm, counts);
+  return counts[1] > 0 && counts[1] < few * (counts[0] + counts[1]);
+}
+
+/// The sizes of the columns, without the diagonal.
+template <class Scalar, class Device>
+std::vector<double> othersInColumns(const LocalMatrix<Scalar, Device>& A) {
+  std::vector<double> sizes(A.hostRows.numColumns);
+  for (int row = 0; row < A.numRows(); ++row) {
+    A.hostRows.forEachEntry(row, [&](int column, double value) {
+      sizes[column] += column == row ? 0 : std::abs(value);
+    });
+  }
+  A.halo->addToOwners(sizes);
+  return sizes;
+}
+
 /// The role of each row, followed by that of each ghost.
 template <class Scalar, class Device>
-std::vector<Role> rolesIn(const ProfiledMatrix<Scalar, Device>& A, bool penaltiesToo) {
+std::vector<Role> rolesIn(const ProfiledMatrix<Scalar, Device>& A, bool penaltiesToo,
+                          bool hangingToo) {
   const RowSizes& sizes = A.profile.sizes();
   const auto isLone = [&](int row) {
     return leastPenalty * sizes.others[row] <= std::abs(sizes.diagonal[row]);
@@ -52,17 +85,16 @@ std::vector<Role> rolesIn(const ProfiledMatrix<Scalar, Device>& A, bool penaltie
   const bool takesPenalties = penaltiesToo && penalties > 0 &&
                               sizes.jacobiBound <= wildJacobiBound && 2 * penalties < A.globalRows;
 
-  std::vector<double> columnSizes(A.hostRows.numColumns);
-  if (onAnyRank(*A.comm, anyEmpty)) {
-    for (std::size_t k = 0; k < A.hostRows.start(A.numRows()); ++k)
-      columnSizes[A.hostRows.column(k)] += std::abs(A.hostRows.value(k));
-    A.halo->addToOwners(columnSizes);
-  }
+  std::vector<double> columnSizes;
+  if (hangingToo || onAnyRank(*A.comm, anyEmpty)) columnSizes = othersInColumns(A);
+  const auto hangs = [&](int row) {
+    return hangingToo && columnSizes[row] == 0 && sizes.diagonal[row] != 0;
+  };
   std::vector<Role> roles(A.numRows(), Role::free);
   for (int row = 0; row < A.numRows(); ++row) {
     if (sizes.of(row) == 0) {
       if (columnSizes[row] == 0) roles[row] = Role::empty;
-    } else if (sizes.others[row] == 0 || (takesPenalties && isLone(row))) {
+    } else if (sizes.others[row] == 0 || hangs(row) || (takesPenalties && isLone(row))) {
       roles[row] = Role::fixed;
     }
   }
@@ -70,26 +102,13 @@ std::vector<Role> rolesIn(const ProfiledMatrix<Scalar, Device>& A, bool penaltie
   return A.halo->withGhosts(std::move(roles));
 }
 
-/// The geometric mean of the free rows' diagonal entries, with the sign that most have.
-double typicalDiagonal(const Graph& graph, const RowSizes& sizes, const std::vector<Role>& roles,
-                       const Comm& comm) {
-  std::vector<double> sums(3);
-  for (const int row : sampleOfRows(graph)) {
-    if (roles[row] != Role::free || sizes.diagonal[row] == 0) continue;
-    sums[0] += 1;
-    sums[1] += std::log(std::abs(sizes.diagonal[row]));
-    sums[2] += std::copysign(1, sizes.diagonal[row]);
-  }
-  sumOverRanks(comm, sums);
-  return std::copysign(std::exp(sums[1] / std::max(sums[0], 1.0)), sums[2]);
-}
-
 /// With the free rows F first and the diagonal D of the fixed rows K, the matrix is split as
 ///
 ///     A^{-1} ~ U (M L + D^{-1}),    L = [I, -A_FK D^{-1}; 0, 0],    U = I - D^{-1} (A_K - D),
 ///
-/// where M is an inverse of A_FF. That is exact for unit rows. The plainer matrix keeps the other
-/// rows, each with a typical diagonal entry alone, so that a grid stays one.
+/// where M is an inverse of A_FF. That is exact for unit rows, and for hanging ones, whose columns
+/// are empty. The plainer matrix keeps the other rows, each with a typical diagonal entry alone, so
+/// that a grid stays one.
 template <class Scalar>
 struct ConstraintSplit {
   template <class Device>
@@ -223,9 +242,10 @@ bool keepsItsUnitRows(const ProfiledMatrix<Scalar, Device>& A, const std::vector
 
 template <class Scalar, class Device>
 Found<Scalar, Device> findRows(const ProfiledMatrix<Scalar, Device>& A, bool penaltiesToo) {
-  if (!A.profile.sizes().anyLoneDiagonal) return {};
+  const bool hangingToo = penaltiesToo && mayHaveHangingRows(A);
+  if (!A.profile.sizes().anyLoneDiagonal && !hangingToo) return {};
   const Comm& comm = *A.comm;
-  const std::vector<Role> roles = rolesIn(A, penaltiesToo);
+  const std::vector<Role> roles = rolesIn(A, penaltiesToo, hangingToo);
   const auto count = [&](Role role) {
     return sumOverRanks(comm, 1LL * std::count(roles.begin(), roles.begin() + A.numRows(), role));
   };
@@ -238,7 +258,8 @@ Found<Scalar, Device> findRows(const ProfiledMatrix<Scalar, Device>& A, bool pen
   Found<Scalar, Device> found;
   if (numFixed > 0) found.notes.push_back(counted(numFixed, "constrained row"));
   if (numEmpty > 0) found.notes.push_back(counted(numEmpty, "empty row"));
-  const double typical = typicalDiagonal(A.graph(), A.profile.sizes(), roles, comm);
+  const double typical = typicalDiagonal(A.graph(), A.profile.sizes(), comm,
+                                         [&](int row) { return roles[row] == Role::free; });
   ConstraintSplit<Scalar> split(A, roles, typical);
   if (numEmpty == 0 && onEveryRank(comm, areInProportion(split.inverses, typical))) {
     if (!onAnyRank(comm, split.coupled)) return found;

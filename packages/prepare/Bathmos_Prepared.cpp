@@ -3,6 +3,8 @@
 namespace Bathmos::Details {
 namespace {
 
+constexpr int longestChainOfTies = 4;
+
 template <class Scalar>
 void requireFinite(const HostRows<Scalar>& rows, const Distribution& where) {
   for (int row = 0; row < rows.numRows; ++row) {
@@ -30,6 +32,8 @@ Prepared<Scalar, Device>::Prepared(const Matrix& A, Preparation wanted, Maker<Sc
     hasFewerRows |= sorts && take(findUnlikeParts(plain(), maker));
     approximates_ = wanted.approximations && take(findConstraints(plain()));
     if (!wanted.approximations) take(findUnitRows(plain()));
+    for (int link = 0; sorts && link < longestChainOfTies && take(findTies(plain())); ++link)
+      hasFewerRows = true;
     hasFewerRows |= wanted.border && take(findBorder(plain()));
   }
   const bool scaled = wanted.units && take(findUnits(plain()));

@@ -46,14 +46,18 @@ template <class Scalar, class Device>
 Found<Scalar, Device> findUnlikeParts(const ProfiledMatrix<Scalar, Device>& A,
                                       Maker<Scalar, Device> maker);
 
-/// Rows that fix one unknown, by a unit or a penalty diagonal, and rows that are empty with their
-/// columns.
+/// Rows that fix one unknown, by a unit or a penalty diagonal or as a mean of others, and rows that
+/// are empty with their columns.
 template <class Scalar, class Device>
 Found<Scalar, Device> findConstraints(const ProfiledMatrix<Scalar, Device>& A);
 
-/// The same without the penalties, which is exact.
+/// The same for the unit and the empty rows alone, which is exact.
 template <class Scalar, class Device>
 Found<Scalar, Device> findUnitRows(const ProfiledMatrix<Scalar, Device>& A);
+
+/// Unknowns that multipliers or stiff springs tie to others.
+template <class Scalar, class Device>
+Found<Scalar, Device> findTies(const ProfiledMatrix<Scalar, Device>& A);
 
 /// A few dense rows and columns.
 template <class Scalar, class Device>

@@ -9,4 +9,6 @@ bathmos_add_package(prepare
     Bathmos_RealStandIn.cpp
     Bathmos_Scaling.cpp
     Bathmos_StoredZeros.cpp
+    Bathmos_TieElimination.cpp
+    Bathmos_Ties.cpp
     Bathmos_UnlikeParts.cpp)
