@@ -51,6 +51,7 @@ Prepared<Scalar, Device>::Prepared(const Matrix& A, Preparation wanted, Maker<Sc
 template <class Scalar, class Device>
 bool Prepared<Scalar, Device>::take(Found<Scalar, Device> found) {
   notes_.insert(notes_.end(), found.notes.begin(), found.notes.end());
+  isRough_ = isRough_ || found.isRough;
   if (found.step) steps_.push_back(std::move(found.step));
   if (!found.matrix) return false;
   plain_ = std::move(found.matrix);

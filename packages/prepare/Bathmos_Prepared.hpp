@@ -21,8 +21,9 @@ class Prepared {
 
   /// The plain matrix may be singular where the given one is not.
   bool approximates() const { return approximates_; }
-  /// It is real, and the given one complex.
-  bool standsIn() const { return standsIn_; }
+  /// It is real and the given one complex, or its springs have become rigid. A factor is better
+  /// off with the given one.
+  bool isRough() const { return standsIn_ || isRough_; }
   bool hasOwnGraph() const { return hasOwnGraph_; }
 
   /// The inverse of the given matrix. That of the plain one must outlive it, or the next call of
@@ -42,6 +43,7 @@ class Prepared {
   std::optional<std::vector<double>> fields_;
   std::shared_ptr<const Cohesion> scaledCohesion_;
   bool standsIn_ = false;
+  bool isRough_ = false;
   bool approximates_ = false;
   bool hasOwnGraph_ = false;
   bool changedValues_ = false;

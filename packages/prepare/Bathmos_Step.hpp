@@ -28,6 +28,7 @@ struct Found {
   std::vector<std::string> notes{};
   std::optional<ProfiledMatrix<Scalar, Device>> matrix{};
   std::unique_ptr<Step<Scalar, Device>> step{};  ///< null if the matrix can stand in as it is
+  bool isRough = false;  ///< even a factor of the matrix would need many iterations
 };
 
 // The searches, in their order. Each is collective.

@@ -162,7 +162,8 @@ Found<Scalar, Device> findTies(const ProfiledMatrix<Scalar, Device>& A) {
   return {
       {counted(ties->count, "tie") + (ties->areMultipliers ? " by multipliers" : " by springs")},
       ties->areMultipliers ? plain.blockOf(kept, plain.needs) : plain,
-      std::make_unique<TieStep<Scalar, Device>>(A, by, *ties, kept.rows)};
+      std::make_unique<TieStep<Scalar, Device>>(A, by, *ties, kept.rows),
+      !ties->areMultipliers};
 }
 
 #define BATHMOS_INSTANTIATE(Scalar, Device) BATHMOS_INSTANTIATE_SEARCH(findTies, Scalar, Device)

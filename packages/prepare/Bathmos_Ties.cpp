@@ -26,7 +26,7 @@ bool areFew(const std::vector<int>& rows, const Distribution& where) {
   return count > 0 && count <= mostOddRows * where.globalRows;
 }
 
-/// Of the rows that are ties, the entries for which counts(row, value) holds. The others go to
+/// Of the rows that are ties, the entries for which counts(value) holds. The others go to
 /// the diagonal, where they cancel what is not of the spring.
 template <class Scalar, class Counts>
 SparseMatrix<Scalar> rowsOfTies(const HostRows<Scalar>& A, const std::vector<int>& ties,
@@ -36,7 +36,7 @@ SparseMatrix<Scalar> rowsOfTies(const HostRows<Scalar>& A, const std::vector<int
     rows.start.resize(tie + 1, rows.numEntries());
     double diagonal = 0;
     A.forEachEntry(tie, [&](int column, Scalar value) {
-      if (column != tie && counts(tie, value)) return rows.add(column, value);
+      if (column != tie && counts(value)) return rows.add(column, value);
       diagonal += value;
     });
     if (diagonal != 0) rows.add(tie, static_cast<Scalar>(diagonal));
@@ -117,8 +117,7 @@ std::optional<Ties<Scalar>> tiesByMultipliers(const HostRows<Scalar>& A, const D
     });
   }
   return Ties<Scalar>{std::move(decidedBy),
-                      rowsOfTies(A, ties, [](int /*row*/, double value) { return value != 0; }),
-                      count, true};
+                      rowsOfTies(A, ties, [](double value) { return value != 0; }), count, true};
 }
 
 template <class Scalar>
@@ -126,6 +125,7 @@ std::optional<Ties<Scalar>> tiesBySprings(const HostRows<Scalar>& A, const Distr
                                           const RowSizes& sizes, double typical) {
   constexpr double leastStiffness = 1e3;
   constexpr double mostStiffness = 1e-3 / std::numeric_limits<Scalar>::epsilon();
+  constexpr double aboveAnyElement = 5;
   constexpr double mostLeft = 0.05;  // of the stiffness in a row, and of the rows that keep more
   if (sizes.largestDiagonal < leastStiffness * typical ||
       sizes.largestDiagonal > mostStiffness * typical)
@@ -133,10 +133,7 @@ std::optional<Ties<Scalar>> tiesBySprings(const HostRows<Scalar>& A, const Distr
   const std::vector<int> heavy = rowsWhere(
       A.numRows, [&](int row) { return sizes.diagonal[row] >= leastStiffness * typical; });
   if (!areFew(heavy, where)) return std::nullopt;
-  // A slave that does not follow a lesser entry leaves under a hundredth of the typical energy.
-  const auto isStiff = [&](int row, double value) {
-    return 100 * (value / sizes.diagonal[row]) * (value / typical) > 1;
-  };
+  const auto isStiff = [&](double value) { return std::abs(value) > aboveAnyElement * typical; };
   const SparseMatrix<Scalar> stiff = rowsOfTies(A, heavy, isStiff);
   const auto precedenceOf = [&](int row) {
     double weights = 0;

@@ -174,7 +174,7 @@ void Chosen<Scalar, Device>::beginSearch() {
   }
   const Load load = prepared_->given().load();
   for (Proposal& proposal : all) {
-    proposal.plan.exact = proposal.sure && prepared_->standsIn();
+    proposal.plan.exact = proposal.sure && prepared_->isRough();
     if (proposal.sure) continue;
     proposal.setUp *= slownessOf(A);
     proposal.apply *= slownessOf(A);
