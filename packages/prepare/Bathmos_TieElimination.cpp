@@ -158,6 +158,8 @@ Found<Scalar, Device> findTies(const ProfiledMatrix<Scalar, Device>& A) {
   if (!ties) return {};
   const Substitution<Scalar> by(A.hostRows, A, *ties);
   ProfiledMatrix<Scalar, Device> plain = substituted(A, by, *ties, typical);
+  const bool lostARow = !sizes.anyZeroDiagonal && plain.profile.sizes().anyZeroDiagonal;
+  if (lostARow) return {};  // a spring joins unknowns that nothing else holds
   const Field kept(plain, plain.halo->withGhosts(by.isMultiplier), char{0});
   return {
       {counted(ties->count, "tie") + (ties->areMultipliers ? " by multipliers" : " by springs")},

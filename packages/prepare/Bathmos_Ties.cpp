@@ -26,6 +26,16 @@ bool areFew(const std::vector<int>& rows, const Distribution& where) {
   return count > 0 && count <= mostOddRows * where.globalRows;
 }
 
+/// Whether fewer rows lie somewhat below a diagonal than above it. If not, those are just the end
+/// of a wide range.
+bool standApart(const RowSizes& sizes, double least, const Comm& comm) {
+  constexpr double somewhat = 30;
+  long long excess = 0;
+  for (const double diagonal : sizes.diagonal)
+    excess += diagonal >= least ? 1 : somewhat * diagonal >= least ? -1 : 0;
+  return sumOverRanks(comm, excess) > 0;
+}
+
 /// Of the rows that are ties, the entries for which counts(value) holds. The others go to
 /// the diagonal, where they cancel what is not of the spring.
 template <class Scalar, class Counts>
@@ -132,7 +142,8 @@ std::optional<Ties<Scalar>> tiesBySprings(const HostRows<Scalar>& A, const Distr
     return std::nullopt;
   const std::vector<int> heavy = rowsWhere(
       A.numRows, [&](int row) { return sizes.diagonal[row] >= leastStiffness * typical; });
-  if (!areFew(heavy, where)) return std::nullopt;
+  if (!areFew(heavy, where) || !standApart(sizes, leastStiffness * typical, *where.comm))
+    return std::nullopt;
   const auto isStiff = [&](double value) { return std::abs(value) > aboveAnyElement * typical; };
   const SparseMatrix<Scalar> stiff = rowsOfTies(A, heavy, isStiff);
   const auto precedenceOf = [&](int row) {

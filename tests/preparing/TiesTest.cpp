@@ -135,6 +135,15 @@ TEST(Ties, TheSolutionIsRightWithLevels) {
   }
 }
 
+TEST(Ties, ASpringBetweenLooseUnknownsIsSolved) {
+  const Dense tied = withSprings(1e6);
+  const Dense A(numNodes + 2, numNodes + 2, [&](int i, int j) {
+    if (std::min(i, j) >= numNodes) return i == j ? 1e6 : -1e6;
+    return std::max(i, j) < numNodes ? tied(i, j) : 0.0;
+  });
+  EXPECT_TRUE(checkedSolve(A, A * Dense::random(A.rows(), 1, 1), listFor("AUTO")).converged);
+}
+
 TEST(Ties, AStiffInclusionAndAFieldOfMultipliersAreNone) {
   Dense stiff = twoGrids();
   for (int i = 0; i < 2 * fine; ++i) {
