@@ -75,6 +75,13 @@ class FieldsMethod final : public Method<Scalar, Device> {
     return {proposal};
   }
 
+  /// Multipliers are its second field.
+  Preparation preparation() const override {
+    Preparation steps;
+    steps.ties = false;
+    return steps;
+  }
+
   void factor(const typename Base::Matrix& A) override {
     blocks_.reset();
     spaces_.reset();

@@ -19,6 +19,7 @@ struct Preparation {
   bool symmetry = true;
   bool approximations = true;  ///< penalties are eliminated, and floating parts pinned
   bool parts = false;          ///< stored zeros are dropped, and unlike parts solved by themselves
+  bool ties = true;            ///< are eliminated, if `parts` holds too
 };
 
 /// An approximate inverse M on a rank's plain rows. Every type is one, and so is every inner

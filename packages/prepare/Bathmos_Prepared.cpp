@@ -32,7 +32,8 @@ Prepared<Scalar, Device>::Prepared(const Matrix& A, Preparation wanted, Maker<Sc
     hasFewerRows |= sorts && take(findUnlikeParts(plain(), maker));
     approximates_ = wanted.approximations && take(findConstraints(plain()));
     if (!wanted.approximations) take(findUnitRows(plain()));
-    for (int link = 0; sorts && link < longestChainOfTies && take(findTies(plain())); ++link)
+    for (int left = sorts && wanted.ties ? longestChainOfTies : 0;
+         left > 0 && take(findTies(plain())); --left)
       hasFewerRows = true;
     hasFewerRows |= wanted.border && take(findBorder(plain()));
   }

@@ -332,9 +332,10 @@ TEST(FieldsCounts, MultipliersHoldAFreeBody) {
     if (index % 60 < 3) entries[free + index / 60 * 3 + index % 3] = 1;
     return entries;
   };
-  const SolveResult result = solvedBy("AUTO", problem);
+  const SolveResult result = solvedBy("FIELDS", problem);
   EXPECT_EQ(result.parameters.get<std::string>("fields: schur"), "augmented");
   EXPECT_LE(result.iterations, 45);
+  EXPECT_LE(solvedBy("AUTO", problem).iterations, result.iterations);  // it eliminates them
 }
 
 }  // namespace

@@ -122,6 +122,22 @@ TEST(Ties, AnyLayoutGivesTheSameOperator) {
   }
 }
 
+TEST(Ties, NewValuesMayMakeSlavesOfMasters) {
+  const auto geared = [](double ratio) {
+    return withMultipliers(twoGrids(), Dense(coarse, numNodes, [&](int i, int j) {
+                             return j == i ? 1 : j == fine * fine + i ? -ratio : 0;
+                           }));
+  };
+  const Dense before = geared(0.5);
+  EXPECT_LT(Applied("AUTO", geared(2), exactly(), &before).distanceTo(geared(2).inverse()), 1e-10);
+}
+
+TEST(Ties, FieldsKeepsItsMultipliers) {
+  Applied applied("AUTO", withMultipliers(twoGrids(), seam()),
+                  ParameterList().set("auto: method", "FIELDS"));
+  EXPECT_EQ(applied.details.get<long long>("second_field_rows"), fine);
+}
+
 TEST(Ties, TheSolutionIsRightWithLevels) {
   for (const Dense& A :
        {withMultipliers(twoGrids(), seam()), withSprings(1e6), withHangingRows()}) {
