@@ -72,6 +72,7 @@ bathmos_add_program(bathmos-tests
     driver/CompareTest.cpp
     driver/FilesTest.cpp
     fields/FieldsTest.cpp
+    fields/TreeTest.cpp
     gallery/GalleryTest.cpp
     hardware/CensusTest.cpp
     io/FormatsTest.cpp

@@ -43,6 +43,18 @@ Json toJson(const Run& run) {
   return object;
 }
 
+/// What solves each field, and below it, set in, what solves its own fields.
+std::vector<std::pair<std::string, std::string>> branchesOf(Teuchos::ParameterList details) {
+  std::vector<std::pair<std::string, std::string>> lines;
+  for (const std::string side : {"first", "second"}) {
+    if (!details.isSublist(side + "_field")) continue;
+    Teuchos::ParameterList& field = details.sublist(side + "_field");
+    lines.emplace_back(side, field.get(choiceDetail, ""));
+    for (const auto& [label, choice] : branchesOf(field)) lines.emplace_back("  " + label, choice);
+  }
+  return lines;
+}
+
 std::string accuracyOf(const Attempt& result) {
   constexpr int few = 4;
   const double error = result.errorEstimate;
@@ -102,12 +114,13 @@ std::vector<std::pair<std::string, std::string>> Report::facts() const {
     add(sentence, details.get(sentence, ""));
     details.remove(sentence);
   }
-  for (const char* field : {"first_field", "second_field"}) {
-    if (details.isSublist(field))
-      add(field[0] == 'f' ? "first" : "second", details.sublist(field).get(choiceDetail, ""));
-    details.remove(field, false);
+  for (const auto& [label, choice] : branchesOf(details)) add(label.c_str(), choice);
+  Teuchos::ParameterList settings = result.parameters;
+  for (const char* side : {"first", "second"}) {
+    if (details.remove(concat(side, "_field"), false))
+      settings.remove(concat("fields: ", side, " parameters"), false);
   }
-  add("settings", oneLine(result.parameters));
+  add("settings", oneLine(settings));
   add("details", oneLine(details));
   add("time",
       fmt::format("{:.3g} s set-up + {:.3g} s solve", result.setupSeconds, result.solveSeconds));

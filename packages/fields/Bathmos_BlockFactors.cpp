@@ -1,7 +1,9 @@
 #include <Bathmos_BlockFactors.hpp>
 
 #include <Bathmos_Instantiation.hpp>
+#include <Bathmos_Projection.hpp>
 #include <Bathmos_Repeated.hpp>
+#include <Bathmos_Split.hpp>
 
 namespace Bathmos::Details {
 namespace {
@@ -17,17 +19,39 @@ std::vector<int> visitsOf(BlockForm form, bool augments) {
   return order;
 }
 
+template <class Scalar, class Device>
+OwnedOperator<Scalar, Device> splitOf(Blocks<Scalar, Device>& blocks, const Layout& layout,
+                                      BlockForm form, bool augments,
+                                      const Operator<Scalar, Device>& first,
+                                      const Operator<Scalar, Device>& schur) {
+  auto split = std::make_unique<Split<Scalar, Device>>(layout, visitsOf(form, augments));
+  split->setInverse(0, first);
+  split->setInverse(1, schur, form == BlockForm::diagonal ? 1 : blocks.sign);
+  if (form == BlockForm::diagonal) return split;
+  if (augments && form == BlockForm::upper) {
+    for (Scalar& value : blocks.G.value) value *= 2;
+  }
+  split->couple(0, 1, blocks.G, layout);
+  split->couple(1, 0, blocks.B, layout);
+  return split;
+}
+
 }  // namespace
 
 template <class Scalar, class Device>
-BlockFactors<Scalar, Device>::BlockFactors(const ProfiledMatrix<Scalar, Device>& A,
-                                           const Layout& layout, const FieldsOptions& options,
-                                           Solver& first, Solver& second, bool nests) {
-  Blocks<Scalar, Device> blocks(A, layout);
-  if (!nests) blocks.F.hints.fields.reset();
-  kind_ = options.schur ? *options.schur : A.hints.schur ? SchurKind::given : schurKindFor(blocks);
-  const bool augments = kind_ == SchurKind::augmented;
-  if (augments) blocks.augment(inverseSchurDiagonal(blocks, -blocks.sign * options.augmentation));
+BlockFactors<Scalar, Device>::BlockFactors(Blocks<Scalar, Device> blocks, const Layout& layout,
+                                           const Hints& hints, FieldsOptions& options,
+                                           Solver& first, Solver& second) {
+  // Between projections, the constraints need only keep the bodies from floating.
+  constexpr double softSprings = 0.1;
+  const bool augments = options.schur == SchurKind::augmented;
+  const bool projects = options.schur == SchurKind::projected;
+  if (augments || projects)
+    blocks.augment(inverseSchurDiagonal(
+        blocks, -blocks.sign * (augments ? options.augmentation : softSprings)));
+  if (!options.form)
+    options.form = onEveryRank(*blocks.F.comm, blocks.G.numEntries() == 0) ? BlockForm::lower
+                                                                           : BlockForm::upper;
 
   first_ = inverseOfFirstField(blocks.F, first);
   const Operator<Scalar, Device>& cycle = first_.shared ? *first_.shared : first;
@@ -36,23 +60,16 @@ BlockFactors<Scalar, Device>::BlockFactors(const ProfiledMatrix<Scalar, Device>&
         cycle, SparseOperator<Scalar, Device>(copyAs<Scalar>(blocks.F.hostRows), blocks.F.halo),
         options.steps);
   schur_ = schurInverse<Scalar, Device>(
-      kind_, {blocks, cycle, second, A.hints.schur.get(), options.augmentation});
+      options.schur, {blocks, cycle, second, hints.schur.get(), options.augmentation});
 
-  const bool isDiagonal = options.form == BlockForm::diagonal;
-  split_.emplace(layout, visitsOf(options.form, augments));
-  split_->setInverse(0, repeated_ ? *repeated_ : cycle);
-  split_->setInverse(1, *schur_, isDiagonal ? 1 : blocks.sign);
-  if (isDiagonal) return;
-  if (augments && options.form == BlockForm::upper) {
-    for (Scalar& value : blocks.G.value) value *= 2;
-  }
-  split_->couple(0, 1, blocks.G, layout);
-  split_->couple(1, 0, blocks.B, layout);
+  const Operator<Scalar, Device>& M = repeated_ ? *repeated_ : cycle;
+  whole_ = projects ? std::make_unique<Projection<Scalar, Device>>(blocks, M, *schur_)
+                    : splitOf(blocks, layout, *options.form, augments, M, *schur_);
 }
 
 template <class Scalar, class Device>
 std::size_t BlockFactors<Scalar, Device>::bytes() const {
-  std::size_t total = split_->bytes();
+  std::size_t total = whole_->bytes();
   for (const auto* part : {&first_.shared, &repeated_, &schur_})
     total += *part ? (*part)->bytes() : 0;
   return total;

@@ -14,7 +14,7 @@ struct Blocks {
   using Matrix = ProfiledMatrix<Scalar, Device>;
 
   /// The layout must outlive it.
-  Blocks(const Matrix& A, const Layout& layout)
+  Blocks(const Matrix& A, const Layout& layout, const std::array<Hints, 2>& hints)
       : first(layout.fields[0]),
         second(layout.fields[1]),
         F(A.blockOf(first, A.needs.ofBlock())),
@@ -22,8 +22,10 @@ struct Blocks {
         B(second.blockOf(A.hostRows, first)),
         C(second.blockOf(A.hostRows, second)),
         symmetric(A.profile.symmetric()),
+        hintsOfSecond_(hints[1]),
         columns_(columnsOf(second.where, second.size())),
         ghostsOfG_(fetchRows(A.comm, *first.where.halo, G.rows(), columns_)) {
+    F.hints = hints[0];
     inverseDiagonal = F.halo->withGhosts(F.profile.sizes().diagonal);
     for (double& entry : inverseDiagonal) entry = entry == 0 ? 0 : 1 / entry;
     schurDiagonal.resize(second.size());
@@ -40,15 +42,29 @@ struct Blocks {
     sign = sumOverRanks(*A.comm, sign) > 0 ? 1 : -1;
   }
 
-  /// sign (C - B diag(weights) G). The weights stand for the ghosts too.
-  Matrix complement(const std::vector<double>& weights) const {
+  /// sign (C - B diag(weights) G), with its diagonal raised by a share. The weights stand for the
+  /// ghosts too.
+  Matrix complement(const std::vector<double>& weights, double raise = 0) const {
     auto S =
         complementOf(weights, columns_, [&](int k, const auto& visit) { forEachInG(k, visit); });
-    Matrix result(localMatrixOf<Device>(std::move(S), withOtherGhosts(second.where, columns_)));
-    result.needs = F.needs;
-    result.hints.blockSize = 1;
-    if (symmetric) result.profile.declareSymmetric();
-    return result;
+    if (raise > 0)
+      S.transform([&](int row, int column, double value) {
+        return row == column ? (1 + raise) * value : value;
+      });
+    Hints scalar;
+    scalar.blockSize = 1;
+    return onSecond(std::move(S), withOtherGhosts(second.where, columns_), scalar);
+  }
+
+  /// sign (C + diag(shifts))
+  Matrix shifted(const std::vector<double>& shifts) const {
+    const auto addTerms = [&](int row, SparseAccumulator<Scalar>& sum) {
+      C.forEachEntry(row, [&](int column, double c) { sum.add(column, sign * c); });
+      sum.add(row, sign * shifts[row]);
+    };
+    return onSecond(summedRows<Scalar>("Bathmos::shifted block", second.size(), C.numColumns,
+                                       C.numEntries(), addTerms),
+                    second.where, hintsOfSecond_);
   }
 
   /// sign (C - B D^{-1} F D^{-1} G), which has far fewer entries than its factors.
@@ -94,6 +110,12 @@ struct Blocks {
   double sign = 0;                      ///< that most of those have
 
  private:
+  Matrix onSecond(SparseMatrix<Scalar> rows, const Distribution& where, const Hints& hints) const {
+    const Matrix result(localMatrixOf<Device>(std::move(rows), where), hints, F.needs);
+    if (symmetric) result.profile.declareSymmetric();
+    return result;
+  }
+
   /// sign (C - B diag(weights) H), with H by rows. A row that is empty gets a diagonal.
   template <class ForEachInH>
   SparseMatrix<Scalar> complementOf(const std::vector<double>& weights, const Columns& columns,
@@ -116,6 +138,7 @@ struct Blocks {
     ghostsOfG_.forEachEntry(row - first.size(), visit);
   }
 
+  Hints hintsOfSecond_;
   Columns columns_;
   SparseMatrix<Scalar> ghostsOfG_;
 };

@@ -1,79 +1,47 @@
 #include <Bathmos_AuxiliarySpaces.hpp>
 #include <Bathmos_BlockFactors.hpp>
+#include <Bathmos_ColumnMethod.hpp>
+#include <Bathmos_Division.hpp>
+#include <Bathmos_FieldsProposals.hpp>
 #include <Bathmos_Instantiation.hpp>
+#include <Bathmos_Mumps.hpp>
+#include <Bathmos_Reduction.hpp>
 
 namespace Bathmos::Details {
 namespace {
 
 namespace Keys = FieldsKeys;
 
-/// The rows with the user's highest number, or with that of a saddle point's second field.
-template <class Scalar, class Device>
-std::optional<FieldLabels> secondFieldOf(const ProfiledMatrix<Scalar, Device>& A) {
-  const std::optional<FieldLabels>& found = A.profile.secondField();
-  if (!A.hints.fields) return found;
-  const std::vector<double>& numbers = A.hints.fields->values();
-  double chosen = -HUGE_VAL;
-  for (int row = 0; row < A.numRows(); ++row) {
-    if (!found || (*found)[row] != 0) chosen = std::max(chosen, numbers[row]);
-  }
-  chosen = maxOverRanks(*A.comm, chosen);
-  FieldLabels labels(A.numRows());
-  for (int row = 0; row < A.numRows(); ++row) labels[row] = numbers[row] == chosen ? 1 : 0;
-  if (onEveryRank(*A.comm, std::count(labels.begin(), labels.end(), 0) == 0)) return std::nullopt;
-  return labels;
-}
+/// What belongs to the first field, and to the second.
+struct Side {
+  const char* solver;
+  const char* keys;
+  const char* role;
+  const char* detail;
+};
+constexpr std::array<Side, 2> sides{
+    {{Keys::firstSolver, Keys::firstKeys, "first field", "first_field"},
+     {Keys::secondSolver, Keys::secondKeys, "second field", "second_field"}}};
 
-/// Whether its couplings have the signs of edges that point either way.
-template <class Scalar>
-bool mayHaveEdgeElements(const MatrixProfile<Scalar>& A) {
-  const RowShares& rows = A.shares();
-  return A.looksDefinite() && rows.dominant < 0.5 && rows.inBlocks < 0.01 &&
-         rows.heavilyMixed > 0.5 && rows.diffusive < 0.5 && A.meshLike();
+bool isReduction(std::optional<SchurKind> kind) {
+  return kind == SchurKind::nodeBlocks || kind == SchurKind::columnSums;
 }
 
 template <class Scalar, class Device>
-class FieldsMethod final : public Method<Scalar, Device> {
-  using Base = Method<Scalar, Device>;
-  using Solver = KeptSolver<Scalar, Device>;
+class FieldsMethod final : public PlacedMethod<Scalar, Device> {
+  using Base = PlacedMethod<Scalar, Device>;
+  using Inner = InnerSolver<Scalar, Device>;
+  using typename Base::Matrix;
 
  public:
   FieldsMethod(const Settings& settings, Maker<Scalar, Device> maker)
-      : Base(settings), options_(settings), maker_(maker) {
+      : Base(settings), options_(settings), inEffect_(options_), maker_(maker) {
     underName("FIELDS", [&] {
-      first_.emplace(InnerSolver<Scalar, Device>{maker, settings.type(Keys::firstSolver),
-                                                 settings.sublist(Keys::firstKeys)},
-                     "first field");
-      second_.emplace(InnerSolver<Scalar, Device>{maker, settings.type(Keys::secondSolver),
-                                                  settings.sublist(Keys::secondKeys)},
-                      "second field");
+      for (const int side : {0, 1}) solvers_[side].emplace(named(side), sides[side].role);
     });
   }
 
-  Proposals proposals(const typename Base::Matrix& A) const override {
-    const Load load = A.load();
-    Proposal proposal{{this->type()},
-                      "the matrix is a saddle point",
-                      load.work(600, 80),
-                      load.work(30, 3),
-                      A.profile.symmetric() ? 50.0 : 130.0};
-    proposal.isCycle = true;
-    if (A.hints.edges) {
-      proposal.cause = "a discrete gradient is given";
-      proposal.symmetric = true;
-      proposal.iterations = 30;
-    } else if (A.hints.schur) {
-      proposal.cause = "a Schur matrix is given";
-    } else if (A.needs.inner && !A.profile.sizes().anyZeroDiagonal) {
-      return {};
-    } else if (!A.profile.secondField()) {
-      proposal.cause = "the fields are given";
-      if (mayHaveEdgeElements(A.profile))
-        proposal.lacks = "if these are edge elements, give their gradient and vertices";
-      if (proposal.lacks.empty() && (!A.hints.fields || A.profile.looksDefinite())) return {};
-    }
-    return {proposal};
-  }
+  Proposals proposals(const Matrix& A) const override { return fieldsProposals(A); }
 
   /// Multipliers are its second field.
   Preparation preparation() const override {
@@ -82,72 +50,134 @@ class FieldsMethod final : public Method<Scalar, Device> {
     return steps;
   }
 
-  void factor(const typename Base::Matrix& A) override {
-    blocks_.reset();
-    spaces_.reset();
-    second_->setAside();
-    if (!std::exchange(analysed_, true)) analyse(A);
-    if (layout_) {
-      const bool nests = this->settings().type(Keys::firstSolver) == this->type();
-      blocks_.emplace(A, *layout_, options_, *first_, *second_, nests);
+ private:
+  Inner named(int side) const {
+    return {maker_, this->settings().type(sides[side].solver),
+            this->settings().sublist(sides[side].keys)};
+  }
+  bool isOpen(int side) const {
+    return named(side).type == defaultMethod && named(side).keys.numParams() == 0;
+  }
+
+  /// Fields that are numbered one after the other would leave each to some of the ranks.
+  std::optional<Permutation> placement(const Matrix& A) override {
+    const bool mayHaveNodes =
+        !A.profile.sizes().anyZeroDiagonal && !A.hints.schur && !A.hints.edges;
+    if (!(mayHaveNodes || isReduction(options_.schur)) || !A.coupledNodes().apart)
+      return std::nullopt;
+    return nodeByNode(A.coupledNodes(), A.comm);
+  }
+  bool worksOnNodes() const override { return true; }
+
+  void analyse(const Matrix& A) override {
+    division_ = divisionOf(A, options_.second, true);
+    if (!division_) {
+      if (A.hints.edges && isOpen(0))
+        solvers_[0].emplace(
+            Inner{maker_, "MULTILEVEL", Teuchos::ParameterList().set("multilevel: max levels", 1)},
+            "smoother");
+      return;
+    }
+    layout_.emplace(A, division_->labels, 2);
+    const bool isFree = !options_.schur && !options_.form && !A.hints.schur && isOpen(0);
+    if (!isReduction(options_.schur) && !(isFree && reduces(A, *division_))) return;
+    nodes_.emplace(A.coupledNodes(), A, A.coupledNodes().size);
+    solvers_[0].emplace(isOpen(0) ? blockIlu(maker_) : named(0), "smoother", false);
+  }
+
+  /// A side learns the numbers of its rows if it is to be divided further.
+  Hints hintsOf(const Matrix& A, int side) const {
+    const Field& field = layout_->fields[side];
+    Hints hints = A.hintsOf(field);
+    hints.fields.reset();
+    if (!division_->isNumbered) return hints;
+    if (division_->fieldsOn(side) < 2 && named(side).type != this->type()) return hints;
+    const std::vector<double> numbers = field.partOf(division_->numbers.data());
+    std::copy(numbers.begin(), numbers.end(), hints.fields.emplace(field.size(), 1).column(0));
+    return hints;
+  }
+
+  void factorInPlace(const Matrix& A) override {
+    whole_.reset();
+    solvers_[1]->setAside();
+    inEffect_ = options_;
+    components_ = 1;
+    isDefinite_ = !division_;
+    if (nodes_) {
+      solvers_[0]->factor(A);
+      whole_ = reduction(A, layout_->fields[1], hintsOf(A, 1), *nodes_, inEffect_.schur,
+                         *solvers_[0], *solvers_[1]);
+    } else if (division_) {
+      factorInBlocks(A);
     } else if (A.hints.edges) {
-      spaces_ = auxiliarySpaces(A, *first_, *second_);
+      whole_ = auxiliarySpaces(A, *solvers_[0], *solvers_[1]);
     } else {
-      typename Base::Matrix whole = A;
+      Matrix whole = A;
       whole.hints.fields.reset();
       whole.needs.inner = true;
-      first_->factor(whole);
+      solvers_[0]->factor(whole);
     }
   }
 
-  void apply(typename Base::Input X, typename Base::Output Y, bool transpose) const override {
-    if (blocks_) return blocks_->apply(X, Y, transpose);
-    if (spaces_) return spaces_->apply(X, Y, transpose);
-    first_->apply(X, Y, transpose);
+  void factorInBlocks(const Matrix& A) {
+    Blocks<Scalar, Device> blocks(A, *layout_, {hintsOf(A, 0), hintsOf(A, 1)});
+    if (!inEffect_.schur && A.hints.schur) inEffect_.schur = SchurKind::given;
+    if (!inEffect_.schur && hasMultipliers(blocks))
+      inEffect_.schur =
+          options_.form || !builtWithMumps() ? SchurKind::augmented : SchurKind::projected;
+    const bool needsAFactor =
+        inEffect_.schur == SchurKind::projected && isOpen(1) && builtWithMumps();
+    if (std::exchange(hasFactor_, needsAFactor) != needsAFactor)
+      solvers_[1].emplace(needsAFactor ? Inner{maker_, directType} : named(1), sides[1].role);
+    auto factors = std::make_unique<BlockFactors<Scalar, Device>>(
+        std::move(blocks), *layout_, A.hints, inEffect_, *solvers_[0], *solvers_[1]);
+    components_ = factors->components();
+    whole_ = std::move(factors);
+    isDefinite_ = inEffect_.form == BlockForm::full && inEffect_.schur == SchurKind::probed &&
+                  A.profile.looksDefinite() && !A.profile.secondField();
   }
 
- private:
-  void analyse(const typename Base::Matrix& A) {
-    if (const auto labels = secondFieldOf(A)) {
-      layout_.emplace(A, *labels, 2);
-    } else if (A.hints.edges && this->settings().type(Keys::firstSolver) == defaultMethod &&
-               this->settings().sublist(Keys::firstKeys).numParams() == 0) {
-      first_.emplace(
-          InnerSolver<Scalar, Device>{maker_, "MULTILEVEL",
-                                      Teuchos::ParameterList().set("multilevel: max levels", 1)},
-          "smoother");
-    }
+  void applyInPlace(Panel<const Scalar, Device> X, Panel<Scalar, Device> Y,
+                    bool transpose) const override {
+    whole_ ? whole_->apply(X, Y, transpose) : solvers_[0]->apply(X, Y, transpose);
   }
 
-  void report(Summary& summary) const override {
-    summary.positiveDefinite = !blocks_;
-    for (const auto& [solver, name] :
-         {std::pair(&first_, "first_field"), std::pair(&second_, "second_field")}) {
-      const std::optional<Summary> inner = (*solver)->summary();
+  void reportInPlace(Summary& summary) const override {
+    summary.positiveDefinite = isDefinite_;
+    for (const int side : {0, 1}) {
+      std::optional<Summary> inner = solvers_[side]->summary();
       if (!inner) continue;
       summary.localBytes += inner->localBytes;
       summary.positiveDefinite = summary.positiveDefinite && inner->findings.suitsCg;
-      summary.details.set(name, inner->details);
+      const std::string& type = inner->settings.table().method;
+      inner->details.get(choiceDetail, type);
+      summary.details.set(sides[side].detail, inner->details);
+      summary.settings.resolve(sides[side].solver, type);
+      summary.settings.resolve(sides[side].keys, withoutObjects(inner->settings.list()));
     }
-    summary.passes = 2;
-    summary.localBytes += blocks_   ? blocks_->bytes() + layout_->bytes()
-                          : spaces_ ? spaces_->bytes()
-                                    : 0;
-    summary.settings.resolve(
-        Keys::schur, blocks_ ? blocks_->kind() : options_.schur.value_or(SchurKind::diagonal));
-    if (blocks_)
-      summary.details.set("second_field_rows", layout_->fields[1].where.globalRows)
-          .set("components", blocks_->components());
+    if (!nodes_ && !hasFactor_) summary.passes = 2;
+    summary.localBytes += (whole_ ? whole_->bytes() : 0) + (nodes_ ? nodes_->bytes() : 0);
+    summary.settings.resolve(Keys::form, inEffect_.form.value_or(BlockForm::upper));
+    summary.settings.resolve(Keys::schur, inEffect_.schur.value_or(SchurKind::diagonal));
+    if (!division_) return;
+    summary.localBytes += layout_->bytes() + bytesOf(division_->labels, division_->numbers);
+    if (!division_->second.empty())
+      summary.settings.resolve(Keys::second, Teuchos::Array<int>(division_->second));
+    summary.details.set("second_field_rows", layout_->fields[1].where.globalRows)
+        .set("components", components_);
   }
 
   FieldsOptions options_;
+  FieldsOptions inEffect_;
   Maker<Scalar, Device> maker_;
-  std::optional<Solver> first_;
-  std::optional<Solver> second_;
-  bool analysed_ = false;
+  std::array<std::optional<KeptSolver<Scalar, Device>>, 2> solvers_;
+  std::optional<Division> division_;
   std::optional<Layout> layout_;
-  std::optional<BlockFactors<Scalar, Device>> blocks_;
-  OwnedOperator<Scalar, Device> spaces_;
+  std::optional<NodeTable> nodes_;       ///< of a reduction
+  OwnedOperator<Scalar, Device> whole_;  ///< null if the first solver has all
+  int components_ = 1;
+  bool hasFactor_ = false;  ///< in place of the second solver
+  bool isDefinite_ = false;
 };
 
 }  // namespace

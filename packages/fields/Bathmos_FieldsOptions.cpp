@@ -9,19 +9,27 @@ const ParameterTable& fieldsParameters() {
   using P = Parameter;
   static const ParameterTable table{
       "FIELDS",
-      "Block factorisations for flow, porous media and constraints, and auxiliary spaces for edge "
+      "Block factorisations for coupled fields and constraints, and auxiliary spaces for edge "
       "elements.",
-      {P::choice(Keys::form, {"diagonal", "lower", "upper", "full"}, "upper",
-                 "Which of the block factors are kept. diagonal is definite, for MINRES."),
-       P::choice(Keys::schur, {"diagonal", "SIMPLE", "sum", "commutator", "augmented", "given"},
-                 "auto", "What stands for the Schur complement."),
+      {P::choice(Keys::form, {"diagonal", "lower", "upper", "full"}, "auto",
+                 "Which of the block factors are kept. auto is upper, or lower if G is zero. "
+                 "diagonal is definite, for MINRES."),
+       P::choice(Keys::schur,
+                 {"diagonal", "SIMPLE", "sum", "commutator", "augmented", "given", "probed",
+                  "projected", "node blocks", "column sums"},
+                 "auto",
+                 "What stands for the Schur complement. The last three have a form of their own."),
+       P::input(Keys::second, P::Kind::integers,
+                "The numbers of the rows that make the second field: as in fields, or else "
+                "counting a node's unknowns from 0."),
        P::integer(Keys::steps, "1",
                   "The steps of the first field's solver that stand for its inverse.")
            .within(1),
        P::real(Keys::augmentation, "10",
                "How much stiffer than the first field an augmented constraint is.")
            .within(1e-6),
-       P::type(Keys::firstSolver, "AUTO", "What solves the first field, or smooths the edges."),
+       P::type(Keys::firstSolver, "AUTO",
+               "What solves the first field, or smooths all unknowns or the edges."),
        P::input(Keys::firstKeys, P::Kind::sublist, "The keys of that solver."),
        P::type(Keys::secondSolver, "AUTO", "What solves the second field, or the vertices."),
        P::input(Keys::secondKeys, P::Kind::sublist, "The keys of that solver."),
@@ -39,8 +47,9 @@ const ParameterTable& fieldsParameters() {
 }
 
 FieldsOptions::FieldsOptions(const Settings& settings)
-    : form(*settings.choice<BlockForm>(Keys::form)),
+    : form(settings.choice<BlockForm>(Keys::form)),
       schur(settings.choice<SchurKind>(Keys::schur)),
+      second(settings.integers(Keys::second)),
       steps(*settings.integer(Keys::steps)),
       augmentation(*settings.real(Keys::augmentation)) {}
 

@@ -1,5 +1,6 @@
 #include <Bathmos_SchurInverse.hpp>
 
+#include <Bathmos_HostProduct.hpp>
 #include <Bathmos_Instantiation.hpp>
 #include <Bathmos_Permutation.hpp>
 
@@ -152,37 +153,104 @@ ProfiledMatrix<Scalar, Device> asTheSecondField(const LocalMatrix<double, Kokkos
   return S;
 }
 
-/// Constraints that touch few rows, and would add few entries to F.
-template <class Scalar, class Device>
-bool hasMultipliers(const Blocks<Scalar, Device>& blocks) {
-  constexpr double few = 0.3;
-  std::vector<double> excess{-few * blocks.first.size(),
-                             -1.0 * blocks.F.hostRows.start(blocks.first.size()),
-                             1.0 * blocks.C.numEntries()};
-  for (int row = 0; row < blocks.first.size(); ++row) excess[0] += blocks.G.length(row) > 0 ? 1 : 0;
-  for (int row = 0; row < blocks.second.size(); ++row)
-    excess[1] += std::pow(blocks.B.length(row), 2);
-  sumOverRanks(*blocks.F.comm, excess);
-  return *std::max_element(excess.begin(), excess.end()) <= 0;
+/// What the first field adds to C, as means over the rows. Its guess is E = -diag(B D^{-1} G).
+struct Probe {
+  /// It takes one cycle, unless C is absent.
+  template <class Scalar, class Device>
+  explicit Probe(const SchurSources<Scalar, Device>& from) : added(from.blocks.schurDiagonal) {
+    constexpr double outlier = 8;
+    const Blocks<Scalar, Device>& blocks = from.blocks;
+    const auto mean = [&](double sum) {
+      return sumOverRanks(*blocks.F.comm, sum) /
+             static_cast<double>(blocks.second.where.globalRows);
+    };
+    for (int row = 0; row < sizeOf(added); ++row) {
+      const double own = diagonalEntry(blocks.C.rows(), row);
+      added[row] -= own;
+      present += own != 0 ? 1 : 0;
+      opposed += own * added[row] < 0 ? 1 : 0;
+      share += own == 0 ? 1 : std::abs(added[row]) / (std::abs(added[row]) + std::abs(own));
+    }
+    for (double* sum : {&present, &opposed, &share}) *sum = mean(*sum);
+    if (present == 0) return;
+
+    const auto force = toDeviceAs<Scalar, Device>(
+        "Bathmos::force of a constant", hostProduct(blocks.G.rows(), *blocks.second.where.halo,
+                                                    std::vector<double>(added.size(), 1)));
+    const auto response = allocate<Scalar, Device>("Bathmos::response to a constant", force.size());
+    from.firstInverse.apply(force, response, false);
+    const std::vector<double> back = hostProduct(blocks.B.rows(), *blocks.first.where.halo,
+                                                 vectorOf(mirrorIn<Kokkos::HostSpace>(response)));
+    for (int row = 0; row < sizeOf(added); ++row)
+      multiple += added[row] == 0 ? 0 : std::clamp(-back[row] / added[row], 0.0, outlier);
+    multiple = mean(multiple);
+  }
+
+  /// The multiple of E that stands for all of it, where that strengthens the diagonal.
+  std::vector<double> shifts(double sign) const {
+    constexpr double most = 3;
+    std::vector<double> result = added;
+    for (double& shift : result) shift *= sign * shift > 0 ? std::clamp(multiple, 1.0, most) : 0;
+    return result;
+  }
+
+  std::vector<double> added;  ///< E
+  double present = 0;         ///< C has a diagonal entry
+  double opposed = 0;         ///< E weakens that, as in a definite matrix
+  double share = 0;           ///< of E in the sizes of the two
+  double multiple = 0;        ///< of E that -B F^{-1} G is, for a constant
+};
+
+template <class Scalar>
+SchurKind schurKindFor(const MatrixProfile<Scalar>& F, const Probe& probe) {
+  constexpr double little = 0.05;
+  constexpr double highContrast = 1e4;
+  constexpr double half = 0.5;
+  if (probe.share < little) return SchurKind::probed;
+  if (F.shares().diffusive < half) return SchurKind::simple;
+  if (probe.opposed > half) return SchurKind::probed;
+  if (F.skewness() > little) return SchurKind::commutator;
+  if (probe.present > half && probe.multiple > half) return SchurKind::probed;
+  const bool hasJumps = F.shares().largestDiagonal > highContrast * F.shares().leastDiagonal;
+  return hasJumps ? SchurKind::commutator : SchurKind::sum;
 }
 
 }  // namespace
 
 template <class Scalar, class Device>
-SchurKind schurKindFor(const Blocks<Scalar, Device>& blocks) {
-  constexpr double notableSkew = 0.05;
-  const MatrixProfile<Scalar>& F = blocks.F.profile;
-  if (hasMultipliers(blocks)) return SchurKind::augmented;
-  if (F.shares().diffusive < 0.5) return SchurKind::simple;
-  return F.skewness() > notableSkew ? SchurKind::commutator : SchurKind::sum;
+bool hasMultipliers(const Blocks<Scalar, Device>& blocks) {
+  constexpr double few = 0.3;
+  constexpr double repeats = 8;  // neighbouring constraints add mostly the same entries
+  std::vector<double> excess{-few * blocks.first.size(),
+                             -repeats * blocks.F.hostRows.start(blocks.first.size()), 0};
+  for (int row = 0; row < blocks.first.size(); ++row) excess[0] += blocks.G.length(row) > 0 ? 1 : 0;
+  for (int row = 0; row < blocks.second.size(); ++row) {
+    excess[1] += std::pow(blocks.B.length(row), 2);
+    excess[2] += (blocks.C.length(row) > 0 ? 1 : 0) - few;
+  }
+  sumOverRanks(*blocks.F.comm, excess);
+  return *std::max_element(excess.begin(), excess.end()) <= 0;
 }
 
 template <class Scalar, class Device>
-OwnedOperator<Scalar, Device> schurInverse(SchurKind kind,
+OwnedOperator<Scalar, Device> schurInverse(std::optional<SchurKind>& kind,
                                            const SchurSources<Scalar, Device>& from) {
   constexpr double half = 0.5;
   using Plain = DiagonalAndCycle<Scalar, Device>;
   const Blocks<Scalar, Device>& blocks = from.blocks;
+  if (!kind || kind == SchurKind::probed) {
+    const Probe probe(from);
+    if (!kind) kind = schurKindFor(blocks.F.profile, probe);
+    if (kind == SchurKind::probed) {
+      from.solver.factor(blocks.shifted(probe.shifts(blocks.sign)));
+      return std::make_unique<Plain>(blocks, 0, &from.solver, false);
+    }
+  }
+  if (kind == SchurKind::projected) {
+    constexpr double forRedundantRows = 1e4 * std::numeric_limits<Scalar>::epsilon();
+    from.solver.factor(blocks.complement(blocks.inverseDiagonal, forRedundantRows));
+    return std::make_unique<Plain>(blocks, 0, &from.solver, false);
+  }
   if (kind == SchurKind::diagonal || kind == SchurKind::augmented)
     return std::make_unique<Plain>(blocks, kind == SchurKind::diagonal ? 1 : from.augmentation,
                                    nullptr, false);
@@ -199,9 +267,9 @@ OwnedOperator<Scalar, Device> schurInverse(SchurKind kind,
   return std::make_unique<Commutator<Scalar, Device>>(from);
 }
 
-#define BATHMOS_INSTANTIATE(Scalar, Device)                       \
-  template SchurKind schurKindFor(const Blocks<Scalar, Device>&); \
-  template OwnedOperator<Scalar, Device> schurInverse(SchurKind,  \
+#define BATHMOS_INSTANTIATE(Scalar, Device)                                      \
+  template bool hasMultipliers(const Blocks<Scalar, Device>&);                   \
+  template OwnedOperator<Scalar, Device> schurInverse(std::optional<SchurKind>&, \
                                                       const SchurSources<Scalar, Device>&);
 BATHMOS_FOR_EACH_SCALAR_AND_DEVICE(BATHMOS_INSTANTIATE)
 

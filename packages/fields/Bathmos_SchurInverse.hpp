@@ -15,9 +15,9 @@ struct SchurSources {
   double augmentation;
 };
 
-/// By the table of docs/fields.md. Collective, as are the others.
+/// Constraints that touch few rows, and would add few entries to F. Collective, as are the others.
 template <class Scalar, class Device>
-SchurKind schurKindFor(const Blocks<Scalar, Device>& blocks);
+bool hasMultipliers(const Blocks<Scalar, Device>& blocks);
 
 /// factor over the size of each diagonal entry of C - B D^{-1} G, or zero.
 template <class Scalar, class Device>
@@ -27,9 +27,10 @@ std::vector<double> inverseSchurDiagonal(const Blocks<Scalar, Device>& blocks, d
   return inverses;
 }
 
-/// An approximation of (sign S)^{-1}.
+/// An approximation of (sign S)^{-1}. If its kind is open, it is set by the table of
+/// docs/fields.md.
 template <class Scalar, class Device>
-OwnedOperator<Scalar, Device> schurInverse(SchurKind kind,
+OwnedOperator<Scalar, Device> schurInverse(std::optional<SchurKind>& kind,
                                            const SchurSources<Scalar, Device>& from);
 
 }  // namespace Bathmos::Details

@@ -5,6 +5,9 @@ bathmos_add_package(fields
     Bathmos_AuxiliarySpaces.cpp
     Bathmos_BlockFactors.cpp
     Bathmos_Components.cpp
+    Bathmos_Division.cpp
     Bathmos_FieldsMethod.cpp
     Bathmos_FieldsOptions.cpp
+    Bathmos_FieldsProposals.cpp
+    Bathmos_Reduction.cpp
     Bathmos_SchurInverse.cpp)

@@ -85,6 +85,16 @@ struct InnerSolver {
   Teuchos::ParameterList keys{};
 };
 
+/// One sweep of it, as a smoother.
+template <class Scalar, class Device>
+InnerSolver<Scalar, Device> blockIlu(Maker<Scalar, Device> maker) {
+  Teuchos::ParameterList keys;
+  keys.set("multisplitting: inner", "block ILU")
+      .set("multisplitting: sweeps", 1)
+      .set("multisplitting: part omegas", 1.0);
+  return {maker, "MULTISPLITTING", keys};
+}
+
 /// Defines the function by which the table of types makes a method: nameMethod(settings, maker).
 #define BATHMOS_DECLARE_METHOD(name)                    \
   template <class Scalar, class Device>                 \

@@ -32,14 +32,18 @@ struct ProfiledMatrix : LocalMatrix<Scalar, Device> {
         hints(std::move(given)),
         needs(wanted) {}
 
-  /// A field's own block, with the hints that mean the same for a part as for the whole.
-  /// Collective.
-  ProfiledMatrix blockOf(const Field& field, Needs wanted) const {
+  /// Those that mean the same for a part as for the whole.
+  Hints hintsOf(const Field& field) const {
     Hints own = hints.withColumns([&](const double* column) { return field.partOf(column); });
     own.schur.reset();
     own.blockSize.reset();
+    return own;
+  }
+
+  /// A field's own block. Collective.
+  ProfiledMatrix blockOf(const Field& field, Needs wanted) const {
     ProfiledMatrix block(localMatrixOf<Device>(field.blockOf(this->hostRows, field), field.where),
-                         std::move(own), wanted);
+                         hintsOf(field), wanted);
     if (profile.symmetric()) block.profile.declareSymmetric();
     return block;
   }

@@ -111,18 +111,15 @@ class CoupledLevel final : public ColumnMethod<Scalar, Device> {
 
   static Solver made(const Inner& inner) { return inner.maker(inner.type, inner.keys); }
 
-  Inner blockIlu(bool inFull) const {
-    Teuchos::ParameterList keys;
-    keys.set("multisplitting: inner", "block ILU")
-        .set("multisplitting: sweeps", 1)
-        .set("multisplitting: part omegas", 1.0)
-        .set("multisplitting: precision", inFull ? "full" : "single");
-    return {maker_, "MULTISPLITTING", keys};
+  Inner blockIluIn(bool full) const {
+    Inner inner = blockIlu(maker_);
+    inner.keys.set("multisplitting: precision", full ? "full" : "single");
+    return inner;
   }
 
   Inner smootherFor(const Matrix& A) const {
     if (options_.smoother) return namedSmoother(this->settings(), maker_);
-    if (!followsLines() || !A.profile.looksDefinite()) return blockIlu(!rounds());
+    if (!followsLines() || !A.profile.looksDefinite()) return blockIluIn(!rounds());
     Teuchos::ParameterList keys;
     keys.set("stair: type", "Jacobi").set("stair: steps", 1).set("stair: h", 1.0);
     return {maker_, "STAIR", keys};
@@ -131,7 +128,7 @@ class CoupledLevel final : public ColumnMethod<Scalar, Device> {
   /// A complete factor on one rank.
   Inner lastSolver() const {
     if (options_.coarseSolver) return namedCoarseSolver(this->settings(), maker_);
-    Inner inner = blockIlu(true);
+    Inner inner = blockIluIn(true);
     inner.keys.set("multisplitting: parts", 1).set("multisplitting: level of fill", completeFill);
     return inner;
   }

@@ -1,6 +1,7 @@
 #include <Bathmos_MultilevelProposals.hpp>
 
 #include <Bathmos_Coarsening.hpp>
+#include <Bathmos_FieldSurvey.hpp>
 #include <Bathmos_Instantiation.hpp>
 
 namespace Bathmos::Details {
@@ -66,6 +67,12 @@ Proposal ofSmoothedLevels(const ProfiledMatrix<Scalar, Device>& A) {
   Proposal proposal{{"MULTILEVEL"}, "", load.work(500, 60), load.work(25, 2.5), usualIterations};
   proposal.plan.keys.set(MultilevelKeys::coarsening, "smoothed");
   proposal.symmetric = proposal.isCycle = true;
+  // In a network, a smoothed prolongator would fill the levels, and a few of them do all there is
+  // to do.
+  if (!A.needs.inner && !A.profile.meshLike())
+    proposal.plan.keys.set(MultilevelKeys::damping, 0.0)
+        .set(MultilevelKeys::threshold, 0.4)
+        .set(MultilevelKeys::cycle, "V");
   if (A.needs.inner) {
     fitToBlock(A, proposal);
   } else {
@@ -75,6 +82,17 @@ Proposal ofSmoothedLevels(const ProfiledMatrix<Scalar, Device>& A) {
     if (outlook.needsModes) proposal.setUp *= 1.5;
   }
   return proposal;
+}
+
+/// Plain aggregates miss its rotations.
+template <class Scalar, class Device>
+bool hasASolid(const ProfiledMatrix<Scalar, Device>& A) {
+  constexpr double nearlySymmetric = 0.01;
+  if (A.coupledNodes().size < 3 || A.ownCouplings().skew > nearlySymmetric) return false;
+  const auto fields =
+      surveyFields(A.hostRows, A, A.profile.sizes(), componentsOf(A.coupledNodes()));
+  return std::any_of(fields.begin(), fields.end(),
+                     [](const SurveyedField& field) { return field.isCoupled && !field.isLocal; });
 }
 
 template <class Scalar, class Device>
@@ -87,9 +105,19 @@ Proposal ofCoupledLevels(const ProfiledMatrix<Scalar, Device>& A) {
       size > 1 ? concat("its nodes have ", size, " coupled unknowns") : "it is a convection",
       load.work(400, 20 + 40 * indices),
       load.work(25, 1.2 + 3 * indices),
-      size > 1 ? 1.5 * usualIterations : 0.9 * outlookOn(A).iterations};
+      size > 1 ? (hasASolid(A) ? 3 : 1.5) * usualIterations : 0.9 * outlookOn(A).iterations};
   proposal.plan.keys.set(MultilevelKeys::coarsening, "coupled");
   return proposal;
+}
+
+/// They have not if a saddle point's second field is too small to have a row at each.
+template <class Scalar, class Device>
+bool nodesHaveAllFields(const ProfiledMatrix<Scalar, Device>& A) {
+  if (!A.profile.sizes().anyZeroDiagonal && !A.profile.symmetric()) return true;
+  const std::optional<FieldLabels>& second = A.profile.secondField();
+  if (!second) return true;
+  const long long rows = sumOverRanks(*A.comm, 1LL * std::count(second->begin(), second->end(), 1));
+  return rows * A.coupledNodes().size > most * A.globalRows;
 }
 
 template <class Scalar, class Device>
@@ -114,8 +142,9 @@ CoarseningKind coarseningFor(const ProfiledMatrix<Scalar, Device>& A) {
   if (A.profile.looksDefinite())
     return rows.onLines > most && A.coupledNodes().size > 1 ? CoarseningKind::lines
                                                             : CoarseningKind::smoothed;
-  if (A.profile.symmetric() || A.profile.complexForm()) return CoarseningKind::smoothed;
-  return A.coupledNodes().size > 1 ? CoarseningKind::coupled : CoarseningKind::smoothed;
+  if (A.profile.complexForm()) return CoarseningKind::smoothed;
+  return A.coupledNodes().size > 1 && nodesHaveAllFields(A) ? CoarseningKind::coupled
+                                                            : CoarseningKind::smoothed;
 }
 
 template <class Scalar, class Device>

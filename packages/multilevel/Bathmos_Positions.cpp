@@ -186,13 +186,19 @@ std::optional<Displacements> recoveredPositions(const ProfiledMatrix<Scalar, Dev
   constexpr int mostSteps = 30;
   constexpr int betweenLooks = 3;
   constexpr double excellent = 2e-3;
-  constexpr double usable = 0.1;
+  constexpr double good = 0.1;
+  constexpr double usable = 0.5;
   constexpr double settled = 0.65;  // of the eigenvalue at the last look
   constexpr double stuck = 0.95;
+  constexpr double highContrast = 1e3;
   DilationEnergy L(K.hostRows, K.profile.sizes(), nodes, K.comm);
   if (!L.couplesComponents()) return std::nullopt;
   if (L.isCut()) closeTheCut(L, maker);
   Lobpcg lobpcg(L, cycleFor(L.laplacian(), L.where, nodes.size, maker), nodes.size);
+  // A stiff inclusion shrinks nearly to a point, and takes its shape long after the eigenvalue has
+  // settled. Its own rotations are what counts, whatever the misfit around it.
+  const RowShares& rows = K.profile.shares();
+  const bool hasInclusions = rows.largestDiagonal > highContrast * rows.leastDiagonal;
   double before = HUGE_VAL;
   double misfit = 1;
   for (int step = 1; step <= mostSteps; ++step) {
@@ -200,9 +206,10 @@ std::optional<Displacements> recoveredPositions(const ProfiledMatrix<Scalar, Dev
     if (step % betweenLooks != 0) continue;
     misfit = std::abs(lobpcg.misfit(value));
     const double fall = value / std::exchange(before, value);
-    if (!(misfit > excellent) || fall > (misfit < usable ? settled : stuck)) break;
+    if (!(misfit > excellent) || (misfit < good ? fall > settled : fall > stuck && !hasInclusions))
+      break;
   }
-  if (!(misfit < usable)) return std::nullopt;
+  if (!(misfit < (hasInclusions ? 1 : usable))) return std::nullopt;
   Displacements x = lobpcg.iterate();
   L.extend(x, K.graph(), nodes);
   return x;

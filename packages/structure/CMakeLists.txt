@@ -9,6 +9,7 @@ bathmos_add_package(structure
     Bathmos_Colouring.cpp
     Bathmos_ComplexForm.cpp
     Bathmos_CoupledNodes.cpp
+    Bathmos_FieldSurvey.cpp
     Bathmos_Grid.cpp
     Bathmos_Layers.cpp
     Bathmos_Layout.cpp

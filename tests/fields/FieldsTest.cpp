@@ -1,3 +1,4 @@
+#include "Blocks.hpp"
 #include "CheckedSolve.hpp"
 #include "Distributed.hpp"
 #include "Operators.hpp"
@@ -6,6 +7,7 @@
 #include <Bathmos_Fields.hpp>
 #include <Bathmos_Gallery.hpp>
 #include <Bathmos_GalleryMatrix.hpp>
+#include <Bathmos_Mumps.hpp>
 #include <Bathmos_Seeded.hpp>
 #include <Bathmos_Solve.hpp>
 
@@ -19,18 +21,6 @@ constexpr int nodes = 20;
 constexpr int velocities = 2 * nodes;
 constexpr int pressures = 9;
 constexpr int order = velocities + pressures;
-
-Dense diagonalOf(const Dense& A) {
-  return A.where([](int i, int j) { return i == j; });
-}
-
-Dense joined(const Dense& F, const Dense& G, const Dense& B, const Dense& C) {
-  const int m = F.rows();
-  return {m + C.rows(), m + C.rows(), [&](int i, int j) {
-            if (i < m) return j < m ? F(i, j) : G(i, j - m);
-            return j < m ? B(i - m, j) : C(i - m, j - m);
-          }};
-}
 
 /// [F G; sign G^T, C] with two alike components, numbered by fields, by nodes, or with a stride.
 struct Saddle {
@@ -120,6 +110,54 @@ TEST(Fields, AnAugmentedFormEqualsItsFormula) {
   }
 }
 
+TEST(Fields, AProjectedFormEqualsItsFormula) {
+  for (const Saddle& system : {Saddle(true), Saddle(false, 0, -1, 5), Saddle(false, 0.1, 1, 3)}) {
+    const Dense inverseD = diagonalOf(system.F).inverse();
+    const Dense P = system.complement(inverseD);
+    const Dense M = (system.F - 0.1 * system.G * diagonalOf(P).inverse() * system.B).inverse();
+    const Dense I = Dense::identity(order);
+    const Dense f(velocities, order, [&](int i, int j) { return I(i, j); });
+    const Dense g(pressures, order, [&](int i, int j) { return I(velocities + i, j); });
+    const Dense p = P.inverse() * (g - system.B * inverseD * f);
+    const Dense u = M * (f - system.G * p);
+    const Dense q = P.inverse() * (g - system.B * u - system.C * p);
+    const Dense expected =
+        f.transposed() * (u - inverseD * system.G * q) + g.transposed() * (p + q);
+    EXPECT_LT(distance(g * joined(system.F, system.G, system.B, system.C) * expected, g), 1e-10);
+    EXPECT_LT(Applied("FIELDS", system.matrix(), exactly("auto", "projected"))
+                  .distanceTo(system.renumbered(expected)),
+              1e-8);
+  }
+}
+
+/// Two bodies, one of which floats, under weighted means of their gaps. A mean may stand twice.
+TEST(Fields, MortarJoinsBodiesAlsoWithARedundantRow) {
+  constexpr int side = 12;
+  constexpr int body = side * side;
+  Dense K(2 * body, 2 * body, [one = irregularGrid(side, side, 1, true)](int i, int j) {
+    return i / body == j / body ? one(i % body, j % body) : 0;
+  });
+  const Dense sums = K * Dense(2 * body, 1, [](int, int) { return 1.0; });
+  for (int i = side; i < 2 * body; ++i) K(i, i) -= sums(i, 0);
+  for (const int count : {side, side + 1}) {
+    const Dense B(count, 2 * body, [](int i, int j) {
+      const int along = j < body ? j - (body - side) : j - body;
+      const int away = std::abs(along - i % side);
+      return along < 0 || along >= side || away > 1 ? 0 : (j < body ? 1.0 : -1.0) * (4 - 3 * away);
+    });
+    const Dense A = joined(K, B.transposed(), B, Dense(count, count));
+    const Dense x = Dense::random(A.rows(), 1, 2);
+    const Applied applied("FIELDS", A, {});
+    EXPECT_EQ(applied.settings.get<std::string>("fields: schur"),
+              builtWithMumps() ? "projected" : "augmented");
+    Dense iterate(A.rows(), 1);
+    for (int step = 0; step < 400; ++step)
+      iterate = iterate + 0.3 * applied.M * (A * (x - iterate));
+    const auto ofBodies = [](int i, int /*j*/) { return i < 2 * body; };
+    EXPECT_LT(distance(iterate.where(ofBodies), x.where(ofBodies)), 1e-6) << count;
+  }
+}
+
 TEST(Fields, TheExactSchurComplementGivesTwoIterations) {
   const Saddle system(false, 0, 1);
   const Dense b = Dense::random(order, 1, 1);
@@ -188,14 +226,6 @@ TEST(Fields, AnyLayoutWorks) {
     EXPECT_LT(distance(where.dense(M), expected), 1e-9) << name;
     EXPECT_LT(distance(where.dense(M, Teuchos::TRANS), expected.transposed()), 1e-9) << name;
   }
-}
-
-Dense denseOf(const Problem& problem) {
-  Dense A(problem.numRows, problem.numRows);
-  for (int row = 0; row < A.rows(); ++row) {
-    for (const auto& [column, value] : problem.row(row)) A(row, column) = value;
-  }
-  return A;
 }
 
 TEST(Fields, TheAuxiliarySpacesEqualTheirFormula) {
