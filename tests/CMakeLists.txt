@@ -71,6 +71,7 @@ bathmos_add_program(bathmos-tests
     driver/CommandsTest.cpp
     driver/CompareTest.cpp
     driver/FilesTest.cpp
+    fields/BasesTest.cpp
     fields/FieldsTest.cpp
     fields/TreeTest.cpp
     gallery/GalleryTest.cpp

@@ -6,15 +6,6 @@
 
 namespace Bathmos::Details {
 
-/// The columns of a matrix in which each of these stands for `count` that follow each other.
-inline Columns repeated(const Columns& columns, int count, const Comm& comm) {
-  Columns all(comm, count * columns.numOwned());
-  for (const Address ghost : columns.ghosts()) {
-    for (int k = 0; k < count; ++k) all.numberOf({ghost.rank, count * ghost.row + k});
-  }
-  return all;
-}
-
 /// The way to a coarse space and back: distributed matrices P and R.
 template <class Scalar, class Device>
 class Transfer {

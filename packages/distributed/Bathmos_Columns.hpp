@@ -51,4 +51,13 @@ class Columns {
   std::unordered_map<long long, int> numbers_;
 };
 
+/// The columns of a matrix in which each of these stands for `count` that follow each other.
+inline Columns repeated(const Columns& columns, int count, const Comm& comm) {
+  Columns all(comm, count * columns.numOwned());
+  for (const Address ghost : columns.ghosts()) {
+    for (int k = 0; k < count; ++k) all.numberOf({ghost.rank, count * ghost.row + k});
+  }
+  return all;
+}
+
 }  // namespace Bathmos::Details

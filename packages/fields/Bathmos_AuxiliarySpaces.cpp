@@ -1,5 +1,6 @@
 #include <Bathmos_AuxiliarySpaces.hpp>
 
+#include <Bathmos_HostProduct.hpp>
 #include <Bathmos_Instantiation.hpp>
 #include <Bathmos_Strength.hpp>
 #include <Bathmos_TripleProduct.hpp>
@@ -55,11 +56,8 @@ struct Edge {
 /// The rows of T for a rank's edges and their ghosts. An edge without couplings is left to S.
 struct Edges {
   template <class Scalar, class Device>
-  explicit Edges(const ProfiledMatrix<Scalar, Device>& A)
-      : numSpaces(1 + A.hints.edges->columns() - extentOfEdge),
-        of(A.numRows()),
-        vertices(*A.comm, 0) {
-    const DenseMatrix& table = *A.hints.edges;
+  Edges(const ProfiledMatrix<Scalar, Device>& A, const DenseMatrix& table)
+      : numSpaces(1 + table.columns() - extentOfEdge), of(A.numRows()), vertices(*A.comm, 0) {
     std::unordered_map<long long, int> numbers;
     std::vector<long long> named;
     for (int row = 0; row < A.numRows(); ++row) {
@@ -197,10 +195,49 @@ SparseMatrix<Scalar> regularised(const SparseMatrix<Scalar>& product,
   return result;
 }
 
+/// Roughly those of a graph's Laplacian, by inverse iteration, but for the constant.
+template <class Scalar, class Device>
+DenseMatrix lowestModes(SparseMatrix<Scalar> L, const Distribution& where, int count,
+                        Maker<Scalar, Device> maker) {
+  using Kernels = VectorKernels<double, Kokkos::HostSpace>;
+  constexpr int steps = 8;
+  const Range all{0, L.numRows()};
+  const double shift = 0.1 * std::pow(static_cast<double>(where.globalRows), -2.0 / 3);
+  L.transform([&](int row, int column, double value) {
+    return row == column ? std::max(1.0, (1 + shift) * value) : value;
+  });
+  ProfiledMatrix<Scalar, Device> shifted(localMatrixOf<Device>(std::move(L), where));
+  shifted.hints.blockSize = 1;
+  const auto cycle = InnerSolver<Scalar, Device>{maker, "MULTILEVEL"}.factored(shifted);
+
+  DenseMatrix X(all.end, count + 1);
+  for (int row = 0; row < all.end; ++row) {
+    for (int j = 0; j < count; ++j) X(row, j) = seededUniform(where.globalIndex(row), j) - 0.5;
+    X(row, count) = 1 / std::sqrt(where.globalRows);
+  }
+  const auto column = [&](int j) { return Array<double, Kokkos::HostSpace>(X.column(j), all.end); };
+  const auto dot = [&](int i, int j) {
+    return sumOverRanks(*where.comm, Kernels::dot(all, column(i), column(j)));
+  };
+  const auto solved = allocate<Scalar, Device>("Bathmos::smoother mode", all.end);
+  for (int step = 0; step < steps; ++step) {
+    for (int j = 0; j < count; ++j) {
+      cycle->apply(toDeviceAs<Scalar, Device>("Bathmos::mode", vectorOf(column(j))), solved, false);
+      std::copy_n(mirrorIn<Kokkos::HostSpace>(solved).data(), all.end, X.column(j));
+      for (int i = count; i != j; i = (i + 1) % (count + 1))
+        Kernels::combine(all, column(j), {1, column(j)}, {-dot(i, j), column(i)});
+      X.scaleColumn(j, 1 / std::sqrt(std::max(dot(j, j), std::numeric_limits<double>::min())));
+    }
+  }
+  X.resizeColumns(count);
+  return X;
+}
+
 }  // namespace
 
 template <class Scalar, class Device>
 OwnedOperator<Scalar, Device> auxiliarySpaces(const ProfiledMatrix<Scalar, Device>& A,
+                                              const DenseMatrix& table,
                                               KeptSolver<Scalar, Device>& smoother,
                                               KeptSolver<Scalar, Device>& vertices) {
   using Matrix = ProfiledMatrix<Scalar, Device>;
@@ -211,7 +248,7 @@ OwnedOperator<Scalar, Device> auxiliarySpaces(const ProfiledMatrix<Scalar, Devic
   plain.hints.blockSize = 1;
   smoother.factor(plain);
 
-  const Edges edges(A);
+  const Edges edges(A, table);
   Columns columns = repeated(edges.vertices, edges.numSpaces, *A.comm);
   const auto halo = std::make_shared<const Halo>(A.comm, columns.ghosts());
   SparseMatrix<Scalar> product =
@@ -234,10 +271,42 @@ OwnedOperator<Scalar, Device> auxiliarySpaces(const ProfiledMatrix<Scalar, Devic
                                                     vertices);
 }
 
-#define BATHMOS_INSTANTIATE(Scalar, Device)                                                     \
-  template OwnedOperator<Scalar, Device> auxiliarySpaces(const ProfiledMatrix<Scalar, Device>&, \
-                                                         KeptSolver<Scalar, Device>&,           \
-                                                         KeptSolver<Scalar, Device>&);
+template <class Scalar, class Device>
+DenseMatrix withMadeUpPositions(const ProfiledMatrix<Scalar, Device>& A, const EdgeEnds& ends,
+                                Maker<Scalar, Device> maker) {
+  DenseMatrix table(A.numRows(), extentOfEdge);
+  for (int row = 0; row < A.numRows(); ++row) {
+    for (const int end : {tailOfEdge, headOfEdge})
+      table(row, end) = static_cast<double>(ends[row][end]);
+    table(row, weightOfEdge) = 1;
+  }
+  const Edges edges(A, table);
+  Columns columns = edges.vertices;
+  const Halo halo(A.comm, columns.ghosts());
+  SparseMatrix<Scalar> G = interpolationOf<Scalar>(edges, A.numRows());
+  // Modes that vanished on the walls would be far from positions.
+  G.transform(
+      [&](int row, int /*column*/, Scalar value) { return G.length(row) == 2 ? value : 0; });
+  SparseMatrix<Scalar> L =
+      addRowsToOwners(A.comm, halo.ghosts, sparseProduct(transposed(G.rows()), G), columns);
+  const DenseMatrix X =
+      lowestModes(std::move(L), distributionInRuns(A.comm, columns), mostSpaces - 1, maker);
+
+  table.resizeColumns(extentOfEdge + X.columns());
+  for (int axis = 0; axis < X.columns(); ++axis) {
+    const std::vector<double> extents =
+        hostProduct(G.rows(), halo, {X.column(axis), X.column(axis) + X.rows()});
+    std::copy(extents.begin(), extents.end(), table.column(extentOfEdge + axis));
+  }
+  return table;
+}
+
+#define BATHMOS_INSTANTIATE(Scalar, Device)                                                        \
+  template DenseMatrix withMadeUpPositions(const ProfiledMatrix<Scalar, Device>&, const EdgeEnds&, \
+                                           Maker<Scalar, Device>);                                 \
+  template OwnedOperator<Scalar, Device> auxiliarySpaces(                                          \
+      const ProfiledMatrix<Scalar, Device>&, const DenseMatrix&, KeptSolver<Scalar, Device>&,      \
+      KeptSolver<Scalar, Device>&);
 BATHMOS_FOR_EACH_SCALAR_AND_DEVICE(BATHMOS_INSTANTIATE)
 
 }  // namespace Bathmos::Details

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <Bathmos_EdgeEnds.hpp>
 #include <Bathmos_KeptSolver.hpp>
 
 namespace Bathmos::Details {
@@ -11,7 +12,14 @@ namespace Bathmos::Details {
 /// It factors the two solvers, which must outlive the result. Collective.
 template <class Scalar, class Device>
 OwnedOperator<Scalar, Device> auxiliarySpaces(const ProfiledMatrix<Scalar, Device>& A,
+                                              const DenseMatrix& table,
                                               KeptSolver<Scalar, Device>& smoother,
                                               KeptSolver<Scalar, Device>& vertices);
+
+/// The table of these edges. Any smooth positions serve, so it takes the lowest modes of their
+/// graph. Collective.
+template <class Scalar, class Device>
+DenseMatrix withMadeUpPositions(const ProfiledMatrix<Scalar, Device>& A, const EdgeEnds& ends,
+                                Maker<Scalar, Device> maker);
 
 }  // namespace Bathmos::Details

@@ -32,6 +32,10 @@ struct Blocks {
     forEachOnHost("Bathmos::Schur diagonal", {0, second.size()}, [&](int row) {
       double sum = diagonalEntry(C.rows(), row);
       B.forEachEntry(row, [&](int k, double b) {
+        if (symmetric) {
+          sum -= b * inverseDiagonal[k] * b;
+          return;
+        }
         forEachInG(k, [&](int column, double g) {
           sum -= column == row ? b * inverseDiagonal[k] * g : 0;
         });

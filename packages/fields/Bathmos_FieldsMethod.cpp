@@ -4,6 +4,7 @@
 #include <Bathmos_Division.hpp>
 #include <Bathmos_FieldsProposals.hpp>
 #include <Bathmos_Instantiation.hpp>
+#include <Bathmos_LowestOrder.hpp>
 #include <Bathmos_Mumps.hpp>
 #include <Bathmos_Reduction.hpp>
 
@@ -43,6 +44,11 @@ class FieldsMethod final : public PlacedMethod<Scalar, Device> {
 
   Proposals proposals(const Matrix& A) const override { return fieldsProposals(A); }
 
+  void lookCloser(const Matrix& A, Proposal& proposal) override {
+    seekABasis(A);
+    proposal = onBasis(A, higherOrders_.has_value(), edges_.has_value());
+  }
+
   /// Multipliers are its second field.
   Preparation preparation() const override {
     Preparation steps;
@@ -69,13 +75,32 @@ class FieldsMethod final : public PlacedMethod<Scalar, Device> {
   }
   bool worksOnNodes() const override { return true; }
 
+  /// One in which the constant is not the vector of ones.
+  void seekABasis(const Matrix& A) {
+    if (std::exchange(hasSoughtABasis_, true) || !mayHaveOtherBasis(A)) return;
+    higherOrders_ = findHigherOrders(A.hostRows, A, A.profile.sizes());
+    if (higherOrders_ || !mayBeEdgesOfSimplices(A.profile)) return;
+    if (const auto ends = findEdgeEnds(A.hostRows, A, A.profile.sizes()))
+      edges_ = withMadeUpPositions(A, *ends, maker_);
+  }
+
+  void sweepUnlessNamed(int side) {
+    if (isOpen(side))
+      solvers_[side].emplace(
+          Inner{maker_, "MULTILEVEL", Teuchos::ParameterList().set("multilevel: max levels", 1)},
+          "smoother");
+  }
+
   void analyse(const Matrix& A) override {
-    division_ = divisionOf(A, options_.second, true);
+    if (!options_.second) seekABasis(A);
+    division_ = higherOrders_ ? Division{*higherOrders_} : divisionOf(A, options_.second, true);
+    if (higherOrders_) {
+      sweepUnlessNamed(1);
+      options_.form = options_.form.value_or(BlockForm::full);
+      options_.schur = options_.schur.value_or(SchurKind::probed);
+    }
     if (!division_) {
-      if (A.hints.edges && isOpen(0))
-        solvers_[0].emplace(
-            Inner{maker_, "MULTILEVEL", Teuchos::ParameterList().set("multilevel: max levels", 1)},
-            "smoother");
+      if (A.hints.edges || edges_) sweepUnlessNamed(0);
       return;
     }
     layout_.emplace(A, division_->labels, 2);
@@ -90,6 +115,7 @@ class FieldsMethod final : public PlacedMethod<Scalar, Device> {
     const Field& field = layout_->fields[side];
     Hints hints = A.hintsOf(field);
     hints.fields.reset();
+    if (higherOrders_) hints.blockSize = 1;
     if (!division_->isNumbered) return hints;
     if (division_->fieldsOn(side) < 2 && named(side).type != this->type()) return hints;
     const std::vector<double> numbers = field.partOf(division_->numbers.data());
@@ -109,8 +135,8 @@ class FieldsMethod final : public PlacedMethod<Scalar, Device> {
                          *solvers_[0], *solvers_[1]);
     } else if (division_) {
       factorInBlocks(A);
-    } else if (A.hints.edges) {
-      whole_ = auxiliarySpaces(A, *solvers_[0], *solvers_[1]);
+    } else if (A.hints.edges || edges_) {
+      whole_ = auxiliarySpaces(A, edges_ ? *edges_ : *A.hints.edges, *solvers_[0], *solvers_[1]);
     } else {
       Matrix whole = A;
       whole.hints.fields.reset();
@@ -155,10 +181,11 @@ class FieldsMethod final : public PlacedMethod<Scalar, Device> {
       summary.settings.resolve(sides[side].solver, type);
       summary.settings.resolve(sides[side].keys, withoutObjects(inner->settings.list()));
     }
-    if (!nodes_ && !hasFactor_) summary.passes = 2;
+    if (!nodes_ && !hasFactor_ && !higherOrders_) summary.passes = 2;
     summary.localBytes += (whole_ ? whole_->bytes() : 0) + (nodes_ ? nodes_->bytes() : 0);
     summary.settings.resolve(Keys::form, inEffect_.form.value_or(BlockForm::upper));
     summary.settings.resolve(Keys::schur, inEffect_.schur.value_or(SchurKind::diagonal));
+    if (edges_) summary.localBytes += edges_->bytes();
     if (!division_) return;
     summary.localBytes += layout_->bytes() + bytesOf(division_->labels, division_->numbers);
     if (!division_->second.empty())
@@ -175,6 +202,9 @@ class FieldsMethod final : public PlacedMethod<Scalar, Device> {
   std::optional<Layout> layout_;
   std::optional<NodeTable> nodes_;       ///< of a reduction
   OwnedOperator<Scalar, Device> whole_;  ///< null if the first solver has all
+  std::optional<DenseMatrix> edges_;     ///< that were found
+  std::optional<FieldLabels> higherOrders_;
+  bool hasSoughtABasis_ = false;
   int components_ = 1;
   bool hasFactor_ = false;  ///< in place of the second solver
   bool isDefinite_ = false;

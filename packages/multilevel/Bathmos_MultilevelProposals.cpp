@@ -84,15 +84,19 @@ Proposal ofSmoothedLevels(const ProfiledMatrix<Scalar, Device>& A) {
   return proposal;
 }
 
-/// Plain aggregates miss its rotations.
+/// Plain aggregates miss the rotations of a solid, and do less yet for a creeping flow.
 template <class Scalar, class Device>
-bool hasASolid(const ProfiledMatrix<Scalar, Device>& A) {
+double iterationsOnNodes(const ProfiledMatrix<Scalar, Device>& A) {
   constexpr double nearlySymmetric = 0.01;
-  if (A.coupledNodes().size < 3 || A.ownCouplings().skew > nearlySymmetric) return false;
-  const auto fields =
-      surveyFields(A.hostRows, A, A.profile.sizes(), componentsOf(A.coupledNodes()));
-  return std::any_of(fields.begin(), fields.end(),
-                     [](const SurveyedField& field) { return field.isCoupled && !field.isLocal; });
+  if (A.coupledNodes().size > 2 && A.ownCouplings().skew < nearlySymmetric) {
+    for (const SurveyedField& field :
+         surveyFields(A.hostRows, A, A.profile.sizes(), componentsOf(A.coupledNodes()))) {
+      if (field.isLocal || field.numbers.size() == 1) continue;
+      if (field.isCoupled) return 3 * usualIterations;
+      if (A.profile.symmetric()) return 5 * usualIterations;
+    }
+  }
+  return 1.5 * usualIterations;
 }
 
 template <class Scalar, class Device>
@@ -105,7 +109,7 @@ Proposal ofCoupledLevels(const ProfiledMatrix<Scalar, Device>& A) {
       size > 1 ? concat("its nodes have ", size, " coupled unknowns") : "it is a convection",
       load.work(400, 20 + 40 * indices),
       load.work(25, 1.2 + 3 * indices),
-      size > 1 ? (hasASolid(A) ? 3 : 1.5) * usualIterations : 0.9 * outlookOn(A).iterations};
+      size > 1 ? iterationsOnNodes(A) : 0.9 * outlookOn(A).iterations};
   proposal.plan.keys.set(MultilevelKeys::coarsening, "coupled");
   return proposal;
 }

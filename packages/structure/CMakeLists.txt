@@ -9,11 +9,13 @@ bathmos_add_package(structure
     Bathmos_Colouring.cpp
     Bathmos_ComplexForm.cpp
     Bathmos_CoupledNodes.cpp
+    Bathmos_EdgeEnds.cpp
     Bathmos_FieldSurvey.cpp
     Bathmos_Grid.cpp
     Bathmos_Layers.cpp
     Bathmos_Layout.cpp
     Bathmos_Lines.cpp
+    Bathmos_LowestOrder.cpp
     Bathmos_MatrixProfile.cpp
     Bathmos_NodeCouplings.cpp
     Bathmos_NodeLabels.cpp
@@ -26,4 +28,5 @@ bathmos_add_package(structure
     Bathmos_SweepOrder.cpp
     Bathmos_Symmetriser.cpp
     Bathmos_Symmetry.cpp
+    Bathmos_TestVectors.cpp
     Bathmos_Units.cpp)

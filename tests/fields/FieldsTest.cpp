@@ -363,7 +363,8 @@ TEST(FieldsCounts, MultipliersHoldAFreeBody) {
     return entries;
   };
   const SolveResult result = solvedBy("FIELDS", problem);
-  EXPECT_EQ(result.parameters.get<std::string>("fields: schur"), "augmented");
+  EXPECT_EQ(result.parameters.get<std::string>("fields: schur"),
+            builtWithMumps() ? "projected" : "augmented");
   EXPECT_LE(result.iterations, 45);
   EXPECT_LE(solvedBy("AUTO", problem).iterations, result.iterations);  // it eliminates them
 }
