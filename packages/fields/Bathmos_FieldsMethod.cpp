@@ -67,8 +67,8 @@ class FieldsMethod final : public PlacedMethod<Scalar, Device> {
 
   /// Fields that are numbered one after the other would leave each to some of the ranks.
   std::optional<Permutation> placement(const Matrix& A) override {
-    const bool mayHaveNodes =
-        !A.profile.sizes().anyZeroDiagonal && !A.hints.schur && !A.hints.edges;
+    const bool mayHaveNodes = !A.profile.sizes().anyZeroDiagonal && !A.hints.schur &&
+                              !A.hints.edges && !mayHaveOtherBasis(A);
     if (!(mayHaveNodes || isReduction(options_.schur)) || !A.coupledNodes().apart)
       return std::nullopt;
     return nodeByNode(A.coupledNodes(), A.comm);
@@ -92,7 +92,7 @@ class FieldsMethod final : public PlacedMethod<Scalar, Device> {
   }
 
   void analyse(const Matrix& A) override {
-    if (!options_.second) seekABasis(A);
+    if (!options_.second && !isReduction(options_.schur)) seekABasis(A);
     division_ = higherOrders_ ? Division{*higherOrders_} : divisionOf(A, options_.second, true);
     if (higherOrders_) {
       sweepUnlessNamed(1);

@@ -42,7 +42,7 @@ const ParameterTable& fieldsParameters() {
        P::input(HintKeys::gradient, P::Kind::matrix,
                 "The discrete gradient of edge elements, edges by vertices."),
        P::input(HintKeys::vertices, P::Kind::vectors, "The positions of those vertices."),
-       coordinatesParameter(), nearNullSpaceParameter()}};
+       blockSizeParameter(), coordinatesParameter(), nearNullSpaceParameter()}};
   return table;
 }
 

@@ -30,13 +30,15 @@ struct BorderNumbers {
     }
     where.halo->addToOwners(lengths);
     std::vector<int> own;
+    long long nearlyDense = 0;  // the hubs of a network come in all sizes
     for (int row = 0; row < graph.numRows; ++row) {
-      if (static_cast<double>(graph.start[row + 1] - graph.start[row]) > longRow ||
-          lengths[row] > longColumn)
-        own.push_back(row);
+      const auto length = static_cast<double>(graph.start[row + 1] - graph.start[row]);
+      if (length > longRow || lengths[row] > longColumn) own.push_back(row);
+      nearlyDense += length <= longRow && 2 * length > longRow ? 1 : 0;
     }
     const long long total = sumOverRanks(*where.comm, 1LL * sizeOf(own));
-    if (total == 0 || total > widestBorder) return;
+    if (total == 0 || total > widestBorder || sumOverRanks(*where.comm, nearlyDense) > 2 * total)
+      return;
     width = static_cast<int>(total);
     of.assign(graph.numRows, inCore);
     auto next = static_cast<int>(sumOverLowerRanks(*where.comm, sizeOf(own)));

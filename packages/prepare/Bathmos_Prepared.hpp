@@ -23,7 +23,7 @@ class Prepared {
   bool approximates() const { return approximates_; }
   /// It is real and the given one complex, or its springs have become rigid. A factor is better
   /// off with the given one.
-  bool isRough() const { return standsIn_ || isRough_; }
+  bool isRough() const { return isRough_; }
   bool hasOwnGraph() const { return hasOwnGraph_; }
 
   /// The inverse of the given matrix. That of the plain one must outlive it, or the next call of

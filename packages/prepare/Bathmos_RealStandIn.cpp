@@ -91,6 +91,7 @@ Found<Scalar, Device> findRealStandIn(const ProfiledMatrix<Scalar, Device>& A) {
     return {};
   found.matrix->needs.forCg = A.needs.forCg && isReal;
   found.matrix->needs.columns *= 2;
+  found.isRough = true;
   found.step = std::make_unique<StandInStep<Scalar, Device>>(numPairs, isReal ? 0 : sign);
   return found;
 }

@@ -7,9 +7,9 @@
 
 #include <Bathmos_Step.hpp>
 
-#include <Bathmos_SparseAccumulator.hpp>
 #include <Bathmos_SparseOperator.hpp>
 #include <Bathmos_Ties.hpp>
+#include <Bathmos_TripleProduct.hpp>
 #include <Bathmos_TypicalDiagonal.hpp>
 
 namespace Bathmos::Details {
@@ -55,18 +55,26 @@ ProfiledMatrix<Scalar, Device> substituted(const ProfiledMatrix<Scalar, Device>&
   SparseMatrix<Scalar> P = by.P;
   P.append(fetchRows(A.comm, *A.halo, by.P.rows(), columns));
   const SparseMatrix<Scalar> R = transposed(by.P.rows());
-  const auto addTerms = [&](int row, SparseAccumulator<Scalar>& sum) {
-    if (row < A.numRows() && ties.decidedBy[row] >= 0) sum.add(row, typical);
-    R.forEachEntry(row, [&](int i, Scalar r) {
-      A.hostRows.forEachEntry(i, [&](int j, Scalar a) {
-        P.forEachEntry(j, [&](int column, Scalar p) { sum.add(column, r * a * p); });
+  const auto multiply = [&](const RowSupply& supply, SparseMatrix<Scalar>& product) {
+    TripleProduct<Scalar> triple(A.hostRows.numColumns, columns.size());
+    const auto timesP = [&](auto& sums, int j, Scalar ra) {
+      P.forEachEntry(j, [&](int column, Scalar p) { sums.add(column, ra * p); });
+    };
+    for (const int row : supply) {
+      if (row < A.numRows() && ties.decidedBy[row] >= 0) product.add(row, typical);
+      R.forEachEntry(row, [&](int i, Scalar r) {
+        triple.addRow(A.hostRows, i, [&](Scalar& sum, int /*j*/, std::size_t k) {
+          sum += r * A.hostRows.value(k);
+        });
       });
-    });
+      triple.closeRow(timesP, [&](int column, Scalar sum) { product.add(column, sum); });
+      product.closeRow();
+    }
   };
   SparseMatrix<Scalar> rows =
       addRowsToOwners(A.comm, by.columns.ghosts(),
-                      summedRows<Scalar>("Bathmos::substitute ties", R.numRows(), columns.size(),
-                                         A.hostRows.start(A.numRows()), addTerms),
+                      rowsOnThreads<Scalar>("Bathmos::substitute ties", R.numRows(), columns.size(),
+                                            A.hostRows.start(A.numRows()), multiply),
                       columns);
   ProfiledMatrix<Scalar, Device> plain(
       localMatrixOf<Device>(std::move(rows), withOtherGhosts(A, columns)), A.hints, A.needs);

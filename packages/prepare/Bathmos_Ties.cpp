@@ -91,6 +91,51 @@ struct Precedence {
   long long index = 0;
 };
 
+/// The heavy rows that precede all to which springs couple them.
+template <class Scalar>
+std::vector<int> firstAmongNeighbours(const std::vector<int>& heavy,
+                                      const SparseMatrix<Scalar>& stiff, const Distribution& where,
+                                      const RowSizes& sizes) {
+  std::vector<Precedence> precedence(stiff.numRows(), {std::numeric_limits<int>::max()});
+  for (const int row : heavy) {
+    double weights = 0;
+    stiff.forEachEntry(row, [&](int /*column*/, double value) { weights += std::abs(value); });
+    if (stiff.length(row) > 0)
+      precedence[row] = {stiff.length(row), std::round(100 * weights / sizes.diagonal[row]),
+                         where.globalIndex(row)};
+  }
+  precedence = where.halo->withGhosts(std::move(precedence));
+  std::vector<int> first;
+  std::copy_if(heavy.begin(), heavy.end(), std::back_inserter(first), [&](int row) {
+    const auto others = stiff.graph().neighbours(row);
+    return stiff.length(row) > 1 && stiff.length(row) <= longestTie &&
+           std::none_of(others.begin(), others.end(),
+                        [&](int other) { return precedence[other] < precedence[row]; });
+  });
+  return first;
+}
+
+/// Whether eliminating the ties takes nearly all the stiffness from nearly all heavy rows.
+template <class Scalar>
+bool relievesTheOthers(const std::vector<int>& ties, const std::vector<int>& heavy,
+                       const HostRows<Scalar>& A, const SparseMatrix<Scalar>& stiff,
+                       const Distribution& where, const RowSizes& sizes) {
+  constexpr double mostLeft = 0.05;
+  std::vector<double> pivots(A.numRows);
+  for (const int row : ties) pivots[row] = sizes.diagonal[row];
+  pivots = where.halo->withGhosts(std::move(pivots));
+  double excess = 0;
+  for (const int row : heavy) {
+    if (stiff.length(row) < 2) continue;
+    double left = sizes.diagonal[row];
+    A.forEachEntry(row, [&](int column, double value) {
+      if (pivots[column] != 0) left -= value / pivots[column] * value;
+    });
+    excess += (left > mostLeft * sizes.diagonal[row] ? 1 : 0) - mostLeft;
+  }
+  return sumOverRanks(*where.comm, excess) < 0;
+}
+
 }  // namespace
 
 template <class Scalar>
@@ -136,7 +181,6 @@ std::optional<Ties<Scalar>> tiesBySprings(const HostRows<Scalar>& A, const Distr
   constexpr double leastStiffness = 1e3;
   constexpr double mostStiffness = 1e-3 / std::numeric_limits<Scalar>::epsilon();
   constexpr double aboveAnyElement = 5;
-  constexpr double mostLeft = 0.05;  // of the stiffness in a row, and of the rows that keep more
   if (sizes.largestDiagonal < leastStiffness * typical ||
       sizes.largestDiagonal > mostStiffness * typical)
     return std::nullopt;
@@ -146,37 +190,9 @@ std::optional<Ties<Scalar>> tiesBySprings(const HostRows<Scalar>& A, const Distr
     return std::nullopt;
   const auto isStiff = [&](double value) { return std::abs(value) > aboveAnyElement * typical; };
   const SparseMatrix<Scalar> stiff = rowsOfTies(A, heavy, isStiff);
-  const auto precedenceOf = [&](int row) {
-    double weights = 0;
-    stiff.forEachEntry(row, [&](int /*column*/, double value) { weights += std::abs(value); });
-    if (stiff.length(row) == 0) return Precedence{std::numeric_limits<int>::max()};
-    return Precedence{stiff.length(row), std::round(100 * weights / sizes.diagonal[row]),
-                      where.globalIndex(row)};
-  };
-  const auto ofGhosts = where.halo->atGhosts<Precedence>(precedenceOf);
-  std::vector<int> ties;
-  std::vector<double> pivots(A.numRows);
-  for (const int row : heavy) {
-    const Precedence own = precedenceOf(row);
-    bool isFirst = own.length > 1 && own.length <= longestTie;
-    for (const int column : stiff.graph().neighbours(row))
-      isFirst = isFirst &&
-                !((column < A.numRows ? precedenceOf(column) : ofGhosts[column - A.numRows]) < own);
-    if (!isFirst) continue;
-    ties.push_back(row);
-    pivots[row] = sizes.diagonal[row];
-  }
-  pivots = where.halo->withGhosts(std::move(pivots));
-  double excess = 0;
-  for (const int row : heavy) {
-    if (stiff.length(row) < 2) continue;
-    double left = sizes.diagonal[row];
-    A.forEachEntry(row, [&](int column, double value) {
-      if (pivots[column] != 0) left -= value / pivots[column] * value;
-    });
-    excess += (left > mostLeft * sizes.diagonal[row] ? 1 : 0) - mostLeft;
-  }
-  if (!(sumOverRanks(*where.comm, excess) < 0)) return std::nullopt;
+  const std::vector<int> ties = firstAmongNeighbours(heavy, stiff, where, sizes);
+  if (!relievesTheOthers(ties, heavy, A, stiff, where, sizes)) return std::nullopt;
+
   std::vector<int> decidedBy(A.numRows, -1);
   for (const int tie : ties) decidedBy[tie] = tie;
   return Ties<Scalar>{std::move(decidedBy), rowsOfTies(A, ties, isStiff),

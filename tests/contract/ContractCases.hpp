@@ -160,6 +160,22 @@ struct FieldsOnASaddlePoint : ByDefault<Fields, Details::fieldsParameters> {
   }
 };
 
+struct FieldsByProjection : FieldsOnASaddlePoint {
+  static Teuchos::ParameterList parameters() {
+    return Teuchos::ParameterList().set("fields: schur", "projected");
+  }
+};
+
+struct FieldsByReduction : ByDefault<Fields, Details::fieldsParameters> {
+  static Teuchos::ParameterList parameters() {
+    return Teuchos::ParameterList()
+        .set("fields: schur", "node blocks")
+        .set("fields: second", Teuchos::Array<int>(1, 1))
+        .set("block size", 2);
+  }
+  static constexpr bool keepsSymmetry = false;
+};
+
 /// It factors matrices as small as the suite's.
 struct AutoByDefault : ByDefault<Details::Auto, Details::iulbfParameters> {
   static std::string type() { return "auto"; }
@@ -171,6 +187,7 @@ using ContractCases =
     testing::Types<BATHMOS_FOR_EACH_METHOD(BATHMOS_BY_DEFAULT) AutoByDefault, StairOnGivenBlocks,
                    StairWithExplicitInverse, LobOnSmallSubdomains, LobAsBssorWithIlu,
                    IulbfAsSchwarzInverse, MultisplittingOnGivenParts, MultilevelOnSmallLevels,
-                   BlockIluOnPairs, CoupledLevels, LevelsOfLines, FieldsOnASaddlePoint>;
+                   BlockIluOnPairs, CoupledLevels, LevelsOfLines, FieldsOnASaddlePoint,
+                   FieldsByProjection, FieldsByReduction>;
 
 }  // namespace Bathmos::Testing
