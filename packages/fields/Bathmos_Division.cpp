@@ -114,7 +114,7 @@ std::optional<Division> divisionOf(const ProfiledMatrix<Scalar, Device>& A,
   const long long kept =
       sumOverRanks(*A.comm, 1LL * std::count(division.labels.begin(), division.labels.end(), 1));
   if (kept > 0 && kept < A.globalRows) return division;
-  if (!second) return std::nullopt;
+  if (!second || A.globalRows < 2) return std::nullopt;
   throw InputError(
       concat(R"("fields: second" has the number of )", kept == 0 ? "no" : "every",
              R"( row; the numbers are those of "fields", or else count a node's unknowns from 0)"));

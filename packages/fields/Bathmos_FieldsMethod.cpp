@@ -4,7 +4,6 @@
 #include <Bathmos_Division.hpp>
 #include <Bathmos_FieldsProposals.hpp>
 #include <Bathmos_Instantiation.hpp>
-#include <Bathmos_LowestOrder.hpp>
 #include <Bathmos_Mumps.hpp>
 #include <Bathmos_Reduction.hpp>
 
@@ -46,7 +45,7 @@ class FieldsMethod final : public PlacedMethod<Scalar, Device> {
 
   void lookCloser(const Matrix& A, Proposal& proposal) override {
     seekABasis(A);
-    proposal = onBasis(A, higherOrders_.has_value(), edges_.has_value());
+    proposal = proposalFor(basis_, A.load());
   }
 
   /// Multipliers are its second field.
@@ -65,23 +64,24 @@ class FieldsMethod final : public PlacedMethod<Scalar, Device> {
     return named(side).type == defaultMethod && named(side).keys.numParams() == 0;
   }
 
+  /// A complement that is made for saddle points divides nothing else, unless it is told how.
+  bool seeksFields(const Matrix& A) const {
+    return options_.schur.value_or(SchurKind::probed) >= SchurKind::probed || options_.second ||
+           A.hints.fields;
+  }
+
   /// Fields that are numbered one after the other would leave each to some of the ranks.
   std::optional<Permutation> placement(const Matrix& A) override {
-    const bool mayHaveNodes = !A.profile.sizes().anyZeroDiagonal && !A.hints.schur &&
-                              !A.hints.edges && !mayHaveOtherBasis(A);
+    const bool mayHaveNodes = seeksFields(A) && !A.profile.sizes().anyZeroDiagonal &&
+                              !A.hints.schur && !A.hints.edges && !mayHaveOtherBasis(A);
     if (!(mayHaveNodes || isReduction(options_.schur)) || !A.coupledNodes().apart)
       return std::nullopt;
     return nodeByNode(A.coupledNodes(), A.comm);
   }
   bool worksOnNodes() const override { return true; }
 
-  /// One in which the constant is not the vector of ones.
   void seekABasis(const Matrix& A) {
-    if (std::exchange(hasSoughtABasis_, true) || !mayHaveOtherBasis(A)) return;
-    higherOrders_ = findHigherOrders(A.hostRows, A, A.profile.sizes());
-    if (higherOrders_ || !mayBeEdgesOfSimplices(A.profile)) return;
-    if (const auto ends = findEdgeEnds(A.hostRows, A, A.profile.sizes()))
-      edges_ = withMadeUpPositions(A, *ends, maker_);
+    if (!std::exchange(hasSoughtABasis_, true)) basis_ = findBasis(A, maker_);
   }
 
   void sweepUnlessNamed(int side) {
@@ -92,21 +92,31 @@ class FieldsMethod final : public PlacedMethod<Scalar, Device> {
   }
 
   void analyse(const Matrix& A) override {
-    if (!options_.second && !isReduction(options_.schur)) seekABasis(A);
-    division_ = higherOrders_ ? Division{*higherOrders_} : divisionOf(A, options_.second, true);
-    if (higherOrders_) {
+    if (!options_.second && options_.schur.value_or(SchurKind::probed) == SchurKind::probed)
+      seekABasis(A);
+    const std::optional<FieldLabels>& known =
+        basis_.higherOrders ? basis_.higherOrders : A.profile.secondField();
+    if (seeksFields(A) && !basis_.higherOrders) {
+      division_ = divisionOf(A, options_.second, true);
+    } else if (known) {
+      division_ = {*known};
+    }
+    if (basis_.edges) options_.schur = SchurKind::probed;
+    if (basis_.higherOrders) {
       sweepUnlessNamed(1);
       options_.form = options_.form.value_or(BlockForm::full);
       options_.schur = options_.schur.value_or(SchurKind::probed);
     }
     if (!division_) {
-      if (A.hints.edges || edges_) sweepUnlessNamed(0);
+      if (A.hints.edges || basis_.edges) sweepUnlessNamed(0);
       return;
     }
     layout_.emplace(A, division_->labels, 2);
+    if (division_->isNumbered && !A.hints.fields) blockSize_ = A.coupledNodes().size;
     const bool isFree = !options_.schur && !options_.form && !A.hints.schur && isOpen(0);
     if (!isReduction(options_.schur) && !(isFree && reduces(A, *division_))) return;
-    nodes_.emplace(A.coupledNodes(), A, A.coupledNodes().size);
+    blockSize_ = A.coupledNodes().size;
+    nodes_.emplace(A.coupledNodes(), A, blockSize_);
     solvers_[0].emplace(isOpen(0) ? blockIlu(maker_) : named(0), "smoother", false);
   }
 
@@ -115,7 +125,7 @@ class FieldsMethod final : public PlacedMethod<Scalar, Device> {
     const Field& field = layout_->fields[side];
     Hints hints = A.hintsOf(field);
     hints.fields.reset();
-    if (higherOrders_) hints.blockSize = 1;
+    if (basis_.higherOrders) hints.blockSize = 1;
     if (!division_->isNumbered) return hints;
     if (division_->fieldsOn(side) < 2 && named(side).type != this->type()) return hints;
     const std::vector<double> numbers = field.partOf(division_->numbers.data());
@@ -135,8 +145,9 @@ class FieldsMethod final : public PlacedMethod<Scalar, Device> {
                          *solvers_[0], *solvers_[1]);
     } else if (division_) {
       factorInBlocks(A);
-    } else if (A.hints.edges || edges_) {
-      whole_ = auxiliarySpaces(A, edges_ ? *edges_ : *A.hints.edges, *solvers_[0], *solvers_[1]);
+    } else if (A.hints.edges || basis_.edges) {
+      whole_ = auxiliarySpaces(A, basis_.edges ? *basis_.edges : *A.hints.edges, *solvers_[0],
+                               *solvers_[1]);
     } else {
       Matrix whole = A;
       whole.hints.fields.reset();
@@ -170,6 +181,7 @@ class FieldsMethod final : public PlacedMethod<Scalar, Device> {
 
   void reportInPlace(Summary& summary) const override {
     summary.positiveDefinite = isDefinite_;
+    int blockSize = blockSize_;
     for (const int side : {0, 1}) {
       std::optional<Summary> inner = solvers_[side]->summary();
       if (!inner) continue;
@@ -178,14 +190,18 @@ class FieldsMethod final : public PlacedMethod<Scalar, Device> {
       const std::string& type = inner->settings.table().method;
       inner->details.get(choiceDetail, type);
       summary.details.set(sides[side].detail, inner->details);
+      if (!whole_)
+        blockSize = Teuchos::ParameterList(inner->settings.list()).get(HintKeys::blockSize, 1);
       summary.settings.resolve(sides[side].solver, type);
       summary.settings.resolve(sides[side].keys, withoutObjects(inner->settings.list()));
     }
-    if (!nodes_ && !hasFactor_ && !higherOrders_) summary.passes = 2;
+    if (!nodes_ && !hasFactor_ && !basis_.higherOrders) summary.passes = 2;
     summary.localBytes += (whole_ ? whole_->bytes() : 0) + (nodes_ ? nodes_->bytes() : 0);
+    if (!this->settings().integer(HintKeys::blockSize))
+      summary.settings.resolve(HintKeys::blockSize, blockSize);
     summary.settings.resolve(Keys::form, inEffect_.form.value_or(BlockForm::upper));
     summary.settings.resolve(Keys::schur, inEffect_.schur.value_or(SchurKind::diagonal));
-    if (edges_) summary.localBytes += edges_->bytes();
+    if (basis_.edges) summary.localBytes += basis_.edges->bytes();
     if (!division_) return;
     summary.localBytes += layout_->bytes() + bytesOf(division_->labels, division_->numbers);
     if (!division_->second.empty())
@@ -202,9 +218,9 @@ class FieldsMethod final : public PlacedMethod<Scalar, Device> {
   std::optional<Layout> layout_;
   std::optional<NodeTable> nodes_;       ///< of a reduction
   OwnedOperator<Scalar, Device> whole_;  ///< null if the first solver has all
-  std::optional<DenseMatrix> edges_;     ///< that were found
-  std::optional<FieldLabels> higherOrders_;
+  Basis basis_;
   bool hasSoughtABasis_ = false;
+  int blockSize_ = 1;
   int components_ = 1;
   bool hasFactor_ = false;  ///< in place of the second solver
   bool isDefinite_ = false;

@@ -16,6 +16,7 @@ inline constexpr const char* secondKeys = "fields: second parameters";
 }  // namespace FieldsKeys
 
 enum class BlockForm { diagonal, lower, upper, full };
+/// Those before `probed` are made for saddle points.
 enum class SchurKind {
   diagonal,
   simple,

@@ -7,14 +7,6 @@
 namespace Bathmos::Details {
 namespace {
 
-/// Whether its couplings have the signs of edges that point either way.
-template <class Scalar>
-bool mayHaveEdgeElements(const MatrixProfile<Scalar>& A) {
-  const RowShares& rows = A.shares();
-  return A.looksDefinite() && rows.dominant < 0.5 && rows.inBlocks < 0.01 &&
-         rows.heavilyMixed > 0.5 && rows.diffusive < 0.5 && A.meshLike();
-}
-
 /// A block's few components are those of one vector, unless its caller has seen more in them.
 template <class Scalar, class Device>
 bool mayBeDivided(const ProfiledMatrix<Scalar, Device>& A) {
@@ -64,32 +56,16 @@ Proposal onEdges(const Load& load) {
 
 }  // namespace
 
-template <class Scalar, class Device>
-bool mayHaveOtherBasis(const ProfiledMatrix<Scalar, Device>& A) {
-  const RowShares& rows = A.profile.shares();
-  const bool isExplained = A.hints.edges || A.hints.fields || A.hints.schur || A.hints.tellsModes();
-  return !isExplained && !A.needs.inner && A.profile.looksDefinite() &&
-         std::max(rows.dominant, rows.diffusive) < 0.5 && !A.profile.secondField();
-}
-
 /// Without their true positions, the vertices do less for the edges.
-template <class Scalar, class Device>
-Proposal onBasis(const ProfiledMatrix<Scalar, Device>& A, bool hasHigherOrders, bool hasEdges) {
-  const Load load = A.load();
+Proposal proposalFor(const Basis& basis, const Load& load) {
   Proposal proposal = onEdges(load);
-  proposal.cause = hasEdges ? "its rows are the edges of a mesh"
-                            : "its constant is on the unknowns of the lowest order";
-  proposal.iterations = hasHigherOrders || hasEdges ? 70 : HUGE_VAL;
-  if (hasEdges) return proposal;
+  proposal.cause = basis.edges ? "its rows are the edges of a mesh"
+                               : "its constant is on the unknowns of the lowest order";
+  proposal.iterations = basis.higherOrders || basis.edges ? 70 : HUGE_VAL;
+  if (basis.edges) return proposal;
   proposal.setUp = load.work(400, 40);
   proposal.apply = load.work(25, 1.5);
   return proposal;
-}
-
-template <class Scalar>
-bool mayBeEdgesOfSimplices(const MatrixProfile<Scalar>& A) {
-  constexpr double longestRow = 22;
-  return mayHaveEdgeElements(A) && A.shares().entriesPerRow < longestRow;
 }
 
 template <class Scalar, class Device>
@@ -111,7 +87,7 @@ Proposals fieldsProposals(const ProfiledMatrix<Scalar, Device>& A) {
 
   Proposals all;
   if (mayHaveOtherBasis(A)) {
-    all.push_back(onBasis(A, true, false));
+    all.push_back(proposalFor({FieldLabels()}, load));
     all.back().closerLook = load.work(200, 5);
   }
   if (!A.needs.inner && mayHaveEdgeElements(A.profile)) {
@@ -121,13 +97,8 @@ Proposals fieldsProposals(const ProfiledMatrix<Scalar, Device>& A) {
   return all;
 }
 
-#define BATHMOS_INSTANTIATE(Scalar, Device)                                     \
-  template bool mayHaveOtherBasis(const ProfiledMatrix<Scalar, Device>&);       \
-  template Proposal onBasis(const ProfiledMatrix<Scalar, Device>&, bool, bool); \
+#define BATHMOS_INSTANTIATE(Scalar, Device) \
   template Proposals fieldsProposals(const ProfiledMatrix<Scalar, Device>&);
 BATHMOS_FOR_EACH_SCALAR_AND_DEVICE(BATHMOS_INSTANTIATE)
-#define BATHMOS_INSTANTIATE_GLANCE(Scalar) \
-  template bool mayBeEdgesOfSimplices(const MatrixProfile<Scalar>&);
-BATHMOS_FOR_EACH_SCALAR(BATHMOS_INSTANTIATE_GLANCE)
 
 }  // namespace Bathmos::Details

@@ -3,6 +3,7 @@ bathmos_add_package(fields
   INSTALLED_HEADERS Bathmos_Fields.hpp
   SOURCES
     Bathmos_AuxiliarySpaces.cpp
+    Bathmos_Basis.cpp
     Bathmos_BlockFactors.cpp
     Bathmos_Components.cpp
     Bathmos_Division.cpp

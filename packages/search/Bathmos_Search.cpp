@@ -14,7 +14,7 @@ constexpr double usualDigits = 8;
 /// Of a sure rival's work, what may be spent before it. Less than all, since the counts are rough.
 constexpr double rent = 0.5;
 /// A run that has used that up may still end, if the rest is no more than this share.
-constexpr double lastStretch = 0.5;
+constexpr double lastStretch = 0.35;
 /// A promise is seldom so good that a narrow lead should count.
 constexpr double clearLead = 1.25;
 /// The promised rate weighs as much as this share of the promised iterations, which bridges the

@@ -184,6 +184,15 @@ TEST(Fields, ASolidStaysOneFieldAndAnEmptyCouplingIsDropped) {
   EXPECT_LT(lower.distanceTo(A.inverse().transposed()), 1e-8);
 }
 
+/// That is what a list says which was saved for a matrix that went to the first solver whole.
+TEST(Fields, AComplementForSaddlePointsDividesNothingElse) {
+  const Dense A = threeFields();
+  const auto list = ParameterList().set("fields: form", "upper").set("fields: schur", "diagonal");
+  EXPECT_LT(Applied("FIELDS", A, ParameterList(list).set("fields: first solver", "MULTILEVEL"))
+                .distanceTo(A.inverse()),
+            1e-9);
+}
+
 TEST(Fields, NumbersThatNoRowHasAreNamed) {
   EXPECT_THAT(
       [] {

@@ -259,6 +259,30 @@ TEST(Solids, ScalarMatricesHaveNoNodes) {
   }
 }
 
+TEST(Solids, AStiffInclusionKeepsItsRotations) {
+  constexpr int n = 15;
+  constexpr int side = 5;
+  const auto outside = [](long long row) {
+    const long long node = row / 3;
+    return row % 3 +
+           3 * (3 + node % side + n * (4 + node / side % side + n * (6 + node / side / side)));
+  };
+  const Problem inclusion = elasticBody(side, false);
+  std::map<long long, long long> inside;
+  for (long long row = 0; row < inclusion.numRows; ++row) inside[outside(row)] = row;
+  Problem body = elasticity(n);
+  body.row = [&, soft = body.row](long long row) {
+    ProblemRow entries = soft(row);
+    if (inside.count(row) == 0) return entries;
+    for (const auto& [column, value] : inclusion.row(inside.at(row)))
+      entries[outside(column)] += 1e5 * value;
+    return entries;
+  };
+  const SolveResult result = solvedWith(body);
+  EXPECT_EQ(modesOf(result), "from the matrix");
+  EXPECT_LE(result.iterations, 1.5 * solvedWith(body, {}, true).iterations);
+}
+
 TEST(Solids, AMatrixThatIsNoStiffnessGetsConstants) {
   const Problem scalar = poisson2d(50);
   Problem coupled{2 * scalar.numRows, 2, nullptr, nullptr};
