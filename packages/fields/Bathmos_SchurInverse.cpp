@@ -204,15 +204,12 @@ struct Probe {
 template <class Scalar>
 SchurKind schurKindFor(const MatrixProfile<Scalar>& F, const Probe& probe) {
   constexpr double little = 0.05;
-  constexpr double highContrast = 1e4;
   constexpr double half = 0.5;
   if (probe.share < little) return SchurKind::probed;
   if (F.shares().diffusive < half) return SchurKind::simple;
   if (probe.opposed > half) return SchurKind::probed;
   if (F.skewness() > little) return SchurKind::commutator;
-  if (probe.present > half && probe.multiple > half) return SchurKind::probed;
-  const bool hasJumps = F.shares().largestDiagonal > highContrast * F.shares().leastDiagonal;
-  return hasJumps ? SchurKind::commutator : SchurKind::sum;
+  return probe.present > half && probe.multiple > half ? SchurKind::probed : SchurKind::sum;
 }
 
 }  // namespace

@@ -139,7 +139,6 @@ struct ConstraintSplit {
         });
       }
       for (auto* matrix : {&plain, &L, &U}) matrix->closeRow();
-      coupled = coupled || L.length(row) > 1 || U.length(row) > 1;
     }
   }
 
@@ -147,7 +146,6 @@ struct ConstraintSplit {
   SparseMatrix<Scalar> L;
   SparseMatrix<Scalar> U;
   std::vector<Scalar> inverses;  ///< D^{-1}, and 0 in the other rows
-  bool coupled = false;          ///< F and K are, on this rank
 };
 
 template <class Scalar, class Device>
@@ -204,12 +202,27 @@ class ConstraintStep final : public Step<Scalar, Device> {
 };
 
 /// Whether the fixed rows' diagonal entries are like the others, in sign and size.
-template <class Scalar>
-bool areInProportion(const std::vector<Scalar>& inverses, double typical) {
+bool areInProportion(const RowSizes& sizes, const std::vector<Role>& roles, double typical) {
   constexpr double near = 100;
-  return std::all_of(inverses.begin(), inverses.end(), [&](double inverse) {
-    return inverse == 0 || (typical * inverse <= near && typical * inverse >= 1 / near);
-  });
+  for (int row = 0; row < sizeOf(sizes.diagonal); ++row) {
+    if (roles[row] != Role::fixed) continue;
+    if (const double ratio = typical / sizes.diagonal[row]; !(ratio <= near && ratio >= 1 / near))
+      return false;
+  }
+  return true;
+}
+
+/// Whether a fixed row or its column has any entry beside the diagonal.
+template <class Scalar>
+bool areCoupled(const HostRows<Scalar>& A, const std::vector<Role>& roles) {
+  bool coupled = false;
+  for (int row = 0; row < A.numRows && !coupled; ++row) {
+    A.forEachEntry(row, [&](int column, Scalar value) {
+      if (roles[row] == Role::fixed || roles[column] == Role::fixed)
+        coupled = coupled || (column != row && value != 0);
+    });
+  }
+  return coupled;
 }
 
 /// Whether nearly all couplings in a sample have a mirror image, as on a mesh. In other matrices, a
@@ -260,11 +273,11 @@ Found<Scalar, Device> findRows(const ProfiledMatrix<Scalar, Device>& A, bool pen
   if (numEmpty > 0) found.notes.push_back(counted(numEmpty, "empty row"));
   const double typical = typicalDiagonal(A.graph(), A.profile.sizes(), comm,
                                          [&](int row) { return roles[row] == Role::free; });
+  const bool areOrdinary =
+      numEmpty == 0 && onEveryRank(comm, areInProportion(A.profile.sizes(), roles, typical));
+  if (areOrdinary && !onAnyRank(comm, areCoupled(A.hostRows, roles))) return found;
   ConstraintSplit<Scalar> split(A, roles, typical);
-  if (numEmpty == 0 && onEveryRank(comm, areInProportion(split.inverses, typical))) {
-    if (!onAnyRank(comm, split.coupled)) return found;
-    if (!hasMirroredPattern(split.plain.graph(), comm)) return {};
-  }
+  if (areOrdinary && !hasMirroredPattern(split.plain.graph(), comm)) return {};
   found.step = std::make_unique<ConstraintStep<Scalar, Device>>(split, A.halo, roles, typical);
   found.matrix.emplace(localMatrixOf<Device>(std::move(split.plain), A), A.hints, A.needs);
   return found;

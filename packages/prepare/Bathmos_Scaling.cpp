@@ -181,6 +181,7 @@ class ScalingSearch {
   /// A diagonal that no units make sound is left to a method that pivots.
   void equilibrate() {
     constexpr double wildSpread = 1e10;
+    constexpr double nearlySymmetric = 0.15;  // then the spread is that of the coefficients
     if (wild_) {
       units_ = balancedUnits(A_.hostRows, A_);
       if (jacobiBoundIn(*units_, A_.hostRows, sizes_, *A_.comm) > wildJacobiBound)
@@ -188,7 +189,8 @@ class ScalingSearch {
       notes_.emplace_back("unknowns in different units");
     }
     const bool uneven =
-        wild_ || spreadOf(sizes_, *A_.comm, [](int /*row*/) { return 1.0; }) > wildSpread;
+        wild_ || (spreadOf(sizes_, *A_.comm, [](int /*row*/) { return 1.0; }) > wildSpread &&
+                  A_.profile.skewness() > nearlySymmetric);
     if (uneven && !wild_) notes_.emplace_back("rows in different units");
     if (sizes_.anyNegativeDiagonal)
       notes_.emplace_back(sizes_.anyPositiveDiagonal ? "rows with flipped signs"

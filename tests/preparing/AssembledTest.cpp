@@ -161,6 +161,22 @@ struct ScaledSystem {
   Dense solution;  ///< before the scaling
 };
 
+/// Dividing its rows by their diagonals would make it look like a convection.
+TEST(Assembled, ANearlySymmetricMatrixKeepsItsWideCoefficients) {
+  const Dense grid = irregularGrid(12, 12, 1, true);
+  const Dense draws = Dense::random(144, 144, 4);
+  Dense A(144, 144, [&](int i, int j) {
+    return i == j || grid(i, j) == 0
+               ? 0
+               : -std::pow(10, 0.1 * std::min(i, j)) * (1 + 0.02 * draws(i, j));
+  });
+  const Dense sums = A * Dense(144, 1, [](int, int) { return 1.0; });
+  for (int i = 0; i < 144; ++i) A(i, i) = -1.01 * sums(i, 0);
+  const Applied applied("MULTILEVEL", A, {});
+  EXPECT_FALSE(applied.details.isParameter("found")) << applied.details;
+  EXPECT_LT(applied.distanceTo(A.inverse()), 1e-8);
+}
+
 TEST(Assembled, NoScalingFoolsTheVerdict) {
   std::vector<const char*> all = types;
   all.insert(all.end(), {"RILUK", "RELAXATION", "NONE"});
