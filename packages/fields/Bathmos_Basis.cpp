@@ -8,10 +8,10 @@ namespace Bathmos::Details {
 
 template <class Scalar, class Device>
 Basis findBasis(const ProfiledMatrix<Scalar, Device>& A, Maker<Scalar, Device> maker) {
-  constexpr double longestRowOnSimplices = 22;
+  constexpr double longestRowOnTetrahedra = 22;
   if (!mayHaveOtherBasis(A)) return {};
   if (auto labels = findHigherOrders(A.hostRows, A, A.profile.sizes())) return {std::move(labels)};
-  if (A.profile.shares().entriesPerRow > longestRowOnSimplices || !mayHaveEdgeElements(A.profile))
+  if (A.profile.shares().entriesPerRow > longestRowOnTetrahedra || !mayHaveEdgeElements(A.profile))
     return {};
   const auto ends = findEdgeEnds(A.hostRows, A, A.profile.sizes());
   return ends ? Basis{std::nullopt, withMadeUpPositions(A, *ends, maker)} : Basis();

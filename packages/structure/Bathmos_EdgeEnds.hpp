@@ -9,7 +9,7 @@ namespace Bathmos::Details {
 /// a wall, or for an end that was not found.
 using EdgeEnds = std::vector<std::array<long long, 2>>;
 
-/// Finds the mesh of lowest-order edge elements on triangles or tetrahedra, if the matrix is of
+/// Finds the mesh of lowest-order edge elements on tetrahedra, if the matrix is of
 /// those. Sweeps leave gradients, and these have no circulation round a face. Collective.
 template <class Scalar>
 std::optional<EdgeEnds> findEdgeEnds(const HostRows<Scalar>& A, const Distribution& where,
