@@ -91,33 +91,39 @@ class FieldsMethod final : public PlacedMethod<Scalar, Device> {
           "smoother");
   }
 
+  /// The lowest order is solved before and after a sweep on the others.
+  void divideByOrders() {
+    division_ = {*basis_.higherOrders};
+    sweepUnlessNamed(1);
+    options_.form = options_.form.value_or(BlockForm::full);
+  }
+
+  bool takesAReduction(const Matrix& A) const {
+    const bool isFree = !options_.schur && !options_.form && !A.hints.schur && isOpen(0);
+    return isReduction(options_.schur) || (isFree && reduces(A, *division_));
+  }
+
   void analyse(const Matrix& A) override {
     if (!options_.second && options_.schur.value_or(SchurKind::probed) == SchurKind::probed)
       seekABasis(A);
-    const std::optional<FieldLabels>& known =
-        basis_.higherOrders ? basis_.higherOrders : A.profile.secondField();
-    if (seeksFields(A) && !basis_.higherOrders) {
-      division_ = divisionOf(A, options_.second, true);
-    } else if (known) {
-      division_ = {*known};
-    }
-    if (basis_.edges) options_.schur = SchurKind::probed;
+    if (basis_.edges || basis_.higherOrders) options_.schur = SchurKind::probed;
     if (basis_.higherOrders) {
-      sweepUnlessNamed(1);
-      options_.form = options_.form.value_or(BlockForm::full);
-      options_.schur = options_.schur.value_or(SchurKind::probed);
+      divideByOrders();
+    } else if (seeksFields(A)) {
+      division_ = divisionOf(A, options_.second, true);
+    } else if (const auto& ofSaddle = A.profile.secondField()) {
+      division_ = {*ofSaddle};
     }
     if (!division_) {
       if (A.hints.edges || basis_.edges) sweepUnlessNamed(0);
       return;
     }
     layout_.emplace(A, division_->labels, 2);
-    if (division_->isNumbered && !A.hints.fields) blockSize_ = A.coupledNodes().size;
-    const bool isFree = !options_.schur && !options_.form && !A.hints.schur && isOpen(0);
-    if (!isReduction(options_.schur) && !(isFree && reduces(A, *division_))) return;
-    blockSize_ = A.coupledNodes().size;
-    nodes_.emplace(A.coupledNodes(), A, blockSize_);
-    solvers_[0].emplace(isOpen(0) ? blockIlu(maker_) : named(0), "smoother", false);
+    if (takesAReduction(A)) {
+      nodes_.emplace(A.coupledNodes(), A, A.coupledNodes().size);
+      solvers_[0].emplace(isOpen(0) ? blockIlu(maker_) : named(0), "smoother", false);
+    }
+    if (nodes_ || (division_->isNumbered && !A.hints.fields)) blockSize_ = A.coupledNodes().size;
   }
 
   /// A side learns the numbers of its rows if it is to be divided further.

@@ -25,17 +25,15 @@ void fitToFields(const ProfiledMatrix<Scalar, Device>& A, const Division& divisi
   if (!A.profile.secondField())
     proposal.cause =
         A.hints.fields ? "the fields are given" : concat("its nodes have ", count, " fields");
+  const bool isSolid = division.allFirst(&SurveyedField::isCoupled);
   if (reduces(A, division)) {
     proposal.setUp = load.work(350, 22);
     proposal.apply = load.work(20, 1.3);
     proposal.iterations = division.allFirst(&SurveyedField::isCarried) ? 25 : 100;
-  } else if (division.allFirst(&SurveyedField::isCoupled) && !A.profile.sizes().anyZeroDiagonal) {
+  } else if (!A.profile.sizes().anyZeroDiagonal &&
+             (isSolid || (A.profile.symmetric() && division.fieldsOn(0) == 1))) {
     proposal.apply = load.work(25, 1.5);
-    proposal.iterations = division.allFirst(&SurveyedField::isLoose) ? 25 : 50;
-  } else if (A.profile.symmetric() && division.fieldsOn(0) == 1 &&
-             !A.profile.sizes().anyZeroDiagonal) {
-    proposal.apply = load.work(25, 1.5);
-    proposal.iterations = 25;
+    proposal.iterations = isSolid && !division.allFirst(&SurveyedField::isLoose) ? 50 : 25;
   }
   if (A.needs.inner && count > 1) {
     proposal.setUp = proposal.iterations = 0;

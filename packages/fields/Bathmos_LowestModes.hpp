@@ -30,13 +30,16 @@ DenseMatrix lowestModes(SparseMatrix<Scalar> L, const Distribution& where, int c
   const auto dot = [&](int i, int j) {
     return sumOverRanks(*where.comm, Kernels::dot(all, column(i), column(j)));
   };
+  const auto removeFrom = [&](int j, int i) {
+    Kernels::combine(all, column(j), {1, column(j)}, {-dot(i, j), column(i)});
+  };
   const auto solved = allocate<Scalar, Device>("Bathmos::smoother mode", all.end);
   for (int step = 0; step < steps; ++step) {
     for (int j = 0; j < count; ++j) {
       cycle->apply(toDeviceAs<Scalar, Device>("Bathmos::mode", vectorOf(column(j))), solved, false);
       std::copy_n(mirrorIn<Kokkos::HostSpace>(solved).data(), all.end, X.column(j));
-      for (int i = count; i != j; i = (i + 1) % (count + 1))
-        Kernels::combine(all, column(j), {1, column(j)}, {-dot(i, j), column(i)});
+      removeFrom(j, count);
+      for (int i = 0; i < j; ++i) removeFrom(j, i);
       X.scaleColumn(j, 1 / std::sqrt(std::max(dot(j, j), std::numeric_limits<double>::min())));
     }
   }

@@ -58,7 +58,22 @@ class BlockSums {
     return least;
   }
 
+  bool holdEachOther(int a, int b) const {
+    constexpr double nearlyAll = 0.9;
+    return bothWays(definite, a, b) > nearlyAll * bothWays(mutual, a, b);
+  }
+  bool areUncoupled(int a, int b) const { return bothWays(beyondDiagonal, a, b) == 0; }
+  bool isCarried(int c) const {
+    constexpr double mostly = 0.5;
+    return (*this)(oneWay, c, c) >= mostly * (*this)(beyondDiagonal, c, c);
+  }
+  bool returnsFaintly(int c, int from) const {
+    constexpr double faint = 0.03;
+    return (*this)(mutual, c, from) <= faint * (*this)(mutual, c, c);
+  }
+
  private:
+  double bothWays(Sum sum, int a, int b) const { return (*this)(sum, a, b) + (*this)(sum, b, a); }
   std::size_t indexOf(Sum sum, int of, int to) const { return (sum * count_ + of) * count_ + to; }
 
   template <class Scalar>
@@ -104,9 +119,6 @@ template <class Scalar>
 std::vector<SurveyedField> surveyFields(const HostRows<Scalar>& rows, const Distribution& where,
                                         const RowSizes& sizes, const std::vector<double>& numbers) {
   constexpr double nearlyCancelled = 0.02;
-  constexpr double nearlyAll = 0.9;
-  constexpr double faint = 0.03;
-  constexpr double mostly = 0.5;
   const std::vector<int> names = distinctNumbers(numbers, *where.comm);
   if (names.empty()) return {};
   std::vector<int> componentOf(rows.numRows);
@@ -115,40 +127,33 @@ std::vector<SurveyedField> surveyFields(const HostRows<Scalar>& rows, const Dist
                                         names.begin());
   const BlockSums sums(rows, *where.comm, sizes, where.halo->withGhosts(std::move(componentOf)),
                        sizeOf(names));
-  const auto bothWays = [&](BlockSums::Sum sum, int a, int b) {
-    return sums(sum, a, b) + sums(sum, b, a);
-  };
 
   std::vector<SurveyedField> fields;
-  std::vector<int> firstOf;
+  std::vector<int> firstOf;  // each field
+  std::vector<int> fieldOf;  // each component
   for (int c = 0; c < sizeOf(names); ++c) {
     const bool isLocal = sums.leftOfConstant(c) > nearlyCancelled;
-    const auto holdEachOther = [&](int other) {
-      return bothWays(BlockSums::definite, c, other) >
-             nearlyAll * bothWays(BlockSums::mutual, c, other);
+    const auto belongsTo = [&](int k) {
+      return fields[k].isLocal == isLocal &&
+             (isLocal || sums.holdEachOther(c, firstOf[k]) || sums.areUncoupled(c, firstOf[k]));
     };
     int k = 0;
-    while (k < sizeOf(fields) && (fields[k].isLocal != isLocal ||
-                                  !(isLocal || holdEachOther(firstOf[k]) ||
-                                    bothWays(BlockSums::beyondDiagonal, c, firstOf[k]) == 0)))
-      ++k;
+    while (k < sizeOf(fields) && !belongsTo(k)) ++k;
     if (k == sizeOf(fields)) {
       fields.push_back({{}, isLocal, true});
       firstOf.push_back(c);
     }
+    fieldOf.push_back(k);
     SurveyedField& field = fields[k];
     field.numbers.push_back(names[c]);
-    field.isCoupled = field.isCoupled || (c != firstOf[k] && holdEachOther(firstOf[k]));
-    field.isCarried = field.isCarried && sums(BlockSums::oneWay, c, c) >=
-                                             mostly * sums(BlockSums::beyondDiagonal, c, c);
+    field.isCoupled = field.isCoupled || (c != firstOf[k] && sums.holdEachOther(c, firstOf[k]));
+    field.isCarried = field.isCarried && sums.isCarried(c);
   }
   for (int c = 0; c < sizeOf(names); ++c) {
-    SurveyedField& field =
-        *std::find_if(fields.begin(), fields.end(), [&](const auto& f) { return f.has(names[c]); });
-    for (int other = 0; other < sizeOf(names); ++other)
-      field.isLoose = field.isLoose &&
-                      (field.has(names[other]) ||
-                       sums(BlockSums::mutual, c, other) <= faint * sums(BlockSums::mutual, c, c));
+    for (int other = 0; other < sizeOf(names); ++other) {
+      if (fieldOf[other] != fieldOf[c] && !sums.returnsFaintly(c, other))
+        fields[fieldOf[c]].isLoose = false;
+    }
   }
   return fields;
 }

@@ -7,8 +7,6 @@ namespace Bathmos::Details {
 
 /// Some components that belong together, as those of a displacement do.
 struct SurveyedField {
-  bool has(int number) const { return std::count(numbers.begin(), numbers.end(), number) > 0; }
-
   std::vector<int> numbers;
   /// No equation's entries cancel on its constant, so a few sweeps settle its errors.
   bool isLocal = false;
