@@ -1,9 +1,7 @@
 # shellcheck shell=bash
-# Runs a script of ours under Debian unstable, which has Trilinos 16. That system is a folder in the
-# cache, installed once from the machine's own package source. setup.sh sources this.
-
-# shellcheck disable=SC2154
-unstable=$cache/trilinos-16
+# Runs a script of ours under Debian unstable, which has Trilinos 16, and 17 from experimental. Each
+# system is a folder in the cache, installed once from the machine's own package source. setup.sh
+# sources this.
 
 debian_mirror() {
   # shellcheck disable=SC2016
@@ -24,6 +22,15 @@ in_unstable() {
   ' bash "$unstable" "$root" "${BATHMOS_MATRIX_DIR:-}" "$@"
 }
 
+# prefer_experimental takes Trilinos from there, and nothing else that unstable can supply.
+prefer_experimental() {
+  echo "deb $(debian_mirror) experimental main" |
+    as_root tee "$unstable/etc/apt/sources.list.d/experimental.list" >/dev/null
+  printf 'Package: *trilinos*\nPin: release a=experimental\nPin-Priority: 990\n' |
+    as_root tee "$unstable/etc/apt/preferences.d/trilinos" >/dev/null
+}
+
+# install_unstable RELEASE
 install_unstable() {
   [[ ! -f $unstable/complete ]] || return 0
   echo "Installing Debian unstable in $unstable, which takes 3 GB" >&2
@@ -34,6 +41,7 @@ install_unstable() {
     as_root debootstrap --variant=minbase sid "$unstable" "$(debian_mirror)" >&2 || return
   apt-config dump | grep -E '^Acquire::(https?::|Check-)' |
     as_root tee "$unstable/etc/apt/apt.conf.d/host" >/dev/null || true
+  (($1 == 16)) || prefer_experimental
   in_unstable bash -c 'source scripts/setup.sh && install_dependencies' &&
     as_root touch "$unstable/complete"
 }
@@ -51,9 +59,11 @@ unpack_amgcl() {
     fail "could not get AMGCL from Debian unstable"
 }
 
-# test_on_unstable [CTEST_OPTION...]
+# test_on_unstable RELEASE [CTEST_OPTION...]
 test_on_unstable() {
-  install_unstable || fail "could not install Debian unstable"
-  in_unstable BATHMOS_BUILD="$build/trilinos-16" BATHMOS_MATRIX_DIR="${BATHMOS_MATRIX_DIR:-}" \
-    BATHMOS_TARGET="${BATHMOS_TARGET:-all}" BATHMOS_FLAGS="${BATHMOS_FLAGS:-}" scripts/test --no-browser "$@"
+  # shellcheck disable=SC2154
+  unstable=$cache/trilinos-$1
+  install_unstable "$1" || fail "could not install Debian unstable"
+  in_unstable BATHMOS_BUILD="$build/trilinos-$1" BATHMOS_MATRIX_DIR="${BATHMOS_MATRIX_DIR:-}" \
+    BATHMOS_TARGET="${BATHMOS_TARGET:-all}" BATHMOS_FLAGS="${BATHMOS_FLAGS:-}" scripts/test --no-browser "${@:2}"
 }
