@@ -18,6 +18,12 @@ foreach(example ${examples})
   target_link_libraries(${example} PRIVATE Bathmos::bathmos)
 endforeach()
 
+foreach(package ${further_packages})
+  string(TOLOWER ${package} example)
+  find_package(${package} CONFIG REQUIRED PATHS "${Trilinos_DIR}/../${package}" NO_DEFAULT_PATH)
+  target_link_libraries(${example} PRIVATE ${${package}_LIBRARIES})
+endforeach()
+
 # The tutorial's. Tpetra's reader of files is slow to compile, so it is built only by name.
 add_executable(from_files EXCLUDE_FROM_ALL from_files.cpp)
 target_link_libraries(from_files PRIVATE Bathmos::bathmos)

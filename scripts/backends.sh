@@ -169,7 +169,7 @@ select_backend() {
   scalars)
     build_scalars_trilinos
     backend_options=(-DTrilinos_DIR="$cache/trilinos-scalars/lib/cmake/Trilinos" -DBATHMOS_SCALAR_TESTS_ONLY=ON
-      -DBATHMOS_BUILD_PROGRAM=OFF -DBATHMOS_INSTALL=OFF -DCMAKE_CXX_FLAGS_RELEASE=-O0
+      -DBATHMOS_BUILD_C=OFF -DBATHMOS_BUILD_PROGRAM=OFF -DBATHMOS_INSTALL=OFF -DCMAKE_CXX_FLAGS_RELEASE=-O0
       # That Trilinos lacks the ordering AMD, which is plain C, so it comes from Debian's.
       "-DCMAKE_CXX_FLAGS=-idirafter /usr/include/trilinos" -DCMAKE_CXX_STANDARD_LIBRARIES=-ltrilinos_trilinosss)
     ;;

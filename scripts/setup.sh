@@ -19,6 +19,9 @@ source "$root/scripts/unstable.sh"
 # is a peer in the benchmark.
 trilinos_packages=(trilinos-all-dev libptscotch-dev libopenblas-dev libopenmpi-dev openmpi-bin
   libhypre-dev)
+# For the tests of the Fortran module and of the plug-in.
+# shellcheck disable=SC2034
+language_packages=(gfortran pkgconf libpetsc-real-dev)
 build_packages=(g++ cmake ninja-build ccache zlib1g-dev libfmt-dev libfast-float-dev libcli11-dev
   nlohmann-json3-dev libgtest-dev libgmock-dev libmatio-dev libzip-dev libpugixml-dev libyaml-cpp-dev
   libicu-dev libmetis-dev dpkg-dev file)

@@ -61,8 +61,9 @@ bathmos_add_program(bathmos-contract-tests
   TEST_SOURCES contract/ContractTest.cpp scalars/ScalarsTest.cpp)
 
 bathmos_add_program(bathmos-tests
-  USES bathmos_testing bathmos_driver
+  USES bathmos_testing bathmos_driver bathmos_adapters
   TEST_SOURCES
+    adapters/BelosTest.cpp
     base/ControlGroupsTest.cpp
     collection/ApplicationMatricesTest.cpp
     compose/SplitTest.cpp
@@ -80,6 +81,7 @@ bathmos_add_program(bathmos-tests
     io/OtherToolsTest.cpp
     iulbf/IulbfTest.cpp
     solve/AccuracyTest.cpp
+    solve/CriteriaTest.cpp
     solve/SingularTest.cpp
     solve/SolveTest.cpp
     solve/SolverTest.cpp
@@ -119,6 +121,9 @@ bathmos_add_program(bathmos-tests
     support/Program.cpp
     waves/WavesTest.cpp
     woodbury/CapacitanceTest.cpp)
+if(Bathmos_HAS_STRATIMIKOS)
+  target_sources(bathmos-tests PRIVATE adapters/StratimikosTest.cpp)
+endif()
 set_source_files_properties(support/Program.cpp parsers/ParsersTest.cpp PROPERTIES
   COMPILE_DEFINITIONS BATHMOS_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
@@ -146,6 +151,8 @@ bathmos_add_suite(solve "Solve.*" 1 2 3)
 bathmos_add_suite(solve.accuracy "Accuracy.*" 1 2 3)
 bathmos_add_suite(solve.singular "Singular.*" 1 2 3)
 bathmos_add_suite(solve.solver "Solver.*" 1 2 3)
+bathmos_add_suite(solve.criteria "Criteria.*" 1 2 3)
+bathmos_add_suite(adapters "Adapters.*" 1 2 3)
 bathmos_add_suite(solve.counts "SolverCounts.*" 1)
 bathmos_add_suite(contract.scalars "Scalars/*" 1 2 3)
 bathmos_add_suite(compose "Compose.*" 1 2 3)
@@ -176,7 +183,7 @@ set_property(TEST contract.np1 stair.np1 lob.np1 mic.np1 iulbf.np1 multisplittin
 # What the device mode checks. The other tests count iterations, which its sweeps and lines change.
 set_property(TEST census.np1 contract.np1 contract.np2 contract.np3 stair.np3 lob.np3 mic.np2 iulbf.np2
   multisplitting.np2 multilevel.np3 multilevel.solids.np2 fields.np2 waves.np2 compose.np2 direct.np2 preparing.np2 auto.np1
-  solve.solver.np1 solve.singular.np2 APPEND PROPERTY LABELS device)
+  solve.solver.np1 solve.criteria.np2 adapters.np2 solve.singular.np2 APPEND PROPERTY LABELS device)
 
 set(process_tests browser start terminal)
 if(CMAKE_CXX_FLAGS MATCHES sanitize)
@@ -191,11 +198,25 @@ foreach(name ${process_tests})
     PROCESSORS 2 TIMEOUT 900 LABELS process SKIP_RETURN_CODE 77 ENVIRONMENT "${test_environment}")
 endforeach()
 
+if(BATHMOS_BUILD_C)
+  bathmos_add_program(bathmos-c-tests USES bathmos_c GTest::gtest GTest::gmock KOKKOS_SOURCES c/InterfaceTest.cpp)
+  foreach(ranks 1 2 3)
+    bathmos_add_mpi_test(c.np${ranks} ${ranks} c $<TARGET_FILE:bathmos-c-tests>)
+  endforeach()
+endif()
+
+if(TARGET bathmos_petsc)
+  bathmos_add_program(petsc-program USES PkgConfig::PETSc MPI::MPI_CXX KOKKOS_SOURCES petsc/program.c)
+  add_test(NAME petsc COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/process/petsc.sh" $<TARGET_FILE:petsc-program>
+    ${MPIEXEC_EXECUTABLE} $<TARGET_FILE:bathmos_petsc>)
+  set_tests_properties(petsc PROPERTIES PROCESSORS 2 TIMEOUT 900 LABELS c ENVIRONMENT "${test_environment}")
+endif()
+
 if(BATHMOS_BUILD_PYTHON)
   find_package(Python REQUIRED COMPONENTS Interpreter)
   set(python ${CMAKE_COMMAND} -E env "PYTHONPATH=${PROJECT_BINARY_DIR}/python" "BATHMOS=$<TARGET_FILE:bathmos_program>"
     "MPIEXEC=${MPIEXEC_EXECUTABLE}" ${Python_EXECUTABLE} -B)
-  foreach(name package formats)
+  foreach(name package formats manners)
     add_test(NAME python.${name} COMMAND ${python} "${CMAKE_CURRENT_SOURCE_DIR}/python/test_${name}.py")
     set_tests_properties(python.${name} PROPERTIES LABELS python TIMEOUT 900 ENVIRONMENT "${test_environment}")
   endforeach()

@@ -94,7 +94,7 @@ def signature_of(function: ast.FunctionDef, name: str) -> str:
 
 
 def python_sections() -> Iterator[str]:
-    for file in ("_solving.py", "_core.pyi"):
+    for file in ("_solving.py", "_spsolve.py", "_preconditioning.py", "_core.pyi"):
         for node in ast.parse((PACKAGE / file).read_text()).body:
             if not isinstance(node, ast.ClassDef | ast.FunctionDef):
                 continue

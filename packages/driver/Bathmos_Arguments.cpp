@@ -2,6 +2,7 @@
 
 #include <Bathmos_Errors.hpp>
 #include <Bathmos_Text.hpp>
+#include <Bathmos_Version.hpp>
 
 #include <CLI/CLI.hpp>
 
@@ -85,6 +86,10 @@ void addSolveOptions(CLI::App& app, Arguments& a) {
           "cg, gmres, bicgstab, fixed-point or another of Belos; by default CG where it is safe, "
           "else GMRES");
   addText(app, "--tol", a.tolerance, "X", "The bound on the true relative residual (1e-8)");
+  addText(app, "--atol", a.absoluteTolerance, "X",
+          "A solve also ends when its residual is at most X");
+  addText(app, "--relative-to", a.relativeTo, "rhs|guess",
+          "Measure --tol against b, or the residual of the guess (rhs)");
   addText(app, "--max-iters", a.maxIterations, "N", "The iteration limit (10000)");
   addText(app, "--restart", a.restart, "N", "The restart length of GMRES (50)");
   addRepeated(app, "--rhs", a.rightHandSides, "FILE",

@@ -30,6 +30,8 @@ struct Arguments {
 
   Text solver;
   Text tolerance;
+  Text absoluteTolerance;
+  Text relativeTo;
   Text maxIterations;
   Text restart;
   std::vector<std::string> rightHandSides;

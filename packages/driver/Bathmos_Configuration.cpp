@@ -69,18 +69,6 @@ ParameterList listInFile(const Comm& comm, const ListFile& file, ParameterList l
   return list;
 }
 
-/// The value with the type that its spelling suggests.
-ParameterEntry typed(const std::string& text) {
-  const ParameterEntry word(text);
-  if (const auto flag = flagIn(word)) return ParameterEntry(*flag);
-  if (const auto number = numberIn(text)) {
-    const bool whole = text.find_first_of(".eE") == std::string::npos;
-    return whole ? withTypeOf(ParameterEntry(0), ParameterEntry(*number)) : ParameterEntry(*number);
-  }
-  const auto list = numbersIn(word);
-  return list && list->columns == 1 ? ParameterEntry(Teuchos::Array<double>(list->values)) : word;
-}
-
 void applySetting(const std::string& setting, ParameterList& parameters) {
   const std::size_t equals = setting.find('=');
   if (equals == std::string::npos) {
@@ -88,7 +76,7 @@ void applySetting(const std::string& setting, ParameterList& parameters) {
   }
   const std::string_view text = setting;
   parameters.setEntry(std::string(trim(text.substr(0, equals))),
-                      typed(std::string(trim(text.substr(equals + 1)))));
+                      entrySpelt(std::string(trim(text.substr(equals + 1)))));
 }
 
 void overrideSystem(const Arguments& arguments, const Arguments::Text& matrix,
@@ -115,7 +103,7 @@ void overrideSystem(const Arguments& arguments, const Arguments::Text& matrix,
   }
   if (list.isParameter(Keys::gradientFile) != list.isParameter(Keys::verticesFile))
     throw InputError("--gradient and --vertices must be given together");
-  if (arguments.blockSize) list.setEntry(Keys::blockSize, typed(*arguments.blockSize));
+  if (arguments.blockSize) list.setEntry(Keys::blockSize, entrySpelt(*arguments.blockSize));
 
   const auto given = std::count_if(systemKeys.begin(), systemKeys.end(),
                                    [&](const char* key) { return list.isParameter(key); });
@@ -144,12 +132,15 @@ void overrideMethod(const Arguments& arguments, ParameterList& list) {
 
   if (arguments.reuse) list.set(Keys::reuse, *arguments.reuse);
   if (arguments.earlierSolutions)
-    list.setEntry(Keys::earlierSolutions, typed(*arguments.earlierSolutions));
+    list.setEntry(Keys::earlierSolutions, entrySpelt(*arguments.earlierSolutions));
+  if (arguments.absoluteTolerance)
+    list.setEntry(Keys::absoluteTolerance, entrySpelt(*arguments.absoluteTolerance));
+  if (arguments.relativeTo) list.set(Keys::relativeTo, *arguments.relativeTo);
   if (arguments.solver) list.set(Keys::solver, *arguments.solver);
   for (const auto& [key, value] : {std::pair(Keys::tolerance, arguments.tolerance),
                                    std::pair(Keys::maxIterations, arguments.maxIterations),
                                    std::pair(Keys::restart, arguments.restart)}) {
-    if (value) list.sublist(Keys::belos).setEntry(key, typed(*value));
+    if (value) list.sublist(Keys::belos).setEntry(key, entrySpelt(*value));
   }
 }
 

@@ -7,6 +7,8 @@
 
 #include <fmt/format.h>
 
+#include <cstring>
+
 namespace Bathmos::Details {
 namespace {
 
@@ -23,6 +25,23 @@ std::vector<std::string> rowOf(std::size_t place, const std::string& label,
           faultOf(attempt)};
 }
 
+constexpr std::size_t widthOfATerminal = 80;
+
+/// The text after a head, broken between words and set in as far as that. A word is never broken.
+std::string wrapped(const std::string& head, const std::string& text) {
+  std::string lines = head;
+  std::size_t column = head.size();
+  std::istringstream words(text);
+  for (std::string word; std::getline(words, word, ' ');) {
+    const bool isFirst = lines.size() == head.size();
+    const bool breaks = !isFirst && column + 1 + word.size() > widthOfATerminal;
+    lines += (breaks ? '\n' + std::string(head.size(), ' ') : isFirst ? "" : " ") + word;
+    column = (breaks || isFirst ? head.size() : column + 1) + word.size();
+  }
+  return lines + '\n';
+}
+
+/// An outcome that is a sentence goes below its row.
 std::string aligned(const std::vector<std::vector<std::string>>& table) {
   std::vector<std::size_t> widths(table[0].size());
   for (const auto& row : table) {
@@ -30,9 +49,13 @@ std::string aligned(const std::vector<std::vector<std::string>>& table) {
   }
   std::string text;
   for (const auto& row : table) {
+    std::string line;
     for (std::size_t k = 0; k + 1 < row.size(); ++k)
-      text += fmt::format("{:<{}}  ", row[k], widths[k]);
-    text += printable(row.back()) + '\n';
+      line += fmt::format("{:<{}}  ", row[k], widths[k]);
+    const std::string last = printable(row.back());
+    text += last.size() <= std::strlen("converged")
+                ? line + last + '\n'
+                : std::string(trim(line)) + '\n' + wrapped(std::string(widths[0] + 2, ' '), last);
   }
   return text;
 }
@@ -125,7 +148,7 @@ std::vector<std::pair<std::string, std::string>> Report::facts() const {
   add("time",
       fmt::format("{:.3g} s set-up + {:.3g} s solve", result.setupSeconds, result.solveSeconds));
   add("result",
-      fmt::format("{} after {}, true residual {:.2e}, scaled {:.2e}",
+      fmt::format("{} after {}, true residual {:.1e}, scaled {:.1e}",
                   result.converged ? "converged" : "NOT converged",
                   counted(result.iterations, "iteration"), result.residual, result.scaledResidual));
   add("error", accuracyOf(result));
@@ -154,7 +177,7 @@ std::vector<std::vector<std::string>> Report::table() const {
 std::string Report::summary() const {
   std::string text =
       isRanking || isSequence() || best().attempts.size() > 1 ? aligned(table()) + '\n' : "";
-  for (const auto& [label, fact] : facts()) text += fmt::format("{:<10}{}\n", label, fact);
+  for (const auto& [label, fact] : facts()) text += wrapped(fmt::format("{:<10}", label), fact);
   return text;
 }
 
@@ -163,11 +186,9 @@ std::string Report::failure() const {
   if (result.converged) return result.reason;
   if (isRanking) return "none converged; the table gives the causes, and --budget more time";
 
-  if (result.iterations == 0 || !result.advice.empty()) return "not converged: " + result.reason;
-  return fmt::format(
-      "not converged: {}. Try a higher --max-iters, --restart or --tol, or another --prec. With "
-      "neither --prec nor --solver, a solve moves on to stronger methods by itself.",
-      result.reason);
+  if (result.iterations == 0 || (!result.advice.empty() && result.cause != Cause::iterationLimit))
+    return "not converged: " + result.reason;
+  return "not converged: " + result.reason + ". Try a higher --max-iters, --restart or --tol.";
 }
 
 }  // namespace Bathmos::Details

@@ -2,7 +2,7 @@ find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(Threads REQUIRED)
 
-bathmos_add_package(driver OF_THE_PROGRAM
+bathmos_add_package(driver NOT_INSTALLED
   USES bathmos_solve bathmos_gallery CLI11::CLI11 nlohmann_json::nlohmann_json Threads::Threads
   SOURCES
     Bathmos_Arguments.cpp
@@ -17,8 +17,6 @@ bathmos_add_package(driver OF_THE_PROGRAM
     Bathmos_ResultJson.cpp
     Bathmos_StratimikosList.cpp
   TPETRA_SOURCES Bathmos_Program.cpp Bathmos_System.cpp)
-set_source_files_properties(Bathmos_Arguments.cpp PROPERTIES
-  COMPILE_DEFINITIONS BATHMOS_VERSION="${PROJECT_VERSION}")
 
 if(Bathmos_HAS_MUELU)
   set(muelu Bathmos_MueLuType.cpp)

@@ -1,4 +1,4 @@
-bathmos_add_package(gallery OF_THE_PROGRAM
+bathmos_add_package(gallery NOT_INSTALLED
   USES bathmos_io
   SOURCES Bathmos_CoupledProblems.cpp Bathmos_FieldProblems.cpp Bathmos_Gallery.cpp Bathmos_GridProblems.cpp
     Bathmos_MeshProblem.cpp Bathmos_SolidProblems.cpp

@@ -1,6 +1,7 @@
 #include <Bathmos_ParameterTable.hpp>
 
 #include <Bathmos_Errors.hpp>
+#include <Bathmos_ForeignKeys.hpp>
 #include <Bathmos_Text.hpp>
 
 #include <Teuchos_TwoDArray.hpp>
@@ -200,7 +201,7 @@ const Parameter& ParameterTable::find(const std::string& key) const {
       closest = other;
   }
   if (closest != this) return closest->find(key);
-  throw InputError(method + ": " + unknownName("key", key, keys()));
+  throw InputError(method + ": " + unknownKey(key, keys()));
 }
 
 Settings::Settings(const ParameterTable& table, const Teuchos::ParameterList& given)

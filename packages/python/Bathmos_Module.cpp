@@ -1,131 +1,86 @@
-#include <Bathmos_Factory.hpp>
+#include <Bathmos_Interpreter.hpp>
 #include <Bathmos_LifeCycle.hpp>
+#include <Bathmos_PlainArrays.hpp>
+#include <Bathmos_QuickSolve.hpp>
 #include <Bathmos_ResultJson.hpp>
+#include <Bathmos_Setup.hpp>
 #include <Bathmos_Solver.hpp>
 #include <Bathmos_Text.hpp>
-#include <Bathmos_TimeLimit.hpp>
-#include <Bathmos_TpetraBridge.hpp>
+#include <Bathmos_Version.hpp>
 
 #include <pybind11/numpy.h>
-#include <pybind11/pybind11.h>
-#include <Teuchos_DefaultMpiComm.hpp>
-#include <Tpetra_Core.hpp>
-
-#include <unistd.h>
-
-#include <cstdlib>
 
 namespace Bathmos::Details {
 namespace {
 
 namespace py = pybind11;
-using RowMatrix = Tpetra::RowMatrix<double>;
-using Bridge = TpetraBridge<RowMatrix>;
-using Map = Bridge::Map;
-using MultiVector = Bridge::Types::MultiVector;
+using Plain::Bridge;
+using Plain::mapOf;
+using Plain::MultiVector;
+using Plain::RowMatrix;
 using Columns = py::array_t<double, py::array::f_style | py::array::forcecast>;
 template <class T>
 using List = py::array_t<T, py::array::c_style | py::array::forcecast>;
 
-void requireMpi() {
-  int ended = 0;
-  MPI_Finalized(&ended);
-  if (ended != 0)
-    throw std::runtime_error("MPI has been finalised, and Bathmos cannot work without it");
-}
-
-/// MPI leaves variables in the environment that would make a child mpirun take itself for a rank.
-// NOLINTBEGIN(concurrency-mt-unsafe): Python's other threads wait
-void startMpi() {
-  std::vector<std::string> before;
-  for (char** variable = environ; *variable != nullptr; ++variable) before.emplace_back(*variable);
-  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);  // or Open MPI forks a daemon
-  MPI_Init(nullptr, nullptr);
-  clearenv();
-  for (const std::string& variable : before) {
-    const std::size_t equals = variable.find('=');
-    setenv(variable.substr(0, equals).c_str(), variable.substr(equals + 1).c_str(), 1);
-  }
-  std::atexit([] {
-    int ended = 0;
-    MPI_Finalized(&ended);
-    if (ended == 0) MPI_Finalize();
-  });
-}
-// NOLINTEND(concurrency-mt-unsafe)
-
-/// Kokkos is never finalised, since Python's objects may outlive any hook.
-void startOnce() {
-  requireMpi();
-  int started = 0;
-  MPI_Initialized(&started);
-  if (started == 0) startMpi();
-  if (!Kokkos::is_initialized()) Kokkos::initialize();
-}
-
 /// From a Fortran handle, which may be freed later. Without one it is this process alone.
 Teuchos::RCP<const Comm> communicatorOf(const py::object& handle) {
-  startOnce();
-  if (handle.is_none()) return selfComm();
-  const auto given = Teuchos::rcp(new Teuchos::MpiComm<int>(MPI_Comm_f2c(handle.cast<MPI_Fint>())));
-  return given->getSize() == 1 ? selfComm() : ownComm(given);
+  startMpi();
+  return Plain::communicatorOf(handle.is_none() ? MPI_COMM_SELF
+                                                : MPI_Comm_f2c(handle.cast<MPI_Fint>()));
 }
 
-Teuchos::RCP<const Map> mapOf(std::size_t numOwned, const Teuchos::RCP<const Comm>& comm) {
-  return Teuchos::rcp(
-      new const Map(Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid(), numOwned, 0, comm));
-}
-
+/// The list itself, if it is lent and where the kernels can read it.
 template <class Target, class T>
-Array<Target, Bridge::Types::Device> copyOf(const char* label, const List<T>& list) {
+Array<Target, Bridge::Types::Device> arrayOf(const char* label, const List<T>& list, bool isLent) {
+  using Device = Bridge::Types::Device;
+  if constexpr (std::is_same_v<T, Target> && runsOnHost<Device>) {
+    // Tpetra takes only a view that counts its references, so it gets the count of another.
+    const Array<T, Device> inPlace(const_cast<T*>(list.data()), list.size());
+    if (isLent)
+      return Array<T, Device>(allocate<T, Device>(label, 1).impl_track(), inPlace.impl_map());
+  }
   const auto host = allocate<Target, Kokkos::HostSpace>(label, list.size());
   std::copy_n(list.data(), list.size(), host.data());
-  return Kokkos::create_mirror_view_and_copy(Bridge::Types::Device::memory_space(), host);
+  return Kokkos::create_mirror_view_and_copy(Device::memory_space(), host);
 }
 
-/// This rank's rows, sorted and without repeats, with global columns that Python has checked.
+/// This rank's rows, sorted and without repeats, with global columns that Python has checked. If
+/// they are lent, this object must outlive the last call that reads its matrix.
 struct Matrix {
-  Matrix(const List<long long>& starts, const py::array& columns, const List<double>& values,
-         std::size_t ownedColumns, const py::object& handle) {
+  Matrix(const List<std::int64_t>& starts, const py::array& columns, const List<double>& values,
+         std::int64_t ownedColumns, const py::object& handle, bool isLent) {
     const auto comm = communicatorOf(handle);
-    const auto rows = mapOf(starts.size() - 1, comm);
-    const auto domain = mapOf(ownedColumns, comm);
-    if (comm->getSize() == 1) {
-      using Offset =
-          Bridge::CrsMatrix::local_matrix_device_type::row_map_type::non_const_value_type;
-      crs = Teuchos::rcp(new Bridge::CrsMatrix(rows, domain,
-                                               copyOf<Offset>("Bathmos::row starts", starts),
-                                               copyOf<int>("Bathmos::columns", List<int>(columns)),
-                                               copyOf<double>("Bathmos::values", values)));
-      crs->expertStaticFillComplete(domain, rows);
+    if (comm->getSize() > 1) {
+      crs = Plain::matrixOf(
+          {starts.size() - 1, starts.data(), List<std::int64_t>(columns).data(), values.data()},
+          ownedColumns, comm);
       return;
     }
-    const List<long long> global(columns);
-    crs = Bridge::assemble(rows,
-                           {{starts.data(), starts.data() + starts.size()},
-                            {global.data(), global.data() + global.size()},
-                            {values.data(), values.data() + values.size()}},
-                           domain);
+    using Offset = Bridge::CrsMatrix::local_matrix_device_type::row_map_type::non_const_value_type;
+    const auto rows = mapOf(starts.size() - 1, comm);
+    const auto domain = mapOf(ownedColumns, comm);
+    const List<int> indices(columns);
+    if (isLent) lent = py::make_tuple(indices, values);
+    crs = Teuchos::rcp(new Bridge::CrsMatrix(rows, domain,
+                                             arrayOf<Offset>("Bathmos::row starts", starts, false),
+                                             arrayOf<int>("Bathmos::columns", indices, isLent),
+                                             arrayOf<double>("Bathmos::values", values, isLent)));
+    crs->expertStaticFillComplete(domain, rows);
   }
 
+  py::object lent;
   Teuchos::RCP<Bridge::CrsMatrix> crs;
 };
 
-MultiVector vectorsOf(const Columns& columns, const Teuchos::RCP<const Map>& map) {
+MultiVector vectorsOf(const Columns& columns, const Plain::Map& map) {
   if (columns.ndim() != 2 || columns.shape(0) != localSize(*map))
     throw InputError("a vector has the wrong shape");
-  MultiVector vectors(map, columns.shape(1), false);
-  for (py::ssize_t j = 0; j < columns.shape(1); ++j)
-    std::copy_n(columns.data() + j * columns.shape(0), columns.shape(0),
-                vectors.getDataNonConst(j).get());
-  return vectors;
+  return Plain::vectorsOf(columns.data(), columns.shape(1), map);
 }
 
 Columns columnsOf(const MultiVector& vectors) {
-  const std::size_t length = vectors.getLocalLength();
-  Columns columns({length, vectors.getNumVectors()});
-  for (std::size_t j = 0; j < vectors.getNumVectors(); ++j)
-    std::copy_n(vectors.getData(j).get(), length, columns.mutable_data() + j * length);
+  Columns columns({vectors.getLocalLength(), vectors.getNumVectors()});
+  Plain::copyOut(vectors, columns.mutable_data());
   return columns;
 }
 
@@ -158,22 +113,6 @@ Teuchos::ParameterList listOf(const py::dict& keys, const Teuchos::RCP<const Com
   return list;
 }
 
-/// Lets Python's signal handlers end the work. What one raises is raised here, and on the other
-/// ranks a KeyboardInterrupt. `work` tells whether it was cut short.
-template <class Work>
-void interruptibly(const Work& work) {
-  const TimeLimit limit(
-      std::function([] { return PyErr_Occurred() != nullptr || PyErr_CheckSignals() != 0; }));
-  bool cutShort = true;
-  try {
-    cutShort = work();
-  } catch (const SetupError& error) {
-    if (error.cause() != Cause::timeLimit && PyErr_Occurred() == nullptr) throw;
-  }
-  if (cutShort && PyErr_Occurred() == nullptr) PyErr_SetNone(PyExc_KeyboardInterrupt);
-  if (PyErr_Occurred() != nullptr) throw py::error_already_set();
-}
-
 class Sequence {
  public:
   Sequence(const Matrix& A, const py::dict& list, bool once)
@@ -182,17 +121,26 @@ class Sequence {
   }
 
   void take(const Matrix& A) {
-    solves_->take(A.crs);
+    solves_->take(A.crs, Teuchos::null);
     A_ = A.crs;
   }
 
   /// The solution, and the result as JSON.
-  py::tuple solve(const Columns& guess, const Columns& b, bool isComplex) {
+  py::tuple solve(const Columns& guess, const Columns& b, bool isComplex,
+                  const py::object& callback) {
     MultiVector x = vectorsOf(guess, A_->getRowMap());
     const MultiVector rightHandSide = vectorsOf(b, A_->getRowMap());
+    Interruptible work;
+    solves_->onIterate = nullptr;
+    if (!callback.is_none())
+      solves_->onIterate = [&](const std::vector<double>& iterate) {
+        work.callBack([&] { callback(Columns({iterate.size(), std::size_t{1}}, iterate.data())); });
+      };
     SolveResult result;
-    interruptibly(
-        [&] { return (result = solves_->solve(x, rightHandSide)).cause == Cause::timeLimit; });
+    work.run([&] {
+      result = solves_->solve(x, rightHandSide, {}, Teuchos::NO_TRANS);
+      return result.cause == Cause::timeLimit;
+    });
     return py::make_tuple(columnsOf(x),
                           textOfJson(toJson(Circumstances::of(*A_, isComplex), result)));
   }
@@ -204,22 +152,26 @@ class Sequence {
 
 class Inverse {
  public:
-  Inverse(const Matrix& A, const std::string& type, const py::dict& keys)
-      : M_(Factory::create<RowMatrix>(type, A.crs)) {
-    M_->setParameters(listOf(keys, A.crs->getComm()));
-    interruptibly([&] {
-      M_->initialize();
-      M_->compute();
+  Inverse(const Matrix& A, const py::dict& list) : request_(listOf(list, A.crs->getComm())) {
+    take(A);
+  }
+
+  void take(const Matrix& A) {
+    Interruptible().run([&] {
+      M_ = computedFor<RowMatrix>(A.crs, request_, std::exchange(M_, Teuchos::null));
       return false;
     });
   }
 
   Columns apply(const Columns& columns, bool transpose) const {
-    if (transpose && !M_->hasTransposeApply())
+    if (transpose && !computed().hasTransposeApply())
       throw InputError("this type cannot apply its transpose");
-    const MultiVector x = vectorsOf(columns, M_->getMatrix()->getRowMap());
+    const MultiVector x = vectorsOf(columns, computed().getMatrix()->getRowMap());
     MultiVector y(x.getMap(), x.getNumVectors());
-    M_->apply(x, y, transpose ? Teuchos::TRANS : Teuchos::NO_TRANS);
+    {
+      const py::gil_scoped_release released;
+      M_->apply(x, y, transpose ? Teuchos::TRANS : Teuchos::NO_TRANS);
+    }
     return columnsOf(y);
   }
 
@@ -228,11 +180,35 @@ class Inverse {
     return own != nullptr && summaryOf(*own).complexLinear;
   }
 
-  std::string description() const { return M_->description(); }
+  std::string description() const { return computed().description(); }
 
  private:
+  const Bridge::Types::Preconditioner& computed() const {
+    if (M_.is_null()) throw InputError("the last update has failed, so there is no preconditioner");
+    return *M_;
+  }
+
+  SolveRequest request_;
   Teuchos::RCP<Bridge::Types::Preconditioner> M_;
 };
+
+/// The solution, or None.
+py::object quickSolution(const List<int>& starts, const List<int>& indices,
+                         const List<double>& values, bool byRows, const Columns& b) {
+  if (starts.size() != b.shape(0) + 1 || indices.size() != values.size()) return py::none();
+  const CompressedMatrix A{static_cast<int>(b.shape(0)),
+                           static_cast<std::size_t>(values.size()),
+                           starts.data(),
+                           indices.data(),
+                           values.data(),
+                           byRows};
+  Columns x({b.shape(0), b.shape(1)});
+  const auto solves = [&, out = x.mutable_data(), count = static_cast<int>(b.shape(1))] {
+    const py::gil_scoped_release released;
+    return solveQuickly(A, b.data(), count, out);
+  };
+  return solves() ? py::object(x) : py::none();
+}
 
 std::string mpiLibrary() {
   std::array<char, MPI_MAX_LIBRARY_VERSION_STRING> text{};
@@ -249,18 +225,24 @@ PYBIND11_MODULE(_core, module) {
   py::register_exception<SetupError>(module, "SetupError", PyExc_RuntimeError);
   module.def("require_mpi", requireMpi);
   module.def("mpi_library", mpiLibrary);
-  py::class_<Matrix>(module, "Matrix")
-      .def(py::init<const List<long long>&, const py::array&, const List<double>&, std::size_t,
-                    const py::object&>());
-  py::class_<Sequence>(module, "Sequence")
-      .def(py::init<const Matrix&, const py::dict&, bool>())
-      .def("take", &Sequence::take)
-      .def("solve", &Sequence::solve);
-  py::class_<Inverse>(module, "Inverse")
-      .def(py::init<const Matrix&, const std::string&, const py::dict&>())
-      .def("apply", &Inverse::apply)
-      .def("is_complex_linear", &Inverse::isComplexLinear)
-      .def("description", &Inverse::description);
+  module.def("version", version);
+  module.def("configuration", configuration);
+  module.def("quick_solution", quickSolution);
+  const py::call_guard<Turn> inTurn;
+  py::class_<Matrix, Held<Matrix>>(module, "Matrix")
+      .def(py::init<const List<std::int64_t>&, const py::array&, const List<double>&, std::int64_t,
+                    const py::object&, bool>(),
+           inTurn);
+  py::class_<Sequence, Held<Sequence>>(module, "Sequence")
+      .def(py::init<const Matrix&, const py::dict&, bool>(), inTurn)
+      .def("take", &Sequence::take, inTurn)
+      .def("solve", &Sequence::solve, inTurn);
+  py::class_<Inverse, Held<Inverse>>(module, "Inverse")
+      .def(py::init<const Matrix&, const py::dict&>(), inTurn)
+      .def("take", &Inverse::take, inTurn)
+      .def("apply", &Inverse::apply, inTurn)
+      .def("is_complex_linear", &Inverse::isComplexLinear, inTurn)
+      .def("description", &Inverse::description, inTurn);
 }
 
 }  // namespace Bathmos::Details

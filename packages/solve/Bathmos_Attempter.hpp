@@ -189,7 +189,8 @@ class Attempter {
         setup_ ? setup_->findings() : nothing,
         setup_ ? &*insight_->gauge : nullptr,
         setup_ && insight_->null ? &*insight_->null : nullptr,
-        {request.tolerance, outrun_ ? 0 : request.maxIterations, setup_ && isDirect()}};
+        {request.tolerance, outrun_ ? 0 : request.maxIterations, setup_ && isDirect(),
+         request.absoluteTolerance, request.onIterate}};
     std::deque<Column> columns;
     std::vector<Refinement<MatrixType>*> all;
     for (int j = which.begin; j < which.end; ++j)

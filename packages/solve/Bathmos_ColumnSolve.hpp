@@ -1,5 +1,6 @@
 #pragma once
 
+#include <Bathmos_Diagnosis.hpp>
 #include <Bathmos_NullSpace.hpp>
 #include <Bathmos_Refinement.hpp>
 
@@ -53,14 +54,14 @@ class ColumnSolve {
     if (!refinement_.converged()) stop_ = refinement_.stop();
     if (!projects() || safeNorm(b_) == 0) return;
     Weights weights = freshWeights();
-    Verdict<MatrixType> verdict(b_, setting_.goal.tolerance, &weights);
+    Verdict<MatrixType> verdict(b_, setting_.goal.tolerance, setting_.goal.absolute, &weights);
     Vector r = vectorsLike(b_, 1);
     const auto passes = [&] {
       product()->apply(x_, r);
       r.update(1, b_, -1);
       return verdict.passes(residuals_ = verdict.of(x_, r));
     };
-    if (passes() && !stop_ && hidesAnError(r)) return mislead();
+    if (passes() && !stop_ && !verdict.suffices(residuals_) && hidesAnError(r)) return mislead();
     if (verdict.passes(residuals_) || stop_) return;
     if (setting_.null->frame().cohesion().anyBlurred && safeNorm(reachable_) > 0) {
       setting_.null->shift(x_, r, tools);
@@ -112,7 +113,10 @@ class ColumnSolve {
     Goal goal = setting_.goal;
     if (!projects()) return goal;
     const double share = safeNorm(unreachable()) / safeNorm(b_) / goal.tolerance;
-    if (share < 1) goal.tolerance *= std::sqrt(std::max(0.01, 1 - share * share));
+    if (share >= 1) return goal;
+    const double left = std::sqrt(std::max(0.01, 1 - share * share));
+    goal.tolerance *= left;
+    goal.absolute *= left;
     return goal;
   }
 
@@ -124,17 +128,13 @@ class ColumnSolve {
     const bool isScaled = residuals_.plain <= setting_.goal.tolerance;
     for (int row = 0; row < sizeOf(sizes); ++row)
       sizes[row] = std::abs(sizes[row]) * (isScaled ? weights.weights()[row] : 1);
-    const auto row = static_cast<int>(std::max_element(sizes.begin(), sizes.end()) - sizes.begin());
-    const double own = sizes.empty() ? -1 : sizes[row];
-    const int rank = rankWithMost(*rows.comm, own == maxOverRanks(*rows.comm, own) ? 1 : 0);
-    std::string culprit;
-    if (rank == rows.comm->getRank())
-      culprit = rows.profile.sizes().of(row) == 0
-                    ? concat(rows.rowName(row), " is empty, and its right-hand side is not")
-                    : concat("the equations of the part with ", rows.rowName(row), ", which has ",
-                             counted(std::llround(parts.rows[parts.of[row]]), "row"),
-                             ", contradict each other");
-    broadcast(*rows.comm, culprit, rank);
+    const std::string culprit = aboutTheLargest(sizes, *rows.comm, [&](int row) {
+      return rows.profile.sizes().of(row) == 0
+                 ? concat(rows.rowName(row), " is empty, and its right-hand side is not")
+                 : concat("the equations of the part with ", rows.rowName(row), ", which has ",
+                          counted(std::llround(parts.rows[parts.of[row]]), "row"),
+                          ", contradict each other");
+    });
     return {Cause::singularMatrix,
             concat("the matrix is singular and the system inconsistent: ", culprit,
                    "; x is the least-squares solution"),

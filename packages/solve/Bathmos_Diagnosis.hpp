@@ -9,6 +9,18 @@
 
 namespace Bathmos::Details {
 
+/// What describe(row) says of the largest entry of all ranks. Collective.
+template <class Describe>
+std::string aboutTheLargest(const std::vector<double>& sizes, const Comm& comm,
+                            const Describe& describe) {
+  const auto row = static_cast<int>(std::max_element(sizes.begin(), sizes.end()) - sizes.begin());
+  const double own = sizes.empty() ? -1 : sizes[row];
+  const int rank = rankWithMost(comm, own == maxOverRanks(comm, own) ? 1 : 0);
+  std::string text = rank == comm.getRank() ? describe(row) : "";
+  broadcast(comm, text, rank);
+  return text;
+}
+
 /// Finds the failures of a solve that no other method would mend. Every call is collective.
 template <class MatrixType>
 class Diagnosis {
@@ -42,6 +54,21 @@ class Diagnosis {
       return stopFor(error);
     }
     return std::nullopt;
+  }
+
+  /// The name of the row with the largest residual for its size, unless x is still zero.
+  std::optional<std::string> worstRow(const MultiVector& x) const {
+    const auto& rows = system_.rows();
+    MultiVector r = copyOf(b_);
+    system_.product()->apply(x, r, Teuchos::NO_TRANS, -1, 1);
+    if (!std::isnormal(largestNorm(r)) || largestNorm(x) == 0) return std::nullopt;
+    std::vector<double> sizes(rows.numRows());
+    for (std::size_t j = 0; j < r.getNumVectors(); ++j) {
+      const auto column = onHost(*r.getVector(j));
+      for (int row = 0; row < sizeOf(sizes); ++row)
+        sizes[row] = std::fmax(sizes[row], std::abs(column(row)) / rows.profile.sizes().of(row));
+    }
+    return aboutTheLargest(sizes, system_.comm(), [&](int row) { return rows.rowName(row); });
   }
 
   /// Rounding each entry of x changes the residual by about epsilon A (s x), for random signs s.

@@ -4,6 +4,7 @@
 #include <Bathmos_CommonSolvers.hpp>
 #include <Bathmos_DeviceMemory.hpp>
 #include <Bathmos_Errors.hpp>
+#include <Bathmos_ForeignKeys.hpp>
 #include <Bathmos_Instantiation.hpp>
 #include <Bathmos_Monitor.hpp>
 #include <Bathmos_ParameterTable.hpp>
@@ -52,7 +53,7 @@ void requireKeyOfSomeSolver(const std::string& key, const ParameterList& own) {
   for (const char* other : {"GMRES", "BLOCK GMRES", "CG", "BLOCK CG", "GCRODR", "TFQMR"}) {
     if (validParameters<MatrixType>(other).isParameter(key)) return;
   }
-  throw InputError("Belos: " + unknownName("key", key, keysOf(own)));
+  throw InputError("Belos: " + unknownKey(key, keysOf(own)));
 }
 
 template <class T>
@@ -60,10 +61,13 @@ T valueOr(const ParameterList& list, const char* key, const T& fallback) {
   return list.isType<T>(key) ? list.get<T>(key) : fallback;
 }
 
-/// Standard error, or the list's own stream, if the list's verbosity asks for anything.
+/// Standard error, or the list's own stream, if the list's verbosity asks for anything. Belos
+/// changes the format of a stream, so it gets one of its own on the same buffer.
 Teuchos::RCP<std::ostream> logFor(const ParameterList& parameters) {
   if (valueOr(parameters, "Verbosity", 0) == 0) return Teuchos::rcp(new Teuchos::oblackholestream);
-  return valueOr(parameters, "Output Stream", Teuchos::rcpFromRef<std::ostream>(std::cerr));
+  const auto given =
+      valueOr(parameters, "Output Stream", Teuchos::rcpFromRef<std::ostream>(std::cerr));
+  return Teuchos::rcp(new std::ostream(given->rdbuf()));
 }
 
 /// LSQR's status test writes to std::cout, whatever stream it is given.
@@ -212,7 +216,7 @@ KrylovRun Krylov<MatrixType>::runOn(const MakeSolver& makeSolver,
                                     const Observer& observer) const {
   using Scalar = typename MatrixType::scalar_type;
   Watch watch{windowOf(name_, parameters_), std::nullopt, std::nullopt, name_ == fixedPoint,
-              observer};
+              observer.onResidual};
   if (patience_) watch.patience = patienceWith(name_, parameters_, *patience_);
   const auto courseOf = [&](const History& history, int iterations) {
     const double applies = watch.window == Window::everySecondInput ? 2 : 1;
@@ -226,7 +230,8 @@ KrylovRun Krylov<MatrixType>::runOn(const MakeSolver& makeSolver,
   if (isPlainCg(name_) && !parameters_.isParameter("Implicit Residual Scaling") &&
       !parameters_.isParameter("Residual Scaling") && valueOr(parameters_, "Verbosity", 0) == 0)
     watch.endsBelow = tolerance;
-  const auto monitor = Teuchos::rcp(new Monitor<MatrixType, Vectors>(A, x, b, watch));
+  const auto monitor =
+      Teuchos::rcp(new Monitor<MatrixType, Vectors>(A, x, b, watch, observer.onIterate));
   std::optional<DivertedOutput> diverted;
   if (name_ == "LSQR") diverted.emplace(logFor(parameters_));
 

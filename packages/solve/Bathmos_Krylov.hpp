@@ -32,7 +32,12 @@ class Krylov {
  public:
   using Operator = typename TypesOf<MatrixType>::Operator;
   using MultiVector = typename TypesOf<MatrixType>::MultiVector;
-  using Observer = std::function<void(double)>;
+
+  /// Is told what the solver shows. GMRES pays for each iterate with an apply.
+  struct Observer {
+    std::function<void(double)> onResidual;
+    std::function<void(const MultiVector&)> onIterate;
+  };
 
   /// Throws an InputError for an unknown solver or key, or a value that Belos rejects.
   Krylov(const std::string& name, const SolveRequest& request, Referee referee = {});
@@ -48,8 +53,7 @@ class Krylov {
   /// How many columns a run may take.
   int widestPanel() const;
 
-  /// Iterates on A x = b from x = 0, for columns of one size. M may be null. The observer is told
-  /// each relative residual that the solver shows.
+  /// Iterates on A x = b from x = 0, for columns of one size. M may be null.
   KrylovRun run(const Teuchos::RCP<const Operator>& A, const Teuchos::RCP<const Operator>& M,
                 MultiVector& x, const MultiVector& b, double tolerance, int maxIterations,
                 const Observer& observer = {}) const;

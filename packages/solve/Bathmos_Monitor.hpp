@@ -9,6 +9,7 @@
 #include <Bathmos_VectorKernels.hpp>
 
 #include <BelosIteration.hpp>
+#include <BelosLinearProblem.hpp>
 #include <BelosStatusTest.hpp>
 #include <Tpetra_Vector.hpp>
 
@@ -52,8 +53,9 @@ class Monitor final
   using MultiVector = typename Types::MultiVector;
   using Operator = Teuchos::RCP<const typename Types::Operator>;
 
-  Monitor(const Operator& A, const MultiVector& x, const MultiVector& b, const Watch& watch)
-      : A_(A), x_(x), b_(b), watch_(watch), normOfB_(normOf(b)) {}
+  Monitor(const Operator& A, const MultiVector& x, const MultiVector& b, const Watch& watch,
+          std::function<void(const MultiVector&)> onIterate)
+      : A_(A), x_(x), b_(b), watch_(watch), onIterate_(std::move(onIterate)), normOfB_(normOf(b)) {}
 
   Operator matrix() {
     return wrap([this](const MultiVector& x, MultiVector& y, Teuchos::ETransp mode) {
@@ -92,6 +94,8 @@ class Monitor final
     iteration->getNativeResiduals(&norms);
     const double worst = *std::max_element(norms.begin(), norms.end());
     if (iteration->getNumIters() == 0 && history_.last() == 0) firstNativeNorm_ = worst;
+    if (onIterate_ && iteration->getNumIters() > history_.last())
+      onIterate_(*iteration->getProblem().updateSolution(iteration->getCurrentUpdate()));
     record(iteration->getNumIters(), worst / firstNativeNorm_);
     return getStatus();
   }
@@ -134,8 +138,10 @@ class Monitor final
     if (TimeLimit::isSet() && onAnyRank(*b_.getMap()->getComm(), TimeLimit::hasPassed()))
       throw Stop{Cause::timeLimit, TimeLimit::message()};
     if (watch_.window == Window::solution &&
-        products_ >= history_.last() + std::max(fewestBetweenSamples, products_ / 20))
+        products_ >= history_.last() + std::max(fewestBetweenSamples, products_ / 20)) {
+      if (onIterate_) onIterate_(x_);
       record(products_, trueResidual());
+    }
     ++products_;
     if (watch_.patience && products_ % watch_.patience->products == 0) checkProgress();
   }
@@ -155,6 +161,7 @@ class Monitor final
     if (watch_.mayDiverge) checkDivergence(residual);
     // At a half step, x is still that of the step before.
     if (watch_.onResidual) watch_.onResidual(halfSteps ? history_.residuals.back() : residual);
+    if (onIterate_) onIterate_(x_);
     history_.record(halfSteps ? (count + 1) / 2 : count, residual);
     if (watch_.endsBelow && residual < *watch_.endsBelow) throw Stop{Cause::none, ""};
     if (watch_.onHistory) watch_.onHistory(history_);
@@ -176,6 +183,7 @@ class Monitor final
   const MultiVector& x_;
   const MultiVector& b_;
   Watch watch_;
+  std::function<void(const MultiVector&)> onIterate_;
   double normOfB_;
   double firstNativeNorm_ = 1;
   bool started_ = false;

@@ -3,6 +3,7 @@
 #include <Bathmos_ErrorEstimate.hpp>
 #include <Bathmos_Errors.hpp>
 #include <Bathmos_FreshVectors.hpp>
+#include <Bathmos_HostProduct.hpp>
 #include <Bathmos_Krylov.hpp>
 #include <Bathmos_Rescaled.hpp>
 #include <Bathmos_Stopwatch.hpp>
@@ -20,6 +21,8 @@ struct Goal {
   double tolerance;
   int maxIterations;
   bool isDirect = false;  ///< the preconditioner is the inverse, but for rounding
+  double absolute = 0;
+  std::function<void(std::vector<double>)> onIterate{};
 };
 
 /// Solves one column to a true residual and a small error. Each run of the Krylov solver yields a
@@ -45,7 +48,7 @@ class Refinement {
         goal_(goal),
         findings_(findings),
         gauge_(gauge),
-        verdict_(b, goal.tolerance, weights),
+        verdict_(b, goal.tolerance, goal.absolute, weights),
         error_(goal.tolerance),
         r_(copyOf(b)),
         weighted_(findings.scales) {
@@ -70,7 +73,9 @@ class Refinement {
     residuals_ = verdict_.of(x_, r_);
   }
 
-  bool converged() const { return verdict_.passes(residuals_) && error_.passes(); }
+  bool converged() const {
+    return verdict_.suffices(residuals_) || (residualPasses() && error_.passes());
+  }
   double errorEstimate() const { return error_.value(); }
   const Residuals& residuals() const { return residuals_; }
   int iterations() const { return iterations_; }
@@ -119,6 +124,8 @@ class Refinement {
 
  private:
   using MultiVector = typename Types::MultiVector;
+
+  using Show = std::function<void(const MultiVector&)>;
 
   struct Run : KrylovRun {
     double lag = 1;
@@ -260,7 +267,8 @@ class Refinement {
     Run run{{0, true, std::nullopt, {}}};
     if (target < 1 && limit > 0) {
       const double start = first.stopwatch_.seconds();
-      run = first.runOn(rescaled, krylov, M, candidates, R, {target, limit});
+      const auto show = first.showing(rescaled, lifted.empty() ? first.x_ : lifted[0], units[0]);
+      run = first.runOn(rescaled, krylov, M, candidates, R, {target, limit}, show);
       for (int j = 0; j < count; ++j) columns[j]->record(run, start, tolerance / targets[j], count);
     }
     if (rescaled) rescaled->toCorrection(candidates);
@@ -271,7 +279,8 @@ class Refinement {
   }
 
   Run runOn(const std::optional<Rescaled<MatrixType>>& rescaled, const Krylov<MatrixType>& krylov,
-            const Operator& M, MultiVector& X, const MultiVector& R, const Goal& goal) const {
+            const Operator& M, MultiVector& X, const MultiVector& R, const Goal& goal,
+            const Show& show) const {
     const auto column = [&](int j) {
       return columnOf(std::as_const(X), j, Tpetra::Access::ReadOnly);
     };
@@ -285,10 +294,22 @@ class Refinement {
     };
     Run run{krylov.run(rescaled ? rescaled->matrix(A_) : A_,
                        rescaled ? rescaled->preconditioner(M, A_) : M, X, R, goal.tolerance,
-                       goal.maxIterations, observer)};
+                       goal.maxIterations, {observer, show})};
     for (int j = 0; j < sizeOf(trails); ++j)
       run.lag = std::max(run.lag, trails[j].lag(column(j), *X.getMap()->getComm()));
     return run;
+  }
+
+  /// Turns what the solver holds into an iterate of the system, if anybody asks for that.
+  Show showing(const std::optional<Rescaled<MatrixType>>& rescaled, const Vector& start,
+               double unit) const {
+    if (!goal_.onIterate) return {};
+    return [this, &rescaled, &start, unit](const MultiVector& held) {
+      Vector iterate = copyOf(*held.getVector(0));
+      if (rescaled) rescaled->toCorrection(iterate);
+      iterate.update(1, start, unit);
+      goal_.onIterate(vectorOf(onHost(iterate)));
+    };
   }
 
   /// One step x + M r, after which the rows that M solves exactly have no residual, and keep none.
@@ -297,6 +318,7 @@ class Refinement {
     lifted.update(1, x_, 1);
     findResidual(lifted, r_);
     ++iterations_;
+    if (goal_.onIterate) goal_.onIterate(vectorOf(onHost(lifted)));
     history_.push_back(safeNorm(r_) / verdict_.normOfB());
     seconds_.push_back(stopwatch_.seconds());
   }

@@ -5,6 +5,7 @@
 #include <Bathmos_Instantiation.hpp>
 #include <Bathmos_Memory.hpp>
 #include <Bathmos_OtherTypes.hpp>
+#include <Bathmos_Phase.hpp>
 #include <Bathmos_Preconditioner.hpp>
 #include <Bathmos_ProfiledMatrix.hpp>
 #include <Bathmos_Progress.hpp>
@@ -130,6 +131,25 @@ void requireValidKeys(const SolveRequest& request) {
   }
 }
 
+template <class MatrixType, class Pointer>
+Pointer computedFor(const Teuchos::RCP<const MatrixType>& A, const SolveRequest& request,
+                    Pointer last) {
+  if (auto* const own = dynamic_cast<LifeCycle<MatrixType>*>(last.get())) {
+    own->replaceMatrix(A);
+    own->compute();
+    return last;
+  }
+  last.reset();
+  Pointer M = Factory::create(request.preconditioner, A);
+  if (findMethodTable(request.preconditioner) == nullptr) {
+    setUpIfpack2<MatrixType>(*M, *A->getComm(), request);
+  } else {
+    M->setParameters(request.preconditionerParameters);
+    M->compute();
+  }
+  return M;
+}
+
 template <class MatrixType>
 Setup<MatrixType>::Setup(const Teuchos::RCP<const MatrixType>& A, const SolveRequest& request,
                          const Rows* rows)
@@ -172,6 +192,7 @@ Search* Setup<MatrixType>::search() const {
 template <class MatrixType>
 bool Setup<MatrixType>::moveOn() {
   if (own_ == nullptr) return false;
+  const Phase phase(Phase::setUp);
   bool moved = false;
   underName(summary_->settings.table().method, [&] { moved = own_->chosen().moveOn(); });
   summary_ = summaryOf(*own_);
@@ -228,7 +249,11 @@ void Setup<MatrixType>::report(Attempt& result) const {
   result.preconditionerBytes = static_cast<std::size_t>(sumOverRanks(*matrix_->getComm(), bytes));
 }
 
-#define BATHMOS_INSTANTIATE(MatrixType) template class Setup<MatrixType>;
+#define BATHMOS_INSTANTIATE(MatrixType)                                                 \
+  template class Setup<MatrixType>;                                                     \
+  template auto computedFor(const Teuchos::RCP<const MatrixType>&, const SolveRequest&, \
+                            Teuchos::RCP<TypesOf<MatrixType>::Preconditioner>)          \
+      ->Teuchos::RCP<TypesOf<MatrixType>::Preconditioner>;
 BATHMOS_FOR_EACH_MATRIX(BATHMOS_INSTANTIATE)
 
 }  // namespace Bathmos::Details

@@ -15,6 +15,13 @@ namespace Bathmos::Details {
 /// Throws an InputError for a key or value of the preconditioner that no matrix would make right.
 void requireValidKeys(const SolveRequest& request);
 
+/// The request's preconditioner by itself, for a caller's own solver. If `last` is one of ours for
+/// the same graph, it is that with new values. It throws as a Setup does.
+template <class MatrixType,
+          class Pointer = Teuchos::RCP<typename TypesOf<MatrixType>::Preconditioner>>
+Pointer computedFor(const Teuchos::RCP<const MatrixType>& A, const SolveRequest& request,
+                    Pointer last);
+
 /// The preconditioner that a request names, of Bathmos or of Ifpack2, computed.
 template <class MatrixType>
 class Setup {

@@ -20,8 +20,8 @@ SolveResult solve(const Matrix& A, Solution&& x, const RightHandSide& b,
   const auto& matrix = Details::dereference(A);
   using RowMatrix = typename Details::TypesOf<std::decay_t<decltype(matrix)>>::RowMatrix;
   const auto solves = Details::Solves<RowMatrix>::make(list, true);
-  solves->take(Teuchos::rcpFromRef(matrix));
-  return solves->solve(Details::dereference(x), Details::dereference(b));
+  solves->take(Teuchos::rcpFromRef(matrix), Teuchos::null);
+  return solves->solve(Details::dereference(x), Details::dereference(b), {}, Teuchos::NO_TRANS);
 }
 
 }  // namespace Bathmos

@@ -4,28 +4,19 @@
 #include <Bathmos_AtWork.hpp>
 #include <Bathmos_Attempter.hpp>
 #include <Bathmos_Character.hpp>
+#include <Bathmos_ComplexSolves.hpp>
 #include <Bathmos_Diagnosis.hpp>
 #include <Bathmos_EarlierSolutions.hpp>
+#include <Bathmos_Guess.hpp>
 #include <Bathmos_Instantiation.hpp>
-#include <Bathmos_RealForm.hpp>
+#include <Bathmos_Phase.hpp>
 #include <Bathmos_ReusePolicy.hpp>
+#include <Bathmos_Shapes.hpp>
+#include <Bathmos_TransposedSolves.hpp>
 #include <Bathmos_Types.hpp>
 
 namespace Bathmos::Details {
 namespace {
-
-template <class MatrixType, class MultiVector>
-void requireMatchingShapes(const MatrixType& A, const MultiVector& x, const MultiVector& b) {
-  requireUsable(A);
-  if (x.getNumVectors() != b.getNumVectors()) {
-    throw InputError(
-        concat("x has ", x.getNumVectors(), " columns, but b has ", b.getNumVectors()));
-  }
-  const auto map = A.getDomainMap();
-  if (!map->isSameAs(*x.getMap()) || !map->isSameAs(*b.getMap())) {
-    throw InputError("x and b must be on the domain map of the matrix");
-  }
-}
 
 /// By the residual, and where that is within the tolerance, by the error.
 bool isBetter(const Attempt& a, const Attempt& b, double tolerance) {
@@ -63,41 +54,52 @@ Stop stopOf(const Attempt& last) { return {last.cause, faultOf(last), last.advic
 template <class MatrixType>
 class RealSolves final : public Solves<MatrixType> {
   using MultiVector = typename TypesOf<MatrixType>::MultiVector;
+  using Operator = typename Solves<MatrixType>::Operator;
   using Bridge = TpetraBridge<MatrixType>;
+  using System = SystemMatrix<MatrixType>;
 
  public:
   RealSolves(const Teuchos::ParameterList& list, bool once)
-      : request_(list), once_(once), earlier_(once ? 0 : request_.earlierSolutions) {
+      : list_(list),
+        listed_(list),
+        request_(listed_),
+        once_(once),
+        earlier_(once ? 0 : request_.earlierSolutions) {
     const Krylov<MatrixType> valid(request_.solver.value_or("GMRES"), request_);
   }
 
-  void take(const Teuchos::RCP<const MatrixType>& A) override {
+  void take(const Teuchos::RCP<const MatrixType>& A, const Operator& applied) override {
     const AtWork atWork(A->getComm());
     requireUsable(*A);
     worked_ = worked_ && Bridge::haveTheSameGraph(*given_, *A);
-    isAnother_ = isAnother_ || A.get() != given_.get();
+    if (A.get() != given_.get()) forward_ = backward_ = std::nullopt;
     given_ = A;
+    applied_ = applied;
     isAnnounced_ = true;
   }
 
-  SolveResult solve(MultiVector& x, const MultiVector& b) override {
+  SolveResult solve(MultiVector& x, const MultiVector& b, const Criteria& criteria,
+                    Teuchos::ETransp mode) override {
     const AtWork atWork(given_->getComm());
+    const Phase phase(Phase::solve);
     const Stopwatch stopwatch;
     requireMatchingShapes(*given_, x, b);
+    requireMatchingOperator(*given_, applied_.get(), mode);
+    request_ = listed_;
+    request_.take(criteria);
+    request_.onIterate = this->onIterate;
     // Read afresh, since the verdict must not rest on the caller's word that nothing has changed.
-    SystemMatrix<MatrixType> system(given_, findMethodTable(request_.preconditioner) == nullptr);
-    system.rows().needs.once = once_;
-    const bool differs = once_ || valuesDiffer(system.rows()) || isAnother_;
-    isAnother_ = false;
-    unseen_ = unseen_ || differs;
-    if (std::exchange(isAnnounced_, false)) stale_ = stale_ || unseen_;
-    attempter_.take(system, differs);
-    const AtExit letsGo([&] { attempter_.letGo(); });
+    System system(given_, applied_, findMethodTable(request_.preconditioner) == nullptr);
+    const bool transposes = mode != Teuchos::NO_TRANS && !isItsOwnTranspose(system);
+    const bool differs = once_ || valuesDiffer(system.rows(), transposes ? backward_ : forward_);
     const double preparing = maxOverRanks(system.comm(), stopwatch.seconds());
 
     MultiVector solution = system.onRows(x);
     // A copy, because a residual against a b that is x itself would prove nothing.
-    SolveResult result = solveInPlace(system, solution, copyOf(system.onRows(b)));
+    const MultiVector load = copyOf(system.onRows(b));
+    if (transposes && !transposed_) transposed_.emplace(list_);
+    SolveResult result = transposes ? transposed_->solve(system, differs, solution, load, criteria)
+                                    : solveInPlace(system, differs, solution, load);
     system.handBack(solution, x);
     compareWithExpected(request_.expectedIterations, result);
     result.setupSeconds = preparing + secondsUntilTheFirstIteration(result.attempts);
@@ -107,22 +109,71 @@ class RealSolves final : public Solves<MatrixType> {
   }
 
  private:
-  bool valuesDiffer(const typename SystemMatrix<MatrixType>::Rows& rows) {
+  static bool valuesDiffer(const typename System::Rows& rows,
+                           std::optional<std::size_t>& fingerprint) {
     const std::size_t hash =
         hashOf(rows.hostRows.value.data(), rows.hostRows.start(rows.numRows()));
-    return onAnyRank(*rows.comm, std::exchange(fingerprint_, hash) != hash);
+    return onAnyRank(*rows.comm, std::exchange(fingerprint, hash) != hash);
   }
 
-  SolveResult solveInPlace(const SystemMatrix<MatrixType>& system, MultiVector& x,
-                           const MultiVector& b) {
-    SolveResult result;
+  SolveResult solveInPlace(System& system, bool differs, MultiVector& x, const MultiVector& b) {
+    system.rows().needs.once = once_;
+    unseen_ = unseen_ || differs;
+    if (std::exchange(isAnnounced_, false)) stale_ = stale_ || unseen_;
+    attempter_.take(system, differs);
+    const AtExit letsGo([&] { attempter_.letGo(); });
+    std::optional<Guess<MatrixType>> guess;
+    if (request_.relativeTo == RelativeTo::guess && std::isnormal(largestNorm(x)))
+      guess.emplace(system, x, b);
     earlier_.improve(*system.product(), x, b);
-    if (const auto start =
-            std::exchange(worked_, false) ? tryWhatWorked(x, b, result) : Start::anew) {
-      if (const auto failure = search(*start, system, x, b, result)) setReason(result, *failure);
-    }
+    SolveResult result = guess ? correct(system, *guess, x) : iterate(system, x, b);
     if (result.converged) earlier_.add(x);
     return result;
+  }
+
+  /// Solves for x less the guess.
+  SolveResult correct(const System& system, const Guess<MatrixType>& guess, MultiVector& x) {
+    raiseToleranceTo(guess.rounding);
+    if (this->onIterate)
+      request_.onIterate = [this, start = hostColumn(guess.x)](std::vector<double> iterate) {
+        std::transform(start.begin(), start.end(), iterate.begin(), iterate.begin(), std::plus());
+        this->onIterate(std::move(iterate));
+      };
+    MultiVector correction = copyOf(x);
+    correction.update(-1, guess.x, 1);
+    SolveResult result = iterate(system, correction, guess.residual);
+    x.update(1, guess.x, 1, correction, 0);
+    return result;
+  }
+
+  void raiseToleranceTo(double tolerance) {
+    constexpr double loosest = 0.5;
+    request_.tolerance = std::max(request_.tolerance, std::min(tolerance, loosest));
+  }
+
+  SolveResult iterate(const System& system, MultiVector& x, const MultiVector& b) {
+    if (request_.absoluteTolerance > 0)
+      raiseToleranceTo(request_.absoluteTolerance / largestNorm(b));
+    SolveResult result;
+    if (const auto start =
+            std::exchange(worked_, false) ? tryWhatWorked(x, b, result) : Start::anew) {
+      if (const auto failure = search(*start, system, x, b, result))
+        setReason(result, explained(*failure, system, x, b, result));
+    }
+    return result;
+  }
+
+  /// An iteration that has fallen short says where, and a named type that the search goes further.
+  Stop explained(Stop stop, const System& system, const MultiVector& x, const MultiVector& b,
+                 const Attempt& best) const {
+    const bool fellShort = stop.cause == Cause::stagnation || stop.cause == Cause::breakdown ||
+                           stop.cause == Cause::iterationLimit;
+    if (!fellShort || best.iterations == 0) return stop;
+    if (const auto row = Diagnosis<MatrixType>(system, b, request_.tolerance).worstRow(x))
+      stop.fault += ", and the residual is largest in " + *row;
+    if (stop.advice.empty() && attempter_.search() == nullptr)
+      stop.advice = concat(defaultMethod, " would move on to a stronger method");
+    return stop;
   }
 
   /// The method of the last solve, with an ever fresher preconditioner. If that is not the end, it
@@ -163,7 +214,7 @@ class RealSolves final : public Solves<MatrixType> {
 
   /// Keeps the best attempt in `result` and its solution in x, and returns why none converged. Each
   /// begins from the guess, so that a saved list repeats the last.
-  std::optional<Stop> search(Start start, const SystemMatrix<MatrixType>& system, MultiVector& x,
+  std::optional<Stop> search(Start start, const System& system, MultiVector& x,
                              const MultiVector& b, SolveResult& result) {
     const MultiVector guess = copyOf(x);
     const Diagnosis<MatrixType> diagnosis(system, b, request_.tolerance);
@@ -230,7 +281,7 @@ class RealSolves final : public Solves<MatrixType> {
     return attempter_.moveOn() ? std::optional(Start::next) : std::nullopt;
   }
 
-  Stop verdictAfter(const Attempt& last, const SystemMatrix<MatrixType>& system) const {
+  Stop verdictAfter(const Attempt& last, const System& system) const {
     if (last.cause == Cause::iterationLimit) return iterationLimitReached(request_.maxIterations);
     if (attempter_.search() == nullptr || last.cause == Cause::timeLimit) return stopOf(last);
     if (!system.isItsEntries())
@@ -256,12 +307,16 @@ class RealSolves final : public Solves<MatrixType> {
 
   static constexpr int fewIterations = 50;
 
-  SolveRequest request_;
+  Teuchos::ParameterList list_;
+  SolveRequest listed_;
+  SolveRequest request_;  ///< of this solve
   bool once_;
   Teuchos::RCP<const MatrixType> given_;
-  bool isAnnounced_ = false;  ///< a change, since the last solve
-  bool isAnother_ = false;    ///< the matrix is another object than in the last solve
-  std::size_t fingerprint_ = 0;
+  Operator applied_;
+  bool isAnnounced_ = false;            ///< a change, since the last solve
+  std::optional<std::size_t> forward_;  ///< a fingerprint of this object's values in the last solve
+  std::optional<std::size_t> backward_;  ///< and in the last with the transpose
+  std::optional<TransposedSolves<MatrixType>> transposed_;
   Attempter<MatrixType> attempter_;
   bool worked_ = false;  ///< the last solve has, and the attempter holds its preconditioner
   bool unseen_ = false;  ///< the values have changed since that was computed
@@ -270,56 +325,6 @@ class RealSolves final : public Solves<MatrixType> {
   bool hasFactored_ = false;  ///< in this solve, and failed even so
   ReusePolicy policy_;
   EarlierSolutions<MatrixType> earlier_;
-};
-
-/// A complex system is solved in its real form, which has the same residuals.
-template <class MatrixType>
-class ComplexSolves final : public Solves<MatrixType> {
-  using MultiVector = typename TypesOf<MatrixType>::MultiVector;
-  using Form = RealForm<MatrixType>;
-
- public:
-  ComplexSolves(const Teuchos::ParameterList& list, bool once) : list_(list), once_(once) {
-    const SolveRequest valid(list);
-  }
-
-  void take(const Teuchos::RCP<const MatrixType>& A) override {
-    requireUsable(*A);
-    A_ = A;
-    changed_ = true;
-  }
-
-  SolveResult solve(MultiVector& x, const MultiVector& b) override {
-    const AtWork atWork(A_->getComm());
-    const Stopwatch stopwatch;
-    requireMatchingShapes(*A_, x, b);
-    if (!real_) real_ = Solves<typename Form::Matrix>::make(withRealHints(), once_);
-    // The verdict is on a copy, so that must not lag behind the caller's matrix.
-    const auto K = Form::matrixOf(*A_);
-    if (std::exchange(changed_, false) || !TpetraBridge<typename Form::Matrix>::areEqual(*K, *K_))
-      real_->take(K_ = K);
-    auto realX = Form::vectorsOf(x, K_->getDomainMap());
-    const double converting = maxOverRanks(*A_->getComm(), stopwatch.seconds());
-    SolveResult result = real_->solve(realX, Form::vectorsOf(b, K_->getDomainMap()));
-    Form::copyBack(realX, x);
-    result.setupSeconds += converting;
-    return result;
-  }
-
- private:
-  Teuchos::ParameterList withRealHints() const {
-    Teuchos::ParameterList list = list_;
-    if (list.isSublist(ListKeys::ifpack2))
-      list.set(ListKeys::ifpack2, Form::keysOf(list.sublist(ListKeys::ifpack2)));
-    return list;
-  }
-
-  Teuchos::ParameterList list_;
-  bool once_;
-  bool changed_ = true;
-  Teuchos::RCP<const MatrixType> A_;
-  Teuchos::RCP<const typename Form::Matrix> K_;
-  std::unique_ptr<Solves<typename Form::Matrix>> real_;
 };
 
 }  // namespace

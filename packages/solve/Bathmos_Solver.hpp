@@ -1,10 +1,13 @@
 #pragma once
 
+#include <Bathmos_Criteria.hpp>
 #include <Bathmos_Errors.hpp>
 #include <Bathmos_SolveResult.hpp>
 #include <Bathmos_TpetraTypes.hpp>
 
+#include <functional>
 #include <memory>
+#include <vector>
 
 namespace Bathmos {
 namespace Details {
@@ -14,15 +17,21 @@ template <class MatrixType>
 class Solves {
  public:
   using MultiVector = typename TypesOf<MatrixType>::MultiVector;
+  using Operator = Teuchos::RCP<const typename TypesOf<MatrixType>::Operator>;
 
   /// With `once`, nothing is kept for new values.
   static std::unique_ptr<Solves> make(const Teuchos::ParameterList& list, bool once);
 
   virtual ~Solves() = default;
 
-  /// The matrix of the next solves. It may be the same object as before, with new values.
-  virtual void take(const Teuchos::RCP<const MatrixType>& A) = 0;
-  virtual SolveResult solve(MultiVector& x, const MultiVector& b) = 0;
+  /// The matrix of the next solves. It may be the same object as before, with new values. If
+  /// `applied` is not null, that is what is solved, and A serves the preconditioner.
+  virtual void take(const Teuchos::RCP<const MatrixType>& A, const Operator& applied) = 0;
+  virtual SolveResult solve(MultiVector& x, const MultiVector& b, const Criteria& criteria,
+                            Teuchos::ETransp mode) = 0;
+
+  /// Is shown this rank's part of each iterate, of a real system with one column.
+  std::function<void(std::vector<double>)> onIterate;
 };
 
 template <class T>
@@ -59,24 +68,41 @@ class Solver {
 
   /// Solves A x = b from the guess in x. Each is a Tpetra::MultiVector, or a Teuchos::RCP to one.
   template <class Solution, class RightHandSide>
-  SolveResult solve(Solution&& x, const RightHandSide& b) {
-    return solves_->solve(Details::dereference(x), Details::dereference(b));
+  SolveResult solve(Solution&& x, const RightHandSide& b, const Criteria& criteria = {}) {
+    return solves_->solve(Details::dereference(x), Details::dereference(b), criteria,
+                          Teuchos::NO_TRANS);
+  }
+
+  /// The same with the transpose, which is not conjugated. Unless the matrix is symmetric, that has
+  /// a preconditioner of its own.
+  template <class Solution, class RightHandSide>
+  SolveResult solveTransposed(Solution&& x, const RightHandSide& b, const Criteria& criteria = {}) {
+    return solves_->solve(Details::dereference(x), Details::dereference(b), criteria,
+                          Teuchos::TRANS);
   }
 
   /// Call it when the matrix has new values on the same graph. The verdict is on the matrix as it
   /// is, even if you forget.
-  void valuesChanged() { solves_->take(matrix_); }
+  void valuesChanged() { solves_->take(matrix_, operator_); }
 
   /// Another matrix. If its graph is that of the last, it counts as new values.
   void setMatrix(const Teuchos::RCP<const MatrixType>& A) {
     Details::dereference(A);
-    solves_->take(A);
+    solves_->take(A, operator_);
     matrix_ = A;
+  }
+
+  /// From now on this Tpetra::Operator is what is solved and judged, as in a Jacobian-free method,
+  /// and the matrix serves the preconditioner alone. Null ends that.
+  void setOperator(const typename Details::Solves<MatrixType>::Operator& applied) {
+    solves_->take(matrix_, applied);
+    operator_ = applied;
   }
 
  private:
   std::unique_ptr<Details::Solves<MatrixType>> solves_;
   Teuchos::RCP<const MatrixType> matrix_;
+  typename Details::Solves<MatrixType>::Operator operator_;
 };
 
 template <class Matrix>

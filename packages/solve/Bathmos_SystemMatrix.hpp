@@ -38,9 +38,11 @@ class SystemMatrix {
   using Operator = Teuchos::RCP<const typename Types::Operator>;
   using Rows = ProfiledMatrix<typename Types::Scalar, typename Types::Device>;
 
-  /// `lent` says that another library will read the matrix meanwhile.
-  SystemMatrix(const Teuchos::RCP<const MatrixType>& given, bool lent)
+  /// `lent` says that another library will read the matrix meanwhile. An operator, if there is one,
+  /// takes the place of the matrix's own apply().
+  SystemMatrix(const Teuchos::RCP<const MatrixType>& given, const Operator& applied, bool lent)
       : given_(given),
+        applied_(applied.is_null() ? Operator(given) : applied),
         map_(Bridge::rowMapOf(*given)),
         domain_(ownMap(given->getDomainMap())),
         toRows_(map_->isSameAs(*domain_) ? nullptr
@@ -51,8 +53,10 @@ class SystemMatrix {
         rows_(Bridge::localMatrix(*matrix_, !lent)),
         product_(productOfEntries()) {
     using Blocks = BlockMatrixOf<MatrixType>;
-    const MatrixType& A = *given;
-    if (typeid(A) == typeid(typename Types::CrsMatrix) || typeid(A) == typeid(Blocks)) return;
+    const auto& A = *applied_;
+    if (applied.is_null() &&
+        (typeid(A) == typeid(typename Types::CrsMatrix) || typeid(A) == typeid(Blocks)))
+      return;
     const Operator ofEntries = std::exchange(product_, productOfGiven());
     isItsEntries_ = agree(*ofEntries, *product_);
   }
@@ -121,7 +125,7 @@ class SystemMatrix {
       MultiVector x(given_->getDomainMap(), X.getNumVectors(), false);
       MultiVector y(given_->getDomainMap(), X.getNumVectors());
       handBack(X, x);
-      given_->apply(x, y, mode);
+      applied_->apply(x, y, mode);
       Y.assign(onRows(y));
     });
   }
@@ -142,6 +146,7 @@ class SystemMatrix {
   }
 
   Teuchos::RCP<const MatrixType> given_;
+  Operator applied_;
   Teuchos::RCP<const typename Types::Map> map_;
   Teuchos::RCP<const typename Types::Map> domain_;
   std::unique_ptr<const typename Types::Import> toRows_;

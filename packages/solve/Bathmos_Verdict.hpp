@@ -24,6 +24,15 @@ double safeNorm(const Vector& v) {
   return unit * scaled.norm2();
 }
 
+/// Of any column. A NaN is the largest.
+template <class MultiVector>
+double largestNorm(const MultiVector& X) {
+  double largest = 0;
+  for (std::size_t j = 0; j < X.getNumVectors() && !std::isnan(largest); ++j)
+    largest = std::max(safeNorm(*X.getVector(j)), largest);
+  return largest;
+}
+
 template <class MatrixType>
 using VectorOf = typename TypesOf<MatrixType>::Vector;
 
@@ -51,15 +60,25 @@ class Verdict {
   using Weights = RowWeights<typename MatrixType::scalar_type>;
 
   /// Without weights, the plain residual stands for both.
-  Verdict(const Vector& b, double tolerance, Weights* weights)
-      : b_(b), normOfB_(safeNorm(b)), tolerance_(tolerance), weights_(weights) {}
+  Verdict(const Vector& b, double tolerance, double absolute, Weights* weights)
+      : b_(b),
+        normOfB_(safeNorm(b)),
+        tolerance_(tolerance),
+        absolute_(absolute),
+        weights_(weights) {}
 
   double normOfB() const { return normOfB_; }
 
   bool scaledPasses(const Residuals& of) const {
     return of.scaled <= slackOfScaled * tolerance_ || of.scaledIsRounding;
   }
-  bool passes(const Residuals& of) const { return of.plain <= tolerance_ && scaledPasses(of); }
+  /// Within the absolute tolerance, which ends a solve whatever else is amiss.
+  bool suffices(const Residuals& of) const {
+    return absolute_ > 0 && of.plain * normOfB_ <= absolute_;
+  }
+  bool passes(const Residuals& of) const {
+    return suffices(of) || (of.plain <= tolerance_ && scaledPasses(of));
+  }
 
   /// One figure for both, of which less is better.
   double size(const Residuals& of) const {
@@ -107,6 +126,7 @@ class Verdict {
   const Vector& b_;
   double normOfB_;
   double tolerance_;
+  double absolute_;
   Weights* weights_;
   bool weighed_ = false;
 };

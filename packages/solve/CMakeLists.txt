@@ -1,10 +1,12 @@
 bathmos_add_package(solve
   USES bathmos_types
-  INSTALLED_HEADERS Bathmos_Factory.hpp Bathmos_Solve.hpp Bathmos_SolveResult.hpp Bathmos_Solver.hpp
+  INSTALLED_HEADERS Bathmos_Criteria.hpp Bathmos_Factory.hpp Bathmos_FlatList.hpp Bathmos_FunctionOperator.hpp
+    Bathmos_Solve.hpp Bathmos_SolveResult.hpp Bathmos_Solver.hpp
   KOKKOS_SOURCES Bathmos_NullBasis.cpp
   SOURCES
     Bathmos_ErrorEstimate.cpp
     Bathmos_ErrorGauge.cpp
+    Bathmos_FlatList.cpp
     Bathmos_History.cpp
     Bathmos_KrylovChoice.cpp
     Bathmos_ReusePolicy.cpp

@@ -4,6 +4,7 @@
 #include <Bathmos_BlockMatrix.hpp>
 #include <Bathmos_Instantiation.hpp>
 #include <Bathmos_OwnMap.hpp>
+#include <Bathmos_Phase.hpp>
 #include <Bathmos_Stopwatch.hpp>
 #include <Bathmos_Text.hpp>
 
@@ -70,6 +71,7 @@ void LifeCycle<MatrixType>::apply(const multivector_type& X, multivector_type& Y
     throw InputError(method + ": X and Y must be on the domain map of the matrix");
   }
   const AtWork atWork(matrix_->getComm());
+  const Phase phase(Phase::apply);
   const Stopwatch stopwatch;
   multiply(X, Y, mode, alpha, beta);
   ++applications_.calls;
@@ -133,6 +135,7 @@ void requireUsable(const MatrixType& A) {
 template <class MatrixType>
 void LifeCycle<MatrixType>::runStage(Counter& counter, const std::function<void()>& work) {
   const AtWork atWork(requireMatrix().getComm());
+  const Phase phase(Phase::setUp);
   const Stopwatch stopwatch;
   underName(settings_.table().method, [&] {
     requireUsable(*matrix_);

@@ -61,6 +61,9 @@ struct TpetraBridge {
   /// A copy of A whose row, domain and range map is `map`.
   static Teuchos::RCP<CrsMatrix> redistribute(const MatrixType& A,
                                               const Teuchos::RCP<const Map>& map);
+
+  /// On rowMapOf(A), which must be the domain map too.
+  static Teuchos::RCP<CrsMatrix> transposed(const MatrixType& A);
 };
 
 }  // namespace Bathmos::Details

@@ -2,6 +2,7 @@
 // themselves, because Tpetra's insertion and import take several times as long as a small solve.
 
 #include <Bathmos_Instantiation.hpp>
+#include <Bathmos_RowTraffic.hpp>
 #include <Bathmos_SparseMatrix.hpp>
 #include <Bathmos_TpetraBridge.hpp>
 
@@ -140,12 +141,21 @@ auto TpetraBridge<MatrixType>::redistribute(const MatrixType& A, const Teuchos::
                   importedRows<Rows>(localMatrix(A), typename Types::Import(rowMapOf(A), map)));
 }
 
-#define BATHMOS_INSTANTIATE(MatrixType)                                                         \
-  template auto TpetraBridge<MatrixType>::assemble(const Teuchos::RCP<const Map>&, const Rows&, \
-                                                   Teuchos::RCP<const Map>)                     \
-      ->Teuchos::RCP<CrsMatrix>;                                                                \
-  template auto TpetraBridge<MatrixType>::redistribute(const MatrixType&,                       \
-                                                       const Teuchos::RCP<const Map>&)          \
+template <class MatrixType>
+auto TpetraBridge<MatrixType>::transposed(const MatrixType& A) -> Teuchos::RCP<CrsMatrix> {
+  const Local local = transposeOf(localMatrix(A));
+  Rows rows;
+  for (int row = 0; row < local.numRows(); ++row) appendRow(local, row, rows);
+  return assemble(rowMapOf(A), rows);
+}
+
+#define BATHMOS_INSTANTIATE(MatrixType)                                                           \
+  template auto TpetraBridge<MatrixType>::transposed(const MatrixType&)->Teuchos::RCP<CrsMatrix>; \
+  template auto TpetraBridge<MatrixType>::assemble(const Teuchos::RCP<const Map>&, const Rows&,   \
+                                                   Teuchos::RCP<const Map>)                       \
+      ->Teuchos::RCP<CrsMatrix>;                                                                  \
+  template auto TpetraBridge<MatrixType>::redistribute(const MatrixType&,                         \
+                                                       const Teuchos::RCP<const Map>&)            \
       ->Teuchos::RCP<CrsMatrix>;
 BATHMOS_FOR_EACH_MATRIX(BATHMOS_INSTANTIATE)
 

@@ -1,7 +1,11 @@
+configure_file(bathmos_version.h.in bathmos_version.h)
 bathmos_add_package(types
   USES bathmos_tpetra ${bathmos_method_targets}
-  INSTALLED_HEADERS Bathmos_Types.hpp
-  SOURCES Bathmos_Types.cpp)
+  INSTALLED_HEADERS Bathmos_Types.hpp Bathmos_Version.hpp "${CMAKE_CURRENT_BINARY_DIR}/bathmos_version.h"
+  SOURCES Bathmos_Types.cpp Bathmos_Version.cpp)
+set_property(SOURCE Bathmos_Version.cpp PROPERTY COMPILE_DEFINITIONS
+  BATHMOS_COMPILER="${CMAKE_CXX_COMPILER_ID}-${CMAKE_CXX_COMPILER_VERSION}"
+  BATHMOS_BUILD_TYPE="$<CONFIG>" BATHMOS_IS_NATIVE="${BATHMOS_NATIVE}")
 
 # The table of types, as C++.
 file(CONFIGURE OUTPUT Bathmos_MethodList.hpp CONTENT "#pragma once

@@ -61,6 +61,13 @@ add_test(NAME example.saved-list COMMAND "${PROJECT_SOURCE_DIR}/tests/process/sa
 set_tests_properties(example.saved-list PROPERTIES
   FIXTURES_REQUIRED current LABELS install PROCESSORS 2 ENVIRONMENT "${test_environment}")
 
+if(BATHMOS_BUILD_C)
+  add_test(NAME install.pkg-config COMMAND "${PROJECT_SOURCE_DIR}/tests/process/pkg-config.sh"
+    "${prefix}/${CMAKE_INSTALL_BINDIR}/bathmos" ${MPIEXEC_EXECUTABLE} "${prefix}" "${CMAKE_INSTALL_LIBDIR}")
+  set_tests_properties(install.pkg-config PROPERTIES
+    FIXTURES_REQUIRED installed LABELS install PROCESSORS 2 ENVIRONMENT "${test_environment}")
+endif()
+
 # These build the library a second time: ctest -C Slow -R 'deb|fetch'
 add_test(NAME install.deb CONFIGURATIONS Slow COMMAND "${PROJECT_SOURCE_DIR}/tests/process/deb.sh"
   $<TARGET_FILE:bathmos_program> ${MPIEXEC_EXECUTABLE} "${PROJECT_BINARY_DIR}")
@@ -70,7 +77,5 @@ add_test(NAME install.fetch CONFIGURATIONS Slow COMMAND ${CMAKE_COMMAND}
 set_tests_properties(install.deb install.fetch PROPERTIES
   LABELS install PROCESSORS 2 TIMEOUT 3600 ENVIRONMENT "${test_environment}")
 
-# Never built here: it gives clang-tidy the examples' compile commands.
-if(CMAKE_EXPORT_COMPILE_COMMANDS)
-  add_subdirectory("${PROJECT_SOURCE_DIR}/examples" for-tools EXCLUDE_FROM_ALL)
-endif()
+# For the benchmark, and to give clang-tidy their compile commands.
+add_subdirectory("${PROJECT_SOURCE_DIR}/examples" "${PROJECT_BINARY_DIR}/examples" EXCLUDE_FROM_ALL)

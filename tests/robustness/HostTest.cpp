@@ -9,8 +9,11 @@
 #include <Bathmos_Solve.hpp>
 
 #include <Teuchos_DefaultMpiComm.hpp>
+#include <Teuchos_TimeMonitor.hpp>
 
 #include <cfenv>
+#include <csignal>
+#include <set>
 
 namespace Bathmos::Testing {
 namespace {
@@ -76,6 +79,49 @@ TEST(Host, ItMayTrapFloatingPointErrors) {
   }
 }
 #endif
+
+TEST(Host, ItsTimersAndItsProfilerSeeThePhases) {
+  static std::set<std::string> regions;
+  Kokkos::Tools::Experimental::set_push_region_callback(
+      [](const char* name) { regions.insert(name); });
+  Kokkos::Tools::Experimental::set_pop_region_callback([] {});
+  solvedForOnes(problem("poisson2d:30"));
+  Kokkos::Tools::Experimental::set_push_region_callback(nullptr);
+  Kokkos::Tools::Experimental::set_pop_region_callback(nullptr);
+  std::ostringstream summary;
+  Teuchos::TimeMonitor::summarize(world().ptr(), summary);
+  for (const char* phase : {"Bathmos: solve", "Bathmos: set-up", "Bathmos: apply"}) {
+    EXPECT_EQ(regions.count(phase), 1U) << phase;
+    EXPECT_TRUE(world()->getRank() > 0 || summary.str().find(phase) != std::string::npos) << phase;
+  }
+}
+
+TEST(Host, ItsSignalHandlersAndStreamsStayAsTheyAre) {
+  const auto log = Teuchos::rcp(new std::ostringstream);
+  const auto state = [&] {
+    std::string text;
+    for (int signal = 1; signal < NSIG; ++signal) {
+      struct sigaction action {};
+      sigaction(signal, nullptr, &action);
+      text += Details::concat(reinterpret_cast<void*>(action.sa_handler), ' ');
+    }
+    for (const std::ostream* out : std::array<std::ostream*, 3>{&std::cout, &std::cerr, log.get()})
+      text += Details::concat(static_cast<int>(out->flags()), ' ', out->precision(), ' ',
+                              static_cast<const void*>(out->rdbuf()));
+    return text;
+  };
+  const std::string before = state();
+  for (const char* type : {"AUTO", "MUMPS", "ILUT"}) {
+    Teuchos::ParameterList list = listFor(type);
+    list.sublist("Belos")
+        .set("Verbosity", 127)
+        .set("Output Frequency", 1)
+        .set("Output Stream", Teuchos::RCP<std::ostream>(log));
+    solvedForOnes(problem("poisson3d:24"), list);
+    EXPECT_EQ(state(), before) << type;
+  }
+  EXPECT_TRUE(world()->getRank() > 0 || !log->str().empty());
+}
 
 TEST(Host, EveryRankMayHoldTheWholeSystem) {
   const auto map = Teuchos::rcp(new const Map(90, 0, world(), Tpetra::LocallyReplicated));

@@ -49,7 +49,9 @@ class Ranks:
             if message is not None:
                 raise InputError(message)
 
-    def matrix(self, rows: Any, name: str, owned_columns: int | None = None) -> _core.Matrix:
+    def matrix(
+        self, rows: Any, name: str, owned_columns: int | None = None, lent: bool = False
+    ) -> _core.Matrix:
         owned = rows.shape[0] if owned_columns is None else owned_columns
         total = sum(self.gather(owned))
         with self.together():
@@ -58,7 +60,7 @@ class Ranks:
             if np.iscomplexobj(rows.data):
                 raise InputError(f"{name} must be real")
         handle = None if self.comm is None else self.comm.py2f()
-        return _core.Matrix(rows.indptr, rows.indices, rows.data, owned, handle)
+        return _core.Matrix(rows.indptr, rows.indices, rows.data, owned, handle, lent)
 
 
 def compressed(matrix: Any, name: str) -> Any:
@@ -89,6 +91,14 @@ def numbers(values: ArrayLike, name: str) -> NDArray[Any]:
     return array
 
 
+def is_single(array: Any) -> bool:
+    return array.dtype in (np.float32, np.complex64)
+
+
+def in_single(array: NDArray[Any]) -> NDArray[Any]:
+    return array.astype(np.complex64 if np.iscomplexobj(array) else np.float32)
+
+
 def real_form(rows: Any) -> Any:
     """Each entry a + ib becomes the block [[a, -b], [b, a]], with its zeros stored."""
     a, b = rows.data.real.astype(float), rows.data.imag.astype(float)
@@ -100,7 +110,8 @@ def real_form(rows: Any) -> Any:
 class System:
     """A matrix in the core, and the way of vectors to it and back."""
 
-    def __init__(self, matrix: Any, ranks: Ranks) -> None:
+    def __init__(self, matrix: Any, ranks: Ranks, lent: bool = False) -> None:
+        """With `lent`, the core may read the caller's arrays in place."""
         with ranks.together():
             rows = compressed(matrix, "A")
         self.ranks, self.length = ranks, int(rows.shape[0])
@@ -109,7 +120,8 @@ class System:
             if rows.shape[1] != order:
                 raise InputError(f"A must be square, and is {order} by {rows.shape[1]}")
         self.is_complex = any(ranks.gather(np.iscomplexobj(rows.data)))
-        self.core = ranks.matrix(real_form(rows) if self.is_complex else rows, "A")
+        self.core = ranks.matrix(real_form(rows) if self.is_complex else rows, "A", lent=lent)
+        self.is_single = is_single(rows)
 
     def columns(self, vectors: ArrayLike, name: str) -> NDArray[Any]:
         with self.ranks.together():
@@ -134,6 +146,10 @@ class System:
             return columns.T.view(complex).T
         width = like.shape[1]
         return columns[:, :width] + 1j * columns[:, width:] if np.iscomplexobj(like) else columns
+
+    def in_precision_of(self, given: ArrayLike, found: NDArray[Any]) -> NDArray[Any]:
+        """Single precision is kept if the matrix and the vectors both have it."""
+        return in_single(found) if self.is_single and is_single(numbers(given, "b")) else found
 
     def keys(self, keys: Mapping[str, Any] | None, hints: Mapping[str, Any]) -> dict[str, Any]:
         """The preconditioner's keys, with the hints among them."""

@@ -1,14 +1,13 @@
-"""The solves and the preconditioners."""
+"""The solves."""
 
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.sparse.linalg import LinearOperator
 
 from . import _core
 from ._arrays import Ranks, System, storage
@@ -55,13 +54,17 @@ class Solver:
     """Solves one system after another, and keeps its preconditioner for as long as that pays."""
 
     _once = False
+    _borrows = False  # the arrays of a matrix, which then must not change
 
     def __init__(
         self,
         A: Any,
         method: str = "AUTO",
         *,
-        tol: float = 1e-8,
+        rtol: float | None = None,
+        atol: float = 0,
+        relative_to: str = "rhs",
+        tol: float | None = None,
         maxiter: int | None = None,
         solver: str | None = None,
         restart: int | None = None,
@@ -70,6 +73,7 @@ class Solver:
         keys: Mapping[str, Any] | None = None,
         comm: Any = None,
         check: bool = True,
+        callback: Callable[[NDArray[Any]], object] | None = None,
         **hints: Any,
     ) -> None:
         """Takes the first matrix.
@@ -78,33 +82,43 @@ class Solver:
         as `comm` it holds this rank's rows, with global columns, and every call is collective.
 
         `method` is a type of Bathmos or Ifpack2, and `keys` are its keys. `solver` is one of Belos.
-        `tol` bounds the true relative residual. `reuse` is "auto", "keep", "refresh" or "rebuild",
-        and `earlier_solutions` improves each guess from so many. The hints are `coordinates`,
-        `near_null_space`, `block_size`, `fields`, `schur_matrix`, `gradient` and `vertices`.
+        `rtol`, or `tol`, bounds the true residual against that of the "rhs" or the "guess", and is
+        1e-8. A residual within `atol` also ends a solve. `callback` is shown each iterate of a
+        single column. `reuse` is "auto", "keep", "refresh" or "rebuild", and `earlier_solutions`
+        improves each guess from so many. The hints are `coordinates`, `near_null_space`,
+        `block_size`, `fields`, `schur_matrix`, `gradient` and `vertices`.
 
         A solve that does not converge raises a ConvergenceError, unless `check` is false.
         """
-        self._system = System(A, Ranks(comm))
-        belos = {"Convergence Tolerance": tol, "Maximum Iterations": maxiter, "Num Blocks": restart}
+        if None not in (tol, rtol):
+            raise TypeError("tol and rtol are one thing, so give only one")
+        self._system = System(A, Ranks(comm), lent=self._borrows)
+        belos = {
+            "Convergence Tolerance": tol if rtol is None else rtol,
+            "Maximum Iterations": maxiter,
+            "Num Blocks": restart,
+        }
         settings = {
             "Ifpack2::Preconditioner": method,
             "Ifpack2": self._system.keys(keys, hints),
             "Belos": _given(belos),
             "solver_type": solver,
+            "absolute_tolerance": atol,
+            "relative_to": relative_to,
             "reuse": reuse,
             "earlier_solutions": earlier_solutions,
         }
         self._core = _core.Sequence(self._system.core, _given(settings), self._once)
-        self._check = check
+        self._check, self._callback = check, callback
         self._watch(A)
 
     def _watch(self, A: Any) -> None:
         """The core has a copy, and the caller may change A in place."""
         self._given = A
-        self._seen = [] if self._once else [array.copy() for array in storage(A)]
+        self._seen = [] if self._borrows else [array.copy() for array in storage(A)]
 
     def _follow_changes(self) -> None:
-        same = self._once or all(map(np.array_equal, self._seen, storage(self._given)))
+        same = self._borrows or all(map(np.array_equal, self._seen, storage(self._given)))
         if not all(self._system.ranks.gather(same)):
             self.update(self._given)
 
@@ -127,17 +141,34 @@ class Solver:
             raise _core.InputError("x0 must have the shape of b, and be real if the system is")
         guess = guess.astype(columns.dtype, copy=False)
         x, text = self._core.solve(
-            system.to_core(guess), system.to_core(columns), system.is_complex
+            system.to_core(guess),
+            system.to_core(columns),
+            system.is_complex,
+            self._showing(b, columns),
         )
         result = Result(json.loads(text))
-        solution = system.from_core(x, columns).reshape(np.shape(b))
+        solution = self._like(b, columns, x)
         if not result.converged and (self._check if check is None else check):
             raise ConvergenceError(solution, result)
         return solution, result
 
+    def _like(self, b: ArrayLike, columns: NDArray[Any], x: NDArray[np.float64]) -> NDArray[Any]:
+        system = self._system
+        return system.in_precision_of(b, system.from_core(x, columns).reshape(np.shape(b)))
+
+    def _showing(
+        self, b: ArrayLike, columns: NDArray[Any]
+    ) -> Callable[[NDArray[np.float64]], object] | None:
+        callback = self._callback
+        if callback is None:
+            return None
+        if self._system.to_core(columns).shape[1] > 1:
+            raise _core.InputError("a callback needs a b of one column, which is real if A is")
+        return lambda x: callback(self._like(b, columns, x))
+
 
 class _SingleSolve(Solver):
-    _once = True
+    _once = _borrows = True
 
 
 def _given(settings: Mapping[str, Any]) -> dict[str, Any]:
@@ -149,47 +180,3 @@ def solve(
 ) -> tuple[NDArray[Any], Result]:
     """Solves A x = b, for one or more columns. The options are those of Solver."""
     return _SingleSolve(A, method, **options).solve(b, x0)
-
-
-class Preconditioner(LinearOperator):  # type: ignore[misc]
-    """An approximate inverse, as the M of SciPy's solvers."""
-
-    def __init__(self, system: System, method: str, keys: dict[str, Any]) -> None:
-        super().__init__(complex if system.is_complex else float, (system.length, system.length))
-        self._system, self._core = system, _core.Inverse(system.core, method, keys)
-        self._is_linear = not system.is_complex or self._core.is_complex_linear()
-
-    def __str__(self) -> str:
-        return self._core.description()
-
-    def _apply(self, vectors: ArrayLike, adjoint: bool) -> NDArray[Any]:
-        system = self._system
-
-        def on_real_form(x: NDArray[Any]) -> NDArray[Any]:
-            return system.from_core(self._core.apply(system.to_core(x), adjoint), x)
-
-        x = system.columns(vectors, "x")
-        if self._is_linear:
-            return on_real_form(x)
-        return np.asarray((on_real_form(x) - 1j * on_real_form(1j * x)) / 2)
-
-    def _matmat(self, x: ArrayLike) -> NDArray[Any]:
-        return self._apply(x, False)
-
-    def _rmatmat(self, x: ArrayLike) -> NDArray[Any]:
-        return self._apply(x, True)
-
-    _matvec, _rmatvec = _matmat, _rmatmat
-
-
-def preconditioner(
-    A: Any,
-    method: str = "AUTO",
-    *,
-    keys: Mapping[str, Any] | None = None,
-    comm: Any = None,
-    **hints: Any,
-) -> Preconditioner:
-    """Sets a preconditioner up. The arguments are those of Solver. It may raise a SetupError."""
-    system = System(A, Ranks(comm))
-    return Preconditioner(system, method, system.keys(keys, hints))

@@ -1,0 +1,1 @@
+bathmos_add_package(arrays NOT_INSTALLED USES bathmos_solve TPETRA_SOURCES Bathmos_PlainArrays.cpp)

@@ -1,0 +1,35 @@
+add_library(bathmos_c SHARED)
+add_library(Bathmos::c ALIAS bathmos_c)
+set(arg_TPETRA_SOURCES bathmos.cpp Bathmos_Session.cpp)
+bathmos_add_sources(bathmos_c)
+bathmos_link(bathmos_c PRIVATE bathmos_arrays)
+target_include_directories(bathmos_c INTERFACE
+  "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR};${PROJECT_BINARY_DIR}/packages/types>")
+target_link_libraries(bathmos_c INTERFACE MPI::MPI_CXX)
+set_target_properties(bathmos_c PROPERTIES OUTPUT_NAME bathmos EXPORT_NAME c VERSION ${PROJECT_VERSION}
+  SOVERSION ${PROJECT_VERSION_MAJOR} LINKER_LANGUAGE CXX INSTALL_RPATH_USE_LINK_PATH ON
+  LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib")
+
+# A compiled module suits one compiler, so its source is installed too.
+include(CheckLanguage)
+check_language(Fortran)
+if(CMAKE_Fortran_COMPILER)
+  enable_language(Fortran)
+  add_library(bathmos_fortran OBJECT bathmos.f90)
+  set_target_properties(bathmos_fortran PROPERTIES Fortran_MODULE_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
+  target_sources(bathmos_c PRIVATE $<TARGET_OBJECTS:bathmos_fortran>)
+endif()
+
+if(BATHMOS_INSTALL)
+  file(RELATIVE_PATH to_prefix "/${CMAKE_INSTALL_LIBDIR}/pkgconfig" /)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI REQUIRED COMPONENTS CXX)
+  list(TRANSFORM MPI_CXX_INCLUDE_DIRS PREPEND -I OUTPUT_VARIABLE mpi_flags)
+  list(JOIN mpi_flags " " mpi_flags)
+  list(JOIN MPI_CXX_LIBRARIES " " mpi_libraries)
+  configure_file(bathmos.pc.in bathmos.pc @ONLY)
+  install(TARGETS bathmos_c EXPORT BathmosExports INCLUDES DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
+  install(FILES bathmos.h bathmos.f90 "${PROJECT_BINARY_DIR}/packages/types/bathmos_version.h" TYPE INCLUDE)
+  install(FILES "${CMAKE_CURRENT_BINARY_DIR}/bathmos.mod" TYPE INCLUDE OPTIONAL)
+  install(FILES "${CMAKE_CURRENT_BINARY_DIR}/bathmos.pc" DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")
+endif()
