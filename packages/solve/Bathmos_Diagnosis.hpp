@@ -62,11 +62,12 @@ class Diagnosis {
     MultiVector r = copyOf(b_);
     system_.product()->apply(x, r, Teuchos::NO_TRANS, -1, 1);
     if (!std::isnormal(largestNorm(r)) || largestNorm(x) == 0) return std::nullopt;
+    const RowSizes& rowSizes = rows.profile.sizes();
     std::vector<double> sizes(rows.numRows());
     for (std::size_t j = 0; j < r.getNumVectors(); ++j) {
       const auto column = onHost(*r.getVector(j));
       for (int row = 0; row < sizeOf(sizes); ++row)
-        sizes[row] = std::fmax(sizes[row], std::abs(column(row)) / rows.profile.sizes().of(row));
+        sizes[row] = std::fmax(sizes[row], std::abs(column(row)) / rowSizes.of(row));
     }
     return aboutTheLargest(sizes, system_.comm(), [&](int row) { return rows.rowName(row); });
   }

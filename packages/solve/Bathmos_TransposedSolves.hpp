@@ -11,10 +11,11 @@ bool isItsOwnTranspose(const SystemMatrix<MatrixType>& system) {
   constexpr double rounding = 8 * std::numeric_limits<typename MatrixType::scalar_type>::epsilon();
   if (!system.isItsEntries()) return false;
   const auto& A = system.rows();
+  const RowSizes& rowSizes = A.profile.sizes();
   std::vector<double> probe(A.numRows());
   // In the units of the unknowns, or a huge entry would hide those beside it.
   for (int row = 0; row < A.numRows(); ++row) {
-    const double size = A.profile.sizes().of(row);
+    const double size = rowSizes.of(row);
     probe[row] = (1 + seededUniform(A.globalIndex(row))) / (size > 0 ? std::sqrt(size) : 1);
   }
   const auto image = hostProduct(A.hostRows, *A.halo, probe);

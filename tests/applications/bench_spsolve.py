@@ -26,7 +26,7 @@ class BathmosSolver(fipy.solvers.scipy.LinearLUSolver):
 
     def _solve_(self, matrix, x, b):
         if self.solver is None:
-            self.solver = bathmos.Solver(matrix, relative_to="guess", rtol=1e-6)
+            self.solver = bathmos.Solver(matrix, relative_to="guess")
         self.solver.update(matrix)
         x, result = self.solver.solve(b, x)
         self._setConvergence(
@@ -41,7 +41,8 @@ def row(case: str, ours: Callable, theirs: Callable) -> str:
     (_, mine), (_, other) = rounds[-1]
     np.testing.assert_allclose(mine, other, atol=1e-5 * np.nanmax(abs(other)))
     a, b = np.median([(first[0], second[0]) for first, second in rounds], axis=0) * 1e3
-    return f"| {case} | {a:.3g} | {b:.3g} | {b / a:.1f} |"
+    digits = 3 if b < 1 else 0
+    return f"| {case} | {a:.{digits}f} | {b:.{digits}f} | {b / a:.1f} |"
 
 
 def small(spsolve: Callable) -> tuple[float, np.ndarray]:

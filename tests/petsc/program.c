@@ -95,7 +95,7 @@ static PetscErrorCode solve(KSP ksp, Mat A, Vec given) {
   PetscCall(PetscPrintf(
       PETSC_COMM_WORLD,
       "{\"reason\": \"%s\", \"iterations\": %d, \"residual\": %.3e, \"seconds\": %.3e}\n",
-      KSPConvergedReasons[reason], (int)iterations, residual / size, seconds));
+      KSPConvergedReasons[reason], (int)iterations, PetscMin(residual / size, 1), seconds));
   PetscCheck(given || (reason > 0 && error < 1e-6), PETSC_COMM_WORLD, PETSC_ERR_NOT_CONVERGED,
              "The error is %g", error);
   PetscCall(VecDestroy(&exact));
