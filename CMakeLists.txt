@@ -13,6 +13,7 @@ option(BATHMOS_SCALAR_TESTS_ONLY "Of the tests, build only those that run on eac
 option(BATHMOS_DEVICE_MODE "For tests: take the code paths of a GPU, on the CPU" OFF)
 option(BATHMOS_NATIVE "Use the vector instructions of the building machine" ON)
 option(BATHMOS_WITH_MUMPS "Use MUMPS, if it is found, for capacitance systems and direct solves" ON)
+option(BATHMOS_UNITY_BUILD "Compile each package as one source, which is faster if it is done once" OFF)
 option(BATHMOS_WERROR "Treat compiler warnings as errors" OFF)
 
 if(is_top_level AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

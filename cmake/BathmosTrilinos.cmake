@@ -74,7 +74,7 @@ function(bathmos_find_trilinos)
   bathmos_find_packages(${adapted})
   bathmos_wrap_trilinos(Bathmos::trilinos_adapters ${adapted})
 
-  foreach(variable Trilinos_MPI_EXEC Trilinos_INSTALL_DIR Trilinos_TPL_INCLUDE_DIRS Trilinos_TPL_LIBRARY_DIRS)
+  foreach(variable Trilinos_VERSION Trilinos_MPI_EXEC Trilinos_INSTALL_DIR Trilinos_TPL_INCLUDE_DIRS Trilinos_TPL_LIBRARY_DIRS)
     set(bathmos_${variable} "${${variable}}" PARENT_SCOPE)
   endforeach()
 endfunction()

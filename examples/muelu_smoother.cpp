@@ -7,7 +7,8 @@
 #include <MueLu_FactoryManager.hpp>
 #include <MueLu_Hierarchy.hpp>
 #include <MueLu_SmootherFactory.hpp>
-#include <MueLu_Utilities.hpp>
+#include <Xpetra_CrsMatrixWrap.hpp>
+#include <Xpetra_TpetraCrsMatrix.hpp>
 
 // MueLu's default global ordinal need not be Tpetra's.
 template <template <class...> class Class>
@@ -17,7 +18,9 @@ int main(int argc, char** argv) {
   return run(argc, argv, [] {
     const auto A = laplacian(100);
     const auto b = constant(*A, 1);
-    const auto wrapped = MueLu::TpetraCrs_To_XpetraMatrix(A);
+    const Teuchos::RCP<OnOurTypes<Xpetra::CrsMatrix>> rows =
+        Teuchos::rcp(new OnOurTypes<Xpetra::TpetraCrsMatrix>(A));
+    const auto wrapped = Teuchos::rcp(new OnOurTypes<Xpetra::CrsMatrixWrap>(rows));
 
     bool solved = true;
     for (const char* type : {"AUTO", "STAIR", "LOB", "MIC-SMW", "IULBF", "MULTISPLITTING"}) {

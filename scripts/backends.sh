@@ -178,7 +178,7 @@ select_backend() {
     backend_options=(-DBATHMOS_KERNELS_ONLY=ON -DCMAKE_PREFIX_PATH="$cache/kokkos-openmp")
     ;;
   device-mode)
-    backend_options=(-DBATHMOS_DEVICE_MODE=ON -DBATHMOS_INSTALL=OFF -DCMAKE_CXX_FLAGS_RELEASE="-O1 -DNDEBUG")
+    backend_options=(-DBATHMOS_DEVICE_MODE=ON -DBATHMOS_UNITY_BUILD=ON -DBATHMOS_INSTALL=OFF -DCMAKE_CXX_FLAGS_RELEASE="-O1 -DNDEBUG")
     ;;
   cuda)
     select_cuda

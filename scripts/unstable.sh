@@ -65,5 +65,5 @@ test_on_unstable() {
   unstable=$cache/trilinos-$1
   install_unstable "$1" || fail "could not install Debian unstable"
   in_unstable BATHMOS_BUILD="$build/trilinos-$1" BATHMOS_MATRIX_DIR="${BATHMOS_MATRIX_DIR:-}" \
-    BATHMOS_TARGET="${BATHMOS_TARGET:-all}" BATHMOS_FLAGS="${BATHMOS_FLAGS:-}" scripts/test --no-browser "${@:2}"
+    BATHMOS_TARGET="${BATHMOS_TARGET:-}" BATHMOS_FLAGS="${BATHMOS_FLAGS:-}" scripts/test --no-browser "${@:2}"
 }

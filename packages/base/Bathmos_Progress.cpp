@@ -5,15 +5,15 @@
 namespace Bathmos::Details {
 namespace {
 
-thread_local ProgressListener current;
+thread_local ProgressListener currentListener;
 thread_local std::string subjects;
 
 }  // namespace
 
-void listenToProgress(ProgressListener listener) { current = std::move(listener); }
+void listenToProgress(ProgressListener listener) { currentListener = std::move(listener); }
 
 void announce(const std::string& activity) {
-  if (current) current(subjects + activity);
+  if (currentListener) currentListener(subjects + activity);
 }
 
 Subject::Subject(const std::string& name) : outerLength_(subjects.size()) {

@@ -79,6 +79,10 @@ void Session::setCriteria(const Criteria& criteria) {
 void Session::setVectors(const char* hint, std::int64_t rows, int count, const double* entries) {
   using namespace HintKeys;
   const std::string key = hintAmong(hint, {coordinates, nearNullSpace, fields, vertices});
+  if (onEveryRank(*comm_, count == 0)) {
+    if (hints_.remove(key, false)) dropSetUp();
+    return;
+  }
   requireVectors(rows, count, {entries});
   hints_.set(key, Teuchos::rcp(new Plain::MultiVector(
                       Plain::vectorsOf(entries, count, Plain::mapOf(rows, comm_)))));

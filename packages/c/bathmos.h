@@ -63,7 +63,8 @@ int bathmos_set(bathmos_solver solver, const char* key, const char* value);
 int bathmos_set_criteria(bathmos_solver solver, double tolerance, double absolute_tolerance,
                          int max_iterations);
 
-/* The hints "coordinates", "near null space", "fields" and "vertices". */
+/* The hints "coordinates", "near null space", "fields" and "vertices". A count of 0 takes one back.
+ */
 int bathmos_set_vectors(bathmos_solver solver, const char* hint, int64_t rows, int count,
                         const double* entries);
 

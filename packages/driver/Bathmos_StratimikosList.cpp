@@ -1,6 +1,7 @@
 #include <Bathmos_StratimikosList.hpp>
 
 #include <Bathmos_Errors.hpp>
+#include <Bathmos_FlatList.hpp>
 #include <Bathmos_ParameterTable.hpp>
 #include <Bathmos_SolveRequest.hpp>
 #include <Bathmos_Text.hpp>
@@ -12,6 +13,8 @@ namespace {
 
 namespace Keys = ListKeys;
 using Teuchos::ParameterList;
+
+constexpr const char* ownType = "Bathmos";
 
 /// Stratimikos's names of Belos's solvers, after ours.
 constexpr std::array<std::pair<const char*, const char*>, 11> solverNames{
@@ -69,8 +72,8 @@ void takeSolver(const ParameterList& theirs, ParameterList& ours) {
   const ParameterList settings = sublistAt(theirs, {"Linear Solver Types", library});
   if (library == "AztecOO") return takeAztec(sublistAt(settings, {"Forward Solve"}), ours);
   if (library != "Belos")
-    throw InputError(
-        concat(R"("Linear Solver Type" must be Belos or AztecOO, not )", inQuotes(library)));
+    throw InputError(concat(R"("Linear Solver Type" must be Bathmos, Belos or AztecOO, not )",
+                            inQuotes(library)));
   const std::string type = wordAt(settings, "Solver Type", "Pseudo Block GMRES");
   ours.set(Keys::solver, type);
   for (const auto& [own, name] : solverNames) {
@@ -94,9 +97,34 @@ void takePreconditioner(const ParameterList& theirs, ParameterList& ours) {
         !keys.isParameter(overlap))
       keys.setEntry(overlap, outer.getEntry("Overlap"));
   }
-  ours.set(Keys::preconditioner, type == "MueLu-Tpetra" ? mueLuType : type)
+  ours.set(Keys::preconditioner, type == "MueLu-Tpetra" ? mueLuType
+                                 : type == ownType      ? defaultMethod
+                                                        : type)
       .sublist(Keys::ifpack2)
       .setParameters(keys);
+}
+
+ParameterList fromOwnType(const ParameterList& theirs) {
+  const std::string type = wordAt(theirs, "Preconditioner Type", "None");
+  ParameterList flat;
+  if (type == ownType || findMethodTable(type) != nullptr)
+    flat = sublistAt(theirs, {"Preconditioner Types", type})
+               .set(Keys::preconditioner, type == ownType ? defaultMethod : type);
+  return solveListInPlaceOfBelos(
+      flat.setParameters(sublistAt(theirs, {"Linear Solver Types", ownType})));
+}
+
+ParameterList asOwnType(const ParameterList& ours) {
+  ParameterList theirs;
+  ParameterList& keys =
+      theirs.set("Linear Solver Type", ownType).sublist("Linear Solver Types").sublist(ownType);
+  keys.set(Keys::relativeTo, "rhs");
+  for (const char* key :
+       {Keys::solver, Keys::belos, Keys::preconditioner, Keys::ifpack2, Keys::side, Keys::reuse,
+        Keys::earlierSolutions, Keys::absoluteTolerance, Keys::relativeTo}) {
+    if (ours.isParameter(key)) keys.setEntry(key, ours.getEntry(key));
+  }
+  return theirs;
 }
 
 }  // namespace
@@ -108,6 +136,8 @@ std::optional<ParameterList> fromStratimikos(const ParameterList& input) {
   if (found.size() > 1)
     throw InputError(concat(inQuotes(found[1].first), " is a second Stratimikos list, after ",
                             inQuotes(found[0].first), "; keep the one that is meant"));
+  if (wordAt(found[0].second, "Linear Solver Type", "") == ownType)
+    return fromOwnType(found[0].second);
   ParameterList ours;
   takeSolver(found[0].second, ours);
   takePreconditioner(found[0].second, ours);
@@ -115,6 +145,8 @@ std::optional<ParameterList> fromStratimikos(const ParameterList& input) {
 }
 
 ParameterList toStratimikos(const ParameterList& ours) {
+  if (ours.isParameter(Keys::relativeTo) || ours.isParameter(Keys::absoluteTolerance))
+    return asOwnType(ours);
   const SolveRequest request(ours);
   std::string solver = request.solver.value_or("GMRES");
   for (const auto& [own, name] : solverNames) {

@@ -10,7 +10,7 @@
 namespace Bathmos::Details {
 namespace {
 
-constexpr int none = -1;
+constexpr int unmatched = -1;
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
 /// The assignment of least cost, by shortest augmenting paths. The duals keep every reduced cost
@@ -20,8 +20,8 @@ class Assignment {
   explicit Assignment(const HostMatrix& A)
       : u(A.numRows(), infinity),
         v(A.numRows(), infinity),
-        rowOfColumn(A.numRows(), none),
-        columnOfRow(A.numRows(), none),
+        rowOfColumn(A.numRows(), unmatched),
+        columnOfRow(A.numRows(), unmatched),
         cost_(A),
         distance_(A.numRows(), infinity),
         reachedFrom_(A.numRows()),
@@ -41,16 +41,16 @@ class Assignment {
   /// Matches a row that is not yet matched, if there is a way.
   bool augment(int root) {
     shortest_ = infinity;
-    end_ = none;
+    end_ = unmatched;
     relaxFrom(root, 0);
     while (!queue_.empty() && queue_.top().first < shortest_) {
       const int column = queue_.top().second;
       queue_.pop();
       if (std::exchange(closed_[column], 1) == 0) relaxFrom(rowOfColumn[column], distance_[column]);
     }
-    if (end_ != none) {
+    if (end_ != unmatched) {
       updateDuals(root);
-      for (int column = end_; column != none;) {
+      for (int column = end_; column != unmatched;) {
         const int row = rowOfColumn[column] = reachedFrom_[column];
         column = std::exchange(columnOfRow[row], column);
       }
@@ -58,11 +58,11 @@ class Assignment {
     // The columns of a failed search lead to no free one, now or later, and stay closed.
     for (const int column : reached_) {
       distance_[column] = infinity;
-      if (end_ != none) closed_[column] = 0;
+      if (end_ != unmatched) closed_[column] = 0;
     }
     reached_.clear();
     queue_ = {};
-    return end_ != none;
+    return end_ != unmatched;
   }
 
   std::vector<double> u;
@@ -82,7 +82,7 @@ class Assignment {
     for (const bool diagonalOnly : {true, false}) {
       for (int row = 0; row < cost_.numRows(); ++row) {
         cost_.forEachEntry(row, [&](int column, double cost) {
-          if (columnOfRow[row] != none || rowOfColumn[column] != none) return;
+          if (columnOfRow[row] != unmatched || rowOfColumn[column] != unmatched) return;
           if ((diagonalOnly && column != row) || reduced(row, column, cost) > 0) return;
           rowOfColumn[column] = row;
           columnOfRow[row] = column;
@@ -97,7 +97,7 @@ class Assignment {
       if (closed_[column] != 0 || distance >= std::min(shortest_, distance_[column])) return;
       if (std::exchange(distance_[column], distance) == infinity) reached_.push_back(column);
       reachedFrom_[column] = row;
-      if (rowOfColumn[column] != none) {
+      if (rowOfColumn[column] != unmatched) {
         queue_.emplace(distance, column);
       } else {
         shortest_ = distance;
@@ -122,7 +122,7 @@ class Assignment {
   std::vector<int> reached_;
   std::priority_queue<Label, std::vector<Label>, std::greater<>> queue_;
   double shortest_ = infinity;
-  int end_ = none;
+  int end_ = unmatched;
 };
 
 /// Duals can drift without bound along a chain of entries, and a scaling that wide is of no use.
@@ -140,12 +140,13 @@ Matching::Matching(const HostMatrix& A)
   Assignment assignment(A);
   std::vector<int> leftOver;
   for (int row = 0; row < A.numRows(); ++row) {
-    if (assignment.columnOfRow[row] == none && !assignment.augment(row)) leftOver.push_back(row);
+    if (assignment.columnOfRow[row] == unmatched && !assignment.augment(row))
+      leftOver.push_back(row);
   }
   rowOfColumn = std::move(assignment.rowOfColumn);
   if (!leftOver.empty()) unmatchedRow = leftOver.front();
   for (int& row : rowOfColumn) {
-    if (row != none) continue;
+    if (row != unmatched) continue;
     row = leftOver.back();
     leftOver.pop_back();
   }

@@ -119,9 +119,9 @@ class InterfaceCollector {
 
 /// The sign of the diagonal and then the features, for this rank's rows and for rows of others.
 template <class Scalar>
-class NodeTable {
+class InterfaceNodes {
  public:
-  NodeTable(const HostRows<Scalar>& rows, const Features& features, bool withSigns, int rank)
+  InterfaceNodes(const HostRows<Scalar>& rows, const Features& features, bool withSigns, int rank)
       : rows_(rows), features_(features), withSigns_(withSigns), rank_(rank) {}
 
   int width() const { return 1 + features_.count; }
@@ -170,7 +170,7 @@ std::vector<Interface> findInterfaces(const HostRows<Scalar>& rows,
     return Node{rank, cut.blockOf[row], row, options.skipHubs && hubs[row] == 1};
   };
   const std::vector<Node> ghosts = distribution.halo->atGhosts<Node>(own);
-  NodeTable table(rows, features, options.withSigns, rank);
+  InterfaceNodes table(rows, features, options.withSigns, rank);
   for (int k = 0; k < table.width(); ++k) {
     const auto numbers =
         distribution.halo->atGhosts<double>([&](int row) { return table.own(row, k); });

@@ -1,12 +1,10 @@
 #include <Bathmos_Coarsening.hpp>
 
 #include <Bathmos_Instantiation.hpp>
+#include <Bathmos_MultilevelOptions.hpp>
 
 namespace Bathmos::Details {
 namespace {
-
-/// A level that keeps more of the rows than this is not worth its cost.
-constexpr double mostRowsKept = 0.75;
 
 /// Where the modes of small aggregates are nearly as many as their rows, as across a plate, a wide
 /// prolongator would make the next level larger than this one.

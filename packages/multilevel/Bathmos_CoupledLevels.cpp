@@ -14,13 +14,10 @@ namespace {
 
 namespace Keys = MultilevelKeys;
 
-constexpr double usualThreshold = 0.25;
-constexpr double mostRowsKept = 0.75;
+constexpr double coupledThreshold = 0.25;
 /// The steps of plain aggregates make a diffusion too stiff, but not a convection.
 constexpr double forDiffusion = 0.4;
-constexpr double cheapLevel = 0.4;  ///< of the entries of the level before
-template <class Device>
-constexpr int deepestVisitedTwice = runsOnHost<Device> ? 3 : 1;
+constexpr double cheapCoupledLevel = 0.4;  ///< of the entries of the level before
 
 /// One level, and a solver for the next. With C = P M R for that solver M of R A P / weight, and a
 /// smoother S, it is
@@ -80,7 +77,7 @@ class CoupledLevel final : public ColumnMethod<Scalar, Device> {
     const Aggregates aggregates = followsLines()
                                       ? Aggregates(piecesOfLines(S.hostRows), S.numRows(), S)
                                       : Aggregates({S.hostRows, *S.halo, S.profile.sizes(),
-                                                    options_.threshold.value_or(usualThreshold)},
+                                                    options_.threshold.value_or(coupledThreshold)},
                                                    S);
     const long long count = sumOverRanks(*A.comm, 1LL * aggregates.count);
     if (count == 0 || (count > mostRowsKept * S.globalRows && !followsLines())) return;
@@ -104,7 +101,8 @@ class CoupledLevel final : public ColumnMethod<Scalar, Device> {
     twice_.reset();
     coarse_->factor(next);
     if (options_.cycle == CycleKind::w && !isSymmetric_ && depth_ < deepestVisitedTwice<Device> &&
-        next.globalRows > options_.coarseSize && next.globalEntries() <= cheapLevel * entries_)
+        next.globalRows > options_.coarseSize &&
+        next.globalEntries() <= cheapCoupledLevel * entries_)
       twice_.emplace(*coarse_,
                      SparseOperator<Scalar, Device>(copyAs<Scalar>(next.hostRows), next.halo), 2);
   }
@@ -187,7 +185,7 @@ class CoupledLevel final : public ColumnMethod<Scalar, Device> {
       summary.positiveDefinite = summary.positiveDefinite && below.positiveDefinite;
     }
     summary.settings.resolve(Keys::precision, *options_.precision);
-    summary.settings.resolve(Keys::threshold, options_.threshold.value_or(usualThreshold));
+    summary.settings.resolve(Keys::threshold, options_.threshold.value_or(coupledThreshold));
     summary.settings.resolve(HintKeys::blockSize, size_);
     summary.details.set("levels", sizeOf(rows))
         .set("rows", rows)

@@ -1,8 +1,16 @@
 #pragma once
 
+#include <Bathmos_Launch.hpp>
 #include <Bathmos_ParameterTable.hpp>
 
 namespace Bathmos::Details {
+
+/// A level that keeps more of the rows than this is not worth its cost.
+inline constexpr double mostRowsKept = 0.75;
+
+/// On a device, a visit of a small level costs its launches, however few its rows.
+template <class Device>
+inline constexpr int deepestVisitedTwice = runsOnHost<Device> ? 3 : 1;
 
 namespace MultilevelKeys {
 inline constexpr const char* coarsening = "multilevel: coarsening";

@@ -5,12 +5,12 @@
 namespace Bathmos::Details {
 namespace {
 
-using Operator = std::function<void(const Displacements& in, Displacements& out)>;
+using OnDisplacements = std::function<void(const Displacements& in, Displacements& out)>;
 
 /// A scalar cycle on each of a field's components.
 template <class Scalar, class Device>
-Operator cycleFor(SparseMatrix<double> S, const Distribution& where, int dimension,
-                  Maker<Scalar, Device> maker) {
+OnDisplacements cycleFor(SparseMatrix<double> S, const Distribution& where, int dimension,
+                         Maker<Scalar, Device> maker) {
   SparseMatrix<Scalar> rows;
   rows.start = std::move(S.start);
   rows.column = std::move(S.column);
@@ -64,7 +64,7 @@ std::pair<double, Six> lowestOf(const Square& H, const Square& G, int size) {
 /// The iterate, the preconditioned residual and the last step, with their products.
 class Lobpcg {
  public:
-  Lobpcg(const DilationEnergy& L, Operator M, int dimension)
+  Lobpcg(const DilationEnergy& L, OnDisplacements M, int dimension)
       : L_(L), M_(std::move(M)), n_(sizeOf(L.mass)) {
     basis_.fill(Displacements(n_));
     products_.fill(Displacements(n_));
@@ -160,7 +160,7 @@ class Lobpcg {
   }
 
   const DilationEnergy& L_;
-  Operator M_;
+  OnDisplacements M_;
   int n_;
   std::array<Displacements, 3> basis_;
   std::array<Displacements, 3> products_;  ///< between steps, the second is the residual
@@ -169,7 +169,7 @@ class Lobpcg {
 template <class Scalar, class Device>
 void closeTheCut(DilationEnergy& L, Maker<Scalar, Device> maker) {
   constexpr int cycles = 5;
-  const Operator M = cycleFor(L.laplacianOfCut(), L.where, 3, maker);
+  const OnDisplacements M = cycleFor(L.laplacianOfCut(), L.where, 3, maker);
   Displacements potential(L.mass.size());
   for (int cycle = 0; cycle < cycles; ++cycle) {
     M(L.skewSums(), potential);

@@ -39,9 +39,6 @@ constexpr double thresholdOfConvection = 0.5;
 
 // The W cycle.
 constexpr double cheapLevel = 0.6;  ///< of the entries of the level before
-/// On a device, a visit of a small level costs its launches, however few its rows.
-template <class Device>
-constexpr std::size_t deepestVisitedTwice = runsOnHost<Device> ? 3 : 1;
 
 template <class Scalar, class Device>
 class SmoothedLevels final : public PlacedMethod<Scalar, Device> {

@@ -11,6 +11,7 @@ typedef struct {
   PetscBool servesOurKsp;
   PetscObjectId matrix, modes;
   PetscObjectState state;
+  PetscInt blockSize;
 } Context;
 
 static PetscErrorCode takeRows(PC pc, Mat A) {
@@ -62,32 +63,35 @@ static PetscErrorCode takeEntries(PC pc) {
 }
 
 static PetscErrorCode takeBlockSize(PC pc) {
+  Context* const context = pc->data;
   PetscInt size;
-  char text[16];
+  char text[16] = "auto";
 
   PetscFunctionBegin;
   PetscCall(MatGetBlockSize(pc->pmat, &size));
-  if (size < 2 || size > largestNode) PetscFunctionReturn(0);
-  PetscCall(PetscSNPrintf(text, sizeof text, "%d", (int)size));
-  BathmosCall(pc, bathmos_set(((Context*)pc->data)->solver, "block size", text));
+  if (size == 1 || size > largestNode) size = 0;
+  if (size == context->blockSize) PetscFunctionReturn(0);
+  context->blockSize = size;
+  if (size > 0) PetscCall(PetscSNPrintf(text, sizeof text, "%d", (int)size));
+  BathmosCall(pc, bathmos_set(context->solver, "block size", text));
   PetscFunctionReturn(0);
 }
 
 static PetscErrorCode takeModes(PC pc) {
   Context* const context = pc->data;
   MatNullSpace space;
-  PetscBool hasConstant;
-  PetscInt count, rows;
-  const Vec* vectors;
+  PetscBool hasConstant = PETSC_FALSE;
+  PetscInt count = 0, rows;
+  const Vec* vectors = NULL;
   const PetscScalar* entries;
   double* modes;
 
   PetscFunctionBegin;
   PetscCall(MatGetNearNullSpace(pc->pmat, &space));
-  if (!space || ((PetscObject)space)->id == context->modes) PetscFunctionReturn(0);
-  context->modes = ((PetscObject)space)->id;
-  PetscCall(MatNullSpaceGetVecs(space, &hasConstant, &count, &vectors));
-  if (count == 0) PetscFunctionReturn(0);
+  const PetscObjectId id = space ? ((PetscObject)space)->id : 0;
+  if (id == context->modes) PetscFunctionReturn(0);
+  context->modes = id;
+  if (space) PetscCall(MatNullSpaceGetVecs(space, &hasConstant, &count, &vectors));
   PetscCall(MatGetLocalSize(pc->pmat, &rows, NULL));
   PetscCall(PetscMalloc1((size_t)(count + 1) * rows, &modes));
   for (PetscInt j = 0; j < count; ++j) {

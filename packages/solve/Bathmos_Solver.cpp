@@ -90,7 +90,7 @@ class RealSolves final : public Solves<MatrixType> {
     request_.onIterate = this->onIterate;
     // Read afresh, since the verdict must not rest on the caller's word that nothing has changed.
     System system(given_, applied_, findMethodTable(request_.preconditioner) == nullptr);
-    const bool transposes = mode != Teuchos::NO_TRANS && !isItsOwnTranspose(system);
+    const bool transposes = mode != Teuchos::NO_TRANS && !system.isItsOwnTranspose();
     const bool differs = once_ || valuesDiffer(system.rows(), transposes ? backward_ : forward_);
     const double preparing = maxOverRanks(system.comm(), stopwatch.seconds());
 

@@ -6,6 +6,7 @@
 #include <Bathmos_HostProduct.hpp>
 #include <Bathmos_ProfiledMatrix.hpp>
 #include <Bathmos_RowProduct.hpp>
+#include <Bathmos_Seeded.hpp>
 #include <Bathmos_TpetraBridge.hpp>
 #include <Bathmos_Verdict.hpp>
 
@@ -57,8 +58,8 @@ class SystemMatrix {
     if (applied.is_null() &&
         (typeid(A) == typeid(typename Types::CrsMatrix) || typeid(A) == typeid(Blocks)))
       return;
-    const Operator ofEntries = std::exchange(product_, productOfGiven());
-    isItsEntries_ = agree(*ofEntries, *product_);
+    product_ = productOfGiven();
+    isItsEntries_ = actsAsItsEntries(Teuchos::NO_TRANS, 1e3);
   }
   SystemMatrix(const SystemMatrix&) = delete;
   SystemMatrix& operator=(const SystemMatrix&) = delete;
@@ -74,6 +75,9 @@ class SystemMatrix {
   /// False if apply() does something else, as in a Jacobian-free method. The entries then serve the
   /// preconditioner alone.
   bool isItsEntries() const { return isItsEntries_; }
+
+  /// But for rounding.
+  bool isItsOwnTranspose() const { return isItsEntries_ && actsAsItsEntries(Teuchos::TRANS, 8); }
 
   /// A view of the application's vectors, or a copy if they are elsewhere.
   MultiVector onRows(const MultiVector& users) const {
@@ -134,15 +138,25 @@ class SystemMatrix {
     return Teuchos::rcp(new FunctionOperator<MatrixType>(map_, function));
   }
 
-  bool agree(const typename Types::Operator& a, const typename Types::Operator& b) const {
-    constexpr double rounding = 1e3 * std::numeric_limits<typename Types::Scalar>::epsilon();
+  /// Row by row, and in the units of the unknowns, so that no huge entry hides the others.
+  bool actsAsItsEntries(Teuchos::ETransp mode, double roundings) const {
+    const RowSizes& rowSizes = rows_.profile.sizes();
     MultiVector probe = zeros(1);
-    fillColumn(probe, 0, [&](int row) { return seededUniform(rows_.globalIndex(row)) - 0.5; });
+    fillColumn(probe, 0, [&](int row) {
+      const double size = rowSizes.of(row);
+      return (seededUniform(rows_.globalIndex(row)) - 0.5) /
+             (std::isnormal(size) ? std::sqrt(size) : 1);
+    });
     MultiVector image = zeros(1);
-    a.apply(probe, image);
-    const double size = safeNorm(*image.getVector(0));
-    b.apply(probe, image, Teuchos::NO_TRANS, -1, 1);
-    return !(safeNorm(*image.getVector(0)) > rounding * size);
+    product_->apply(probe, image, mode);
+    const auto found = onHost(*image.getVector(0));
+    const auto expected = hostProduct(rows_.hostRows, *rows_.halo, hostColumn(probe));
+    const auto sizes = absoluteProduct(rows_.hostRows, *rows_.halo, hostColumn(probe));
+    const double rounding = roundings * std::numeric_limits<typename Types::Scalar>::epsilon();
+    bool differs = false;
+    for (int row = 0; row < rows_.numRows(); ++row)
+      differs = differs || std::abs(found(row) - expected[row]) > rounding * sizes[row];
+    return !onAnyRank(comm(), differs);
   }
 
   Teuchos::RCP<const MatrixType> given_;

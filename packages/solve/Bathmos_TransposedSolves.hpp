@@ -5,28 +5,6 @@
 
 namespace Bathmos::Details {
 
-/// Whether each row of the transpose acts as that of the matrix does, but for rounding. Collective.
-template <class MatrixType>
-bool isItsOwnTranspose(const SystemMatrix<MatrixType>& system) {
-  constexpr double rounding = 8 * std::numeric_limits<typename MatrixType::scalar_type>::epsilon();
-  if (!system.isItsEntries()) return false;
-  const auto& A = system.rows();
-  const RowSizes& rowSizes = A.profile.sizes();
-  std::vector<double> probe(A.numRows());
-  // In the units of the unknowns, or a huge entry would hide those beside it.
-  for (int row = 0; row < A.numRows(); ++row) {
-    const double size = rowSizes.of(row);
-    probe[row] = (1 + seededUniform(A.globalIndex(row))) / (size > 0 ? std::sqrt(size) : 1);
-  }
-  const auto image = hostProduct(A.hostRows, *A.halo, probe);
-  const auto mirrored = hostProduct(A.hostRows, *A.halo, probe, true);
-  const auto sizes = absoluteProduct(A.hostRows, *A.halo, probe);
-  bool same = true;
-  for (int row = 0; row < A.numRows(); ++row)
-    same = same && std::abs(image[row] - mirrored[row]) <= rounding * sizes[row];
-  return onEveryRank(system.comm(), same);
-}
-
 /// Solves with a transposed copy, since the verdict needs its rows and another method may suit it.
 template <class MatrixType, class Types = TypesOf<MatrixType>>
 class TransposedSolves {

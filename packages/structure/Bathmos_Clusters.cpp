@@ -20,9 +20,9 @@ struct Coupling {
 };
 
 template <class Scalar>
-class Search {
+class ClusterSearch {
  public:
-  Search(const HostRows<Scalar>& rows, const Distribution& where, const RowSizes& sizes)
+  ClusterSearch(const HostRows<Scalar>& rows, const Distribution& where, const RowSizes& sizes)
       : rows_(rows),
         where_(where),
         sizes_(sizes),
@@ -230,7 +230,7 @@ class Search {
 template <class Scalar>
 Cohesion cohesionOf(const HostRows<Scalar>& rows, const Distribution& where, const RowSizes& sizes,
                     bool symmetric) {
-  return Search<Scalar>(rows, where, sizes).result(symmetric);
+  return ClusterSearch<Scalar>(rows, where, sizes).result(symmetric);
 }
 
 #define BATHMOS_INSTANTIATE(Scalar) \

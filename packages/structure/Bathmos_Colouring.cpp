@@ -13,8 +13,8 @@ constexpr int uncoloured = -1;
 
 /// For each block, the blocks that it is coupled with in either direction, and its ghosts. The
 /// values mean nothing.
-struct BlockGraph {
-  BlockGraph(const Graph& graph, const Blocks& blocks, const std::vector<int>& blockOfRow)
+struct BlockNeighbours {
+  BlockNeighbours(const Graph& graph, const Blocks& blocks, const std::vector<int>& blockOfRow)
       : outgoing(blocks.count()) {
     SparseAccumulator<char> neighbours(blocks.count());
     for (int block = 0; block < blocks.count(); ++block) {
@@ -48,7 +48,7 @@ struct BlockGraph {
 
 /// `takenFor` holds, for each colour and first for none, the last block that a neighbour barred it
 /// to.
-int leastFreeColour(const BlockGraph& graph, int block, const std::vector<int>& colours,
+int leastFreeColour(const BlockNeighbours& graph, int block, const std::vector<int>& colours,
                     const std::vector<int>& ghostColours, std::vector<int>& takenFor) {
   graph.forEachNeighbour(block, [&](int other) { takenFor[colours[other] + 1] = block; });
   for (const int ghost : graph.ghostsOf(block))
@@ -59,7 +59,8 @@ int leastFreeColour(const BlockGraph& graph, int block, const std::vector<int>& 
 }
 
 /// Spreading from the blocks that other ranks constrain keeps a two-colourable graph at two.
-std::vector<int> colourBreadthFirst(const BlockGraph& graph, const std::vector<int>& ghostColours) {
+std::vector<int> colourBreadthFirst(const BlockNeighbours& graph,
+                                    const std::vector<int>& ghostColours) {
   const int numBlocks = graph.outgoing.numRows();
   std::vector<int> queue;
   std::vector<char> queued(numBlocks);
@@ -89,7 +90,7 @@ std::vector<int> colourBlocks(const Graph& graph, const Blocks& blocks,
                               const Distribution& distribution) {
   const Halo& halo = *distribution.halo;
   const std::vector<int> blockOfRow = blocks.membership();
-  const BlockGraph blockGraph(graph, blocks, blockOfRow);
+  const BlockNeighbours blockGraph(graph, blocks, blockOfRow);
   const double priority = seededUniform(distribution.comm->getRank());
   const auto ghostPriorities = halo.atGhosts<double>([&](int /*row*/) { return priority; });
 

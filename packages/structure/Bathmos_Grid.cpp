@@ -12,23 +12,23 @@ namespace {
 
 constexpr int longestReach = 3;
 
-struct Coupling {
+struct StencilEntry {
   long long column;
   double value;
 };
 
-struct SampledRow {
+struct SampledStencil {
   long long index;
-  std::vector<Coupling> couplings;
+  std::vector<StencilEntry> couplings;
 };
 
-using Sample = std::vector<SampledRow>;
+using Sample = std::vector<SampledStencil>;
 
 /// The distances between indices that many rows of the rank with the largest sample have.
 std::vector<double> commonStrides(const Comm& comm, const Sample& sample) {
   std::map<long long, int> count;
   for (const auto& [index, couplings] : sample) {
-    for (const Coupling& coupling : couplings) ++count[std::abs(coupling.column - index)];
+    for (const StencilEntry& coupling : couplings) ++count[std::abs(coupling.column - index)];
   }
   std::vector<double> strides;
   for (const auto& [stride, times] : count) {
@@ -69,7 +69,7 @@ GridPoint stepsBetween(const Grid& grid, long long from, long long to) {
 bool fitsStencil(const Comm& comm, const Sample& sample, Grid& grid) {
   std::vector<double> countOfReach(longestReach + 2);
   for (const auto& [index, couplings] : sample) {
-    for (const Coupling& coupling : couplings) {
+    for (const StencilEntry& coupling : couplings) {
       const GridPoint steps = stepsBetween(grid, index, coupling.column);
       ++countOfReach[std::min(*std::max_element(steps.begin(), steps.end()), longestReach + 1)];
     }
@@ -84,9 +84,9 @@ bool fitsStencil(const Comm& comm, const Sample& sample, Grid& grid) {
 
 /// The second moment of a row along each axis, as a share of all three. For a compact stencil it
 /// is the diffusion along that axis. That of a wider one may vanish, so sizes stand in for values.
-std::array<double, 3> sharesOf(const Grid& grid, const SampledRow& row) {
+std::array<double, 3> sharesOf(const Grid& grid, const SampledStencil& row) {
   std::array<double, 3> share{};
-  for (const Coupling& coupling : row.couplings) {
+  for (const StencilEntry& coupling : row.couplings) {
     const GridPoint steps = stepsBetween(grid, row.index, coupling.column);
     const double size = grid.reach == 1 ? coupling.value : std::abs(coupling.value);
     for (int axis = 0; axis < 3; ++axis) share[axis] += size * steps[axis] * steps[axis];
@@ -98,7 +98,7 @@ std::array<double, 3> sharesOf(const Grid& grid, const SampledRow& row) {
 
 void measureAnisotropy(const Comm& comm, const Sample& sample, Grid& grid) {
   std::vector<double> sum(3, std::numeric_limits<float>::min());
-  for (const SampledRow& row : sample) {
+  for (const SampledStencil& row : sample) {
     const auto share = sharesOf(grid, row);
     for (int axis = 0; axis < 3; ++axis) sum[axis] += share[axis];
   }
@@ -107,7 +107,7 @@ void measureAnisotropy(const Comm& comm, const Sample& sample, Grid& grid) {
 
   constexpr double farWeaker = 0.1;
   double odd = 0;
-  for (const SampledRow& row : sample) {
+  for (const SampledStencil& row : sample) {
     const auto share = sharesOf(grid, row);
     for (int axis = 0; axis < grid.dimension() && !row.couplings.empty(); ++axis) {
       odd += share[axis] < farWeaker * grid.share[axis] ? 1 : 0;

@@ -9,10 +9,10 @@ namespace Bathmos::Details {
 namespace {
 
 /// A breadth-first search over all ranks, which goes around hubs.
-class Search {
+class BreadthFirst {
  public:
   /// A hub is a row with more entries.
-  Search(const Graph& graph, const Distribution& where, std::size_t hub)
+  BreadthFirst(const Graph& graph, const Distribution& where, std::size_t hub)
       : graph_(graph),
         where_(where),
         hub_(hub),
@@ -102,7 +102,7 @@ bool growsLikeAMesh(const Graph& graph, const Distribution& where) {
   constexpr int mostLayers = 12;
   const Comm& comm = *where.comm;
   const double enough = std::min(40000.0, static_cast<double>(where.globalRows) / 4);
-  Search search(graph, where, 200);
+  BreadthFirst search(graph, where, 200);
   if (rankWithMost(comm, graph.numRows) == comm.getRank() && graph.numRows > 0) {
     for (int k = 0; k < (where.globalRows > 100000 ? 3 : 1); ++k)
       search.visit(static_cast<int>(seededUniform(k) * graph.numRows));
@@ -120,11 +120,11 @@ double workOfDirectFactor(const Graph& graph, const Distribution& where, double 
   constexpr double hubTimesTheMean = 8;
   const double entries = sumOverRanks(*where.comm, static_cast<double>(graph.start[graph.numRows]));
   const double meanLength = entries / std::max(1.0, static_cast<double>(where.globalRows));
-  Search search(graph, where, static_cast<std::size_t>(hubTimesTheMean * meanLength));
+  BreadthFirst search(graph, where, static_cast<std::size_t>(hubTimesTheMean * meanLength));
   double work = 0;
   double seen = 0;
   for (int piece = 0; piece < mostPieces && search.restart(); ++piece) {
-    Search::Step step{0, 1};
+    BreadthFirst::Step step{0, 1};
     double fronts = 0;
     int depth = 0;
     for (; step.layer > 0 && depth < mostLayers; ++depth) {

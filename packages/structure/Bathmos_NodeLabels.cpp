@@ -14,7 +14,7 @@ using Keys = std::vector<std::uint64_t>;
 using Labels = std::vector<NodeLabel>;
 
 constexpr int unknown = -1;
-constexpr double most = 0.6;  // of the rows
+constexpr double mostOfTheRows = 0.6;
 
 /// A hash of each row's columns.
 Keys patternsOf(const Graph& graph, const std::vector<long long>& indices) {
@@ -80,11 +80,11 @@ class NodeSearch {
 
  private:
   bool haveTwins(int size) const {
-    return shareOf([&](int row) { return sizeOf(twinsOf(row)) == size; }) >= most;
+    return shareOf([&](int row) { return sizeOf(twinsOf(row)) == size; }) >= mostOfTheRows;
   }
 
   bool twinsAreApart() const {
-    return 1 - most < shareOf([&](int row) {
+    return 1 - mostOfTheRows < shareOf([&](int row) {
              const std::vector<int> twins = twinsOf(row);
              return graph_.isGhost(*std::max_element(twins.begin(), twins.end()));
            });
@@ -225,7 +225,8 @@ class NodeSearch {
     });
     if (contradicted > few) return std::nullopt;
     for (int dimension = std::min(size, 3); dimension >= (size > 3 ? 3 : 2); --dimension) {
-      if (shareOf([&](int row) { return cancellingIn(row, size, labelOf) >= dimension; }) >= most)
+      if (shareOf([&](int row) { return cancellingIn(row, size, labelOf) >= dimension; }) >=
+          mostOfTheRows)
         return NodeLabels{size, dimension, apart && where_.comm->getSize() > 1, labelled(labelOf)};
     }
     return std::nullopt;

@@ -10,7 +10,7 @@
 namespace Bathmos::Details {
 namespace {
 
-constexpr int none = -1;
+constexpr int noStrip = -1;
 constexpr int shortestLine = 8;
 
 int rowAt(const Blocks& lines, int line, int place) {
@@ -36,7 +36,7 @@ std::vector<int> nextLines(const HostRows<Scalar>& rows, const Blocks& lines) {
   for (int line = 0; line < lines.count(); ++line) {
     if (lines.size(line) >= shortestLine) lineOfMiddle[middle(line)] = line;
   }
-  std::vector<int> next(lines.count(), none);
+  std::vector<int> next(lines.count(), noStrip);
   for (int line = 0; line < lines.count(); ++line) {
     double toBeat = 0;
     rows.forEachEntry(middle(line), [&](int column, double value) {
@@ -82,7 +82,7 @@ Blocks joinIntoStrips(const HostRows<Scalar>& rows, const Blocks& lines) {
   for (int first = 0; first < lines.count(); ++first) {
     if (taken[first] != 0) continue;
     members.clear();
-    for (int line = first; line != none && taken[line] == 0 && sizeOf(members) < thickness;
+    for (int line = first; line != noStrip && taken[line] == 0 && sizeOf(members) < thickness;
          line = next[line]) {
       members.push_back(line);
       taken[line] = 1;

@@ -11,8 +11,8 @@ namespace Bathmos::Details {
 namespace {
 
 /// The runs of binary exponents that the diagonal entries of coupled rows have.
-struct Levels {
-  Levels(const RowSizes& sizes, const Distribution& where) {
+struct Magnitudes {
+  Magnitudes(const RowSizes& sizes, const Distribution& where) {
     constexpr int offset = 1100;
     constexpr int leastGap = 7;
     const auto binOf = [&](int row) { return offset + std::ilogb(sizes.diagonal[row]); };
@@ -42,7 +42,7 @@ using Votes = std::map<std::pair<int, int>, std::vector<double>>;
 
 /// For two levels, the ratios of the higher's unit to the lower's that make some row sum to zero.
 template <class Scalar>
-Votes votesIn(const HostRows<Scalar>& rows, const Levels& levels) {
+Votes votesIn(const HostRows<Scalar>& rows, const Magnitudes& levels) {
   Votes votes;
   std::vector<double> sums(levels.exponents.size());
   for (int row = 0; row < rows.numRows; ++row) {
@@ -108,7 +108,7 @@ std::optional<std::vector<double>> unitsOfFields(const HostRows<Scalar>& rows,
                                                  const Distribution& distribution,
                                                  const RowSizes& sizes) {
   constexpr int mostFields = 8;
-  const Levels levels(sizes, distribution);
+  const Magnitudes levels(sizes, distribution);
   const int count = sizeOf(levels.exponents);
   if (count < 2 || count > mostFields) return std::nullopt;
   Votes votes = votesIn(rows, levels);

@@ -128,5 +128,12 @@ TEST(Commands, TheReferencePageIsCurrent) {
   EXPECT_EQ(contentOf(projectFile("docs/parameters.md")), bathmos({"params", "--markdown"}).out);
 }
 
+TEST(Commands, TheSummaryFitsATerminal) {
+  std::istringstream summary(bathmos({"solve", "--problem", "stokes:8", "--prec", "FIELDS"}).out);
+  int lines = 0;
+  for (std::string line; std::getline(summary, line); ++lines) EXPECT_LE(line.size(), 80U) << line;
+  EXPECT_GT(lines, 10);
+}
+
 }  // namespace
 }  // namespace Bathmos::Testing

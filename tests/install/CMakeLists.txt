@@ -27,18 +27,26 @@ include("${PROJECT_SOURCE_DIR}/examples/Names.cmake")
 # The folders are laid out alike, so that ccache compiles an unchanged example once.
 foreach(version current ${releases})
   set(folder "${CMAKE_CURRENT_BINARY_DIR}/${version}")
+  set(built "")
+  foreach(example ${examples})
+    if(version STREQUAL current OR EXISTS "${folder}/examples/${example}.cpp")
+      list(APPEND built ${example})
+    endif()
+  endforeach()
+  if(NOT version STREQUAL current AND bathmos_Trilinos_VERSION VERSION_GREATER_EQUAL 17)
+    list(REMOVE_ITEM built muelu_smoother) # it calls a function that MueLu has dropped
+  endif()
+  list(TRANSFORM built PREPEND "--build-target;" OUTPUT_VARIABLE targets)
   add_test(NAME install.${version} COMMAND ${CMAKE_CTEST_COMMAND}
-    --build-and-test "${folder}/examples" "${folder}/build" ${build_options}
+    --build-and-test "${folder}/examples" "${folder}/build" ${targets} ${build_options}
     "-DCMAKE_PREFIX_PATH=${prefix}" "-DCMAKE_CXX_FLAGS=${warnings}")
   set_tests_properties(install.${version} PROPERTIES FIXTURES_REQUIRED installed
     FIXTURES_SETUP ${version} LABELS install PROCESSORS 2 ENVIRONMENT CMAKE_BUILD_PARALLEL_LEVEL=2
     TIMEOUT 1800)
-  foreach(example ${examples})
-    if(version STREQUAL current OR EXISTS "${folder}/examples/${example}.cpp")
-      bathmos_add_mpi_test(${version}.${example} 2 install "${folder}/build/${example}")
-      set_tests_properties(${version}.${example} PROPERTIES
-        FIXTURES_REQUIRED ${version} WORKING_DIRECTORY "${folder}/examples")
-    endif()
+  foreach(example ${built})
+    bathmos_add_mpi_test(${version}.${example} 2 install "${folder}/build/${example}")
+    set_tests_properties(${version}.${example} PROPERTIES
+      FIXTURES_REQUIRED ${version} WORKING_DIRECTORY "${folder}/examples")
   endforeach()
 endforeach()
 

@@ -160,6 +160,18 @@ TEST(OtherTools, AStratimikosListRunsAndComesBackInItsLayout) {
   }
 }
 
+TEST(OtherTools, OurOwnSolverTypeKeepsItsCriteria) {
+  const Scratch scratch;
+  const std::string saved = scratch.path("saved.xml");
+  const Words system{"--problem", "poisson2d:30", "--rhs", "ones"};
+  const auto first = solved(system + Words{"--prec", "STAIR", "--tol", "0", "--atol", "0.03",
+                                           "--layout", "stratimikos", "--save-xml", saved});
+  EXPECT_LE(first["residual"], 1e-3);
+  EXPECT_GT(first["residual"], 1e-5);
+  EXPECT_THAT(contentOf(saved), HasSubstr(R"(value="Bathmos")"));
+  EXPECT_EQ(solved(Words{saved} + system)["history"], first["history"]);
+}
+
 TEST(OtherTools, OurListsGoThroughYaml) {
   const Scratch scratch;
   for (const char* name : {"fields-darcy", "multisplitting-table-4-1", "lob-poisson2d"}) {

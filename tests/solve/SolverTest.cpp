@@ -200,7 +200,7 @@ TEST(SolverCounts, AMatrixThatIsSolvedOftenEarnsItsFactor) {
   const auto A = matrixOf(stokes(14), world());
   Solver solver(A);
   std::vector<std::string> setUps;
-  for (int step = 0; step < 60; ++step) {
+  for (int step = 0; step < 80; ++step) {  // it takes 49 to 60, as MUMPS orders
     MultiVector b(A->getRowMap(), 1);
     A->apply(loadsFor(*A, 1, step), b);
     const SolveResult result = solvedFromZero(solver, *A, b);
