@@ -1,4 +1,4 @@
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2154
 # Runs a script of ours under Debian unstable, which has Trilinos 16, and 17 from experimental. Each
 # system is a folder in the cache, installed once from the machine's own package source. setup.sh
 # sources this.
@@ -61,7 +61,6 @@ unpack_amgcl() {
 
 # test_on_unstable RELEASE [CTEST_OPTION...]
 test_on_unstable() {
-  # shellcheck disable=SC2154
   unstable=$cache/trilinos-$1
   install_unstable "$1" || fail "could not install Debian unstable"
   in_unstable BATHMOS_BUILD="$build/trilinos-$1" BATHMOS_MATRIX_DIR="${BATHMOS_MATRIX_DIR:-}" \

@@ -18,7 +18,6 @@ namespace {
 
 namespace fs = std::filesystem;
 namespace Keys = ListKeys;
-using Teuchos::ParameterEntry;
 using Teuchos::ParameterList;
 
 constexpr std::array systemKeys{Keys::matrixMarketFile, Keys::harwellBoeingFile, Keys::problem};

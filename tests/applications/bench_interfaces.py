@@ -19,13 +19,20 @@ BELOS = """<ParameterList>
     <Parameter name="Solver Type" type="string" value="Pseudo Block {}"/>
   </ParameterList></ParameterList>
 </ParameterList>"""
-BOOMER = "-pc_type hypre -pc_hypre_boomeramg_coarsen_type HMIS -pc_hypre_boomeramg_P_max 4 -pc_hypre_boomeramg_interp_type ext+i"
+HYPRE = "-pc_hypre_boomeramg"
+BOOMER = (
+    f"-pc_type hypre {HYPRE}_coarsen_type HMIS {HYPRE}_P_max 4 {HYPRE}_interp_type ext+i "
+    f"{HYPRE}_strong_threshold 0.5"
+)
+SWEEP = "-mg_levels_ksp_type richardson -mg_levels_ksp_max_it 1 -mg_levels_pc_type sor"
 PEERS = {
     "GAMG": "-pc_type gamg",
     "GAMG, threshold 0.02": "-pc_type gamg -pc_gamg_threshold 0.02",
-    "GAMG, one sweep": "-pc_type gamg -mg_levels_ksp_type richardson -mg_levels_ksp_max_it 1 -mg_levels_pc_type sor",
-    "BoomerAMG": f"{BOOMER} -pc_hypre_boomeramg_strong_threshold 0.5",
-    "BoomerAMG, aggressive": f"{BOOMER} -pc_hypre_boomeramg_strong_threshold 0.5 -pc_hypre_boomeramg_agg_nl 1",
+    "GAMG, one sweep": f"-pc_type gamg {SWEEP}",
+    "GAMG, one sweep, threshold 0.02": f"-pc_type gamg {SWEEP} -pc_gamg_threshold 0.02",
+    "BoomerAMG": BOOMER,
+    "BoomerAMG, aggressive": f"{BOOMER} {HYPRE}_agg_nl 1",
+    "BoomerAMG, nodal": f"{BOOMER} {HYPRE}_nodal_coarsen 6 {HYPRE}_vec_interp_variant 3",
     "ICC": "-pc_type bjacobi -sub_pc_type icc",
     "MUMPS": "-pc_type cholesky -pc_factor_mat_solver_type mumps",
 }

@@ -2,7 +2,7 @@
 
 # Spack supplies the names of a recipe, from other places in each release.
 # ruff: noqa: F403, F405
-# mypy: disable-error-code="name-defined"
+# mypy: disable-error-code="name-defined, call-arg"
 
 from pathlib import Path
 
