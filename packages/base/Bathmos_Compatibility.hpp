@@ -3,6 +3,7 @@
 // What differs between the releases of Trilinos.
 
 #include <Trilinos_version.h>
+#include <Kokkos_Core.hpp>
 
 #if __has_include(<Tpetra_KokkosCompat_ClassicNodeAPI_Wrapper.hpp>)
 #include <Tpetra_KokkosCompat_ClassicNodeAPI_Wrapper.hpp>
@@ -25,6 +26,19 @@ int localSize(const Map& map) {
   return static_cast<int>(map.getNodeNumElements());
 #else
   return static_cast<int>(map.getLocalNumElements());
+#endif
+}
+
+/// A view of another's memory. Tpetra takes only one that counts its references, so it gets the
+/// count of a view of its own.
+template <class View>
+View borrowedView(typename View::value_type* entries, std::size_t size) {
+  const View counted("Bathmos::borrowed", 1);
+  const View inPlace(entries, size);
+#if KOKKOS_VERSION < 40700 || defined(KOKKOS_ENABLE_IMPL_VIEW_LEGACY)
+  return View(counted.impl_track(), inPlace.impl_map());
+#else
+  return View(typename View::data_handle_type(counted.data_handle(), entries), inPlace.mapping());
 #endif
 }
 

@@ -34,10 +34,7 @@ template <class Target, class T>
 Array<Target, Bridge::Types::Device> arrayOf(const char* label, const List<T>& list, bool isLent) {
   using Device = Bridge::Types::Device;
   if constexpr (std::is_same_v<T, Target> && runsOnHost<Device>) {
-    // Tpetra takes only a view that counts its references, so it gets the count of another.
-    const Array<T, Device> inPlace(const_cast<T*>(list.data()), list.size());
-    if (isLent)
-      return Array<T, Device>(allocate<T, Device>(label, 1).impl_track(), inPlace.impl_map());
+    if (isLent) return borrowedView<Array<T, Device>>(const_cast<T*>(list.data()), list.size());
   }
   const auto host = allocate<Target, Kokkos::HostSpace>(label, list.size());
   std::copy_n(list.data(), list.size(), host.data());
