@@ -37,7 +37,9 @@ class ComplexSolves final : public Solves<MatrixType> {
     const AtWork atWork(A_->getComm());
     const Stopwatch stopwatch;
     requireMatchingShapes(*A_, x, b);
-    requireMatchingOperator(*A_, applied_.get(), mode);
+    requireMatchingOperator(*A_, applied_.get());
+    if (mode != Teuchos::NO_TRANS && !applied_.is_null() && !applied_->hasTransposeApply())
+      throw InputError("the operator cannot apply its transpose");
     if (!real_) real_ = Real::make(withRealHints(), once_);
     // The verdict is on a copy, so that must not lag behind the caller's matrix.
     const auto K = Form::matrixOf(*A_);

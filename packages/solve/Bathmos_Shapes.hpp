@@ -20,13 +20,11 @@ void requireMatchingShapes(const MatrixType& A, const MultiVector& x, const Mult
 
 /// `applied` may be null.
 template <class MatrixType, class Operator>
-void requireMatchingOperator(const MatrixType& A, const Operator* applied, Teuchos::ETransp mode) {
+void requireMatchingOperator(const MatrixType& A, const Operator* applied) {
   if (applied == nullptr) return;
   const auto map = A.getDomainMap();
   if (!map->isSameAs(*applied->getDomainMap()) || !map->isSameAs(*applied->getRangeMap()))
     throw InputError("the operator must have the domain and range maps of the matrix");
-  if (mode != Teuchos::NO_TRANS && !applied->hasTransposeApply())
-    throw InputError("the operator cannot apply its transpose");
 }
 
 }  // namespace Bathmos::Details

@@ -84,7 +84,7 @@ class RealSolves final : public Solves<MatrixType> {
     const Phase phase(Phase::solve);
     const Stopwatch stopwatch;
     requireMatchingShapes(*given_, x, b);
-    requireMatchingOperator(*given_, applied_.get(), mode);
+    requireMatchingOperator(*given_, applied_.get());
     request_ = listed_;
     request_.take(criteria);
     request_.onIterate = this->onIterate;

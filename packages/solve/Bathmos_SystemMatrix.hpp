@@ -52,14 +52,15 @@ class SystemMatrix {
                     ? Teuchos::RCP<const MatrixType>(Bridge::redistribute(*given, map_))
                     : given),
         rows_(Bridge::localMatrix(*matrix_, !lent)),
-        product_(productOfEntries()) {
+        ofEntries_(productOfEntries()),
+        product_(ofEntries_) {
     using Blocks = BlockMatrixOf<MatrixType>;
     const auto& A = *applied_;
     if (applied.is_null() &&
         (typeid(A) == typeid(typename Types::CrsMatrix) || typeid(A) == typeid(Blocks)))
       return;
     product_ = productOfGiven();
-    isItsEntries_ = actsAsItsEntries(Teuchos::NO_TRANS, 1e3);
+    isItsEntries_ = actsAsItsEntries(*product_, Teuchos::NO_TRANS, 1e3);
   }
   SystemMatrix(const SystemMatrix&) = delete;
   SystemMatrix& operator=(const SystemMatrix&) = delete;
@@ -77,7 +78,9 @@ class SystemMatrix {
   bool isItsEntries() const { return isItsEntries_; }
 
   /// But for rounding.
-  bool isItsOwnTranspose() const { return isItsEntries_ && actsAsItsEntries(Teuchos::TRANS, 8); }
+  bool isItsOwnTranspose() const {
+    return isItsEntries_ && actsAsItsEntries(*ofEntries_, Teuchos::TRANS, 8);
+  }
 
   /// A view of the application's vectors, or a copy if they are elsewhere.
   MultiVector onRows(const MultiVector& users) const {
@@ -126,6 +129,8 @@ class SystemMatrix {
 
   Operator productOfGiven() const {
     return operatorOf([this](const MultiVector& X, MultiVector& Y, Teuchos::ETransp mode) {
+      if (mode != Teuchos::NO_TRANS && !applied_->hasTransposeApply())
+        throw InputError("the operator cannot apply its transpose");
       MultiVector x(given_->getDomainMap(), X.getNumVectors(), false);
       MultiVector y(given_->getDomainMap(), X.getNumVectors());
       handBack(X, x);
@@ -139,7 +144,8 @@ class SystemMatrix {
   }
 
   /// Row by row, and in the units of the unknowns, so that no huge entry hides the others.
-  bool actsAsItsEntries(Teuchos::ETransp mode, double roundings) const {
+  bool actsAsItsEntries(const typename Types::Operator& op, Teuchos::ETransp mode,
+                        double roundings) const {
     const RowSizes& rowSizes = rows_.profile.sizes();
     MultiVector probe = zeros(1);
     fillColumn(probe, 0, [&](int row) {
@@ -148,7 +154,7 @@ class SystemMatrix {
              (std::isnormal(size) ? std::sqrt(size) : 1);
     });
     MultiVector image = zeros(1);
-    product_->apply(probe, image, mode);
+    op.apply(probe, image, mode);
     const auto found = onHost(*image.getVector(0));
     const auto expected = hostProduct(rows_.hostRows, *rows_.halo, hostColumn(probe));
     const auto sizes = absoluteProduct(rows_.hostRows, *rows_.halo, hostColumn(probe));
@@ -166,6 +172,7 @@ class SystemMatrix {
   std::unique_ptr<const typename Types::Import> toRows_;
   Teuchos::RCP<const MatrixType> matrix_;
   Rows rows_;
+  Operator ofEntries_;
   Operator product_;
   bool isItsEntries_ = true;
 };

@@ -256,6 +256,24 @@ TYPED_TEST(Scalars, ASolverReachesATrueResidual) {
   });
 }
 
+TYPED_TEST(Scalars, ASolverTakesTheTransposeOfAnOperator) {
+  using Case = TypeParam;
+  const double tolerance = std::max(1e-9, Case::rounding / 10);
+  const Dense& A = this->any;
+  const Dense conjugation(A.rows(), A.rows(), [](int i, int j) {
+    return i != j ? 0.0 : i % Case::parts == 0 ? 1.0 : -1.0;
+  });
+  Solver solver(Case::matrix(A));
+  for (const Dense& solved : {A, A + 0.1 * this->hermitian}) {
+    if (distance(solved, A) > 0 && !Case::matrix(A)->hasTransposeApply()) break;  // one of blocks
+    if (distance(solved, A) > 0) solver.setOperator(Case::matrix(solved));
+    auto x = Case::vectors(0 * this->X);
+    EXPECT_TRUE(solver.solveTransposed(x, Case::vectors(this->X), {tolerance}).converged);
+    const Dense transposed = conjugation * solved.transposed() * conjugation;
+    EXPECT_LT(distance(transposed * Case::gathered(x), this->X), 1.1 * tolerance);
+  }
+}
+
 }  // namespace
 
 }  // namespace Bathmos::Testing
