@@ -23,7 +23,7 @@ class FunctionOperator final : public Types::Operator {
 
   void apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp mode, Scalar alpha,
              Scalar beta) const override {
-    if (alpha == 1 && beta == 0) return function_(X, Y, mode);
+    if (alpha == Scalar(1) && beta == Scalar(0)) return function_(X, Y, mode);
     MultiVector product(map_, X.getNumVectors());
     function_(X, product, mode);
     Y.update(alpha, product, beta);
