@@ -200,6 +200,7 @@ endforeach()
 
 if(BATHMOS_BUILD_C)
   bathmos_add_program(bathmos-c-tests USES bathmos_c GTest::gtest GTest::gmock KOKKOS_SOURCES c/InterfaceTest.cpp)
+  target_compile_features(bathmos-c-tests PRIVATE cxx_std_17)
   foreach(ranks 1 2 3)
     bathmos_add_mpi_test(c.np${ranks} ${ranks} c $<TARGET_FILE:bathmos-c-tests>)
   endforeach()

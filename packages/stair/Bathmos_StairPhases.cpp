@@ -70,8 +70,8 @@ StairPhases StairPhases::ofLines(const HostRows<Scalar>& rows, const Distributio
     const int last = colour.empty() ? 0 : *std::max_element(colour.begin(), colour.end());
     return {std::move(lines), colour, maxOverRanks(*distribution.comm, last) + 1, "lines"};
   };
-  const auto withLinesInEachPhase = [&](int count, int numPhases) {
-    return coloured(std::max(shortest, rows.numRows / (count * numPhases)));
+  const auto withLinesInEachPhase = [&](int count, int phases) {
+    return coloured(std::max(shortest, rows.numRows / (count * phases)));
   };
   if (forDevice) return withLinesInEachPhase(fullWidth, 2);
 

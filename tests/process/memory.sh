@@ -29,8 +29,10 @@ refused '' --prec MULTISPLITTING --set 'multisplitting: inner=exact'
 refused 'restart' --prec NONE --solver gmres --restart 5000
 
 # OpenBLAS would try for ever to map its buffer. A solve may fit or be refused, but it must end.
+# Under the lowest cap, Open MPI 5 may not even start.
 for cap in 665600 600000 500000; do
   status=0
   (ulimit -v $cap && timeout 120 "$bathmos" solve --problem elasticity:30) >output 2>&1 || status=$?
-  ((status == 0)) || grep -q memory output || fail "under $cap kB: status $status and $(cat output)"
+  ((status == 0)) || grep -Eq 'memory|error occurred in MPI_Init' output ||
+    fail "under $cap kB: status $status and $(cat output)"
 done
