@@ -47,14 +47,17 @@ int main(int argc, char** argv) {
     const auto load = Thyra::createMembers(op->range(), 1);
     const auto solution = Thyra::createMembers(op->domain(), 1);
     blocked.getMapStrategy()->copyTpetraIntoThyra(b, load.ptr());
-    bool solved = solve("blocked", op, *load, *solution);
     Vectors x(map, 1);
+    const Op merged = Thyra::createConstLinearOp(Teuchos::RCP<const Tpetra::Operator<>>(A));
+    bool solved = true;
+    for (int round = 0; round < 2; ++round) {  // the first pays for fresh memory
+      solved = solve("merged", merged,
+                     *Thyra::createConstMultiVector(Teuchos::rcpFromRef(std::as_const(b))),
+                     *Thyra::createMultiVector(Teuchos::rcpFromRef(x))) &&
+               solved;
+      solved = solve("blocked", op, *load, *solution) && solved;
+    }
     blocked.getMapStrategy()->copyThyraIntoTpetra(solution, x);
-    solved = solves("blocked", *A, x, b) && solved;
-
-    return solve("merged", Thyra::createConstLinearOp(Teuchos::RCP<const Tpetra::Operator<>>(A)),
-                 *Thyra::createConstMultiVector(Teuchos::rcpFromRef(std::as_const(b))),
-                 *Thyra::createMultiVector(Teuchos::rcpFromRef(x))) &&
-           solved;
+    return solves("blocked", *A, x, b) && solved;
   });
 }

@@ -43,7 +43,7 @@ def row(case: str, ours: float, peer: str, theirs: float) -> str:
 
 
 def times_of(ranks: int, command: list) -> dict[str, float]:
-    """The median of each line "LABEL in SECONDS s" of an example."""
+    """The median of the last line "LABEL in SECONDS s" of an example, for each label."""
     outputs = [output_of("mpiexec", ranks, command, 300) for _ in range(RUNS)]
     runs = [dict(re.findall(r"^(\w+) in ([\d.e-]+) s", text, re.M)) for text in outputs]
     return {label: statistics.median(float(run[label]) for run in runs) for label in runs[0]}
