@@ -73,13 +73,19 @@ const std::vector<Translation> translations{
     {"Convergence Test", aztec, R"("relative_to")"},
     {"Aztec Preconditioner", aztec, R"("Ifpack2::Preconditioner")"}};
 
-}  // namespace
-
-std::string unknownKey(const std::string& key, const std::vector<std::string>& valid) {
+auto translationOf(const std::string& key) {
   const std::string family = key.substr(0, key.find(':') + 1);
-  const auto found = std::find_if(translations.begin(), translations.end(), [&](const auto& known) {
+  return std::find_if(translations.begin(), translations.end(), [&](const auto& known) {
     return key == known.theirs || family == known.theirs;
   });
+}
+
+}  // namespace
+
+bool isForeign(const std::string& key) { return translationOf(key) != translations.end(); }
+
+std::string unknownKey(const std::string& key, const std::vector<std::string>& valid) {
+  const auto found = translationOf(key);
   if (found == translations.end()) return unknownName("key", key, valid);
   return concat(inQuotes(key), " is a key of ", found->owner, "; ",
                 found->ours == none ? "Bathmos needs nothing in its place, so remove it"

@@ -200,7 +200,7 @@ const Parameter& ParameterTable::find(const std::string& key) const {
         editDistance(key, nearest(key, closest->keys())))
       closest = other;
   }
-  if (closest != this) return closest->find(key);
+  if (closest != this && !isForeign(key)) return closest->find(key);
   throw InputError(method + ": " + unknownKey(key, keys()));
 }
 

@@ -71,11 +71,13 @@ TEST(Adapters, TheManagerTakesTheMatrixOfAnOperatorsPreconditioner) {
 }
 
 TEST(Adapters, AKeyOfAnotherPackageIsTranslated) {
-  for (const auto& [key, advice] : {std::pair("aggregation: drop tol", "multilevel: threshold"),
-                                    {"fact: drop tolerance", "iulbf: drop tolerance"},
-                                    {"relaxation: damping factor", "remove it"},
-                                    {"Size of Krylov Subspace", "Num Blocks"},
-                                    {"multilevel: cicle", R"(did you mean "multilevel: cycle")"}})
+  for (const auto& [key, advice] :
+       {std::pair("aggregation: drop tol", "multilevel: threshold"),
+        {"fact: drop tolerance", "iulbf: drop tolerance"},
+        {"relaxation: damping factor", "remove it"},
+        {"smoother: type", R"(AUTO: "smoother: type" is a key of MueLu)"},
+        {"Size of Krylov Subspace", "Num Blocks"},
+        {"multilevel: cicle", R"(did you mean "multilevel: cycle")"}})
     EXPECT_THAT(messageOf<InputError>([name = key] { created(ParameterList().set(name, 1)); }),
                 HasSubstr(advice));
 }
