@@ -1,6 +1,6 @@
 add_library(bathmos_c SHARED)
 add_library(Bathmos::c ALIAS bathmos_c)
-set(arg_TPETRA_SOURCES bathmos.cpp Bathmos_Session.cpp)
+set(arg_TPETRA_SOURCES bathmos.cpp Bathmos_CSolver.cpp)
 bathmos_add_sources(bathmos_c)
 bathmos_link(bathmos_c PRIVATE bathmos_arrays)
 target_include_directories(bathmos_c INTERFACE

@@ -1,6 +1,6 @@
 #include <bathmos.h>
 
-#include <Bathmos_Session.hpp>
+#include <Bathmos_CSolver.hpp>
 #include <Bathmos_Text.hpp>
 #include <Bathmos_Version.hpp>
 
@@ -8,12 +8,12 @@
 #include <cstdio>
 
 using Bathmos::InputError;
+using Bathmos::Details::CSolver;
 using Bathmos::Details::OrderError;
-using Bathmos::Details::Session;
 
 // NOLINTBEGIN(readability-identifier-naming): these are names of C
-struct bathmos_state : Session {
-  using Session::Session;
+struct bathmos_state : CSolver {
+  using CSolver::CSolver;
 };
 
 namespace {
@@ -64,10 +64,10 @@ T& required(T* pointer, const char* name) {
   return *pointer;
 }
 
-Session& sessionOf(bathmos_solver solver) {
-  Session& session = required(solver, "the solver");
+CSolver& usable(bathmos_solver solver) {
+  CSolver& own = required(solver, "the solver");
   requireMpi();
-  return session;
+  return own;
 }
 
 template <class FindComm>
@@ -80,13 +80,13 @@ int create(const FindComm& findComm, bathmos_solver* solver) {
     auto made = std::make_unique<bathmos_state>(comm);
     if (Bathmos::Details::onAnyRank(made->comm(), solver == nullptr))
       throw InputError("the place for the solver is a null pointer");
-    required(solver, "the place for the solver") = made.release();
+    *solver = made.release();
   });
 }
 
 int solve(bathmos_solver solver, int count, const double* b, double* x, Teuchos::ETransp mode) {
   return guarded([&] {
-    const Bathmos::SolveResult& result = sessionOf(solver).solve(count, b, x, mode);
+    const Bathmos::SolveResult& result = usable(solver).solve(count, b, x, mode);
     return result.converged ? int{BATHMOS_SUCCESS}
                             : report(BATHMOS_NOT_CONVERGED, result.reason.c_str());
   });
@@ -108,35 +108,35 @@ int bathmos_destroy(bathmos_solver* solver) {
 }
 
 int bathmos_set(bathmos_solver solver, const char* key, const char* value) {
-  return guarded([&] { sessionOf(solver).set(key, value); });
+  return guarded([&] { usable(solver).set(key, value); });
 }
 
 int bathmos_set_criteria(bathmos_solver solver, double tolerance, double absolute_tolerance,
                          int max_iterations) {
   return guarded([&] {
-    sessionOf(solver).setCriteria({tolerance, absolute_tolerance, std::nullopt, max_iterations});
+    usable(solver).setCriteria({tolerance, absolute_tolerance, std::nullopt, max_iterations});
   });
 }
 
 int bathmos_set_vectors(bathmos_solver solver, const char* hint, int64_t rows, int count,
                         const double* entries) {
-  return guarded([&] { sessionOf(solver).setVectors(hint, rows, count, entries); });
+  return guarded([&] { usable(solver).setVectors(hint, rows, count, entries); });
 }
 
 int bathmos_set_matrix(bathmos_solver solver, const char* hint, int64_t rows, int64_t owned_columns,
                        const int64_t* starts, const int64_t* columns, const double* values) {
   return guarded([&] {
-    sessionOf(solver).setMatrix(hint, {rows, starts, columns, values}, owned_columns);
+    usable(solver).setMatrix(hint, {rows, starts, columns, values}, owned_columns);
   });
 }
 
 int bathmos_update(bathmos_solver solver, int64_t rows, const int64_t* starts,
                    const int64_t* columns, const double* values) {
-  return guarded([&] { sessionOf(solver).update({rows, starts, columns, values}); });
+  return guarded([&] { usable(solver).update({rows, starts, columns, values}); });
 }
 
 int bathmos_set_operator(bathmos_solver solver, bathmos_operator apply, void* context) {
-  return guarded([&] { sessionOf(solver).setOperator(apply, context); });
+  return guarded([&] { usable(solver).setOperator(apply, context); });
 }
 
 int bathmos_solve(bathmos_solver solver, int count, const double* b, double* x) {
@@ -162,15 +162,15 @@ int bathmos_get_result(bathmos_solver solver, bathmos_result* result) {
 }
 
 int bathmos_set_up(bathmos_solver solver) {
-  return guarded([&] { sessionOf(solver).setUp(); });
+  return guarded([&] { usable(solver).setUp(); });
 }
 
 int bathmos_apply(bathmos_solver solver, int count, const double* x, double* y) {
-  return guarded([&] { sessionOf(solver).apply(count, x, y, Teuchos::NO_TRANS); });
+  return guarded([&] { usable(solver).apply(count, x, y, Teuchos::NO_TRANS); });
 }
 
 int bathmos_apply_transposed(bathmos_solver solver, int count, const double* x, double* y) {
-  return guarded([&] { sessionOf(solver).apply(count, x, y, Teuchos::TRANS); });
+  return guarded([&] { usable(solver).apply(count, x, y, Teuchos::TRANS); });
 }
 
 const char* bathmos_message() { return message.data(); }

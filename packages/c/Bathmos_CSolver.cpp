@@ -1,4 +1,4 @@
-#include <Bathmos_Session.hpp>
+#include <Bathmos_CSolver.hpp>
 
 #include <Bathmos_FlatList.hpp>
 #include <Bathmos_FunctionOperator.hpp>
@@ -8,7 +8,7 @@
 
 namespace Bathmos::Details {
 
-std::string Session::textOf(const char* text, const char* name) const {
+std::string CSolver::textOf(const char* text, const char* name) const {
   if (onAnyRank(*comm_, text == nullptr)) throw InputError(concat(name, " is a null pointer"));
   std::string first = text;
   broadcast(*comm_, first);
@@ -17,14 +17,14 @@ std::string Session::textOf(const char* text, const char* name) const {
   return first;
 }
 
-std::string Session::hintAmong(const char* hint, const std::vector<std::string>& valid) const {
+std::string CSolver::hintAmong(const char* hint, const std::vector<std::string>& valid) const {
   std::string name = textOf(hint, "the hint");
   if (std::count(valid.begin(), valid.end(), name) == 0)
     throw InputError(unknownName("hint", name, valid));
   return name;
 }
 
-void Session::requireVectors(std::int64_t rows, int count,
+void CSolver::requireVectors(std::int64_t rows, int count,
                              std::initializer_list<const double*> pointers) const {
   const int most = maxOverRanks(*comm_, count);
   failTogether(*comm_, [&] {
@@ -36,21 +36,21 @@ void Session::requireVectors(std::int64_t rows, int count,
   });
 }
 
-Plain::Map Session::rowMap() const {
+Plain::Map CSolver::rowMap() const {
   if (matrix_.is_null()) throw OrderError("there is no matrix; call bathmos_update first");
   return matrix_->getRowMap();
 }
 
-Teuchos::ParameterList Session::list() const {
+Teuchos::ParameterList CSolver::list() const {
   return solveListFrom(Teuchos::ParameterList(keys_).setParameters(hints_));
 }
 
-void Session::dropSetUp() {
+void CSolver::dropSetUp() {
   solves_.reset();
   inverse_.reset();
 }
 
-void Session::set(const char* key, const char* value) {
+void CSolver::set(const char* key, const char* value) {
   std::string name = textOf(key, "the key");
   Teuchos::ParameterList keys = keys_;
   Teuchos::ParameterList* home = &keys;
@@ -71,12 +71,12 @@ void Session::set(const char* key, const char* value) {
   dropSetUp();
 }
 
-void Session::setCriteria(const Criteria& criteria) {
+void CSolver::setCriteria(const Criteria& criteria) {
   failTogether(*comm_, [&] { SolveRequest(Teuchos::ParameterList()).take(criteria); });
   criteria_ = criteria;
 }
 
-void Session::setVectors(const char* hint, std::int64_t rows, int count, const double* entries) {
+void CSolver::setVectors(const char* hint, std::int64_t rows, int count, const double* entries) {
   using namespace HintKeys;
   const std::string key = hintAmong(hint, {coordinates, nearNullSpace, fields, vertices});
   if (onEveryRank(*comm_, count == 0)) {
@@ -89,25 +89,25 @@ void Session::setVectors(const char* hint, std::int64_t rows, int count, const d
   dropSetUp();
 }
 
-void Session::setMatrix(const char* hint, const Plain::CompressedRows& rows,
+void CSolver::setMatrix(const char* hint, const Plain::CompressedRows& rows,
                         std::int64_t ownedColumns) {
   const std::string key = hintAmong(hint, {HintKeys::gradient, HintKeys::schurMatrix});
   hints_.set(key, Plain::matrixOf(rows, ownedColumns, comm_));
   dropSetUp();
 }
 
-void Session::setOperator(bathmos_operator product, void* context) {
+void CSolver::setOperator(bathmos_operator product, void* context) {
   if (onAnyRank(*comm_, product == nullptr) && onAnyRank(*comm_, product != nullptr))
     throw InputError("the operator is a null pointer on only some of the ranks");
   product_ = product;
   context_ = context;
 }
 
-void Session::update(const Plain::CompressedRows& rows) {
+void CSolver::update(const Plain::CompressedRows& rows) {
   matrix_ = Plain::matrixOf(rows, rows.numRows, comm_);
 }
 
-auto Session::applied() const -> Solves<RowMatrix>::Operator {
+auto CSolver::applied() const -> Solves<RowMatrix>::Operator {
   if (product_ == nullptr) return Teuchos::null;
   const auto multiply = [this](const Plain::MultiVector& X, Plain::MultiVector& Y,
                                Teuchos::ETransp mode) {
@@ -121,7 +121,7 @@ auto Session::applied() const -> Solves<RowMatrix>::Operator {
   return Teuchos::rcp(new FunctionOperator<RowMatrix>(rowMap(), multiply));
 }
 
-const SolveResult& Session::solve(int count, const double* b, double* x, Teuchos::ETransp mode) {
+const SolveResult& CSolver::solve(int count, const double* b, double* x, Teuchos::ETransp mode) {
   const Plain::Map map = rowMap();
   requireVectors(localSize(*map), count, {b, x});
   result_.reset();
@@ -133,12 +133,12 @@ const SolveResult& Session::solve(int count, const double* b, double* x, Teuchos
   return *result_;
 }
 
-const SolveResult& Session::result() const {
+const SolveResult& CSolver::result() const {
   if (!result_) throw OrderError("there is no result; call bathmos_solve first");
   return *result_;
 }
 
-void Session::setUp() {
+void CSolver::setUp() {
   rowMap();
   if (!inverse_.is_null() && inverse_->getMatrix() == matrix_) return;
   // One that fails is not kept.
@@ -146,7 +146,7 @@ void Session::setUp() {
       computedFor<RowMatrix>(matrix_, SolveRequest(list()), std::exchange(inverse_, Teuchos::null));
 }
 
-void Session::apply(int count, const double* x, double* y, Teuchos::ETransp mode) {
+void CSolver::apply(int count, const double* x, double* y, Teuchos::ETransp mode) {
   const Plain::Map map = rowMap();
   requireVectors(localSize(*map), count, {x, y});
   setUp();

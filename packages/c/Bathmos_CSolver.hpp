@@ -17,9 +17,9 @@ class OrderError : public std::logic_error {
 };
 
 /// What a solver of the C interface holds. It throws where that returns a code.
-class Session {
+class CSolver {
  public:
-  explicit Session(MPI_Comm comm) : comm_(Plain::communicatorOf(comm)) {}
+  explicit CSolver(MPI_Comm comm) : comm_(Plain::communicatorOf(comm)) {}
 
   const Comm& comm() const { return *comm_; }
 
