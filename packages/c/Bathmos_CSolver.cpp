@@ -63,11 +63,11 @@ void CSolver::set(const char* key, const char* value) {
   home->setEntry(name == "type" ? ListKeys::preconditioner : name,
                  entrySpelt(textOf(value, "the value")));
   requireValidList(solveListFrom(keys));
-  if (Teuchos::haveSameValues(keys, keys_)) return;
-  keys_ = keys;
   if (name == ListKeys::tolerance) criteria_.tolerance.reset();
   if (name == ListKeys::absoluteTolerance) criteria_.absoluteTolerance.reset();
   if (name == ListKeys::maxIterations) criteria_.maxIterations.reset();
+  if (Teuchos::haveSameValues(keys, keys_)) return;
+  keys_ = keys;
   dropSetUp();
 }
 

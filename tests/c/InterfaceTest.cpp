@@ -136,6 +136,16 @@ TEST_F(Interface, AnOperatorTakesThePlaceOfTheMatrix) {
   EXPECT_LT(errorWith(A), 1e-5);
 }
 
+TEST_F(Interface, TheLastToleranceThatWasSetCounts) {
+  const Rows A(4);
+  A.giveTo(solver);
+  bathmos_set(solver, "type", "NONE");
+  bathmos_set(solver, "Convergence Tolerance", "1e-10");
+  bathmos_set_criteria(solver, 1e-2, 0, 1000);
+  bathmos_set(solver, "Convergence Tolerance", "1e-10");
+  EXPECT_LT(errorWith(A), 1e-7);
+}
+
 TEST_F(Interface, AWrongOrderGivesACode) {
   Numbers x(order);
   bathmos_result result{};
