@@ -7,7 +7,7 @@ namespace Details {
 const ParameterTable& directParameters();
 }
 
-/// The type MUMPS: the inverse of the matrix, by a sparse direct factorisation. See docs/direct.md.
+/// The type DIRECT: the inverse of the matrix, by a multifrontal factorisation. See docs/direct.md.
 template <class MatrixType>
 class Direct final : public Details::Preconditioner<MatrixType> {
  public:

@@ -1,352 +1,237 @@
 #include <Bathmos_Method.hpp>
 
-#include <Bathmos_Clusters.hpp>
-#include <Bathmos_ComplexForm.hpp>
-#include <Bathmos_DirectCost.hpp>
-#include <Bathmos_Dissection.hpp>
-#include <Bathmos_HostProduct.hpp>
-#include <Bathmos_Mumps.hpp>
-#include <Bathmos_Permutation.hpp>
-#include <Bathmos_RowTraffic.hpp>
-#include <Bathmos_TimeLimit.hpp>
+#include <Bathmos_EliminationOrder.hpp>
+#include <Bathmos_Factoring.hpp>
+#include <Bathmos_Memory.hpp>
+#include <Bathmos_Multifrontal.hpp>
+#include <Bathmos_MumpsFactors.hpp>
+#include <Bathmos_PivotScales.hpp>
 
 #include <limits>
 
 namespace Bathmos::Details {
 namespace {
 
-constexpr const char* precisionKey = "mumps: precision";
-enum class FactorPrecision { single, full };
+constexpr const char* precisionKey = "direct: precision";
 
-/// The inverse of the whole matrix, by MUMPS. Its vectors pass whole through the host of rank 0,
-/// and of no other.
+/// The inverse of the whole matrix by our own fronts: in single precision if that converges, and
+/// else in full. What they do not suit, or find no pivots for, is left to MUMPS.
 template <class Scalar, class Device>
 class DirectMethod final : public Method<Scalar, Device> {
   using Base = Method<Scalar, Device>;
   using typename Base::Matrix;
 
  public:
-  DirectMethod(const Settings& settings, Maker<Scalar, Device> /*maker*/)
-      : Base(settings), precision_(settings.choice<FactorPrecision>(precisionKey)) {}
+  DirectMethod(const Settings& settings, Maker<Scalar, Device> maker)
+      : Base(settings), maker_(maker), precision_(settings.choice<FactorPrecision>(precisionKey)) {}
 
   Preparation preparation() const override { return Preparation().exact(); }
 
   /// At first it knows only what any factor costs.
   Proposals proposals(const Matrix& A) const override {
-    if (!builtWithMumps()) return {};
-    Proposal proposal{{directType}, "nothing else promises less work than a factor"};
+    if (!takes(A)) return {};
+    Proposal proposal{{directType}, causeOfAFactor};
     proposal.symmetric = proposal.sure = true;
     proposal.closerLook = 2 * A.load().product();
-    price(glanceAt(A), false, A.needs.flexible, proposal);
+    const double kept = 1 - 0.8 * A.profile.shares().inBlocks;
+    const GraphSize graph{kept * A.globalRows, kept * kept * A.globalEntries()};
+    guess(A, graph, 0, workFor(A, A.needs.flexible), proposal);
     return {proposal};
   }
 
-  /// First at the layers of the graph, and then by one ordering after the other.
+  /// First at the layers of the graph, and then at the fronts.
   void lookCloser(const Matrix& A, Proposal& proposal) override {
-    if (!cost_) {
-      priceByLayers(A, proposal);
-      proposal.closerLook = 1 + cost_->analysis(plan_.ordering == Ordering::dissection);
-      return;
-    }
-    order(A);
-    DirectCost cost = *cost_;
-    if (prefersDissection()) {
-      plan_.ordering = Ordering::dissection;
-      cost.operations /= gainOfDissection;
-    }
-    const bool isOrdered = ordered_ == plan_.ordering || A.globalRows == 0;
-    price(cost, !isOrdered, plan_.single, proposal);
-    if (isOrdered) proposal.setUp -= cost.analysis(false);
-    proposal.closerLook = isOrdered ? 0 : cost.analysis(true);
+    if (!runs_) return priceByLayers(A, proposal);
+    analyse(A);
+    price(A, plan_->schedule.span, maxOverRanks(*A.comm, plan_->storedOn(A.comm->getRank())), work_,
+          proposal);
+    proposal.bytes = bytesOn(A);
+    proposal.closerLook = 0;
   }
 
   void factor(const Matrix& A) override {
     if (A.globalRows == 0) return;
-    if (!toRoot_) planTheGathering(A);
-    if (!cost_) estimate(A);
-    const double widest = std::pow(cost_->operations, 2.0 / 3);
-    if (!mumps_)
-      requireTimeFor(cost_->analysis(plan_.ordering == Ordering::dissection) + widest, *A.comm);
-    isFactored_ ? takeValues(A) : analyse(A);
-    requireTimeFor(cost_->numbers(plan_.single), *A.comm);
-    isFactored_ = true;
-    if (plan_.single && !precision_ && factorsInSingle(A)) return;
-    if (plan_.single && !precision_) {
-      plan_.single = false;
-      handOver(A);
+    fronts_.reset();
+    if (!mumps_ && takes(A) && factorsInFronts(A)) return;
+    if (!builtWithMumps()) {
+      throw SetupError(Cause::zeroPivot,
+                       "the matrix is singular, or its diagonal has too few pivots",
+                       "a build with MUMPS takes such matrices");
     }
-    mumps_->factor();
+    if (!mumps_) mumps_ = maker_(mumpsType, keysOfMumps());
+    mumps_->factor(A);
   }
 
   void apply(typename Base::Input X, typename Base::Output Y, bool transpose) const override {
-    if (!mumps_ || X.numColumns == 0) return;
-    const std::size_t n = whole_.size();
+    if (mumps_) return mumps_->apply(X, Y, transpose);
+    if (!fronts_) return;
+    const std::size_t n = X.numRows;
     columns_.resize(n * X.numColumns);
     for (int j = 0; j < X.numColumns; ++j) {
-      toRoot_->apply(X[j], whole_, false);
-      Kokkos::deep_copy(host_, whole_);
+      Kokkos::deep_copy(host_, X[j]);
       std::copy_n(host_.data(), n, columns_.data() + j * n);
     }
-    // The transpose of a real form is that of the conjugate transpose.
-    const auto conjugate = [&] {
-      for (std::size_t k = 1; isComplex_ && transpose && k < columns_.size(); k += 2)
-        columns_[k] = -columns_[k];
-    };
-    conjugate();
-    mumps_->solve(columns_.data(), X.numColumns, transpose);
-    conjugate();
+    fronts_->solve(columns_.data(), X.numColumns, transpose);
     for (int j = 0; j < X.numColumns; ++j) {
       std::copy_n(columns_.data() + j * n, n, host_.data());
-      Kokkos::deep_copy(whole_, host_);
-      toRoot_->apply(whole_, Y[j], true);
+      Kokkos::deep_copy(Y[j], host_);
     }
   }
 
  private:
-  using Ordering = MumpsPlan::Ordering;
+  static bool takes(const Matrix& A) { return !builtWithMumps() || suitsOwnFronts(A); }
 
-  /// In space, over a minimum fill.
-  static constexpr double gainOfDissection = 2.4;
+  static FrontWork workFor(const Matrix& A, bool single) {
+    return {A.profile.symmetric() ? 1 : 2, single ? int{sizeof(float)} : int{sizeof(double)}};
+  }
+
+  bool isSingle() const { return work_.bytes == sizeof(float); }
+
+  /// Single precision must spare more than the further solves cost.
+  bool rounds(const Matrix& A) const {
+    if (precision_) return precision_ == FactorPrecision::single;
+    return workFor(A, true).ofOperations(operations_) > unnoticed / 10 && bearsARoundedFactor(A);
+  }
+
+  static void price(const Matrix& A, Work fronts, double stored, FrontWork work,
+                    Proposal& proposal) {
+    const bool single = work.bytes == sizeof(float);
+    proposal.apply = work.ofSolve(stored) + 40.0 * A.globalRows;
+    proposal.setUp = fronts + A.load().work(200, 20) + 2 * proposal.apply;
+    proposal.iterations = single ? 4 : 1;
+  }
+
+  /// From the operations on one triangle. The last fronts leave ranks idle. Returns the share of
+  /// the analysis.
+  static Work guess(const Matrix& A, GraphSize graph, double operations, FrontWork work,
+                    Proposal& proposal) {
+    const double entries = 1.0 * A.globalEntries();
+    const double share = std::pow(A.comm->getSize(), -0.85);
+    const double stored =
+        share * (3 * std::pow(operations, 2.0 / 3) + 0.5 * entries + 20.0 * A.globalRows);
+    const Work fronts = work.ofOperations(share * operations) + work.ofAssembly(4 * stored) +
+                        work.ofStorage(stored);
+    price(A, fronts, stored, work, proposal);
+    const Work analysis =
+        share * 4 * entries + workOfOrdering(graph, operations, work, A.comm->getSize());
+    proposal.setUp += analysis;
+    proposal.bytes = stored * work.bytes * work.triangles;
+    return analysis;
+  }
 
   /// A few far couplings make the layers wide, however little they fill. So it promises no more
-  /// than would justify a quick ordering, whose work the layers do bound.
+  /// than would justify an analysis.
   void priceByLayers(const Matrix& A, Proposal& proposal) {
-    constexpr double orderingsOfDoubt = 6;
-    constexpr double farOff = 5;
-    estimate(A);
-    Proposal hoped = proposal;
-    hoped.setUp +=
-        orderingsOfDoubt * (cost_->analysis(false) + std::pow(cost_->operations, 2.0 / 3));
-    price(*cost_, plan_.ordering == Ordering::dissection, plan_.single, proposal);
-    if (proposal.setUp <= 1.5 * hoped.setUp) return;
-    if (proposal.setUp > farOff * hoped.setUp) plan_.ordering = quickOrderingFor(A);
-    proposal = hoped;
-  }
-
-  /// MUMPS cannot be interrupted.
-  static void requireTimeFor(Work work, const Comm& comm) {
-    constexpr double leastSecondsOfAUnit = 5e-10;
-    if (TimeLimit::isSet())
-      failTogether(comm, [&] { TimeLimit::enforceAfter(leastSecondsOfAUnit * work); });
-  }
-
-  static Ordering quickOrderingFor(const Matrix& A) {
-    constexpr double denseRow = 1000;  // such a row slows minimum fill down
-    std::size_t longest = 0;
-    for (int row = 0; row < A.numRows(); ++row)
-      longest = std::max(longest, A.hostRows.start(row + 1) - A.hostRows.start(row));
-    return maxOverRanks(*A.comm, 1.0 * longest) < denseRow ? Ordering::minimumFill
-                                                           : Ordering::minimumDegree;
-  }
-
-  bool prefersDissection() const {
-    return plan_.ordering != Ordering::dissection &&
-           cost_->dissectionPays(cost_->operations * (1 - 1 / gainOfDissection), plan_.single);
-  }
-
-  static void price(const DirectCost& cost, bool dissects, bool single, Proposal& proposal) {
-    proposal.setUp = cost.analysis(dissects) + cost.numbers(single);
-    proposal.apply = cost.solve(single);
-    proposal.iterations = single ? 4 : 1;
-    proposal.bytes = cost.bytes(single);
-  }
-
-  static DirectCost glanceAt(const Matrix& A) {
-    const auto rows = static_cast<double>(A.globalRows);
-    DirectCost cost{rows,
-                    static_cast<double>(A.globalEntries()),
-                    rows * (1 - 0.8 * A.profile.shares().inBlocks),
-                    A.profile.symmetric(),
-                    A.profile.complexForm(),
-                    A.comm->getSize()};
-    cost.estimate(0);
-    return cost;
-  }
-
-  void estimate(const Matrix& A) {
-    constexpr double operationsOfOneRank = 1.5e9;
-    cost_ = glanceAt(A);
-    cost_->supervariables = static_cast<double>(Supervariables(A.graph(), A).total);
-    cost_->estimate(A.profile.directWork());
-    plan_.alone = A.profile.factorsWithin(operationsOfOneRank);
-    plan_.single = precision_ ? precision_ == FactorPrecision::single : mayRound(A);
-    const bool dissects =
-        cost_->dissectionPays(cost_->operations * (gainOfDissection - 1), plan_.single);
-    plan_.ordering = dissects && A.profile.meshLike() ? Ordering::dissection : quickOrderingFor(A);
-  }
-
-  /// Single precision must hold the entries and their inverses, and spare more than the further
-  /// solves cost.
-  bool mayRound(const Matrix& A) const {
-    constexpr double widestRange = 1e20;
-    constexpr double loosest = 1e-7;
-    const RowSizes& sizes = A.profile.sizes();
-    double least = HUGE_VAL;
-    double most = 0;
-    for (int row = 0; row < A.numRows(); ++row) {
-      least = std::min(least, sizes.of(row));
-      most = std::max(most, sizes.of(row));
+    constexpr double analysesOfDoubt = 6;
+    survey(A);
+    const Work analysis =
+        1 + guess(A, runs_->size, operations_, work_, proposal) + std::pow(operations_, 2.0 / 3);
+    if (proposal.setUp > analysesOfDoubt * analysis + unnoticed) {
+      guess(A, runs_->size, 0, work_, proposal);
+      proposal.setUp += analysesOfDoubt * analysis;
     }
-    least = minOverRanks(*A.comm, least);
-    const bool inRange = maxOverRanks(*A.comm, most) < widestRange * least;
-    const Work spared = cost_->numbers(false) - cost_->numbers(true);
-    return A.needs.flexible && sizeof(Scalar) > sizeof(float) && inRange &&
-           spared > unnoticed + 2 * cost_->solve(true) &&
-           (sizes.anyZeroDiagonal || A.profile.cohesion()->looseness > loosest);
+    proposal.closerLook = analysis;
+  }
+
+  void survey(const Matrix& A) {
+    runs_.emplace(A.graph(), A);
+    operations_ = A.profile.directWork();
+    work_ = workFor(A, rounds(A));
   }
 
   void analyse(const Matrix& A) {
-    order(A);
-    if (!prefersDissection()) return;
-    plan_.ordering = Ordering::dissection;
-    order(A);
-  }
-
-  void order(const Matrix& given) {
-    constexpr double worthCompressing = 0.7;
-    if (given.globalRows == 0 || ordered_ == plan_.ordering) return;
-    if (given.globalRows > std::numeric_limits<int>::max())
+    if (plan_) return;
+    if (A.globalRows > std::numeric_limits<int>::max())
       throw SetupError(Cause::tooLarge, "the matrix has more than 2^31 - 1 rows");
-    const std::optional<ComplexParts<Scalar>> parts = complexPartsIn(given);
-    const Graph graph = parts ? parts->real.graph() : given.graph();
-    const Distribution& where = parts ? parts->where : static_cast<const Distribution&>(given);
-    const Supervariables runs(graph, where);
-    plan_.starts.clear();
-    if (plan_.ordering == Ordering::dissection) {
-      // MUMPS must first bring entries to such a diagonal, and then orders by itself.
-      const MatrixProfile<Scalar>& profile = given.profile;
-      const bool needsMatching =
-          profile.sizes().anyZeroDiagonal && !profile.symmetric() && !profile.secondField();
-      if (!needsMatching) plan_.places = dissectionOnRoot(graph, where, runs);
-    } else if (runs.total < worthCompressing * where.globalRows) {
-      plan_.starts = runs.startsOnRoot(where);
-    }
-    handOver(given);
-    ordered_ = plan_.ordering;
+    if (!runs_) survey(A);
+    const QuotientGraph graph = runs_->graphOnAllRanks(A.graph(), A);
+    planFor(graph, A.profile.meshLike() ? operations_ : 0, *A.comm);
+    // A minimum degree has shown more work than the layers did. All of a dissection must pay now.
+    constexpr double bisectionsInAll = 8;
+    if (depth_ == 0 && bisectionPays(work_, operations_ / bisectionsInAll, runs_->size))
+      planFor(graph, operations_, *A.comm);
   }
 
-  static std::optional<ComplexParts<Scalar>> complexPartsIn(const Matrix& A) {
-    return A.profile.complexForm() ? std::optional(complexPartsOf(A.hostRows, A)) : std::nullopt;
-  }
-
-  /// Those of a complex matrix, if A is its real form, and one triangle of a symmetric one.
-  static std::pair<Triplets, bool> entriesOf(const Matrix& A) {
-    const std::optional<ComplexParts<Scalar>> parts = complexPartsIn(A);
-    const bool symmetric = parts ? isComplexSymmetric(*parts) : A.profile.symmetric();
-    const HostRows<Scalar> rows = parts ? parts->real.rows() : A.hostRows;
-    const auto first = static_cast<int>(sumOverLowerRanks(*A.comm, rows.numRows));
-    const auto ghosts = (parts ? parts->where.halo : A.halo)->template atGhosts<int>([&](int row) {
-      return first + row;
+  /// It keeps the better of two plans.
+  void planFor(const QuotientGraph& graph, double guess, const Comm& comm) {
+    const EliminationOrder order = eliminationOrderOf(graph, comm, work_, guess);
+    failTogether(comm, [&] {
+      FrontPlan plan(AssemblyTree(graph, order.vertices), comm.getSize(), work_);
+      if (plan_ && plan_->schedule.span <= plan.schedule.span) return;
+      plan_ = std::move(plan);
+      depth_ = order.depth;
     });
-    Triplets entries;
-    entries.isComplex = parts.has_value();
-    entries.reserve(rows.start(rows.numRows));
-    for (int row = 0; row < rows.numRows; ++row) {
-      for (std::size_t k = rows.start(row); k < rows.start(row + 1); ++k) {
-        const int column = rows.column(k);
-        const int j = column < rows.numRows ? first + column : ghosts[column - rows.numRows];
-        if (symmetric && j > first + row) continue;
-        entries.add(first + row, j, rows.value(k));
-        if (parts) entries.values.push_back(parts->imaginary[k]);
-      }
-    }
-    return {std::move(entries), symmetric};
+    operations_ = 0;
+    for (const AssemblyTree::Node& node : plan_->tree.nodes) operations_ += node.operations();
   }
 
-  void handOver(const Matrix& A) {
-    mumps_.reset();
-    auto [entries, symmetric] = entriesOf(A);
-    symmetric_ = symmetric;
-    isComplex_ = entries.isComplex;
-    const int parts = isComplex_ ? 2 : 1;
-    mumps_ = Mumps::analyse(A.comm, std::move(entries), static_cast<int>(A.globalRows / parts),
-                            symmetric, plan_);
-    cost_->operations = parts * parts * mumps_->operations();
-    cost_->stored = parts * mumps_->entries();
+  double bytesOn(const Matrix& A) const {
+    return (plan_->storedOn(A.comm->getRank()) + plan_->workspace()) * work_.bytes *
+           work_.triangles;
   }
 
-  void takeValues(const Matrix& A) {
-    auto [entries, symmetric] = entriesOf(A);
-    if (symmetric == symmetric_ && entries.isComplex == isComplex_ &&
-        (!plan_.single || precision_ || mayRound(A)))
-      return mumps_->takeValues(std::move(entries.values));
-    plan_ = {};
-    ordered_.reset();
-    estimate(A);
+  bool factorsInFronts(const Matrix& A) {
     analyse(A);
-  }
-
-  /// Whether refinement converges briskly with such a factor, as steps on A x = 0 show. What the
-  /// factor misses has a share of about 1 / sqrt(n) in the seeded start, and fills the next
-  /// iterate.
-  bool factorsInSingle(const Matrix& A) {
-    constexpr double slowest = 0.3;
-    try {
-      mumps_->factor();
-    } catch (const SetupError& error) {
-      if (error.cause() == Cause::tooLarge) throw;
-      return false;
+    host_ = allocate<Scalar, Kokkos::HostSpace>("Bathmos::direct solution", A.numRows());
+    work_ = workFor(A, !needsFullPrecision_ && rounds(A));
+    if (isSingle() && !precision_) {
+      if (tryFronts(A) && refinesBriskly(A, *this)) return true;
+      needsFullPrecision_ = true;
+      work_ = workFor(A, false);
     }
-    if (mumps_->nullPivots() > 0) return false;
-    const RowSizes& sizes = A.profile.sizes();
-    std::vector<double> x(A.numRows());
-    for (int row = 0; row < A.numRows(); ++row)
-      x[row] = (seededUniform(A.globalIndex(row)) - 0.3) / std::sqrt(sizes.of(row));
-    const auto length = [&] {
-      double squares = 0;
-      for (int row = 0; row < A.numRows(); ++row) squares += x[row] * x[row] * sizes.of(row);
-      return std::sqrt(sumOverRanks(*A.comm, squares));
-    };
-    const auto solved = allocate<Scalar, Device>("Bathmos::step of a factor", x.size());
-    const auto contraction = [&] {
-      const double before = length();
-      apply(toDeviceAs<Scalar, Device>("Bathmos::residual of a factor",
-                                       hostProduct(A.hostRows, *A.halo, x)),
-            solved, false);
-      const auto step = mirrorIn<Kokkos::HostSpace>(solved);
-      for (int row = 0; row < A.numRows(); ++row) x[row] -= step(row);
-      return length() / before;
-    };
-    return contraction() * std::sqrt(A.globalRows) < slowest || contraction() < slowest;
+    return tryFronts(A) && (!builtWithMumps() || refinesBriskly(A, *this));
   }
 
-  void planTheGathering(const Matrix& A) {
-    const auto first = static_cast<int>(sumOverLowerRanks(*A.comm, A.numRows()));
-    std::vector<Address> destinations(A.numRows());
-    for (int row = 0; row < A.numRows(); ++row) destinations[row] = {0, first + row};
-    const Permutation gathering(A.comm, std::move(destinations));
-    toRoot_.emplace(gathering);
-    whole_ = allocate<Scalar, Device>("Bathmos::direct solution", gathering.numAfter());
-    host_ = Kokkos::create_mirror_view(Kokkos::HostSpace(), whole_);
+  bool tryFronts(const Matrix& A) {
+    fronts_.reset();
+    failTogether(*A.comm, [&] {
+      requireMemory(bytesOn(A), "the factors", "use more machines, or a smaller problem");
+    });
+    fronts_ = Multifrontal::factor(*plan_, A.hostRows, A,
+                                   pivotScales(A.hostRows, *A.halo, A.profile), work_);
+    return fronts_ != nullptr;
+  }
+
+  Teuchos::ParameterList keysOfMumps() {
+    fronts_.reset();
+    plan_.reset();
+    Teuchos::ParameterList keys;
+    if (precision_ || needsFullPrecision_)
+      keys.set("mumps: precision", precision_ == FactorPrecision::single ? "single" : "full");
+    return keys;
   }
 
   void report(Summary& summary) const override {
-    summary.settings.resolve(precisionKey,
-                             plan_.single ? FactorPrecision::single : FactorPrecision::full);
+    if (mumps_) {
+      const Summary own = std::exchange(summary, mumps_->summary());
+      summary.settings = own.settings;
+      summary.method = own.method;
+      summary.details.set("factored_by", mumpsType);
+    }
     summary.factors = summary.refreshGainsLittle = true;
-    if (!mumps_) return;
-    constexpr std::array orderings{"minimum fill", "minimum degree", "nested dissection"};
-    summary.details.set("ordering", orderings[static_cast<int>(plan_.ordering)])
-        .set("operations", cost_->operations);
-    summary.roundsVectors = plan_.single;
-    summary.localBytes = mumps_->bytes() + toRoot_->bytes() + bytesOf(whole_, columns_);
-    summary.readsOnceForAPanel = true;
-    summary.complexLinear = isComplex_;
-    summary.singular = mumps_->nullPivots() > 0;
-    summary.positiveDefinite = mumps_->positiveDefinite() && !summary.singular;
-    if (summary.singular) summary.details.set("null_pivots", mumps_->nullPivots());
+    if (fronts_) {
+      summary.details.set("dissection_depth", depth_)
+          .set("operations", work_.triangles * operations_)
+          .set("delayed_pivots", static_cast<double>(fronts_->numDelays()));
+      summary.roundsVectors = isSingle();
+      summary.localBytes = fronts_->bytes() + bytesOf(host_, columns_);
+      summary.readsOnceForAPanel = true;
+      summary.positiveDefinite = work_.triangles == 1 && fronts_->hasPositivePivots();
+    }
+    summary.settings.resolve(
+        precisionKey, summary.roundsVectors ? FactorPrecision::single : FactorPrecision::full);
   }
 
+  Maker<Scalar, Device> maker_;
   std::optional<FactorPrecision> precision_;
-  std::optional<DirectCost> cost_;
-  MumpsPlan plan_;
-  std::unique_ptr<Mumps> mumps_;
-  std::optional<Ordering> ordered_;  ///< by which it has analysed
-  bool isFactored_ = false;
-  bool symmetric_ = false;
-  bool isComplex_ = false;
-  std::optional<Permutation::OfVectors<Scalar, Device>> toRoot_;
-  Array<Scalar, Device> whole_;
+  bool needsFullPrecision_ = false;
+  FrontWork work_{};
+  std::optional<Supervariables> runs_;
+  double operations_ = 0;  ///< on one triangle; a guess until there is a plan
+  int depth_ = 0;
+  std::optional<FrontPlan> plan_;
+  std::unique_ptr<Multifrontal> fronts_;
+  std::unique_ptr<Base> mumps_;
   Array<Scalar, Kokkos::HostSpace> host_;
   mutable std::vector<double> columns_;
 };
@@ -355,11 +240,7 @@ class DirectMethod final : public Method<Scalar, Device> {
 
 const ParameterTable& directParameters() {
   static const ParameterTable table{
-      directType,
-      "A sparse direct solver.",
-      {Parameter::choice(precisionKey, {"single", "full"}, "auto",
-                         "That of the factors. single needs a flexible solver, such as FLEXIBLE "
-                         "GMRES. auto takes it in our own solve, where it pays and converges.")}};
+      directType, "A sparse direct solver.", {precisionOfFactors(precisionKey)}};
   return table;
 }
 

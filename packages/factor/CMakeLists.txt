@@ -9,7 +9,7 @@ if(BATHMOS_WITH_MUMPS)
   find_path(METIS_INCLUDE_DIR metis.h HINTS ${bathmos_Trilinos_TPL_INCLUDE_DIRS})
   find_library(METIS_LIBRARY metis HINTS ${bathmos_Trilinos_TPL_LIBRARY_DIRS})
   if(MUMPS_INCLUDE_DIR AND NOT mumps_libraries MATCHES NOTFOUND)
-    set(mumps_source Bathmos_Mumps.cpp)
+    set(mumps_source Bathmos_MumpsFactors.cpp)
   endif()
 endif()
 
@@ -24,9 +24,10 @@ bathmos_add_package(factor
     Bathmos_FrontalSolver.cpp
     Bathmos_IncompleteLu.cpp
     Bathmos_MinimumDegree.cpp
+    Bathmos_Supervariables.cpp
     ${mumps_source})
 
-if(mumps_source STREQUAL Bathmos_Mumps.cpp)
+if(mumps_source STREQUAL Bathmos_MumpsFactors.cpp)
   target_include_directories(bathmos_factor SYSTEM PRIVATE "${MUMPS_INCLUDE_DIR}")
   target_link_libraries(bathmos_factor PRIVATE ${mumps_libraries})
   if(METIS_INCLUDE_DIR AND METIS_LIBRARY)

@@ -4,7 +4,7 @@
 #include <Bathmos_Division.hpp>
 #include <Bathmos_FieldsProposals.hpp>
 #include <Bathmos_Instantiation.hpp>
-#include <Bathmos_Mumps.hpp>
+#include <Bathmos_MumpsFactors.hpp>
 #include <Bathmos_Reduction.hpp>
 
 namespace Bathmos::Details {

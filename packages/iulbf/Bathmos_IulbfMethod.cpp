@@ -1,7 +1,7 @@
 #include <Bathmos_ColumnMethod.hpp>
 
 #include <Bathmos_IulbfOperator.hpp>
-#include <Bathmos_Mumps.hpp>
+#include <Bathmos_MumpsFactors.hpp>
 #include <Bathmos_RowExchange.hpp>
 
 namespace Bathmos::Details {

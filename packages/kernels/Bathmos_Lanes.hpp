@@ -27,6 +27,9 @@ struct ThreadLanes {
   KOKKOS_FORCEINLINE_FUNCTION static Pack gather(const Scalar* base, const int* offset) {
     return base[*offset];
   }
+
+  using Lane = int;
+  static Pack routed(Pack pack, const Lane* source) { return *source < 0 ? 0 : pack; }
 };
 
 #if defined(__GNUC__) && !defined(__CUDACC__) && !defined(__HIPCC__) && \
@@ -68,6 +71,19 @@ struct HostLanes {
   }
   static Pack gather(const Scalar* base, const int* offset) {
     return gather(base, offset, std::make_integer_sequence<int, width>());
+  }
+
+  /// Each lane takes the one that `source` names for it, or zero for a negative number.
+  using Lane = std::conditional_t<sizeof(Scalar) == sizeof(int), int, long long>;
+  static Pack routed(Pack pack, const Lane* source) {
+    const auto lanes = HostLanes<Lane, Bytes>::load(source);
+#ifdef __clang__
+    Pack moved;
+    for (int lane = 0; lane < width; ++lane) moved[lane] = pack[lanes[lane] & (width - 1)];
+#else
+    const Pack moved = __builtin_shuffle(pack, lanes);
+#endif
+    return lanes < 0 ? Pack{} : moved;
   }
 
  private:

@@ -2,7 +2,7 @@
 
 #include <Bathmos_Errors.hpp>
 #include <Bathmos_Maker.hpp>
-#include <Bathmos_Mumps.hpp>
+#include <Bathmos_MumpsFactors.hpp>
 
 namespace Bathmos::Details {
 
@@ -53,7 +53,7 @@ const ParameterTable& lobParameters() {
        P::choice(Keys::capacitance, {"root", "redundant", "distributed", "two-level"}, "auto",
                  "Where the part of the capacitance system that couples the ranks is solved. "
                  "two-level is approximate, and suits very many ranks."),
-       P::type(Keys::capacitanceSolver, directType,
+       P::type(Keys::capacitanceSolver, mumpsType,
                "What solves that part where it is distributed."),
        P::input(Keys::capacitanceKeys, P::Kind::sublist, "The keys of that solver."),
        P::flag(Keys::storedCorrection, "auto",
@@ -103,7 +103,7 @@ LobOptions::LobOptions(const Settings& settings)
     throw InputError(
         R"(LOB: the distribution "gather" takes no parts, coordinates or near null space)");
   if (placement == Placement::distributed &&
-      settings.type(LobKeys::capacitanceSolver) == directType && !builtWithMumps())
+      settings.type(LobKeys::capacitanceSolver) == mumpsType && !builtWithMumps())
     throw InputError(std::string("LOB: a distributed capacitance system") + needsMumps +
                      "; choose root or redundant");
 }

@@ -23,8 +23,9 @@ template <class Scalar, class Device>
 std::unique_ptr<Method<Scalar, Device>> makeMethod(const std::string& type,
                                                    const Teuchos::ParameterList& keys);
 
-/// The type that chooses among the others, and that of the sparse direct solver.
+/// The type that chooses among the others, and those of the sparse direct solvers.
 inline constexpr const char* defaultMethod = "AUTO";
-inline constexpr const char* directType = "MUMPS";
+inline constexpr const char* directType = "DIRECT";
+inline constexpr const char* mumpsType = "MUMPS";
 
 }  // namespace Bathmos::Details

@@ -93,7 +93,7 @@ bool MicOperator<Scalar, Device>::tryToCorrect(const Local& A, const Correction&
   try {
     woodbury_.emplace(
         A.comm, *cholesky_, V,
-        typename Woodbury<Scalar, Device>::Options{{maker_, directType}, std::nullopt, false});
+        typename Woodbury<Scalar, Device>::Options{{maker_, mumpsType}, std::nullopt, false});
   } catch (const SetupError& error) {
     if (error.cause() != Cause::singularCapacitance) throw;
     return false;

@@ -9,6 +9,8 @@ namespace {
 /// Where the modes of small aggregates are nearly as many as their rows, as across a plate, a wide
 /// prolongator would make the next level larger than this one.
 constexpr double dampingOfSmallAggregates = 0.7;
+/// If the next level would keep more of the rows, too many couplings were taken to cancel.
+constexpr double mostKeptByModes = 0.65;
 
 template <class Scalar, class Device>
 class SmoothedAggregation final : public Coarsening<Scalar, Device> {
@@ -20,14 +22,19 @@ class SmoothedAggregation final : public Coarsening<Scalar, Device> {
 
   std::unique_ptr<Interpolation> interpolationFor(const Matrix& A, const Matrix& S,
                                                   const NodeSpace* space) const override {
-    const StrongCouplings strong(S.hostRows, *S.halo, S.profile.sizes(), threshold_);
-    const Aggregates aggregates(strong, S);
-    const long long count = sumOverRanks(*S.comm, 1LL * aggregates.count);
+    std::optional<StrongCouplings> strong;
+    std::optional<Aggregates> aggregates;
+    long long count = 0;
+    for (const bool mayCancel : {true, false}) {
+      strong.emplace(S.hostRows, *S.halo, S.profile.sizes(), threshold_, mayCancel);
+      count = sumOverRanks(*S.comm, 1LL * aggregates.emplace(*strong, S).count);
+      if (space == nullptr || space->numModes * count <= mostKeptByModes * A.globalRows) break;
+    }
     if (count == 0 || count > mostRowsKept * S.globalRows) return nullptr;
     double damping = isConvective(A.profile) ? 0 : damping_;
     if (space != nullptr && space->numModes * count > boldStep * A.globalRows)
       damping *= dampingOfSmallAggregates;
-    auto P = std::make_unique<Interpolation>(Interpolation{{strong, aggregates, S, damping}});
+    auto P = std::make_unique<Interpolation>(Interpolation{{*strong, *aggregates, S, damping}});
     if (space != nullptr) P->bases.emplace(*space, P->weights, A.profile.sizes(), A.comm);
     return P;
   }

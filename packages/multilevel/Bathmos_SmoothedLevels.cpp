@@ -8,7 +8,7 @@
 #include <Bathmos_Drift.hpp>
 #include <Bathmos_FewerRanks.hpp>
 #include <Bathmos_Modes.hpp>
-#include <Bathmos_Mumps.hpp>
+#include <Bathmos_MumpsFactors.hpp>
 #include <Bathmos_TimeLimit.hpp>
 #include <deque>
 

@@ -15,6 +15,11 @@ constexpr double usualDigits = 8;
 constexpr double rent = 0.5;
 /// A run that has used that up may still end, if the rest is no more than this share.
 constexpr double lastStretch = 0.35;
+/// It may also go on while all of it is no more than this multiple.
+constexpr double mostInAll = 1.3;
+/// A sure method comes first only with such a lead: it takes the most memory, and may have to be
+/// set up again in full precision.
+constexpr double leadOfTheSure = 1.6;
 /// A promise is seldom so good that a narrow lead should count.
 constexpr double clearLead = 1.25;
 /// The promised rate weighs as much as this share of the promised iterations, which bridges the
@@ -76,12 +81,17 @@ std::optional<int> Search::cheapest(const Cost& costOf, Work bound, Work forLook
     if (!best || entries_[*best].closerLook == 0 || !lookCloser_) return best;
     if (entries_[*best].closerLook > forLooking) return std::nullopt;
     lookCloser_(*best, entries_[*best]);
+    if (getenv("DBG") && *getenv("OMPI_COMM_WORLD_RANK") == 48)
+      fprintf(stderr, "look %s set %.2f app %.3f next %.2f | ", entries_[*best].plan.type.c_str(),
+              entries_[*best].setUp / 1e9, entries_[*best].apply / 1e9,
+              entries_[*best].closerLook / 1e9);
   }
 }
 
 std::optional<int> Search::sureWithin(Work bound, Work forLooking) {
-  return cheapest([&](const Entry& entry) { return entry.sure ? costAsRival(entry, 0) : HUGE_VAL; },
-                  bound, forLooking);
+  return cheapest(
+      [&](const Entry& entry) { return entry.sure ? costAsRival(entry, HUGE_VAL) : HUGE_VAL; },
+      bound, forLooking);
 }
 
 Work Search::allowance() const {
@@ -96,7 +106,7 @@ Work Search::allowance() const {
 /// One that is not sure must be able to show its rate within the allowance.
 Work Search::costAsRival(const Entry& entry, Work spent) const {
   if (entry.demoted || entry.state == State::crept || entry.turns >= mostTurns) return HUGE_VAL;
-  if (entry.sure) return expected(entry);
+  if (entry.sure) return (spent == 0 ? leadOfTheSure : 1) * expected(entry);
   if (entry.iterations > mostIterations_) return HUGE_VAL;
   const Work toShow = entry.setUp + 2 * fewestApplies * (entry.apply + step_);
   return entry.state == State::fresh && spent > 0 && spent + toShow > allowance() ? HUGE_VAL
@@ -121,6 +131,12 @@ bool Search::choose() {
   if (!best && current_ >= 0 && isLastResort()) best = current_;
   if (!best) return false;
   current_ = *best;
+  if (getenv("DBG") && *getenv("OMPI_COMM_WORLD_RANK") == 48) {
+    for (auto& e : entries_)
+      fprintf(stderr, "%.6s %.2f+%.0f=%.2f ", e.plan.type.c_str(), e.setUp / 1e9, e.iterations,
+              expected(e) / 1e9);
+    fprintf(stderr, "-> %d spent %.2f\n", current_, spent_ / 1e9);
+  }
   ++entries_[current_].turns;
   life_ = {};
   return true;
@@ -156,7 +172,8 @@ bool Search::goesOn(const Course& course) {
   const Work spent = spent_ + course.columns * course.applies * iteration();
   const Work forLooking = spent - entry.setUp;
   if (!entry.sure)
-    next_ = sureWithin(std::min({spent / rent, rest / lastStretch, spent + rest}), forLooking);
+    next_ = sureWithin(std::min({spent / rent, rest / lastStretch, (spent + rest) / mostInAll}),
+                       forLooking);
   const Work bound = course.applies + toGo > mostIterations_ ? HUGE_VAL : rest;
   const double shortfall = usualDigits / rate / entry.iterations;
   const auto costOf = [&](const Entry& rival) {

@@ -53,7 +53,7 @@ Address aggregateToJoin(const StrongCouplings& strong, int row, const std::vecto
 
 template <class Scalar>
 StrongCouplings::StrongCouplings(const HostRows<Scalar>& rows, const Halo& halo,
-                                 const RowSizes& sizes, double threshold)
+                                 const RowSizes& sizes, double threshold, bool mayCancel)
     : start(longVector<std::size_t>(rows.numRows)),
       length(longVector<int>(rows.numRows)),
       all(allocate<Coupling, Kokkos::HostSpace>("Bathmos::strong couplings",
@@ -65,7 +65,7 @@ StrongCouplings::StrongCouplings(const HostRows<Scalar>& rows, const Halo& halo,
     std::size_t next = rows.start(share.begin);
     for (int row = share.begin; row < share.end; next += length[row++]) {
       start[row] = next;
-      takeRow(rows, row, sizes, threshold);
+      takeRow(rows, row, sizes, threshold, mayCancel);
     }
   };
   forEachChunk("Bathmos::strong couplings", {0, rows.numRows}, take, rowsForAThread);
@@ -74,7 +74,7 @@ StrongCouplings::StrongCouplings(const HostRows<Scalar>& rows, const Halo& halo,
 
 template <class Scalar>
 void StrongCouplings::takeRow(const HostRows<Scalar>& rows, int row, const RowSizes& sizes,
-                              double threshold) {
+                              double threshold, bool mayCancel) {
   constexpr double heavyDiagonal = 5;
   constexpr double heavyOpposition = 0.4;  // of the diagonal: more than obtuse elements explain
   constexpr double beyondCancelled = 1.2;
@@ -92,11 +92,11 @@ void StrongCouplings::takeRow(const HostRows<Scalar>& rows, int row, const RowSi
   if (!(most > 0 && heavyDiagonal * sizes.others[row] > std::abs(sizes.diagonal[row]))) return;
   const double scale = -sign / most;
   const double opposingSum = (sum - std::abs(sizes.diagonal[row]) + sizes.others[row]) / 2;
-  const double own =
-      std::min(std::max(threshold, opposingSum > heavyOpposition * std::abs(sizes.diagonal[row])
-                                       ? beyondCancelled * opposing / most
-                                       : 0),
-               nearlyStrongest);
+  const double own = std::min(
+      std::max(threshold, mayCancel && opposingSum > heavyOpposition * std::abs(sizes.diagonal[row])
+                              ? beyondCancelled * opposing / most
+                              : 0),
+      nearlyStrongest);
   excess[row] = static_cast<float>(std::max(0.0, sum / most));
   std::size_t next = start[row];
   rows.forEachEntry(row, [&](int column, double value) {
@@ -148,7 +148,7 @@ Aggregates::Aggregates(const Blocks& blocks, int numRows, const Distribution& wh
 
 #define BATHMOS_INSTANTIATE(Scalar)                                                                \
   template StrongCouplings::StrongCouplings(const HostRows<Scalar>&, const Halo&, const RowSizes&, \
-                                            double);
+                                            double, bool);
 BATHMOS_FOR_EACH_SCALAR(BATHMOS_INSTANTIATE)
 
 }  // namespace Bathmos::Details

@@ -12,7 +12,7 @@ struct StrongCouplings {
   /// Collective.
   template <class Scalar>
   StrongCouplings(const HostRows<Scalar>& rows, const Halo& halo, const RowSizes& sizes,
-                  double threshold);
+                  double threshold, bool mayCancel = true);
 
   struct Coupling {
     int column;
@@ -43,7 +43,8 @@ struct StrongCouplings {
 
  private:
   template <class Scalar>
-  void takeRow(const HostRows<Scalar>& rows, int row, const RowSizes& sizes, double threshold);
+  void takeRow(const HostRows<Scalar>& rows, int row, const RowSizes& sizes, double threshold,
+               bool mayCancel);
 };
 
 inline constexpr Address noAggregate{-1, -1};

@@ -86,15 +86,15 @@ class BreadthFirst {
   int next_ = 0;
 };
 
+}  // namespace
+
 /// A piece of the graph falls into chunks that are no longer than wide, and each costs some cubes
 /// of the mean front. Their number is fitted to METIS's orderings.
-double workOfPiece(double fronts, int depth) {
+double workOfLayers(double rows, double depth) {
   constexpr double cubes = 20;
-  const double width = fronts / depth;
-  return cubes * width * width * std::max<double>(width, depth);
+  const double width = rows / depth;
+  return cubes * width * width * std::max(width, depth);
 }
-
-}  // namespace
 
 /// It compares the last layer around a few rows of one rank with the rest.
 bool growsLikeAMesh(const Graph& graph, const Distribution& where) {
@@ -133,7 +133,7 @@ double workOfDirectFactor(const Graph& graph, const Distribution& where, double 
       fronts += step.front;
       if (std::pow(step.front, 3) / 3 > enough) return HUGE_VAL;
     }
-    work += workOfPiece(fronts, depth);
+    work += workOfLayers(fronts, depth);
     if (step.layer > 0) break;
   }
   // What has not been searched is taken to be like the rest.

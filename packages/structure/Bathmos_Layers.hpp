@@ -13,4 +13,7 @@ bool growsLikeAMesh(const Graph& graph, const Distribution& where);
 /// mesh. It is infinite once they exceed `enough`, which ends the search early.
 double workOfDirectFactor(const Graph& graph, const Distribution& where, double enough);
 
+/// The same for a connected graph with so many rows in so many layers.
+double workOfLayers(double rows, double depth);
+
 }  // namespace Bathmos::Details

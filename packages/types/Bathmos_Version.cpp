@@ -1,6 +1,6 @@
 #include <Bathmos_Version.hpp>
 
-#include <Bathmos_Mumps.hpp>
+#include <Bathmos_MumpsFactors.hpp>
 #include <Bathmos_Text.hpp>
 
 #include <Trilinos_version.h>

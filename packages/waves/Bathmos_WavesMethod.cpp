@@ -1,7 +1,7 @@
 #include <Bathmos_Method.hpp>
 
 #include <Bathmos_ComplexForm.hpp>
-#include <Bathmos_Mumps.hpp>
+#include <Bathmos_MumpsFactors.hpp>
 #include <Bathmos_SmoothBasis.hpp>
 #include <Bathmos_TwoLevel.hpp>
 
@@ -107,7 +107,7 @@ class WavesMethod final : public Method<Scalar, Device> {
         localMatrixOf<Device>(std::move(product), distributionInRuns(A.comm, columns)), {},
         real.needs);
     coarseRows_ = next.globalRows / numParts;
-    coarse_ = Inner{maker_, directType}.factored(next);
+    coarse_ = Inner{maker_, mumpsType}.factored(next);
 
     const Operator<Scalar, Device>* sweep = smoother_.get();
     if (onBothParts_) sweep = &*onBothParts_;

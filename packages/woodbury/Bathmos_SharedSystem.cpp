@@ -2,7 +2,7 @@
 
 #include <Bathmos_Arrays.hpp>
 #include <Bathmos_Mail.hpp>
-#include <Bathmos_Mumps.hpp>
+#include <Bathmos_MumpsFactors.hpp>
 #include <Bathmos_Text.hpp>
 
 #include <Teuchos_CommHelpers.hpp>

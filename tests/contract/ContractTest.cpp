@@ -5,7 +5,7 @@
 #include "OwnBelos.hpp"
 
 #include <Bathmos_Factory.hpp>
-#include <Bathmos_Mumps.hpp>
+#include <Bathmos_MumpsFactors.hpp>
 #include <Bathmos_Solve.hpp>
 
 #include <Ifpack2_AdditiveSchwarz.hpp>

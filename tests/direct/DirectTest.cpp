@@ -2,7 +2,7 @@
 #include "Systems.hpp"
 
 #include <Bathmos_Direct.hpp>
-#include <Bathmos_Mumps.hpp>
+#include <Bathmos_MumpsFactors.hpp>
 
 #include <cstdlib>
 

@@ -1,6 +1,6 @@
 #include "Program.hpp"
 
-#include <Bathmos_Mumps.hpp>
+#include <Bathmos_MumpsFactors.hpp>
 
 #include <map>
 

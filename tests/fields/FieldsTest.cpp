@@ -7,7 +7,7 @@
 #include <Bathmos_Fields.hpp>
 #include <Bathmos_Gallery.hpp>
 #include <Bathmos_GalleryMatrix.hpp>
-#include <Bathmos_Mumps.hpp>
+#include <Bathmos_MumpsFactors.hpp>
 #include <Bathmos_Seeded.hpp>
 #include <Bathmos_Solve.hpp>
 

@@ -3,7 +3,7 @@
 
 #include <Bathmos_GalleryMatrix.hpp>
 #include <Bathmos_Lob.hpp>
-#include <Bathmos_Mumps.hpp>
+#include <Bathmos_MumpsFactors.hpp>
 #include <Bathmos_SharedSystem.hpp>
 
 namespace Bathmos::Testing {

@@ -5,7 +5,7 @@
 #include <Bathmos_GalleryMatrix.hpp>
 #include <Bathmos_ModeBases.hpp>
 #include <Bathmos_Modes.hpp>
-#include <Bathmos_Mumps.hpp>
+#include <Bathmos_MumpsFactors.hpp>
 #include <Bathmos_Seeded.hpp>
 #include <Bathmos_Solve.hpp>
 

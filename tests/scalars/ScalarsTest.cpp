@@ -7,7 +7,7 @@
 #include <Bathmos_Factory.hpp>
 #include <Bathmos_Instantiation.hpp>
 #include <Bathmos_LifeCycle.hpp>
-#include <Bathmos_Mumps.hpp>
+#include <Bathmos_MumpsFactors.hpp>
 #include <Bathmos_Solve.hpp>
 #include <Bathmos_Text.hpp>
 #include <Bathmos_Types.hpp>

@@ -6,7 +6,7 @@
 #include <Bathmos_Factory.hpp>
 #include <Bathmos_Gallery.hpp>
 #include <Bathmos_GalleryMatrix.hpp>
-#include <Bathmos_Mumps.hpp>
+#include <Bathmos_MumpsFactors.hpp>
 #include <Bathmos_Preconditioner.hpp>
 
 namespace Bathmos::Testing {

@@ -4,7 +4,7 @@
 #include "Network.hpp"
 
 #include <Bathmos_Factory.hpp>
-#include <Bathmos_Mumps.hpp>
+#include <Bathmos_MumpsFactors.hpp>
 #include <Bathmos_Seeded.hpp>
 
 namespace Bathmos::Testing {

@@ -5,7 +5,7 @@
 #include <Bathmos_GalleryMatrix.hpp>
 #include <Bathmos_Memory.hpp>
 #include <Bathmos_Multilevel.hpp>
-#include <Bathmos_Mumps.hpp>
+#include <Bathmos_MumpsFactors.hpp>
 #include <Bathmos_Seeded.hpp>
 #include <Bathmos_Solve.hpp>
 

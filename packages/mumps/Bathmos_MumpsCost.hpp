@@ -6,7 +6,7 @@ namespace Bathmos::Details {
 
 /// What a factorisation by MUMPS costs. The weights are fitted to its phases on the application
 /// systems.
-struct DirectCost {
+struct MumpsCost {
   /// From the operations of a symmetric factor by nested dissection, as the layers of the graph
   /// show them.
   void estimate(double dissected);

@@ -45,13 +45,14 @@ struct MumpsPlan {
 
 /// The factors of a sparse matrix by MUMPS, on all ranks. All but the getters and the destructor is
 /// collective.
-class Mumps {
+class MumpsFactors {
  public:
   /// A symmetric matrix is given by one of each two mirrored entries. Throws an InputError if
   /// Bathmos was built without MUMPS.
-  static std::unique_ptr<Mumps> analyse(const Teuchos::RCP<const Comm>& comm, Triplets entries,
-                                        int order, bool symmetric, MumpsPlan plan);
-  virtual ~Mumps() = default;
+  static std::unique_ptr<MumpsFactors> analyse(const Teuchos::RCP<const Comm>& comm,
+                                               Triplets entries, int order, bool symmetric,
+                                               MumpsPlan plan);
+  virtual ~MumpsFactors() = default;
 
   // What the analysis foresees, on all ranks.
   virtual double operations() const = 0;

@@ -1,4 +1,4 @@
-#include <Bathmos_Mumps.hpp>
+#include <Bathmos_MumpsFactors.hpp>
 
 #include <Bathmos_Arrays.hpp>
 #include <Bathmos_Errors.hpp>
@@ -29,7 +29,7 @@ void call(CMUMPS_STRUC_C& mumps) { cmumps_c(&mumps); }
 void call(ZMUMPS_STRUC_C& mumps) { zmumps_c(&mumps); }
 
 template <class Structure, class Real>
-class Instance final : public Mumps {
+class Instance final : public MumpsFactors {
  public:
   Instance(const Teuchos::RCP<const Comm>& comm, int order, bool symmetric, bool alone)
       : comm_(comm), alone_(alone || comm->getSize() == 1) {
@@ -227,8 +227,8 @@ class Instance final : public Mumps {
 };
 
 template <class Structure, class Real>
-std::unique_ptr<Mumps> analysed(const Teuchos::RCP<const Comm>& comm, Triplets entries, int order,
-                                bool symmetric, MumpsPlan plan) {
+std::unique_ptr<MumpsFactors> analysed(const Teuchos::RCP<const Comm>& comm, Triplets entries,
+                                       int order, bool symmetric, MumpsPlan plan) {
   auto instance = std::make_unique<Instance<Structure, Real>>(comm, order, symmetric, plan.alone);
   instance->analyse(std::move(entries), std::move(plan));
   return instance;
@@ -238,8 +238,9 @@ std::unique_ptr<Mumps> analysed(const Teuchos::RCP<const Comm>& comm, Triplets e
 
 bool builtWithMumps() { return true; }
 
-std::unique_ptr<Mumps> Mumps::analyse(const Teuchos::RCP<const Comm>& comm, Triplets entries,
-                                      int order, bool symmetric, MumpsPlan plan) {
+std::unique_ptr<MumpsFactors> MumpsFactors::analyse(const Teuchos::RCP<const Comm>& comm,
+                                                    Triplets entries, int order, bool symmetric,
+                                                    MumpsPlan plan) {
   const auto ofReals =
       plan.single ? analysed<SMUMPS_STRUC_C, float> : analysed<DMUMPS_STRUC_C, double>;
   const auto ofPairs =
