@@ -46,7 +46,7 @@ class DirectMethod final : public Method<Scalar, Device> {
     price(A, plan_->schedule.span, maxOverRanks(*A.comm, plan_->storedOn(A.comm->getRank())), work_,
           proposal);
     proposal.bytes = bytesOn(A);
-    proposal.closerLook = 0;
+    proposal.setUp += std::exchange(proposal.closerLook, 0);
   }
 
   void factor(const Matrix& A) override {
@@ -95,9 +95,11 @@ class DirectMethod final : public Method<Scalar, Device> {
 
   static void price(const Matrix& A, Work fronts, double stored, FrontWork work,
                     Proposal& proposal) {
+    constexpr double withRiskOfAnother = 1.4;  // in full precision
     const bool single = work.bytes == sizeof(float);
     proposal.apply = work.ofSolve(stored) + 40.0 * A.globalRows;
-    proposal.setUp = fronts + A.load().work(200, 20) + 2 * proposal.apply;
+    proposal.setUp =
+        (single ? withRiskOfAnother : 1) * fronts + A.load().work(200, 20) + 2 * proposal.apply;
     proposal.iterations = single ? 4 : 1;
   }
 

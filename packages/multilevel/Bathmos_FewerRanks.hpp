@@ -10,11 +10,11 @@ namespace Bathmos::Details {
 template <class Scalar, class Device>
 bool wantsFewerRanks(const ProfiledMatrix<Scalar, Device>& A, const MultilevelOptions& options,
                      int weightOfARow = 1) {
-  constexpr long long mostScatteredToGather = 4000000;
+  constexpr long long mostScatteredToGather = 50000000;  // entries
   const long long ranks = sumOverRanks(*A.comm, A.numRows() > 0 ? 1LL : 0LL);
   if (ranks <= 1 || A.globalRows <= options.coarseSize || options.rowsPerRank == 0) return false;
   return A.globalRows * weightOfARow < ranks * options.rowsPerRank ||
-         (A.globalRows <= mostScatteredToGather && A.profile.scattered());
+         (A.profile.scattered() && A.globalEntries() <= mostScatteredToGather);
 }
 
 /// Each run of some ranks that have rows hands them to one. Collective.

@@ -17,14 +17,12 @@ namespace {
 
 namespace Keys = MultilevelKeys;
 
-// A direct factor of a coarse level. MUMPS gains less from more ranks than the levels do.
-// From a device its vectors travel to the host in each cycle.
+// The operations of a coarse level's direct factor, for each entry of the first level on one rank.
+// A factor gains less from more ranks than the levels do, and none from a device.
 template <class Device>
-constexpr long long mostRowsForDirect = runsOnHost<Device> ? 50000 : 5000;
-constexpr double directWorkForEachEntry = 400;  ///< of the first level, on one rank
+constexpr double directWorkForEachEntry = runsOnHost<Device> ? 400 : 20;
 
 // Single precision.
-constexpr long long fitsTheCache = 20000;
 constexpr double largestJumpInMixed = 1e14;
 constexpr double largestJumpInSingle = 1e9;
 // By the least eigenvalue of the equilibrated matrix. A second visit starts from the residual of
@@ -119,7 +117,7 @@ class SmoothedLevels final : public PlacedMethod<Scalar, Device> {
   /// Keeps the prolongators, and while the matrix stays near a multiple of the one that they were
   /// last formed from, the coarse levels too.
   void refresh(const Matrix& A) {
-    const auto factor = A.globalRows > fitsTheCache ? drift_->factorOf(A) : std::nullopt;
+    const auto factor = fitsTheCache(A) ? std::nullopt : drift_->factorOf(A);
     cycle_->scaleCoarseLevels(factor.value_or(1));
     if (!factor) drift_.emplace(A);
     std::optional<Matrix> level = A;
@@ -183,11 +181,15 @@ class SmoothedLevels final : public PlacedMethod<Scalar, Device> {
     return found_->B;
   }
 
+  static bool fitsTheCache(const Matrix& A) {
+    constexpr double bytes = 2e6;
+    return 1.0 * A.globalEntries() * (sizeof(Scalar) + sizeof(int)) <= bytes;
+  }
+
   Storage storageFor(const Matrix& A) const {
     const RowShares& shares = A.profile.shares();
     const double jump = shares.largestDiagonal / shares.leastDiagonal;
-    if (A.globalRows <= fitsTheCache || !(jump < largestJumpInMixed) || tooSoftToRound_)
-      return Storage::full;
+    if (fitsTheCache(A) || !(jump < largestJumpInMixed) || tooSoftToRound_) return Storage::full;
     if (!A.needs.inner && !isCoarse_ && A.profile.cohesion()->looseness < softestInMixed / 10)
       return Storage::full;
     const bool rounds = A.needs.forCg && A.profile.looksDefinite() && jump < largestJumpInSingle;
@@ -281,9 +283,9 @@ class SmoothedLevels final : public PlacedMethod<Scalar, Device> {
   /// Coarse levels of a slender body are too stiff in bending, and they are the cheap ones to
   /// factor.
   bool suitsDirect(const Matrix& A) const {
-    const double work = directWorkForEachEntry * entries_.front() / std::sqrt(A.comm->getSize());
+    const double work =
+        directWorkForEachEntry<Device> * entries_.front() / std::sqrt(A.comm->getSize());
     return builtWithMumps() && !options_.coarseSolver &&
-           A.globalRows <= mostRowsForDirect<Device> &&
            A.profile.factorsWithin(A.profile.symmetric() ? work : work / 2);
   }
 

@@ -14,12 +14,11 @@ constexpr double usualDigits = 8;
 /// Of a sure rival's work, what may be spent before it. Less than all, since the counts are rough.
 constexpr double rent = 0.5;
 /// A run that has used that up may still end, if the rest is no more than this share.
-constexpr double lastStretch = 0.35;
+constexpr double lastStretch = 0.5;
 /// It may also go on while all of it is no more than this multiple.
 constexpr double mostInAll = 1.3;
-/// A sure method comes first only with such a lead: it takes the most memory, and may have to be
-/// set up again in full precision.
-constexpr double leadOfTheSure = 1.6;
+/// A sure method comes first only with such a lead, since it takes the most memory.
+constexpr double leadOfTheSure = 1.5;
 /// A promise is seldom so good that a narrow lead should count.
 constexpr double clearLead = 1.25;
 /// The promised rate weighs as much as this share of the promised iterations, which bridges the
@@ -81,10 +80,6 @@ std::optional<int> Search::cheapest(const Cost& costOf, Work bound, Work forLook
     if (!best || entries_[*best].closerLook == 0 || !lookCloser_) return best;
     if (entries_[*best].closerLook > forLooking) return std::nullopt;
     lookCloser_(*best, entries_[*best]);
-    if (getenv("DBG") && *getenv("OMPI_COMM_WORLD_RANK") == 48)
-      fprintf(stderr, "look %s set %.2f app %.3f next %.2f | ", entries_[*best].plan.type.c_str(),
-              entries_[*best].setUp / 1e9, entries_[*best].apply / 1e9,
-              entries_[*best].closerLook / 1e9);
   }
 }
 
@@ -131,12 +126,6 @@ bool Search::choose() {
   if (!best && current_ >= 0 && isLastResort()) best = current_;
   if (!best) return false;
   current_ = *best;
-  if (getenv("DBG") && *getenv("OMPI_COMM_WORLD_RANK") == 48) {
-    for (auto& e : entries_)
-      fprintf(stderr, "%.6s %.2f+%.0f=%.2f ", e.plan.type.c_str(), e.setUp / 1e9, e.iterations,
-              expected(e) / 1e9);
-    fprintf(stderr, "-> %d spent %.2f\n", current_, spent_ / 1e9);
-  }
   ++entries_[current_].turns;
   life_ = {};
   return true;

@@ -35,23 +35,55 @@ bool someCouplingsCross(const HostRows<Scalar>& rows, const RowSizes& sizes, con
   return sumOverRanks(comm, excess) > 0;
 }
 
+/// Finds a_ji for entries a_ij that are asked for row after row, within a rank. In sorted rows each
+/// search goes on from the last.
+template <class Scalar>
+class Mirrors {
+ public:
+  explicit Mirrors(const HostRows<Scalar>& rows)
+      : rows_(rows), next_(rows.start.data(), rows.start.data() + rows.numRows) {
+    for (int row = 0; row < rows.numRows && areSorted_; ++row) {
+      const auto columns = graphOf(rows).neighbours(row);
+      areSorted_ = std::is_sorted(columns.begin(), columns.end());
+    }
+  }
+
+  double of(int i, int j) {
+    if (!areSorted_) return entryAt(rows_, j, i);
+    std::size_t& k = next_[j];
+    while (k < rows_.start(j + 1) && rows_.column(k) < i) ++k;
+    return k < rows_.start(j + 1) && rows_.column(k) == i ? rows_.value(k) : 0;
+  }
+
+ private:
+  const HostRows<Scalar>& rows_;
+  std::vector<std::size_t> next_;
+  bool areSorted_ = true;
+};
+
 /// The couplings that cross, each as a 1.
 template <class Scalar>
 SparseMatrix<float> crossingsOf(const HostRows<Scalar>& rows, const Distribution& where,
                                 const RowSizes& sizes) {
   Columns columns = columnsOf(where, rows.numRows);
-  const SparseMatrix<Scalar> transpose =
-      addRowsToOwners(where.comm, where.halo->ghosts, transposed(rows), columns);
+  const auto leavesTheRank = [&](int /*row*/, int column) { return column >= rows.numRows; };
+  const SparseMatrix<Scalar> fromGhosts =
+      addRowsToOwners(where.comm, where.halo->ghosts,
+                      transposed(entriesWhere(rows, leavesTheRank).rows()), columns);
   const std::vector<double> diagonal = where.halo->withGhosts(sizes.diagonal);
-  std::vector<double> mirrored(columns.size());
+  std::vector<double> ofGhost(columns.size());
+  Mirrors<Scalar> mirrors(rows);
   SparseMatrix<float> crossings(rows.numColumns);
+  crossings.reserve(rows.numRows, rows.start(rows.numRows) / 2);
   for (int row = 0; row < rows.numRows; ++row) {
-    transpose.forEachEntry(row, [&](int column, double value) { mirrored[column] = value; });
+    fromGhosts.forEachEntry(row, [&](int column, double value) { ofGhost[column] = value; });
     rows.forEachEntry(row, [&](int column, double value) {
-      if (crossesFields(value, mirrored[column], diagonal[row] * diagonal[column]))
+      const double mirrored =
+          leavesTheRank(row, column) ? ofGhost[column] : mirrors.of(row, column);
+      if (crossesFields(value, mirrored, diagonal[row] * diagonal[column]))
         crossings.add(column, 1);
     });
-    transpose.forEachEntry(row, [&](int column, double /*value*/) { mirrored[column] = 0; });
+    fromGhosts.forEachEntry(row, [&](int column, double /*value*/) { ofGhost[column] = 0; });
     crossings.closeRow();
   }
   return crossings;

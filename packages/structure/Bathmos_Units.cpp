@@ -95,6 +95,27 @@ struct Logarithms {
     halo.addToOwners(counts);
   }
 
+  double sumOver(int row, const std::vector<double>& x) const {
+    double sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (std::size_t k = pattern.start[row]; k < pattern.start[row + 1]; ++k)
+      sum += x[pattern.column[k]];
+    return sum;
+  }
+
+  /// For each column, the sum over its rows of sumOf(row) by the row's length.
+  template <class SumOf>
+  std::vector<double> spreadMeans(const Halo& halo, const SumOf& sumOf) const {
+    std::vector<double> sums(counts.size());
+    const Graph graph = pattern.graph();
+    for (int row = 0; row < graph.numRows; ++row) {
+      const double mean = sumOf(row) / std::max(1, pattern.length(row));
+      for (const int column : graph.neighbours(row)) sums[column] += mean;
+    }
+    halo.addToOwners(sums);
+    return sums;
+  }
+
   SparseMatrix<char> pattern;  ///< without values
   std::vector<double> ofRows;
   std::vector<double> ofColumns;
@@ -126,30 +147,43 @@ std::optional<std::vector<double>> unitsOfFields(const HostRows<Scalar>& rows,
   return units;
 }
 
+/// As Curtis and Reid do, by a few steps of CG on the normal equations without the rows' unknowns.
 template <class Scalar>
 std::vector<double> balancedUnits(const HostRows<Scalar>& rows, const Distribution& distribution) {
-  constexpr int sweeps = 24;
-  const Logarithms logs(rows, *distribution.halo);
-  const Graph graph = logs.pattern.graph();
-  std::vector<double> units(rows.numColumns);
-  for (int sweep = 0; sweep < sweeps; ++sweep) {
-    std::vector<double> sums(rows.numColumns);
-    for (int row = 0; row < rows.numRows; ++row) {
-      double mean = logs.ofRows[row];
-#pragma omp simd reduction(+ : mean)
-      for (std::size_t k = graph.start[row]; k < graph.start[row + 1]; ++k)
-        mean += units[graph.column[k]];
-      mean /= std::max(1, logs.pattern.length(row));
-      for (const int column : graph.neighbours(row)) sums[column] += mean;
+  constexpr int mostSteps = 7;
+  constexpr double nearEnough = 1e-3;  // a typical step, in bits
+  const Halo& halo = *distribution.halo;
+  const Logarithms logs(rows, halo);
+  const int n = rows.numRows;
+  const auto sumOf = [&](const auto& term) {
+    double sum = 0;
+    for (int k = 0; k < n; ++k) sum += term(k);
+    return sumOverRanks(*distribution.comm, sum);
+  };
+  std::vector<double> residual = logs.spreadMeans(halo, [&](int row) { return logs.ofRows[row]; });
+  for (int k = 0; k < n; ++k) residual[k] -= logs.ofColumns[k];
+  const auto step = [&](int k) { return residual[k] / std::max(1.0, logs.counts[k]); };
+  const double entries = sumOf([&](int k) { return logs.counts[k]; });
+  std::vector<double> units(n);
+  std::vector<double> direction(n);
+  double before = HUGE_VAL;
+  for (int steps = 0; steps < mostSteps; ++steps) {
+    const double size = sumOf([&](int k) { return residual[k] * step(k); });
+    if (!(size > nearEnough * nearEnough * entries)) break;
+    for (int k = 0; k < n; ++k) direction[k] = step(k) + size / before * direction[k];
+    const std::vector<double> all = halo.withGhosts(direction);
+    std::vector<double> image =
+        logs.spreadMeans(halo, [&](int row) { return logs.sumOver(row, all); });
+    for (int k = 0; k < n; ++k) image[k] = logs.counts[k] * direction[k] - image[k];
+    const double length = size / sumOf([&](int k) { return direction[k] * image[k]; });
+    for (int k = 0; k < n; ++k) {
+      units[k] += length * direction[k];
+      residual[k] -= length * image[k];
     }
-    distribution.halo->addToOwners(sums);
-    sums.resize(rows.numRows);
-    for (int row = 0; row < rows.numRows; ++row)
-      sums[row] = (sums[row] - logs.ofColumns[row]) / std::max(1.0, logs.counts[row]);
-    units = distribution.halo->withGhosts(std::move(sums));
+    before = size;
   }
   for (double& unit : units) unit = std::exp2(unit);
-  return units;
+  return halo.withGhosts(std::move(units));
 }
 
 template <class Scalar>

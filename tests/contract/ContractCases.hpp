@@ -51,6 +51,14 @@ struct Promises<Direct> : Promises<Stair> {
 };
 
 template <>
+struct Promises<Mumps> : Promises<Direct> {};
+
+template <>
+struct Promises<Schwarz> : Promises<Direct> {
+  static constexpr bool keepsSymmetry = false;
+};
+
+template <>
 struct Promises<Waves> : Promises<Iulbf> {
   static constexpr bool hasNumericKeys = false;
 };
@@ -176,6 +184,12 @@ struct FieldsByReduction : ByDefault<Fields, Details::fieldsParameters> {
   static constexpr bool keepsSymmetry = false;
 };
 
+struct SchwarzOnSmallSubdomains : ByDefault<Schwarz, Details::schwarzParameters> {
+  static Teuchos::ParameterList parameters() {
+    return Teuchos::ParameterList().set("schwarz: subdomain size", 10).set("schwarz: overlap", 1).set("schwarz: modes", 2);
+  }
+};
+
 /// It factors matrices as small as the suite's.
 struct AutoByDefault : ByDefault<Details::Auto, Details::iulbfParameters> {
   static std::string type() { return "auto"; }
@@ -188,6 +202,6 @@ using ContractCases =
                    StairWithExplicitInverse, LobOnSmallSubdomains, LobAsBssorWithIlu,
                    IulbfAsSchwarzInverse, MultisplittingOnGivenParts, MultilevelOnSmallLevels,
                    BlockIluOnPairs, CoupledLevels, LevelsOfLines, FieldsOnASaddlePoint,
-                   FieldsByProjection, FieldsByReduction>;
+                   FieldsByProjection, FieldsByReduction, SchwarzOnSmallSubdomains>;
 
 }  // namespace Bathmos::Testing

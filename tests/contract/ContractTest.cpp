@@ -27,7 +27,7 @@ class Contract : public testing::Test {
 
   void SetUp() override {
     const bool needsMumps =
-        std::is_same_v<Method, Direct<RowMatrix>> || std::is_same_v<Method, Waves<RowMatrix>>;
+        std::is_same_v<Method, Mumps<RowMatrix>> || std::is_same_v<Method, Waves<RowMatrix>>;
     if (needsMumps && !Details::builtWithMumps()) GTEST_SKIP() << "there is no MUMPS";
   }
 

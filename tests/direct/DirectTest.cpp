@@ -1,7 +1,7 @@
 #include "CheckedSolve.hpp"
 #include "Systems.hpp"
 
-#include <Bathmos_Direct.hpp>
+#include <Bathmos_Factory.hpp>
 #include <Bathmos_MumpsFactors.hpp>
 
 #include <cstdlib>
@@ -11,18 +11,20 @@ namespace {
 
 using Teuchos::ParameterList;
 
-class DirectSolver : public testing::Test {
+class DirectSolver : public testing::TestWithParam<std::string> {
+ protected:
   void SetUp() override {
     if (!Details::builtWithMumps()) GTEST_SKIP() << "there is no MUMPS";
+  }
+
+  static std::string precisionKey() { return GetParam() == "MUMPS" ? "mumps: precision" : "direct: precision"; }
+  static std::string precisionOf(const SolveResult& result) {
+    return result.parameters.get<std::string>(precisionKey());
   }
 };
 
 const Dense general = irregularGrid(9, 10, 1, false);
 const Dense B = Dense::random(90, 1, 4);
-
-std::string precisionOf(const SolveResult& result) {
-  return result.parameters.get<std::string>("mumps: precision");
-}
 
 /// Three unknowns in each cell, which a dissection takes as one.
 Network inBlocks(int side, double scale = 1) {
@@ -36,8 +38,8 @@ Network inBlocks(int side, double scale = 1) {
   return A;
 }
 
-TEST_F(DirectSolver, ItIsTheInverse) {
-  const ParameterList list = listFor("MUMPS");
+TEST_P(DirectSolver, ItIsTheInverse) {
+  const ParameterList list = listFor(GetParam());
   for (const Dense& A : {general, irregularGrid(9, 10, 1, true)}) {
     Dense x = 0 * B;
     EXPECT_EQ(checkedSolve(A, B, list, &x).iterations, 1);
@@ -45,8 +47,8 @@ TEST_F(DirectSolver, ItIsTheInverse) {
   }
 }
 
-TEST_F(DirectSolver, ItTakesSaddlePointsAndCountsNullPivots) {
-  const ParameterList list = listFor("MUMPS");
+TEST_P(DirectSolver, ItTakesSaddlePointsAndCountsNullPivots) {
+  const ParameterList list = listFor(GetParam());
   const Dense saddle(120, 120, [](int i, int j) {
     if (std::max(i, j) < 90) return i == j ? 1e-9 : 0.0;
     return std::min(i, j) >= 90 ? 0 : general(3 * (std::max(i, j) - 90), std::min(i, j));
@@ -58,47 +60,54 @@ TEST_F(DirectSolver, ItTakesSaddlePointsAndCountsNullPivots) {
   EXPECT_EQ(singular.details.get<int>("null_pivots"), 1);
 }
 
-TEST_F(DirectSolver, ALargeFactorIsInSinglePrecisionAndItsSolutionIsNot) {
+TEST_P(DirectSolver, ALargeFactorIsInSinglePrecisionAndItsSolutionIsNot) {
   const Network A = inBlocks(22, 0x1p140);  // beyond the range of a float
   const Dense exact = Dense::random(A.size(), 1, 3);
   const auto [x, result] =
-      A.solve(A * exact, withBelos(listFor("MUMPS"), "Convergence Tolerance", 1e-13));
+      A.solve(A * exact, withBelos(listFor(GetParam()), "Convergence Tolerance", 1e-13));
   EXPECT_EQ(precisionOf(result), "single");
   EXPECT_LE(result.iterations, 4);
   EXPECT_LT(distance(x, exact), 1e-11);
-  EXPECT_EQ(precisionOf(A.solve(A * exact, listFor("MUMPS", "GMRES")).second), "full");
+  EXPECT_EQ(precisionOf(A.solve(A * exact, listFor(GetParam(), "GMRES")).second), "full");
 }
 
-TEST_F(DirectSolver, SinglePrecisionIsLeftWhereItWouldNotConverge) {
+TEST_P(DirectSolver, SinglePrecisionIsLeftWhereItWouldNotConverge) {
   Network stiff = inBlocks(22);
   for (int i = 0; i + 1 < stiff.size(); i += 300) {
     for (int k = 0; k < 4; ++k) stiff.add(i + k / 2, i + k % 2, 0x1p32);
   }
   const Dense exact(stiff.size(), 1, [](int i, int) { return 1.0 + i % 3; });
-  const auto [x, result] = stiff.solve(stiff * exact, listFor("MUMPS"));
+  const auto [x, result] = stiff.solve(stiff * exact, listFor(GetParam()));
   EXPECT_EQ(precisionOf(result), "full");
   EXPECT_LT(distance(x, exact), 1e-5);
 }
 
-TEST_F(DirectSolver, AFactorInSinglePrecisionHasItsTranspose) {
-  Direct<RowMatrix> M(Layout().matrix(general));
-  M.setParameters(ParameterList().set("mumps: precision", "single"));
-  M.compute();
-  const double error = distance(Layout().dense(M), general.inverse());
+TEST_P(DirectSolver, AFactorInSinglePrecisionHasItsTranspose) {
+  const auto M = Factory::create<RowMatrix>(GetParam(), Layout().matrix(general));
+  M->setParameters(ParameterList().set(precisionKey(), "single"));
+  M->compute();
+  const double error = distance(Layout().dense(*M), general.inverse());
   EXPECT_LT(error, 1e-5);
   EXPECT_GT(error, 1e-10);
-  EXPECT_LT(distance(Layout().dense(M, Teuchos::TRANS), general.inverse().transposed()), 1e-5);
+  EXPECT_LT(distance(Layout().dense(*M, Teuchos::TRANS), general.inverse().transposed()), 1e-5);
 }
 
-TEST_F(DirectSolver, ADissectionLeavesTheApplicationsRandomNumbersAlone) {
-  Direct<RowMatrix> M(inBlocks(20).matrix());
+TEST_P(DirectSolver, ADissectionLeavesTheApplicationsRandomNumbersAlone) {
+  const auto M = Factory::create<RowMatrix>(GetParam(), inBlocks(20).matrix());
   srandom(7);
   const long expected = random();
   srandom(7);
-  M.compute();
+  M->compute();
   EXPECT_EQ(random(), expected);
-  EXPECT_EQ(summaryOf(M).details.get<std::string>("ordering"), "nested dissection");
+  const ParameterList details = summaryOf(*M).details;
+  if (GetParam() == "MUMPS") {
+    EXPECT_EQ(details.get<std::string>("ordering"), "nested dissection");
+  } else {
+    EXPECT_GT(details.get<int>("dissection_depth"), 0);
+  }
 }
+
+INSTANTIATE_TEST_SUITE_P(Types, DirectSolver, testing::Values("DIRECT", "MUMPS"));
 
 }  // namespace
 }  // namespace Bathmos::Testing

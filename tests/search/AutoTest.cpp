@@ -140,7 +140,7 @@ TEST(Auto, StoredZerosAreNoCouplings) {
 TEST(Auto, ATinyMatrixIsFactored) {
   if (!Details::builtWithMumps()) GTEST_SKIP() << "there is no MUMPS";
   const SolveResult result = checkedSolve(general, B, {});
-  EXPECT_EQ(result.method, "MUMPS");
+  EXPECT_EQ(result.method, "DIRECT");
   EXPECT_EQ(result.iterations, 1);
 }
 
@@ -148,7 +148,7 @@ TEST(Auto, ADirectFactorIsTakenAtOnceWhereItIsCheap) {
   if (!Details::builtWithMumps()) GTEST_SKIP() << "there is no MUMPS";
   for (const char* problem : {"convection1:16", "mesh2d:12"}) {
     const auto json = solved({"--problem", problem});
-    EXPECT_EQ(json["method"], "MUMPS") << problem;
+    EXPECT_EQ(json["method"], "DIRECT") << problem;
     EXPECT_EQ(json["attempts"].size(), 1) << problem;
   }
 }

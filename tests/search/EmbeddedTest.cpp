@@ -80,7 +80,7 @@ TEST(Embedded, ManySolvesBetweenTwoComputesEarnAFactor) {
     application.error("GMRES");
   }
   application.M->compute();
-  EXPECT_EQ(application.summary().method, "MUMPS");
+  EXPECT_EQ(application.summary().method, "DIRECT");
   EXPECT_LT(application.error("GMRES"), 1e-9);
 }
 

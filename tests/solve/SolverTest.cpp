@@ -206,7 +206,7 @@ TEST(SolverCounts, AMatrixThatIsSolvedOftenEarnsItsFactor) {
     const SolveResult result = solvedFromZero(solver, *A, b);
     if (result.reuse != "keep") setUps.push_back(result.method);
   }
-  EXPECT_THAT(setUps, testing::ElementsAre("FIELDS", "MUMPS"));
+  EXPECT_THAT(setUps, testing::ElementsAre("FIELDS", "DIRECT"));
 }
 
 TEST(SolverCounts, ARefreshCostsAtMostATenthMoreIterations) {
