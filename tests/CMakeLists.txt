@@ -109,7 +109,7 @@ bathmos_add_program(bathmos-tests
     robustness/EdgeCasesTest.cpp
     robustness/HostTest.cpp
     robustness/PropertiesTest.cpp
-    schwarz/SchwarzTest.cpp
+    subdomains/SubdomainsTest.cpp
     search/AutoTest.cpp
     search/EmbeddedTest.cpp
     search/SearchTest.cpp
@@ -159,7 +159,7 @@ bathmos_add_suite(solve.counts "SolverCounts.*" 1)
 bathmos_add_suite(contract.scalars "Scalars/*" 1 2 3)
 bathmos_add_suite(compose "Compose.*" 1 2 3)
 bathmos_add_suite(direct "Types/DirectSolver.*:Fronts.*" 1 2 3)
-bathmos_add_suite(schwarz "Schwarz.*" 1 2 3)
+bathmos_add_suite(subdomains "Subdomains.*" 1 2 3)
 bathmos_add_suite(search "Search.*" 1)
 bathmos_add_suite(auto "Auto.*" 1 2 3)
 bathmos_add_suite(auto.embedded "Embedded.*" 1 2 3)
@@ -185,7 +185,7 @@ set_property(TEST contract.np1 stair.np1 lob.np1 mic.np1 iulbf.np1 multisplittin
 
 # What the device mode checks. The other tests count iterations, which its sweeps and lines change.
 set_property(TEST census.np1 contract.np1 contract.np2 contract.np3 stair.np3 lob.np3 mic.np2 iulbf.np2
-  multisplitting.np2 multilevel.np3 multilevel.solids.np2 fields.np2 waves.np2 compose.np2 direct.np2 schwarz.np2
+  multisplitting.np2 multilevel.np3 multilevel.solids.np2 fields.np2 waves.np2 compose.np2 direct.np2 subdomains.np2
   preparing.np2 auto.np1 solve.solver.np1 solve.criteria.np2 adapters.np2 solve.singular.np2 APPEND PROPERTY LABELS device)
 
 set(process_tests browser start terminal)

@@ -85,9 +85,10 @@ class ThyraPreconditionerFactory final
       M->setParameters(withOurHints(list, table_.method));
     }
     M->compute();
-    Teuchos::RCP<typename System::Op> wrapped =
-        Teuchos::rcp(new OnFields<RowMatrix>(system, M, op));
-    if (isPlain) wrapped = Thyra::createLinearOp(Teuchos::RCP<typename Types::Operator>(M));
+    using Op = Teuchos::RCP<typename System::Op>;
+    const Op wrapped = isPlain
+                           ? Op(Thyra::createLinearOp(Teuchos::RCP<typename Types::Operator>(M)))
+                           : Op(new OnFields<RowMatrix>(system, M, op));
     dynamic_cast<Thyra::DefaultPreconditioner<Scalar>&>(*holder).initializeUnspecified(wrapped);
   }
 

@@ -43,42 +43,58 @@ FrontFactor<Real>::FrontFactor(const Front<Real>& front, Real* room)
 }
 
 template <class Real>
+template <int Columns>
 void FrontFactor<Real>::forward(Real* x, bool transpose) const {
   using Lanes = HostLanes<Real>;
+  const std::ptrdiff_t length = columnLength();
   const Real* column = transpose ? upper_ : lower_;
   for (int strip = 0; strip < numStrips(); ++strip) {
     Real* const own = x + strip * width;
-    auto sum = Lanes::load(own);
-    int k = 0;
-    for (const int left = std::min(numPivots(), strip * width); k < left; ++k, column += width) {
+    std::array<typename Lanes::Pack, Columns> sums;
+    const auto subtract = [&](int k) {
       prefetchOnHost(column + packsAhead * width);
-      sum -= Lanes::load(column) * x[k];
-    }
-    Lanes::store(sum, own);
-    for (; k < columnsIn(strip); ++k, column += width)
-      Lanes::store(sum -= Lanes::load(column) * x[k], own);
+      for (int j = 0; j < Columns; ++j) sums[j] -= Lanes::load(column) * x[j * length + k];
+      column += width;
+    };
+    const auto store = [&] {
+      for (int j = 0; j < Columns; ++j) Lanes::store(sums[j], own + j * length);
+    };
+    for (int j = 0; j < Columns; ++j) sums[j] = Lanes::load(own + j * length);
+    int k = 0;
+    for (const int left = std::min(numPivots(), strip * width); k < left; ++k) subtract(k);
+    for (store(); k < columnsIn(strip); store()) subtract(k++);
   }
-  for (int k = 0; k < numPivots(); ++k) x[k] *= inverses_[k];
+  for (int j = 0; j < Columns; ++j) {
+    for (int k = 0; k < numPivots(); ++k) x[j * length + k] *= inverses_[k];
+  }
 }
 
-/// The scratch has a register for each pivot, whose lanes are summed only once.
+/// The lanes of a pivot's register are summed only once.
 template <class Real>
+template <int Columns>
 void FrontFactor<Real>::backward(Real* x, bool transpose, Real* scratch) const {
   using Lanes = HostLanes<Real>;
-  std::fill_n(scratch, numPivots() * width, Real(0));
+  const std::ptrdiff_t length = columnLength();
+  const auto sumOf = [&](std::ptrdiff_t k, int j) { return scratch + (k * Columns + j) * width; };
+  std::fill(scratch, sumOf(numPivots(), 0), Real(0));
   const Real* column = (transpose ? lower_ : upper_) + size_;
   for (int strip = numStrips() - 1; strip >= 0; --strip) {
+    const auto ownOf = [&](int j) { return Lanes::load(x + j * length + strip * width); };
     int k = columnsIn(strip) - 1;
     for (; k >= strip * width; --k) {
       column -= width;
-      x[k] -= sumOfLanes<Real>(Lanes::load(scratch + k * width) +
-                               Lanes::load(column) * Lanes::load(x + strip * width));
+      for (int j = 0; j < Columns; ++j)
+        x[j * length + k] -=
+            sumOfLanes<Real>(Lanes::load(sumOf(k, j)) + Lanes::load(column) * ownOf(j));
     }
-    for (const auto own = Lanes::load(x + strip * width); k >= 0; --k) {
+    std::array<typename Lanes::Pack, Columns> own;
+    for (int j = 0; j < Columns; ++j) own[j] = ownOf(j);
+    for (; k >= 0; --k) {
       column -= width;
       prefetchOnHost(column - packsAhead * width);
-      Lanes::store(Lanes::load(scratch + k * width) + Lanes::load(column) * own,
-                   scratch + k * width);
+      const auto entries = Lanes::load(column);
+      for (int j = 0; j < Columns; ++j)
+        Lanes::store(Lanes::load(sumOf(k, j)) + entries * own[j], sumOf(k, j));
     }
   }
 }
@@ -88,7 +104,14 @@ bool FrontFactor<Real>::isPositive() const {
   return std::all_of(inverses_.begin(), inverses_.end(), [](Real pivot) { return pivot > 0; });
 }
 
-template class FrontFactor<float>;
-template class FrontFactor<double>;
+#define BATHMOS_INSTANTIATE(Real)                                                               \
+  template class FrontFactor<Real>;                                                             \
+  template void FrontFactor<Real>::forward<1>(Real*, bool) const;                               \
+  template void FrontFactor<Real>::backward<1>(Real*, bool, Real*) const;                       \
+  template void FrontFactor<Real>::forward<FrontFactor<Real>::mostColumns>(Real*, bool) const;  \
+  template void FrontFactor<Real>::backward<FrontFactor<Real>::mostColumns>(Real*, bool, Real*) \
+      const;
+BATHMOS_INSTANTIATE(float)
+BATHMOS_INSTANTIATE(double)
 
 }  // namespace Bathmos::Details

@@ -14,9 +14,16 @@ class FrontFactor {
   /// The room must outlive it.
   FrontFactor(const Front<Real>& front, Real* room);
 
-  /// With x on the front's rows, and zeros up to whole strips: x = D^{-1} L^{-1} x, and
-  /// x = U^{-1} x. Under `transpose`, L and U^T change places.
+  static constexpr int mostColumns = 4;
+
+  /// Of x in the two below, which is on the front's rows, with zeros up to whole strips.
+  int columnLength() const { return numStrips() * width; }
+
+  /// x = D^{-1} L^{-1} x, and x = U^{-1} x, for one column or the most. Under `transpose`, L and
+  /// U^T change places. The scratch has a register for each pivot and column.
+  template <int Columns>
   void forward(Real* x, bool transpose) const;
+  template <int Columns>
   void backward(Real* x, bool transpose, Real* scratch) const;
 
   int numPivots() const { return sizeOf(inverses_); }

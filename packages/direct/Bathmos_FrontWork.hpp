@@ -15,7 +15,7 @@ struct FrontWork {
   }
   /// To clear, sum and keep so many entries of one triangle.
   Work ofAssembly(double entries) const { return 0.16 * triangles * bytes * entries; }
-  Work ofStorage(double entries) const { return 0.4 * triangles * bytes * entries; }
+  Work ofStorage(double entries) const { return 1.2 * triangles * bytes * entries; }
   /// A bad pivot has its strip taken again, and may enlarge the next front.
   Work ofRefusals(double count, double order) const {
     return 4 * triangles * bytes * count * order;

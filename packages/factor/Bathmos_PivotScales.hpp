@@ -16,7 +16,7 @@ std::vector<double> pivotScales(const HostRows<Scalar>& rows, const Halo& halo,
   const auto isWeak = [&](int row) {
     return sizes.diagonal[row] == 0 || (second && (*second)[row]);
   };
-  const auto scaleFor = [](double pivot) { return std::exp2(-std::round(std::logb(pivot) / 2)); };
+  const auto scaleFor = [](double pivot) { return std::exp2(-std::floor(std::logb(pivot) / 2)); };
   std::vector<double> scales(rows.numRows);
   for (int row = 0; row < rows.numRows; ++row)
     scales[row] = isWeak(row) ? 0 : scaleFor(sizes.diagonal[row]);

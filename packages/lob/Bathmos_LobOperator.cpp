@@ -2,7 +2,7 @@
 
 #include <Bathmos_BorderBasis.hpp>
 #include <Bathmos_Instantiation.hpp>
-#include <Bathmos_Subdomains.hpp>
+#include <Bathmos_LobSubdomains.hpp>
 
 #include <algorithm>
 

@@ -11,4 +11,4 @@ bathmos_add_package(lob
     Bathmos_LobOptions.cpp
     Bathmos_LobPlan.cpp
     Bathmos_LowRank.cpp
-    Bathmos_Subdomains.cpp)
+    Bathmos_LobSubdomains.cpp)

@@ -54,7 +54,7 @@ const ParameterTable& multilevelParameters() {
        P::input(Keys::smootherKeys, P::Kind::sublist, "The keys of the smoother."),
        P::type(Keys::coarseSolver, ownSolver,
                "What solves the last level: any type, or an exact factor, by LOB or for a solid by "
-               "MUMPS."),
+               "DIRECT."),
        P::input(Keys::coarseKeys, P::Kind::sublist, "The keys of that solver."),
        blockSizeParameter(), coordinatesParameter(), nearNullSpaceParameter()}};
   return table;

@@ -20,7 +20,7 @@ namespace Keys = MultilevelKeys;
 // The operations of a coarse level's direct factor, for each entry of the first level on one rank.
 // A factor gains less from more ranks than the levels do, and none from a device.
 template <class Device>
-constexpr double directWorkForEachEntry = runsOnHost<Device> ? 400 : 20;
+constexpr double directWorkForEachEntry = runsOnHost<Device> ? 200 : 20;
 
 // Single precision.
 constexpr double largestJumpInMixed = 1e14;
@@ -156,7 +156,13 @@ class SmoothedLevels final : public PlacedMethod<Scalar, Device> {
     if (nodes_ && A.globalRows > options_.coarseSize)
       top.space.emplace(*nodes_, modesOf(A), A.profile.sizes(), *A.halo);
     leastEigenvalue_ = 1;
-    descend(A, nullptr);
+    try {
+      descend(A, nullptr);
+    } catch (const SetupError& error) {
+      if (error.cause() != Cause::zeroPivot || options_.precision || storage_ == Storage::full)
+        throw;
+      leastEigenvalue_ = 0;  // the pivot may have been lost in rounding
+    }
     if (!options_.precision && !(leastEigenvalue_ >= softestInMixed)) {
       tooSoftToRound_ = true;
       return build(A);

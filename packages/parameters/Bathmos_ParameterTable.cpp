@@ -165,8 +165,8 @@ std::string Parameter::validValues() const {
     case Kind::matrix:
       return "an RCP to a Tpetra::CrsMatrix";
     case Kind::type:
-      return "one of Bathmos's types, or MUMPS" +
-             (defaultValue == "AUTO" ? "" : ", or " + defaultValue);
+      return "one of Bathmos's types" +
+             (defaultValue == "AUTO" || defaultValue == "MUMPS" ? "" : ", or " + defaultValue);
     case Kind::sublist:
       return "a sublist";
   }

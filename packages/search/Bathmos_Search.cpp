@@ -12,13 +12,9 @@ namespace {
 constexpr double usualDigits = 8;
 
 /// Of a sure rival's work, what may be spent before it. Less than all, since the counts are rough.
-constexpr double rent = 0.5;
+constexpr double rent = 0.3;
 /// A run that has used that up may still end, if the rest is no more than this share.
-constexpr double lastStretch = 0.5;
-/// It may also go on while all of it is no more than this multiple.
-constexpr double mostInAll = 1.3;
-/// A sure method comes first only with such a lead, since it takes the most memory.
-constexpr double leadOfTheSure = 1.5;
+constexpr double lastStretch = 0.35;
 /// A promise is seldom so good that a narrow lead should count.
 constexpr double clearLead = 1.25;
 /// The promised rate weighs as much as this share of the promised iterations, which bridges the
@@ -98,10 +94,11 @@ Work Search::allowance() const {
   return rent * least;
 }
 
-/// One that is not sure must be able to show its rate within the allowance.
+/// A look at a sure one may be in vain, so before any attempt it must promise a lead. One that is
+/// not sure must be able to show its rate within the allowance.
 Work Search::costAsRival(const Entry& entry, Work spent) const {
   if (entry.demoted || entry.state == State::crept || entry.turns >= mostTurns) return HUGE_VAL;
-  if (entry.sure) return (spent == 0 ? leadOfTheSure : 1) * expected(entry);
+  if (entry.sure) return expected(entry) + (spent == 0 ? 2 * entry.closerLook : 0);
   if (entry.iterations > mostIterations_) return HUGE_VAL;
   const Work toShow = entry.setUp + 2 * fewestApplies * (entry.apply + step_);
   return entry.state == State::fresh && spent > 0 && spent + toShow > allowance() ? HUGE_VAL
@@ -161,8 +158,7 @@ bool Search::goesOn(const Course& course) {
   const Work spent = spent_ + course.columns * course.applies * iteration();
   const Work forLooking = spent - entry.setUp;
   if (!entry.sure)
-    next_ = sureWithin(std::min({spent / rent, rest / lastStretch, (spent + rest) / mostInAll}),
-                       forLooking);
+    next_ = sureWithin(std::min({spent / rent, rest / lastStretch, spent + rest}), forLooking);
   const Work bound = course.applies + toGo > mostIterations_ ? HUGE_VAL : rest;
   const double shortfall = usualDigits / rate / entry.iterations;
   const auto costOf = [&](const Entry& rival) {

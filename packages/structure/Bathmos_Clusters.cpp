@@ -13,10 +13,15 @@ namespace {
 /// A level's couplings have at least this share of the sizes of both their rows.
 constexpr std::array thresholds{3e-3, 1e-5, 1e-8, 0.0};
 
+/// Entries of one row that are alike, and lead to one set of rows.
 struct Coupling {
   int row;
-  int column;
-  double value;
+  int column;  ///< in that set
+  int count;
+  std::uint8_t level;  ///< the first whose threshold they reach
+  bool isFelt;         ///< they are strong for the other end
+  double value;        ///< their sum
+  double size;         ///< that of their sizes
 };
 
 template <class Scalar>
@@ -37,8 +42,8 @@ class ClusterSearch {
         "Bathmos::join the strongest", {0, rows_.numRows},
         [&](Range share) { return joinTheStrongest(share); },
         fewestForRegions(graphOf(rows_), rowsForAThread));
-    for (const double threshold : thresholds) {
-      if (!joinFrom(threshold) && !found.levels.empty()) continue;
+    for (int depth = 0; depth < sizeOf(thresholds); ++depth) {
+      if (!joinFrom(depth) && !found.levels.empty()) continue;
       Clusters& level = found.levels.emplace_back(sets_, rows_.numRows, where_);
       measure(level);
     }
@@ -56,9 +61,27 @@ class ClusterSearch {
     return column < rows_.numRows ? sizes_.of(column) : sizesOfGhosts_[column - rows_.numRows];
   }
 
-  bool reaches(const Coupling& coupling, double threshold) const {
-    return std::abs(coupling.value) >=
-           threshold * std::max(sizes_.of(coupling.row), sizeAt(coupling.column));
+  Coupling couplingOf(int row, int column, double value) const {
+    const double size = std::abs(value);
+    const double larger = std::max(sizes_.of(row), sizeAt(column));
+    std::uint8_t level = 0;
+    for (const double threshold : thresholds) level += size >= threshold * larger ? 0 : 1;
+    return {row, column, 1, level, size >= thresholds[0] * sizeAt(column), value, size};
+  }
+
+  /// Where fields are weakly coupled, most entries are like one of the last few.
+  static bool isAddedToALikeOne(const Coupling& coupling, Coupling* last, std::size_t count) {
+    constexpr std::size_t few = 4;
+    for (Coupling* like = last - std::min(count, few); like != last; ++like) {
+      if (like->column != coupling.column || like->level != coupling.level ||
+          like->isFelt != coupling.isFelt)
+        continue;
+      ++like->count;
+      like->value += coupling.value;
+      like->size += coupling.size;
+      return true;
+    }
+    return false;
   }
 
   /// The one pass over the entries. Most find their two rows in one set already. It returns the
@@ -74,11 +97,11 @@ class ClusterSearch {
         sum += value;
         const bool isOwn = own.contains(column);
         if ((isOwn && sets_.hangsFrom(column, root)) || value == 0) return;
-        if (isOwn && reaches({row, column, value}, thresholds[0])) {
-          root = sets_.join(row, column);
-        } else {
-          left.push_back({row, column, value});
-        }
+        Coupling coupling = couplingOf(row, column, value);
+        if (isOwn && coupling.level == 0) return void(root = sets_.join(row, column));
+        if (isOwn) coupling.column = sets_.rootOf(column);
+        if (!isAddedToALikeOne(coupling, left.data() + left.size(), left.size() - before))
+          left.push_back(coupling);
       });
       sums_[row] = sum;
       const auto inside = [&](const Coupling& weak) {
@@ -90,10 +113,10 @@ class ClusterSearch {
   }
 
   /// Whether any rank had a coupling to join.
-  bool joinFrom(double threshold) {
+  bool joinFrom(int depth) {
     bool any = false;
     for (const Coupling& coupling : weak_) {
-      if (!reaches(coupling, threshold)) continue;
+      if (coupling.level > depth) continue;
       sets_.join(coupling.row, coupling.column);
       any = true;
     }
@@ -112,9 +135,9 @@ class ClusterSearch {
     weak_.erase(std::remove_if(weak_.begin(), weak_.end(), inside), weak_.end());
     std::vector<double> outward(level.count);
     std::vector<double> crossing(level.count);
-    for (const auto& [row, column, value] : weak_) {
-      outward[level.of[row]] += value;
-      crossing[level.of[row]] += std::abs(value);
+    for (const Coupling& coupling : weak_) {
+      outward[level.of[coupling.row]] += coupling.value;
+      crossing[level.of[coupling.row]] += coupling.size;
     }
     level.sumOverRanks(outward);
     level.sumOverRanks(crossing);
@@ -139,10 +162,10 @@ class ClusterSearch {
     if (!onAnyRank(*where_.comm, !weak_.empty())) return;
     std::vector<double> total(level.count);
     std::vector<double> count(level.count);
-    for (const auto& [row, column, value] : weak_) {
-      if (std::abs(value) < thresholds[0] * sizeAt(column)) continue;
-      total[level.of[row]] += std::abs(value);
-      count[level.of[row]] += 1;
+    for (const Coupling& coupling : weak_) {
+      if (!coupling.isFelt) continue;
+      total[level.of[coupling.row]] += coupling.size;
+      count[level.of[coupling.row]] += coupling.count;
     }
     level.sumOverRanks(total);
     level.sumOverRanks(count);

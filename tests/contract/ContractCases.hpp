@@ -54,7 +54,7 @@ template <>
 struct Promises<Mumps> : Promises<Direct> {};
 
 template <>
-struct Promises<Schwarz> : Promises<Direct> {
+struct Promises<Subdomains> : Promises<Direct> {
   static constexpr bool keepsSymmetry = false;
 };
 
@@ -184,9 +184,12 @@ struct FieldsByReduction : ByDefault<Fields, Details::fieldsParameters> {
   static constexpr bool keepsSymmetry = false;
 };
 
-struct SchwarzOnSmallSubdomains : ByDefault<Schwarz, Details::schwarzParameters> {
+struct SmallSubdomains : ByDefault<Subdomains, Details::subdomainsParameters> {
   static Teuchos::ParameterList parameters() {
-    return Teuchos::ParameterList().set("schwarz: subdomain size", 10).set("schwarz: overlap", 1).set("schwarz: modes", 2);
+    return Teuchos::ParameterList()
+        .set("subdomains: size", 10)
+        .set("subdomains: overlap", 1)
+        .set("subdomains: modes", 2);
   }
 };
 
@@ -202,6 +205,6 @@ using ContractCases =
                    StairWithExplicitInverse, LobOnSmallSubdomains, LobAsBssorWithIlu,
                    IulbfAsSchwarzInverse, MultisplittingOnGivenParts, MultilevelOnSmallLevels,
                    BlockIluOnPairs, CoupledLevels, LevelsOfLines, FieldsOnASaddlePoint,
-                   FieldsByProjection, FieldsByReduction, SchwarzOnSmallSubdomains>;
+                   FieldsByProjection, FieldsByReduction, SmallSubdomains>;
 
 }  // namespace Bathmos::Testing

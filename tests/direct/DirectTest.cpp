@@ -1,6 +1,7 @@
 #include "CheckedSolve.hpp"
 #include "Systems.hpp"
 
+#include <Bathmos_Direct.hpp>
 #include <Bathmos_Factory.hpp>
 #include <Bathmos_MumpsFactors.hpp>
 
@@ -17,7 +18,9 @@ class DirectSolver : public testing::TestWithParam<std::string> {
     if (!Details::builtWithMumps()) GTEST_SKIP() << "there is no MUMPS";
   }
 
-  static std::string precisionKey() { return GetParam() == "MUMPS" ? "mumps: precision" : "direct: precision"; }
+  static std::string precisionKey() {
+    return GetParam() == "MUMPS" ? "mumps: precision" : "direct: precision";
+  }
   static std::string precisionOf(const SolveResult& result) {
     return result.parameters.get<std::string>(precisionKey());
   }
@@ -99,7 +102,8 @@ TEST_P(DirectSolver, ADissectionLeavesTheApplicationsRandomNumbersAlone) {
   srandom(7);
   M->compute();
   EXPECT_EQ(random(), expected);
-  const ParameterList details = summaryOf(*M).details;
+  const ParameterList details =
+      summaryOf(dynamic_cast<const Details::LifeCycle<RowMatrix>&>(*M)).details;
   if (GetParam() == "MUMPS") {
     EXPECT_EQ(details.get<std::string>("ordering"), "nested dissection");
   } else {

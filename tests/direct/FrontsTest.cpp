@@ -23,7 +23,9 @@ double expectOwnInverse(const Dense& A, const Dense* before = nullptr) {
   const Applied applied("DIRECT", A, {}, before);
   EXPECT_LT(applied.distanceTo(A.inverse()), 1e-9);
   EXPECT_FALSE(applied.details.isParameter("factored_by"));
-  return applied.details.isParameter("delayed_pivots") ? applied.details.get<double>("delayed_pivots") : 0;
+  return applied.details.isParameter("delayed_pivots")
+             ? applied.details.get<double>("delayed_pivots")
+             : 0;
 }
 
 /// Each multiplier ties two unknowns, so a minimum degree takes it before them.
@@ -42,7 +44,8 @@ TEST_F(Fronts, TheyGiveTheInverseAtAnyOrderOfAFront) {
   for (const bool symmetric : {true, false}) {
     for (const int order : {2, 7, 8, 15, 16, 17, 33, 192, 193, 430}) {
       SCOPED_TRACE(order);
-      expectOwnInverse(irregular(order, [](int, int) { return true; }, symmetric));
+      expectOwnInverse(irregular(
+          order, [](int, int) { return true; }, symmetric));
     }
     EXPECT_EQ(expectOwnInverse(irregularGrid(20, 23, 2, symmetric)), 0);
   }
@@ -86,8 +89,9 @@ TEST_F(Fronts, WhatHasNoPivotsOnItsDiagonalGoesToMumps) {
 }
 
 TEST_F(Fronts, ADissectedIndefiniteMatrixIsSolvedForManyColumns) {
-  const Network A = diffusion(28).changed([](int i, int j, double a) { return i == j ? a - 0.25 : a; });
-  const Dense exact = Dense::random(A.size(), 11, 3);
+  const Network A =
+      diffusion(40).changed([](int i, int j, double a) { return i == j ? a - 0.25 : a; });
+  const Dense exact = Dense::random(A.size(), 5, 3);
   const auto [x, result] = A.solve(A * exact, listFor("DIRECT"));
   EXPECT_LT(distance(x, exact), 1e-9);
   EXPECT_EQ(result.iterations, 1);

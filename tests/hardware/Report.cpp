@@ -13,6 +13,7 @@
 #include <Tpetra_Core.hpp>
 
 #include <map>
+#include <set>
 
 namespace Bathmos::Bench {
 namespace {
@@ -74,7 +75,8 @@ void reportOnEachType(const Teuchos::RCP<const Comm>& comm) {
       Device::execution_space::name(), triad / 1e9);
   const Case scalar(comm, "poisson3d:64");
   for (const ParameterTable* table : methodTables()) {
-    const bool factors = std::set<std::string>{"DIRECT", "MUMPS", "WAVES", "SCHWARZ"}.count(table->method) > 0;  // on the host
+    const bool factors = std::set<std::string>{"DIRECT", "MUMPS", "WAVES", "SUBDOMAINS"}.count(
+                             table->method) > 0;  // on the host
     if (table->method != "AUTO" && !factors)
       report(table->method, table->method == "FIELDS" ? Case(comm, "darcy:40") : scalar, triad);
   }

@@ -122,7 +122,7 @@ TEST_P(EdgeCases, AValueThatIsNotFiniteIsNamed) {
 
 INSTANTIATE_TEST_SUITE_P(Types, EdgeCases,
                          testing::Values("AUTO", "STAIR", "LOB", "MIC-SMW", "IULBF",
-                                         "MULTISPLITTING", "MULTILEVEL", "DIRECT", "SCHWARZ"));
+                                         "MULTISPLITTING", "MULTILEVEL", "DIRECT", "SUBDOMAINS"));
 
 }  // namespace
 

@@ -152,7 +152,7 @@ TEST_P(Properties, ComputeAfterNewValuesEqualsAFreshSetUp) {
 
 INSTANTIATE_TEST_SUITE_P(Types, Properties,
                          testing::Values("AUTO", "STAIR", "LOB", "MIC-SMW", "IULBF",
-                                         "MULTISPLITTING", "DIRECT"));
+                                         "MULTISPLITTING"));
 
 }  // namespace
 

@@ -172,7 +172,8 @@ TYPED_TEST(Scalars, EachTypePreconditionsAndHasItsTransposes) {
     EXPECT_LT(
         distance(Case::dense(*M, Teuchos::TRANS), conjugate * inverse.transposed() * conjugate),
         Case::rounding);
-    if (&A == &this->hermitian && type != "IULBF" && type != "MULTISPLITTING") {
+    if (&A == &this->hermitian && type != "IULBF" && type != "MULTISPLITTING" &&
+        type != "SUBDOMAINS") {
       EXPECT_LT(distance(inverse.transposed(), inverse), Case::rounding);
     }
   });

@@ -63,8 +63,8 @@ class Subdomain {
   }
 
   /// The leading left singular vectors of the map from values on the rim to the subdomain's share
-  /// of their harmonic extension, with all unknowns in the given units. A seeded sample of its
-  /// range is improved by one step of the power method.
+  /// of their harmonic extension, with all unknowns in the given units. A seeded sample is improved
+  /// by one step of the power method. That is not exact, so the constant is put in.
   DenseMatrix harmonicModes(int count, const std::vector<double>& units, long long seed) {
     constexpr double negligible = 1e-4;
     const std::vector<int> rim = takeRim(units);
@@ -73,9 +73,14 @@ class Subdomain {
     for (int j = 0; j < onRim.columns(); ++j) {
       for (int i = 0; i < onRim.rows(); ++i) onRim(i, j) = seededUniform(seed + i, j) - 0.5;
     }
-    onRim = orthonormalised(extendedBack(orthonormalised(extended(onRim, units)), units));
+    std::vector<double> weights(size());
+    for (int i = 0; i < size(); ++i) weights[i] = shares_[i] / units[rows_[i]];
+    onRim = orthonormalised(extendedBack(orthonormalised(extended(onRim, weights)), weights));
     if (onRim.columns() == 0) return {size(), 0};
-    Svd modes(extended(onRim, units));
+    std::vector<double> constant(rim.size());
+    for (int i = 0; i < sizeOf(rim); ++i) constant[i] = 1 / units[rim[i]];
+    onRim = withFirst(constant, onRim);
+    Svd modes(extended(onRim, weights));
     toRim_ = SparseMatrix<Scalar>();
     modes.truncate(count, negligible * modes.sigma[0]);
     for (int j = 0; j < modes.U.columns(); ++j) {
@@ -113,6 +118,17 @@ class Subdomain {
     return Array<const int, Device>(places_.data(), numOwn_);
   }
 
+  /// An orthonormal basis of as many columns, of which the first is along the given one.
+  static DenseMatrix withFirst(const std::vector<double>& first, const DenseMatrix& X) {
+    DenseMatrix all(X.rows(), X.columns() + 1);
+    std::copy(first.begin(), first.end(), all.column(0));
+    all.scaleColumn(0, 1 / all.columnNorm(0));
+    std::copy(X.values().begin(), X.values().end(), all.column(1));
+    all = orthonormalised(std::move(all));
+    all.resizeColumns(X.columns());
+    return all;
+  }
+
   /// Numbers the columns of the rim from 0, and puts them in their units.
   std::vector<int> takeRim(const std::vector<double>& units) {
     std::vector<int> rim = toRim_.column;
@@ -125,23 +141,23 @@ class Subdomain {
     return rim;
   }
 
-  DenseMatrix extended(const DenseMatrix& onRim, const std::vector<double>& units) const {
+  DenseMatrix extended(const DenseMatrix& onRim, const std::vector<double>& weights) const {
     DenseMatrix loads(size(), onRim.columns());
     forEachToRim(loads.columns(),
                  [&](int i, int k, int j, double a) { loads(i, j) += a * onRim(k, j); });
-    return weighted(solved(std::move(loads), false), units);
+    return weighted(solved(std::move(loads), false), weights);
   }
 
-  DenseMatrix weighted(DenseMatrix X, const std::vector<double>& units) const {
+  DenseMatrix weighted(DenseMatrix X, const std::vector<double>& weights) const {
     for (int j = 0; j < X.columns(); ++j) {
-      for (int i = 0; i < size(); ++i) X(i, j) *= shares_[i] / units[rows_[i]];
+      for (int i = 0; i < size(); ++i) X(i, j) *= weights[i];
     }
     return X;
   }
 
   /// The transpose of extended().
-  DenseMatrix extendedBack(const DenseMatrix& X, const std::vector<double>& units) const {
-    const DenseMatrix all = solved(weighted(X, units), true);
+  DenseMatrix extendedBack(const DenseMatrix& X, const std::vector<double>& weights) const {
+    const DenseMatrix all = solved(weighted(X, weights), true);
     DenseMatrix onRim(toRim_.numColumns, X.columns());
     forEachToRim(all.columns(),
                  [&](int i, int k, int j, double a) { onRim(k, j) += a * all(i, j); });

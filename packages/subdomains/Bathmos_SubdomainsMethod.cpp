@@ -9,9 +9,9 @@
 namespace Bathmos::Details {
 namespace {
 
-constexpr const char* sizeKey = "schwarz: subdomain size";
-constexpr const char* overlapKey = "schwarz: overlap";
-constexpr const char* modesKey = "schwarz: modes";
+constexpr const char* sizeKey = "subdomains: size";
+constexpr const char* overlapKey = "subdomains: overlap";
+constexpr const char* modesKey = "subdomains: modes";
 
 /// Restricted additive Schwarz: each row takes the solution of its own subdomain.
 template <class Scalar, class Device>
@@ -57,12 +57,12 @@ struct LocalSolves final : Operator<Scalar, Device> {
 /// R is Z^T for a definite matrix. For any other that may be unstable, and R = (A Z)^T minimises
 /// the residual.
 template <class Scalar, class Device>
-class SchwarzMethod final : public PlacedMethod<Scalar, Device> {
+class SubdomainsMethod final : public PlacedMethod<Scalar, Device> {
   using Base = PlacedMethod<Scalar, Device>;
   using typename Base::Matrix;
 
  public:
-  SchwarzMethod(const Settings& settings, Maker<Scalar, Device> maker)
+  SubdomainsMethod(const Settings& settings, Maker<Scalar, Device> maker)
       : Base(settings),
         direct_{maker, directType},
         size_(*settings.integer(sizeKey)),
@@ -193,9 +193,9 @@ class SchwarzMethod final : public PlacedMethod<Scalar, Device> {
 
 }  // namespace
 
-const ParameterTable& schwarzParameters() {
+const ParameterTable& subdomainsParameters() {
   static const ParameterTable table{
-      "SCHWARZ",
+      "SUBDOMAINS",
       "Overlapping subdomains with direct factors, and a spectral coarse space.",
       {Parameter::integer(
            sizeKey, "20000",
@@ -208,6 +208,6 @@ const ParameterTable& schwarzParameters() {
   return table;
 }
 
-BATHMOS_DEFINE_METHOD(schwarz, SchwarzMethod)
+BATHMOS_DEFINE_METHOD(subdomains, SubdomainsMethod)
 
 }  // namespace Bathmos::Details

@@ -1,4 +1,4 @@
-#include <Bathmos_Subdomains.hpp>
+#include <Bathmos_LobSubdomains.hpp>
 
 #include <Bathmos_Aggregation.hpp>
 #include <Bathmos_BandOrdering.hpp>
