@@ -95,12 +95,11 @@ class DirectMethod final : public Method<Scalar, Device> {
 
   static void price(const Matrix& A, Work fronts, double stored, FrontWork work,
                     Proposal& proposal) {
-    constexpr double withRiskOfAnother = 1.7;  // by MUMPS, or in full precision
-    constexpr double withRiskOfMumps = 1.2;
+    constexpr double withRiskOfAnother = 1.4;  // in full precision
     const bool single = work.bytes == sizeof(float);
     proposal.apply = work.ofSolve(stored) + 40.0 * A.globalRows;
-    proposal.setUp = (single ? withRiskOfAnother : withRiskOfMumps) * fronts +
-                     A.load().work(200, 20) + 2 * proposal.apply;
+    proposal.setUp =
+        (single ? withRiskOfAnother : 1) * fronts + A.load().work(200, 20) + 2 * proposal.apply;
     proposal.iterations = single ? 4 : 1;
   }
 

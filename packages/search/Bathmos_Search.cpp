@@ -12,9 +12,11 @@ namespace {
 constexpr double usualDigits = 8;
 
 /// Of a sure rival's work, what may be spent before it. Less than all, since the counts are rough.
-constexpr double rent = 0.3;
+constexpr double rent = 0.35;
 /// A run that has used that up may still end, if the rest is no more than this share.
 constexpr double lastStretch = 0.35;
+/// A run that takes no more than this multiple of its promise shows nothing against its choice.
+constexpr double keptPromise = 1.2;
 /// A promise is seldom so good that a narrow lead should count.
 constexpr double clearLead = 1.25;
 /// The promised rate weighs as much as this share of the promised iterations, which bridges the
@@ -156,11 +158,12 @@ bool Search::goesOn(const Course& course) {
   const Work rest =
       (course.columns * toGo + course.columnsToCome * (course.applies + toGo)) * iteration();
   const Work spent = spent_ + course.columns * course.applies * iteration();
+  const double promised = entry.iterations * digits_ / usualDigits;
   const Work forLooking = spent - entry.setUp;
-  if (!entry.sure)
+  const double shortfall = usualDigits / rate / entry.iterations;
+  if (!entry.sure && (shortfall > keptPromise || course.applies > keptPromise * promised))
     next_ = sureWithin(std::min({spent / rent, rest / lastStretch, spent + rest}), forLooking);
   const Work bound = course.applies + toGo > mostIterations_ ? HUGE_VAL : rest;
-  const double shortfall = usualDigits / rate / entry.iterations;
   const auto costOf = [&](const Entry& rival) {
     if (rival.sure) return costAsRival(rival, spent);
     const double doubt = rival.state == State::fresh ? doubtAfter(shortfall) : 1;
