@@ -1,7 +1,7 @@
 #include <Bathmos_Method.hpp>
 
-#include <Bathmos_EliminationOrder.hpp>
 #include <Bathmos_Factoring.hpp>
+#include <Bathmos_FrontPrice.hpp>
 #include <Bathmos_Memory.hpp>
 #include <Bathmos_Multifrontal.hpp>
 #include <Bathmos_MumpsFactors.hpp>
@@ -35,7 +35,7 @@ class DirectMethod final : public Method<Scalar, Device> {
     proposal.closerLook = 2 * A.load().product();
     const double kept = 1 - 0.8 * A.profile.shares().inBlocks;
     const GraphSize graph{kept * A.globalRows, kept * kept * A.globalEntries()};
-    guess(A, graph, 0, workFor(A, A.needs.flexible), proposal);
+    guessPriceOfFronts(A, graph, 0, workFor(A, A.needs.flexible), proposal);
     return {proposal};
   }
 
@@ -43,8 +43,8 @@ class DirectMethod final : public Method<Scalar, Device> {
   void lookCloser(const Matrix& A, Proposal& proposal) override {
     if (!runs_) return priceByLayers(A, proposal);
     analyse(A);
-    price(A, plan_->schedule.span, maxOverRanks(*A.comm, plan_->storedOn(A.comm->getRank())), work_,
-          proposal);
+    priceFronts(A, plan_->schedule.span, maxOverRanks(*A.comm, plan_->storedOn(A.comm->getRank())),
+                work_, proposal);
     proposal.bytes = bytesOn(A);
     proposal.setUp += std::exchange(proposal.closerLook, 0);
   }
@@ -93,43 +93,15 @@ class DirectMethod final : public Method<Scalar, Device> {
     return workFor(A, true).ofOperations(operations_) > unnoticed / 10 && bearsARoundedFactor(A);
   }
 
-  static void price(const Matrix& A, Work fronts, double stored, FrontWork work,
-                    Proposal& proposal) {
-    constexpr double withRiskOfAnother = 1.4;  // in full precision
-    const bool single = work.bytes == sizeof(float);
-    proposal.apply = work.ofSolve(stored) + 40.0 * A.globalRows;
-    proposal.setUp =
-        (single ? withRiskOfAnother : 1) * fronts + A.load().work(200, 20) + 2 * proposal.apply;
-    proposal.iterations = single ? 4 : 1;
-  }
-
-  /// From the operations on one triangle. The last fronts leave ranks idle. Returns the share of
-  /// the analysis.
-  static Work guess(const Matrix& A, GraphSize graph, double operations, FrontWork work,
-                    Proposal& proposal) {
-    const double entries = 1.0 * A.globalEntries();
-    const double share = std::pow(A.comm->getSize(), -0.85);
-    const double stored =
-        share * (3 * std::pow(operations, 2.0 / 3) + 0.5 * entries + 20.0 * A.globalRows);
-    const Work fronts = work.ofOperations(share * operations) + work.ofAssembly(4 * stored) +
-                        work.ofStorage(stored);
-    price(A, fronts, stored, work, proposal);
-    const Work analysis =
-        share * 4 * entries + workOfOrdering(graph, operations, work, A.comm->getSize());
-    proposal.setUp += analysis;
-    proposal.bytes = stored * work.bytes * work.triangles;
-    return analysis;
-  }
-
   /// A few far couplings make the layers wide, however little they fill. So it promises no more
   /// than would justify an analysis.
   void priceByLayers(const Matrix& A, Proposal& proposal) {
     constexpr double analysesOfDoubt = 6;
     survey(A);
-    const Work analysis =
-        1 + guess(A, runs_->size, operations_, work_, proposal) + std::pow(operations_, 2.0 / 3);
+    const Work analysis = 1 + guessPriceOfFronts(A, runs_->size, operations_, work_, proposal) +
+                          std::pow(operations_, 2.0 / 3);
     if (proposal.setUp > analysesOfDoubt * analysis + unnoticed) {
-      guess(A, runs_->size, 0, work_, proposal);
+      guessPriceOfFronts(A, runs_->size, 0, work_, proposal);
       proposal.setUp += analysesOfDoubt * analysis;
     }
     proposal.closerLook = analysis;
@@ -174,6 +146,8 @@ class DirectMethod final : public Method<Scalar, Device> {
 
   bool factorsInFronts(const Matrix& A) {
     analyse(A);
+    const bool fitsAMessage = plan_->largestFront() < 0.4 * std::numeric_limits<int>::max();
+    if (!fitsAMessage) return false;
     host_ = allocate<Scalar, Kokkos::HostSpace>("Bathmos::direct solution", A.numRows());
     work_ = workFor(A, !needsFullPrecision_ && rounds(A));
     if (isSingle() && !precision_) {

@@ -74,12 +74,10 @@ double FrontPlan::storedOn(int rank) const {
   return stored;
 }
 
-/// A front lives beside its children, and some cousins.
-double FrontPlan::workspace() const {
-  constexpr double liveFronts = 4;
+double FrontPlan::largestFront() const {
   double largest = 0;
   for (const AssemblyTree::Node& node : tree.nodes) largest = std::max(largest, node.entries());
-  return liveFronts * largest;
+  return largest;
 }
 
 }  // namespace Bathmos::Details

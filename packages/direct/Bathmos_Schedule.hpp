@@ -30,7 +30,9 @@ struct FrontPlan {
 
   // In numbers of one triangle.
   double storedOn(int rank) const;
-  double workspace() const;
+  double largestFront() const;
+  /// A front lives beside its children, and some cousins.
+  double workspace() const { return 4 * largestFront(); }
 
   AssemblyTree tree;
   Schedule schedule;

@@ -108,25 +108,39 @@ class SubdomainsMethod final : public PlacedMethod<Scalar, Device> {
     levels_.reset();
     coarse_.reset();
     const Overlap<Scalar> overlap = overlapOf(A.hostRows, A, layers_ + 1);
-    const std::vector<double> diagonal = overlap.halo->withGhosts(A.profile.sizes().diagonal);
     const std::vector<double> units =
         overlap.halo->withGhosts(pivotScales(A.hostRows, *A.halo, A.profile));
-    const bool symmetric = A.profile.symmetric();
-    local_.emplace(overlap);
-    std::vector<int> placeOf(overlap.numColumns(), -1);
-    std::vector<double> claims(overlap.numColumns());
+    layOut(overlap, overlap.halo->withGhosts(A.profile.sizes().diagonal));
+    SparseMatrix<Scalar> modes = factorAndFindModes(A, units);
+    numSubdomains_ = sumOverRanks(*A.comm, 1LL * sizeOf(parts_));
+    coarseRows_ = sumOverRanks(*A.comm, 1LL * modes.numColumns);
+    if (coarseRows_ == 0) return;
+    Columns columns(*A.comm, modes.numColumns);
+    SparseMatrix<Scalar> Z =
+        addRowsToOwners(A.comm, overlap.halo->ghosts, std::move(modes), columns);
+    addCoarseLevel(A, std::move(Z), std::move(columns), units);
+  }
+
+  void layOut(const Overlap<Scalar>& A, const std::vector<double>& diagonal) {
+    local_.emplace(A);
+    std::vector<int> placeOf(A.numColumns(), -1);
+    std::vector<double> claims(A.numColumns());
     for (const std::vector<int>& part : parts_)
-      local_->subdomains.emplace_back(overlap, part, layers_, diagonal, placeOf)
-          .addClaimsTo(claims);
-    overlap.halo->addToOwners(claims);
-    claims.resize(A.numRows());
-    claims = overlap.halo->withGhosts(std::move(claims));
-    SparseMatrix<Scalar> modes(overlap.numColumns());
+      local_->subdomains.emplace_back(A, part, layers_, diagonal, placeOf).addClaimsTo(claims);
+    A.halo->addToOwners(claims);
+    claims.resize(A.numOwned());
+    claims = A.halo->withGhosts(std::move(claims));
+    for (Subdomain<Scalar, Device>& subdomain : local_->subdomains) subdomain.divideBy(claims);
+  }
+
+  /// The modes of this rank's subdomains are the columns, on the rows of the overlap.
+  SparseMatrix<Scalar> factorAndFindModes(const Matrix& A, const std::vector<double>& units) {
+    const bool symmetric = A.profile.symmetric();
+    SparseMatrix<Scalar> modes(sizeOf(units));
     failTogether(*A.comm, [&] {
       for (Subdomain<Scalar, Device>& subdomain : local_->subdomains) {
         TimeLimit::enforce();
         subdomain.factor(direct_, symmetric);
-        subdomain.divideBy(claims);
         const DenseMatrix own =
             subdomain.harmonicModes(numModes_, units, A.globalIndex(subdomain.row(0)));
         for (int j = 0; j < own.columns(); modes.closeRow(), ++j) {
@@ -135,14 +149,7 @@ class SubdomainsMethod final : public PlacedMethod<Scalar, Device> {
         }
       }
     });
-    numSubdomains_ = sumOverRanks(*A.comm, 1LL * sizeOf(parts_));
-    coarseRows_ = sumOverRanks(*A.comm, 1LL * modes.numRows());
-    if (coarseRows_ == 0) return;
-    Columns columns(*A.comm, modes.numRows());
-    SparseMatrix<Scalar> Z =
-        addRowsToOwners(A.comm, overlap.halo->ghosts, transposed(modes.rows()), columns);
-    modes = SparseMatrix<Scalar>();
-    addCoarseLevel(A, std::move(Z), std::move(columns), units);
+    return transposed(modes.rows());
   }
 
   void applyInPlace(typename Base::Input X, typename Base::Output Y,

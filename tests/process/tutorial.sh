@@ -5,7 +5,7 @@ set -euo pipefail
 cd "$(dirname "$0")/../.."
 
 iterations_in() { grep -oE '[0-9]+ iterations' | grep -oE '[0-9]+' | sed -n 1p || true; }
-method_in() { grep -oE '\b(MULTILEVEL|FIELDS|LOB|MUMPS)\b' | sed -n 1p || true; }
+method_in() { grep -oE '\b(MULTILEVEL|FIELDS|LOB|DIRECT|MUMPS)\b' | sed -n 1p || true; }
 
 # check COMMAND SHOWN
 check() {
