@@ -73,7 +73,8 @@ class Workspace {
     auto rest = gaps_.extract(gap);
     loan.room_ = {rest.key().second, GiveBack{this, rest.key().first, size}};
     rest.key().second += size;
-    if ((rest.mapped() -= size) > 0) gaps_.insert(std::move(rest));
+    rest.mapped() -= size;
+    if (rest.mapped() > 0) gaps_.insert(std::move(rest));
     return loan;
   }
 

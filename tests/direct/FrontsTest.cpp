@@ -10,8 +10,6 @@
 namespace Bathmos::Testing {
 namespace {
 
-using Teuchos::ParameterList;
-
 class Fronts : public testing::Test {
   void SetUp() override {
     if (Details::HostLanes<float>::width == 1) GTEST_SKIP() << "without vector types MUMPS serves";
