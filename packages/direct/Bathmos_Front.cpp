@@ -61,11 +61,7 @@ struct Tiles {
   static Real largestIn(Pack pack) {
     std::array<Real, width> lanes;
     Lanes::store(pack, lanes.data());
-    Real largest = 0;
-#pragma omp simd reduction(max : largest)
-    for (int lane = 0; lane < width; ++lane)
-      largest = largest < lanes[lane] ? lanes[lane] : largest;
-    return largest;
+    return *std::max_element(lanes.begin(), lanes.end());
   }
 
   /// Fill decays until its products are subnormal, and those are slow.
