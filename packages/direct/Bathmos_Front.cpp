@@ -7,6 +7,12 @@
 #include <cmath>
 #include <limits>
 
+#ifdef BATHMOS_HAS_VECTOR_TYPES
+#define BATHMOS_UNROLLED _Pragma("GCC unroll 16")
+#else
+#define BATHMOS_UNROLLED
+#endif
+
 namespace Bathmos::Details {
 namespace {
 
@@ -33,17 +39,17 @@ struct Tiles {
       for (int j = 0; j < columns; ++j) __builtin_prefetch(strip + (column + j) * width);
     }
     for (std::ptrdiff_t k = depth.begin; k < depth.end; ++k, b += width) {
-#pragma GCC unroll 3
+      BATHMOS_UNROLLED
       for (std::size_t i = 0; i < Strips; ++i) {
         const Pack a = Lanes::load(strips[i] + k * width);
-#pragma GCC unroll 8
+        BATHMOS_UNROLLED
         for (int j = 0; j < columns; ++j) sums[i][j] += a * b[j];
       }
     }
-#pragma GCC unroll 3
+    BATHMOS_UNROLLED
     for (std::size_t i = 0; i < Strips; ++i) {
       Real* const c = strips[i] + column * width;
-#pragma GCC unroll 8
+      BATHMOS_UNROLLED
       for (int j = 0; j < columns; ++j)
         Lanes::store(Lanes::load(c + j * width) - sums[i][j], c + j * width);
     }
@@ -82,16 +88,16 @@ struct Tiles {
   /// Turns the first columns of a tile into multipliers, and updates the others.
   static void eliminate(Real* tile, int count, const Real* inverses, const Tile& pivotRows) {
     Pack x[width];  // NOLINT(modernize-avoid-c-arrays): these are registers
-#pragma GCC unroll 16
+    BATHMOS_UNROLLED
     for (int j = 0; j < width; ++j) x[j] = Lanes::load(tile + j * width);
-#pragma GCC unroll 16
+    BATHMOS_UNROLLED
     for (int k = 0; k < width; ++k) {
       if (k >= count) continue;
       x[k] = withoutDust(x[k] * inverses[k]);
-#pragma GCC unroll 16
+      BATHMOS_UNROLLED
       for (int j = k + 1; j < width; ++j) x[j] -= x[k] * pivotRows[k * width + j];
     }
-#pragma GCC unroll 16
+    BATHMOS_UNROLLED
     for (int j = 0; j < width; ++j) Lanes::store(x[j], tile + j * width);
   }
 };
@@ -193,7 +199,7 @@ int Front<Real>::eliminateInStrip(int index, int count, Real mostGrowth) {
   const int first = index * width;
   const int other = triangles - 1;
   const auto tile = [&](int t, int i) { return strip(t, i) + first * width; };
-  std::array<Real, width> inverses;
+  std::array<Real, width> inverses{};
   alignas(typename T::Pack) std::array<typename T::Tile, 2> unscaled;
   for (int k = 0; k < count; ++k) {
     const Real pivot = pivots[first + k] = tile(0, index)[k * width + k];
