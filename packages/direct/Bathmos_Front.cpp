@@ -64,12 +64,6 @@ struct Tiles {
 
   static Pack sizeOf(Pack x) { return x < 0 ? -x : x; }
 
-  static Real largestIn(Pack pack) {
-    std::array<Real, width> lanes;
-    Lanes::store(pack, lanes.data());
-    return *std::max_element(lanes.begin(), lanes.end());
-  }
-
   /// Fill decays until its products are subnormal, and those are slow.
   static Pack withoutDust(Pack x) {
     constexpr Real epsilon = std::numeric_limits<Real>::epsilon();
@@ -229,7 +223,8 @@ int Front<Real>::eliminateInStrip(int index, int count, Real mostGrowth) {
           T::sizeOf(Lanes::load(tile(0, i) + k * width) * Lanes::load(tile(other, i) + k * width));
       largest = largest < product ? product : largest;
     }
-    if (T::largestIn(largest) > mostProductFor(pivots[first + k], mostGrowth)) return k;
+    if (largestOfLanes<HostLanes<Real>>(largest) > mostProductFor(pivots[first + k], mostGrowth))
+      return k;
   }
   return count;
 }

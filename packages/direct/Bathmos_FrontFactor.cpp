@@ -8,16 +8,6 @@ namespace {
 /// How far ahead a solve asks for its factors.
 constexpr int packsAhead = 48;
 
-template <class Real>
-Real sumOfLanes(typename HostLanes<Real>::Pack pack) {
-  std::array<Real, HostLanes<Real>::width> lanes;
-  HostLanes<Real>::store(pack, lanes.data());
-  Real sum = 0;
-#pragma omp simd reduction(+ : sum)
-  for (int lane = 0; lane < HostLanes<Real>::width; ++lane) sum += lanes[lane];
-  return sum;
-}
-
 }  // namespace
 
 template <class Real>
@@ -85,7 +75,7 @@ void FrontFactor<Real>::backward(Real* x, bool transpose, Real* scratch) const {
       column -= width;
       for (int j = 0; j < Columns; ++j)
         x[j * length + k] -=
-            sumOfLanes<Real>(Lanes::load(sumOf(k, j)) + Lanes::load(column) * ownOf(j));
+            sumOfLanes<HostLanes<Real>>(Lanes::load(sumOf(k, j)) + Lanes::load(column) * ownOf(j));
     }
     std::array<typename Lanes::Pack, Columns> own;
     for (int j = 0; j < Columns; ++j) own[j] = ownOf(j);

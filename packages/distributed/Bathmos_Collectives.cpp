@@ -1,11 +1,13 @@
 #include <Bathmos_Collectives.hpp>
 
+#include <Bathmos_Arrays.hpp>
 #include <Bathmos_Errors.hpp>
 #include <Bathmos_Text.hpp>
 
 #include <Teuchos_CommHelpers.hpp>
 
 #include <new>
+#include <numeric>
 
 namespace Bathmos::Details {
 namespace {
@@ -105,6 +107,18 @@ std::vector<long long> fromAllRanks(const Comm& comm, long long value) {
   std::vector<long long> values(comm.getSize());
   Teuchos::gatherAll(comm, 1, &value, comm.getSize(), values.data());
   return values;
+}
+
+std::vector<int> gatheredOnAllRanks(const Comm& comm, std::vector<int> own) {
+  if (comm.getSize() == 1) return own;
+  const std::vector<long long> counts = fromAllRanks(comm, sizeOf(own));
+  auto all = longVector<int>(std::accumulate(counts.begin(), counts.end(), 0LL));
+  int* part = all.data();
+  for (int rank = 0; rank < comm.getSize(); part += counts[rank++]) {
+    if (rank == comm.getRank()) std::copy(own.begin(), own.end(), part);
+    if (counts[rank] > 0) Teuchos::broadcast(comm, rank, static_cast<int>(counts[rank]), part);
+  }
+  return all;
 }
 
 bool onAnyRank(const Comm& comm, bool condition) {

@@ -28,6 +28,8 @@ void maxOverRanks(const Comm& comm, std::vector<int>& values);
 void maxOverRanks(const Comm& comm, std::vector<double>& values);
 /// The value of each rank.
 std::vector<long long> fromAllRanks(const Comm& comm, long long value);
+/// The items of all ranks, one rank's after the other's.
+std::vector<int> gatheredOnAllRanks(const Comm& comm, std::vector<int> own);
 
 bool onAnyRank(const Comm& comm, bool condition);
 bool onEveryRank(const Comm& comm, bool condition);

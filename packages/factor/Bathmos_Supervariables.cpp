@@ -4,20 +4,12 @@
 #include <Bathmos_Mail.hpp>
 #include <Bathmos_Seeded.hpp>
 
-#include <Teuchos_CommHelpers.hpp>
-
 #include <algorithm>
 #include <limits>
 #include <numeric>
 
 namespace Bathmos::Details {
 namespace {
-
-bool repeatsTheLast(const Graph& graph, int row) {
-  const auto own = graph.neighbours(row);
-  const auto last = graph.neighbours(row - 1);
-  return std::equal(own.begin(), own.end(), last.begin(), last.end());
-}
 
 /// The components of a vector may meet only through another field, as in a flow.
 bool isNextComponent(const Graph& graph, int row) {
@@ -45,18 +37,6 @@ bool overlapWidely(Graph::Neighbours a, Graph::Neighbours b) {
     mayDiffer -= i == j ? 0 : 1;
   }
   return mayDiffer >= (a.last - a.first) + (b.last - b.first);
-}
-
-std::vector<int> gatheredOnAllRanks(const Comm& comm, std::vector<int> own) {
-  if (comm.getSize() == 1) return own;
-  const std::vector<long long> counts = fromAllRanks(comm, sizeOf(own));
-  auto all = longVector<int>(std::accumulate(counts.begin(), counts.end(), 0LL));
-  int* part = all.data();
-  for (int rank = 0; rank < comm.getSize(); part += counts[rank++]) {
-    if (rank == comm.getRank()) std::copy(own.begin(), own.end(), part);
-    if (counts[rank] > 0) Teuchos::broadcast(comm, rank, static_cast<int>(counts[rank]), part);
-  }
-  return all;
 }
 
 /// 0, and the sums of ever more of them.
@@ -109,7 +89,7 @@ Supervariables::Supervariables(const Graph& graph, const Distribution& where) {
   constexpr int mostUnlike = 6;
   for (int row = 0; row < graph.numRows; ++row) {
     const bool joins =
-        row > 0 && (repeatsTheLast(graph, row) ||
+        row > 0 && (graph.repeatsTheLast(row) ||
                     (row - starts.back() < mostUnlike &&
                      (isNextComponent(graph, row) ||
                       overlapWidely(graph.neighbours(starts.back()), graph.neighbours(row)))));
@@ -153,7 +133,7 @@ QuotientGraph Supervariables::gathered(const Graph& graph, const Distribution& w
     const std::size_t before = others.size();
     seenFrom[first + k] = k;
     for (int row = starts[k]; row < starts[k + 1]; ++row) {
-      if (row > starts[k] && repeatsTheLast(graph, row)) continue;
+      if (row > starts[k] && graph.repeatsTheLast(row)) continue;
       for (const int column : graph.neighbours(row)) {
         if (std::exchange(seenFrom[runOf[column]], k) != k) others.push_back(runOf[column]);
       }

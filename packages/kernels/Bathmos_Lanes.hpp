@@ -2,6 +2,8 @@
 
 #include <Bathmos_Arrays.hpp>
 
+#include <algorithm>
+#include <array>
 #include <cstring>
 #include <type_traits>
 
@@ -120,6 +122,28 @@ template <class Scalar, int Count>
 ThreadLanes<Scalar, 1> lanesHolding();
 
 #endif
+
+template <class Lanes>
+auto numbersIn(typename Lanes::Pack pack) {
+  std::array<typename Lanes::Scalar, Lanes::width> numbers;
+  Lanes::store(pack, numbers.data());
+  return numbers;
+}
+
+template <class Lanes>
+auto sumOfLanes(typename Lanes::Pack pack) {
+  const auto numbers = numbersIn<Lanes>(pack);
+  typename Lanes::Scalar sum = 0;
+#pragma omp simd reduction(+ : sum)
+  for (int lane = 0; lane < Lanes::width; ++lane) sum += numbers[lane];
+  return sum;
+}
+
+template <class Lanes>
+auto largestOfLanes(typename Lanes::Pack pack) {
+  const auto numbers = numbersIn<Lanes>(pack);
+  return *std::max_element(numbers.begin(), numbers.end());
+}
 
 template <class Scalar, class Device>
 using DefaultLanes =

@@ -2,6 +2,7 @@
 
 #include <Bathmos_Arrays.hpp>
 
+#include <algorithm>
 #include <cstdint>
 #include <limits>
 #include <stdexcept>
@@ -25,6 +26,11 @@ struct Graph {
 
   Neighbours neighbours(int row) const { return {column + start[row], column + start[row + 1]}; }
   bool isGhost(int index) const { return index >= numRows; }
+  /// Whether it has the columns of the row before, in the same order.
+  bool repeatsTheLast(int row) const {
+    return std::equal(column + start[row - 1], column + start[row], column + start[row],
+                      column + start[row + 1]);
+  }
 };
 
 /// One rank's rows in compressed form, numbered as in Graph.

@@ -29,9 +29,7 @@ class TwinRows {
   using Lanes = decltype(lanesHolding<Scalar, 4>());
 
   bool isLikeTheLast(int row) const {
-    const int* const columns = A_.column.data();
-    return std::equal(columns + A_.start(row - 1), columns + A_.start(row), columns + A_.start(row),
-                      columns + A_.start(row + 1));
+    return Graph{A_.numRows, A_.numColumns, A_.start.data(), A_.column.data()}.repeatsTheLast(row);
   }
 
   bool haveTwins() const {
@@ -76,10 +74,7 @@ class TwinRows {
       }
     }
     for (int i = 0; i < Count; ++i) {
-      std::array<Scalar, Lanes::width> terms;
-      Lanes::store(packs[i], terms.data());
-      Scalar sum = 0;
-      for (const Scalar term : terms) sum += term;
+      Scalar sum = sumOfLanes<Lanes>(packs[i]);
       for (std::size_t rest = k; rest < length; ++rest)
         sum += value[i * length + rest] * x[column[rest]];
       y[first + i] = sum;
