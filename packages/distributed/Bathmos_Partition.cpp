@@ -71,6 +71,16 @@ Partition::Partition(DisjointSets& sets, int numRows, const Distribution& where)
   ofGhosts = halo.atGhosts<int>([&](int row) { return of[row] < numShared ? of[row] : -1; });
 }
 
+Partition connectedParts(const Graph& graph, const Distribution& where) {
+  DisjointSets sets(graph.numColumns);
+  for (int row = 0; row < graph.numRows; ++row) {
+    int root = sets.rootOf(row);
+    for (const int column : graph.neighbours(row))
+      root = sets.hangsFrom(column, root) ? root : sets.join(row, column);
+  }
+  return {sets, graph.numRows, where};
+}
+
 void Partition::sumOverRanks(std::vector<double>& values) const {
   std::vector<double> shared(values.begin(), values.begin() + numShared);
   Details::sumOverRanks(*comm, shared);

@@ -2,6 +2,8 @@
 
 #include <Bathmos_LocalMatrix.hpp>
 
+#include <array>
+
 namespace Bathmos::Details {
 
 /// Sets of a rank's rows and ghosts, which are joined two at a time.
@@ -37,6 +39,11 @@ struct Partition {
   /// all that follows.
   Partition(DisjointSets& sets, int numRows, const Distribution& where);
 
+  /// The part of a row or a ghost.
+  int at(int column) const {
+    return column < sizeOf(of) ? of[column] : ofGhosts[column - sizeOf(of)];
+  }
+
   /// From this rank's share of a number for each part to the number itself.
   void sumOverRanks(std::vector<double>& values) const;
   void maxOverRanks(std::vector<double>& values) const;
@@ -44,15 +51,33 @@ struct Partition {
   /// The sum of termOf(row) over the rows of each part. Threads call it.
   template <class TermOf>
   std::vector<double> sums(const TermOf& termOf) const {
-    std::vector<double> values = folded(termOf, std::plus());
+    std::vector<double> values =
+        folded<double>([&](int row, double& sum) { sum += termOf(row); }, std::plus());
     sumOverRanks(values);
     return values;
   }
 
-  /// The same with the largest, which must not be negative.
+  /// Several sums in one pass. add(row, sums) adds a row's terms.
+  template <std::size_t Count, class Add>
+  std::vector<std::array<double, Count>> severalSums(const Add& add) const {
+    using Sums = std::array<double, Count>;
+    std::vector<Sums> values = folded<Sums>(add, [](Sums a, const Sums& b) {
+      std::transform(a.begin(), a.end(), b.begin(), a.begin(), std::plus());
+      return a;
+    });
+    std::vector<double> shared(Count * numShared);
+    for (int k = 0; k < sizeOf(shared); ++k) shared[k] = values[k / Count][k % Count];
+    Details::sumOverRanks(*comm, shared);
+    for (int k = 0; k < sizeOf(shared); ++k) values[k / Count][k % Count] = shared[k];
+    return values;
+  }
+
+  /// The largest termOf(row) in each part, which must not be negative.
   template <class TermOf>
   std::vector<double> largest(const TermOf& termOf) const {
-    std::vector<double> values = folded(termOf, [](double a, double b) { return std::max(a, b); });
+    std::vector<double> values =
+        folded<double>([&](int row, double& most) { most = std::max<double>(most, termOf(row)); },
+                       [](double a, double b) { return std::max(a, b); });
     maxOverRanks(values);
     return values;
   }
@@ -72,14 +97,15 @@ struct Partition {
   int count = 0;
 
  private:
-  template <class TermOf, class Fold>
-  std::vector<double> folded(const TermOf& termOf, const Fold& fold) const {
+  /// take(row, value) goes over a thread's rows, and fold(a, b) over the threads.
+  template <class T, class Take, class Fold>
+  std::vector<T> folded(const Take& take, const Fold& fold) const {
     const auto foldShare = [&](Range share) {
-      std::vector<double> values(count);
+      std::vector<T> values(count);
       for (int row = share.begin; row < share.end;) {
         const int part = of[row];
-        double value = values[part];
-        for (; row < share.end && of[row] == part; ++row) value = fold(value, termOf(row));
+        T value = values[part];
+        for (; row < share.end && of[row] == part; ++row) take(row, value);
         values[part] = value;
       }
       return values;
@@ -91,5 +117,8 @@ struct Partition {
     return std::move(each[0]);
   }
 };
+
+/// The parts that stored entries connect. Collective.
+Partition connectedParts(const Graph& graph, const Distribution& where);
 
 }  // namespace Bathmos::Details

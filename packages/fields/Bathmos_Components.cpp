@@ -12,27 +12,13 @@ namespace {
 constexpr int mostComponents = 3;
 constexpr int lone = -1;
 
-/// For each row, the least global index that couplings lead to.
-std::vector<long long> leastReached(const Graph& graph, const Distribution& where) {
-  DisjointSets sets(graph.numColumns);
-  for (int row = 0; row < graph.numRows; ++row) {
-    int root = sets.rootOf(row);
-    for (const int column : graph.neighbours(row))
-      root = sets.hangsFrom(column, root) ? root : sets.join(row, column);
-  }
-  std::vector<long long> least(graph.numColumns);
-  for (int k = 0; k < graph.numColumns; ++k) least[k] = where.globalIndex(k);
-  for (bool changed = true; onAnyRank(*where.comm, std::exchange(changed, false));) {
-    const auto others =
-        where.halo->atGhosts<long long>([&](int row) { return least[sets.rootOf(row)]; });
-    for (int ghost = 0; ghost < sizeOf(others); ++ghost) {
-      long long& own = least[sets.rootOf(graph.numRows + ghost)];
-      changed = changed || others[ghost] < own;
-      own = std::min(own, others[ghost]);
-    }
-  }
+/// For each row, the largest global index that couplings lead to, counted from 0.
+std::vector<long long> lastReached(const Graph& graph, const Distribution& where) {
+  const Partition parts = connectedParts(graph, where);
+  const std::vector<double> last = parts.largest(
+      [&](int row) { return static_cast<double>(where.globalIndex(row) - where.indexBase); });
   std::vector<long long> ofRows(graph.numRows);
-  for (int row = 0; row < graph.numRows; ++row) ofRows[row] = least[sets.rootOf(row)];
+  for (int row = 0; row < graph.numRows; ++row) ofRows[row] = std::llround(last[parts.of[row]]);
   return ofRows;
 }
 
@@ -41,25 +27,25 @@ struct Components {
   /// There are none unless they are few, and of one size. Rows without couplings do not count.
   static std::optional<Components> in(const Graph& graph, const Distribution& where) {
     const Comm& comm = *where.comm;
-    const std::vector<long long> least = leastReached(graph, where);
+    const std::vector<long long> last = lastReached(graph, where);
     Components found{0, 0, std::vector<int>(graph.numRows, lone),
                      std::vector<long long>(graph.numRows)};
     for (;; ++found.count) {
       double next = HUGE_VAL;
       for (int row = 0; row < graph.numRows; ++row) {
         if (found.of[row] == lone && graph.start[row + 1] - graph.start[row] > 1)
-          next = std::min(next, static_cast<double>(least[row]));
+          next = std::min(next, static_cast<double>(last[row]));
       }
       next = minOverRanks(comm, next);
       if (next == HUGE_VAL) return found.count > 1 ? std::optional(std::move(found)) : std::nullopt;
-      const long long own = std::count(least.begin(), least.end(), std::llround(next));
+      const long long own = std::count(last.begin(), last.end(), std::llround(next));
       const long long size = sumOverRanks(comm, own);
       if (found.count == mostComponents || (found.count > 0 && size != found.size))
         return std::nullopt;
       found.size = size;
       long long place = sumOverLowerRanks(comm, own);
       for (int row = 0; row < graph.numRows; ++row) {
-        if (least[row] != std::llround(next)) continue;
+        if (last[row] != std::llround(next)) continue;
         found.of[row] = found.count;
         found.place[row] = place++;
       }

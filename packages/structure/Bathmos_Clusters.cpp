@@ -33,15 +33,17 @@ class ClusterSearch {
         sizes_(sizes),
         sizesOfGhosts_(where.halo->atGhosts<double>([&](int row) { return sizes.of(row); })),
         sums_(longVector<double>(rows.numRows)),
-        sets_(rows.numColumns) {}
+        sets_(rows.numColumns),
+        isOpen_(rows.numColumns) {}
 
   Cohesion result(bool symmetric) {
     Cohesion found;
     found.symmetric = symmetric;
-    weak_ = joinedShares(
+    const int fewest = fewestForRegions(graphOf(rows_), rowsForAThread);
+    const auto open = resultsOfShares(
         "Bathmos::join the strongest", {0, rows_.numRows},
-        [&](Range share) { return joinTheStrongest(share); },
-        fewestForRegions(graphOf(rows_), rowsForAThread));
+        [&](Range share) { return joinTheStrongest(share); }, fewest);
+    if (sizeOf(open) > 1 || open.front() > 0) findTheWeak();
     for (int depth = 0; depth < sizeOf(thresholds); ++depth) {
       if (!joinFrom(depth) && !found.levels.empty()) continue;
       Clusters& level = found.levels.emplace_back(sets_, rows_.numRows, where_);
@@ -61,55 +63,81 @@ class ClusterSearch {
     return column < rows_.numRows ? sizes_.of(column) : sizesOfGhosts_[column - rows_.numRows];
   }
 
-  Coupling couplingOf(int row, int column, double value) const {
+  Coupling couplingOf(int row, int column, int root, double value) const {
     const double size = std::abs(value);
     const double larger = std::max(sizes_.of(row), sizeAt(column));
     std::uint8_t level = 0;
     for (const double threshold : thresholds) level += size >= threshold * larger ? 0 : 1;
-    return {row, column, 1, level, size >= thresholds[0] * sizeAt(column), value, size};
+    return {row, root, 1, level, size >= thresholds[0] * sizeAt(column), value, size};
   }
 
-  /// Where fields are weakly coupled, most entries are like one of the last few.
-  static bool isAddedToALikeOne(const Coupling& coupling, Coupling* last, std::size_t count) {
+  /// Where fields are weakly coupled, most entries are like one of the row's last few.
+  static void addToALikeOne(const Coupling& coupling, std::vector<Coupling>& all,
+                            std::size_t firstOfRow) {
     constexpr std::size_t few = 4;
-    for (Coupling* like = last - std::min(count, few); like != last; ++like) {
+    for (auto like = all.end() - std::min(all.size() - firstOfRow, few); like != all.end();
+         ++like) {
       if (like->column != coupling.column || like->level != coupling.level ||
           like->isFelt != coupling.isFelt)
         continue;
       ++like->count;
       like->value += coupling.value;
       like->size += coupling.size;
-      return true;
+      return;
     }
-    return false;
+    all.push_back(coupling);
   }
 
-  /// The one pass over the entries. Most find their two rows in one set already. It returns the
-  /// weak couplings, and those that lead to another thread's rows.
-  std::vector<Coupling> joinTheStrongest(Range share) {
+  /// Most entries find their two rows in one set already. It marks both ends of the weak ones that
+  /// do not, and the rows of those that lead to another thread's. Returns how many marks lie
+  /// outside the set of the first.
+  int joinTheStrongest(Range share) {
     const Range own = share.size() == rows_.numRows ? Range{0, rows_.numColumns} : share;
-    std::vector<Coupling> left;
     for (int row = share.begin; row < share.end; ++row) {
-      const std::size_t before = left.size();
+      const double least = thresholds[0] * sizes_.of(row);
       int root = sets_.rootOf(row);
       double sum = 0;
       rows_.forEachEntry(row, [&](int column, double value) {
         sum += value;
-        const bool isOwn = own.contains(column);
-        if ((isOwn && sets_.hangsFrom(column, root)) || value == 0) return;
-        Coupling coupling = couplingOf(row, column, value);
-        if (isOwn && coupling.level == 0) return void(root = sets_.join(row, column));
-        if (isOwn) coupling.column = sets_.rootOf(column);
-        if (!isAddedToALikeOne(coupling, left.data() + left.size(), left.size() - before))
-          left.push_back(coupling);
+        if (!own.contains(column)) return void(isOpen_[row] = 1);
+        if (sets_.hangsFrom(column, root) || value == 0) return;
+        if (std::abs(value) >= least && std::abs(value) >= thresholds[0] * sizeAt(column)) {
+          root = sets_.join(row, column);
+        } else {
+          isOpen_[row] = isOpen_[column] = 1;
+        }
       });
       sums_[row] = sum;
-      const auto inside = [&](const Coupling& weak) {
-        return own.contains(weak.column) && sets_.rootOf(weak.column) == root;
-      };
-      left.erase(std::remove_if(left.begin() + before, left.end(), inside), left.end());
     }
-    return left;
+    std::optional<int> first;
+    int others = 0;
+    for (int k = own.begin; k < own.end; ++k) {
+      if (isOpen_[k] == 0) continue;
+      if (!first) first = sets_.rootOf(k);
+      others += sets_.rootOf(k) == *first ? 0 : 1;
+    }
+    return others;
+  }
+
+  /// The couplings between the sets.
+  void findTheWeak() {
+    auto roots = longVector<int>(rows_.numColumns);
+    for (int k = 0; k < rows_.numColumns; ++k) roots[k] = sets_.rootOf(k);
+    weak_ = joinedShares(
+        "Bathmos::find the weak", {0, rows_.numRows},
+        [&](Range share) {
+          std::vector<Coupling> found;
+          for (int row = share.begin; row < share.end; ++row) {
+            if (isOpen_[row] == 0) continue;
+            const std::size_t first = found.size();
+            rows_.forEachEntry(row, [&](int column, double value) {
+              if (roots[column] != roots[row] && value != 0)
+                addToALikeOne(couplingOf(row, column, roots[column], value), found, first);
+            });
+          }
+          return found;
+        },
+        rowsForAThread);
   }
 
   /// Whether any rank had a coupling to join.
@@ -128,9 +156,7 @@ class ClusterSearch {
   void measure(Clusters& level) {
     constexpr double shareOfTerms = 0.1;
     const auto inside = [&](const Coupling& coupling) {
-      const int ghost = coupling.column - rows_.numRows;
-      return level.of[coupling.row] ==
-             (ghost < 0 ? level.of[coupling.column] : level.ofGhosts[ghost]);
+      return level.of[coupling.row] == level.at(coupling.column);
     };
     weak_.erase(std::remove_if(weak_.begin(), weak_.end(), inside), weak_.end());
     std::vector<double> outward(level.count);
@@ -157,7 +183,7 @@ class ClusterSearch {
 
   /// Where the couplings have one sign, only the constant costs nothing.
   void measureSoftness(Clusters& level) const {
-    constexpr double leastShareOfMixed = 0.25;
+    constexpr double leastShareOfMixed = 0.15;
     level.softness.assign(level.count, HUGE_VAL);
     if (!onAnyRank(*where_.comm, !weak_.empty())) return;
     std::vector<double> total(level.count);
@@ -245,6 +271,7 @@ class ClusterSearch {
   std::vector<double> sizesOfGhosts_;
   std::vector<double> sums_;  ///< of the rows
   DisjointSets sets_;
+  std::vector<char> isOpen_;  ///< a weak coupling of the row or ghost may leave its set
   std::vector<Coupling> weak_;
 };
 
