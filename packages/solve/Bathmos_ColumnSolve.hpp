@@ -32,7 +32,8 @@ class ColumnSolve {
         reachable_(projects() ? projection(b) : b),
         weights_(freshWeights()),
         refinement_(projects() ? setting.null->matrix(product()) : product(), x_, reachable_,
-                    goalOfProjection(), setting.findings, &weights_, setting.gauge),
+                    goalOfProjection(), setting.findings, &weights_, setting.gauge,
+                    setting.system.isItsEntries() && !projects() ? &setting.system : nullptr),
         residuals_(refinement_.residuals()) {}
 
   Refinement<MatrixType>& refinement() { return refinement_; }

@@ -159,6 +159,7 @@ Imbalance ErrorGauge<Scalar>::imbalance(const Values& r, const Values& x) const 
       return ratioOfNorms(level.total([&](int k) { return level.rows[k] * square(shiftOf(k)); }),
                           solution);
     };
+    worst.mayFold = worst.mayFold || level.anySoft;
     worst.error = std::max(
         worst.error, relativeTo([&](int k) { return std::max(shift(k) + floor(k), slack(k)); }));
     worst.beyondRounding = std::max(worst.beyondRounding, relativeTo([&](int k) {

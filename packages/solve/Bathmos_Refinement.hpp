@@ -7,6 +7,7 @@
 #include <Bathmos_Krylov.hpp>
 #include <Bathmos_Rescaled.hpp>
 #include <Bathmos_Stopwatch.hpp>
+#include <Bathmos_SystemMatrix.hpp>
 #include <Bathmos_Text.hpp>
 #include <Bathmos_Trail.hpp>
 #include <Bathmos_Verdict.hpp>
@@ -39,15 +40,17 @@ class Refinement {
   using Gauge = ErrorGauge<typename Types::Scalar>;
 
   /// The arguments must outlive it. Without weights and a gauge, the plain residual alone counts.
+  /// `entries` are those of A, if they are known.
   Refinement(const Operator& A, Vector& x, const Vector& b, const Goal& goal,
              const Findings& findings, typename Verdict<MatrixType>::Weights* weights = nullptr,
-             const Gauge* gauge = nullptr)
+             const Gauge* gauge = nullptr, const SystemMatrix<MatrixType>* entries = nullptr)
       : A_(A),
         x_(x),
         b_(b),
         goal_(goal),
         findings_(findings),
         gauge_(gauge),
+        entries_(entries),
         verdict_(b, goal.tolerance, goal.absolute, weights),
         error_(goal.tolerance),
         r_(copyOf(b)),
@@ -115,6 +118,8 @@ class Refinement {
       Vector candidate = zerosLike(x_);
       if (residualPasses()) {
         weighted_ = true;
+        // The rounding of a plain residual is a load, which a soft body would follow.
+        if (entries_ != nullptr) entries_->findPreciseResidual(x_, b_, r_);
         judgeCheck(candidate, correct({this}, krylov, M, candidate, error_.reduction()));
       } else {
         judge(candidate, correct({this}, krylov, M, candidate), krylov);
@@ -377,6 +382,7 @@ class Refinement {
   Goal goal_;
   const Findings& findings_;
   const Gauge* gauge_;
+  const SystemMatrix<MatrixType>* entries_;
   Verdict<MatrixType> verdict_;
   ErrorEstimate error_;
   Vector r_;

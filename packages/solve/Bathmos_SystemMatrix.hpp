@@ -82,6 +82,18 @@ class SystemMatrix {
     return isItsEntries_ && actsAsItsEntries(*ofEntries_, Teuchos::TRANS, 8);
   }
 
+  /// r = b - A x by the entries, summed in extended precision.
+  void findPreciseResidual(const MultiVector& x, const MultiVector& b, MultiVector& r) const {
+    const std::vector<double> all = rows_.halo->withGhosts(hostColumn(x));
+    const std::vector<double> load = hostColumn(b);
+    fillColumn(r, 0, [&](int row) {
+      long double sum = load[row];
+      rows_.hostRows.forEachEntry(
+          row, [&](int column, long double value) { sum -= value * all[column]; });
+      return static_cast<typename Types::Scalar>(sum);
+    });
+  }
+
   /// A view of the application's vectors, or a copy if they are elsewhere.
   MultiVector onRows(const MultiVector& users) const {
     if (!toRows_) return onOwnMap(users);

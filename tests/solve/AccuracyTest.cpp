@@ -112,6 +112,9 @@ TEST(Accuracy, StiffPartsThatCanFoldAreSolvedToo) {
     }
     for (int row = 0; row < 2 * square; ++row) K.add(row, row, contrast);
     expectAccurate(K, turn, listFor("MULTILEVEL"));
+    // Refinement by residuals in double precision would leave 1e-3 at the higher contrast.
+    auto tight = withBelos(listFor("MULTILEVEL"), "Convergence Tolerance", 1e-11);
+    EXPECT_LT(distance(K.solve(K * turn, tight).first, turn), 2e-5) << contrast;
   }
 }
 
