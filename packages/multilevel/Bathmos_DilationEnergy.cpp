@@ -108,6 +108,25 @@ bool DilationEnergy::couplesComponents() const {
                                             [](const Block& block) { return block[0][1] != 0; }));
 }
 
+double DilationEnergy::sizeOfBlock(std::size_t place) const { return normOf(L_.value[place]); }
+
+DilationEnergy DilationEnergy::scaled(const std::vector<double>& ofMasses,
+                                      const std::vector<double>& ofBlocks) const {
+  DilationEnergy result(where, dimension_, L_.numColumns);
+  result.L_.reserve(L_.numRows(), L_.numEntries());
+  for (int node = 0; node < L_.numRows(); result.L_.closeRow(), ++node) {
+    result.mass.push_back(ofMasses[node] * mass[node]);
+    for (std::size_t k = L_.start[node]; k < L_.start[node + 1]; ++k) {
+      Block block = L_.value[k];
+      for (auto& row : block) {
+        for (float& entry : row) entry = static_cast<float>(ofBlocks[k] * entry);
+      }
+      if (ofBlocks[k] != 0) result.L_.add(L_.column[k], block);
+    }
+  }
+  return result;
+}
+
 void DilationEnergy::refresh(Displacements& x) const {
   x.resize(L_.numRows());
   x = where.halo->withGhosts(std::move(x));

@@ -26,6 +26,13 @@ class DilationEnergy {
   /// If they do not, the matrix is no stiffness matrix.
   bool couplesComponents() const;
 
+  Graph graph() const { return L_.graph(); }
+  /// The norm of the block at a place in that graph.
+  double sizeOfBlock(std::size_t place) const;
+  /// With a factor for each mass and for each block. A block whose factor is 0 is dropped.
+  DilationEnergy scaled(const std::vector<double>& ofMasses,
+                        const std::vector<double>& ofBlocks) const;
+
   /// y = L x. Returns this rank's share of x^T S x, for the Laplacian S below.
   double multiply(Displacements& x, Displacements& y) const;
 
@@ -50,6 +57,9 @@ class DilationEnergy {
 
  private:
   using Block = std::array<std::array<float, 3>, 3>;
+
+  DilationEnergy(Distribution ofNodes, int dimension, int numColumns)
+      : where(std::move(ofNodes)), dimension_(dimension), L_(numColumns) {}
 
   void refresh(Displacements& x) const;
   void tieTheCut(const std::vector<double>& held);

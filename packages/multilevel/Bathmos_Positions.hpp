@@ -6,7 +6,7 @@
 namespace Bathmos::Details {
 
 /// The positions of a solid's nodes, up to scale and origin, from its stiffness matrix: the lowest
-/// mode of the DilationEnergy beside the translations, by LOBPCG (Knyazev, 2001). There are none if
+/// mode of the DilationEnergy beside the translations. There are none if
 /// no field comes near to costing nothing. Collective.
 template <class Scalar, class Device>
 std::optional<Displacements> recoveredPositions(const ProfiledMatrix<Scalar, Device>& K,

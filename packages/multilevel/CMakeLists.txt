@@ -6,6 +6,8 @@ bathmos_add_package(multilevel
     Bathmos_CoupledLevels.cpp
     Bathmos_Cycle.cpp
     Bathmos_DilationEnergy.cpp
+    Bathmos_Inclusions.cpp
+    Bathmos_Lobpcg.cpp
     Bathmos_ModeBases.cpp
     Bathmos_Modes.cpp
     Bathmos_MultilevelMethod.cpp

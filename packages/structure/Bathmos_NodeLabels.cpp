@@ -1,6 +1,7 @@
 #include <Bathmos_NodeLabels.hpp>
 
 #include <Bathmos_Instantiation.hpp>
+#include <Bathmos_MatchedComponents.hpp>
 #include <Bathmos_SlicedRows.hpp>
 #include <Bathmos_Strength.hpp>
 
@@ -13,7 +14,6 @@ namespace {
 using Keys = std::vector<std::uint64_t>;
 using Labels = std::vector<NodeLabel>;
 
-constexpr int unknown = -1;
 constexpr double mostOfTheRows = 0.6;
 
 /// A hash of each row's columns.
@@ -62,7 +62,12 @@ class NodeSearch {
     if (onEveryRank(*where_.comm, rows_.numRows % size == 0)) {
       if (auto found = tried(size, byComponentsOnEachRank(size))) return found;
     }
-    return haveTwins(size) ? tried(size, ofTwins(size), twinsAreApart()) : std::nullopt;
+    if (!haveTwins(size)) return std::nullopt;
+    Labels labels = ofTwins(size);
+    if (auto found = tried(size, completed(labels, size), twinsAreApart())) return found;
+    if (!mayBeShuffled(size)) return std::nullopt;
+    matchComponents(rows_, where_, labels);
+    return tried(size, completed(labels, size), twinsAreApart());
   }
 
   /// Whatever their values are.
@@ -73,7 +78,7 @@ class NodeSearch {
     const int usual =
         size.value_or(std::max_element(counts.begin(), counts.end()) - counts.begin());
     if (usual < 2 || !haveTwins(usual)) return std::nullopt;
-    return NodeLabels{usual, 0, twinsAreApart(), labelled(ofTwins(usual))};
+    return NodeLabels{usual, 0, twinsAreApart(), labelled(completed(ofTwins(usual), usual))};
   }
 
   NodeLabels inRuns(int size) const { return {size, 0, false, labelled(nodeByNode(size))}; }
@@ -81,6 +86,21 @@ class NodeSearch {
  private:
   bool haveTwins(int size) const {
     return shareOf([&](int row) { return sizeOf(twinsOf(row)) == size; }) >= mostOfTheRows;
+  }
+
+  /// The rows of a solid sum to zero in any order, and a vertex has many neighbours.
+  bool mayBeShuffled(int size) const {
+    constexpr double rounding = 1e-5;
+    return size <= mostMatched && mostOfTheRows <= shareOf([&](int row) {
+                                    double sum = 0;
+                                    int entries = 0;
+                                    rows_.forEachEntry(row, [&](int /*column*/, double value) {
+                                      sum += value;
+                                      ++entries;
+                                    });
+                                    return entries > size << size &&
+                                           std::abs(sum) < rounding * diagonalEntry(rows_, row);
+                                  });
   }
 
   bool twinsAreApart() const {
@@ -132,7 +152,7 @@ class NodeSearch {
     return twins;
   }
 
-  std::function<NodeLabel(int)> ofTwins(int size) const {
+  Labels ofTwins(int size) const {
     Labels labels(rows_.numRows);
     std::vector<int> leaders(rows_.numRows);
     long long numNodes = 0;
@@ -142,7 +162,7 @@ class NodeSearch {
           static_cast<int>(std::find(twins.begin(), twins.end(), row) - twins.begin());
       const bool whole = sizeOf(twins) == size;
       leaders[row] = sizeOf(twins) <= size ? twins[0] : row;
-      labels[row] = {numNodes, indices_[row], whole ? place : unknown};
+      labels[row] = {numNodes, indices_[row], whole ? place : unknownComponent};
       numNodes += leaders[row] == row ? 1 : 0;
       for (const int column : graph_.neighbours(row))
         labels[row].home = std::min(labels[row].home, indices_[column]);
@@ -154,16 +174,16 @@ class NodeSearch {
       labels[row].node = ofLeaders[leaders[row]].node;
       labels[row].home = ofLeaders[leaders[row]].home;
     }
-    return [all = withAllComponents(std::move(labels), size)](int column) { return all[column]; };
+    return labels;
   }
 
   /// An unknown of an incomplete node is of the component that pulls at it most. Each round
   /// sharpens that, since the pulls of the others cancel once the neighbours are right.
-  Labels withAllComponents(Labels labels, int size) const {
+  std::function<NodeLabel(int)> completed(Labels labels, int size) const {
     constexpr int rounds = 4;
     std::vector<int> doubtful;
     for (int row = 0; row < rows_.numRows; ++row) {
-      if (labels[row].component == unknown) doubtful.push_back(row);
+      if (labels[row].component == unknownComponent) doubtful.push_back(row);
     }
     for (int round = 0; round < rounds; ++round) {
       const Labels known = where_.halo->withGhosts(labels);
@@ -171,7 +191,7 @@ class NodeSearch {
         std::array<double, largestNode> pull{};
         const double sign = std::copysign(1, diagonalEntry(rows_, row));
         rows_.forEachEntry(row, [&](int column, double value) {
-          if (column != row && known[column].component != unknown)
+          if (column != row && known[column].component != unknownComponent)
             pull[known[column].component] -= sign * value;
         });
         const auto* const strongest = std::max_element(pull.data(), pull.data() + size);
@@ -179,7 +199,7 @@ class NodeSearch {
           labels[row].component = static_cast<int>(strongest - pull.data());
       }
     }
-    return where_.halo->withGhosts(std::move(labels));
+    return [all = where_.halo->withGhosts(std::move(labels))](int column) { return all[column]; };
   }
 
   template <class Holds>

@@ -16,6 +16,7 @@ bathmos_add_package(structure
     Bathmos_Layout.cpp
     Bathmos_Lines.cpp
     Bathmos_LowestOrder.cpp
+    Bathmos_MatchedComponents.cpp
     Bathmos_MatrixProfile.cpp
     Bathmos_NodeCouplings.cpp
     Bathmos_NodeLabels.cpp

@@ -1,4 +1,5 @@
 #include "Distributed.hpp"
+#include "Nodes.hpp"
 #include "Operators.hpp"
 #include "Program.hpp"
 
@@ -259,28 +260,78 @@ TEST(Solids, ScalarMatricesHaveNoNodes) {
   }
 }
 
-TEST(Solids, AStiffInclusionKeepsItsRotations) {
+/// A clamped cube of 15 nodes a side, with four stiff cubes in it.
+Problem withInclusions(double contrast) {
   constexpr int n = 15;
-  constexpr int side = 5;
-  const auto outside = [](long long row) {
-    const long long node = row / 3;
-    return row % 3 +
-           3 * (3 + node % side + n * (4 + node / side % side + n * (6 + node / side / side)));
-  };
+  constexpr int side = 4;
   const Problem inclusion = elasticBody(side, false);
-  std::map<long long, long long> inside;
-  for (long long row = 0; row < inclusion.numRows; ++row) inside[outside(row)] = row;
+  std::map<long long, ProblemRow> added;
+  for (const auto& [i, j, k] : {std::array{2, 2, 3}, {9, 3, 2}, {3, 9, 8}, {10, 8, 11}}) {
+    const auto outside = [first = i + n * (j + n * k)](long long row) {
+      const long long node = row / 3;
+      return row % 3 +
+             3 * (first + node % side + n * (node / side % side + n * (node / side / side)));
+    };
+    for (long long row = 0; row < inclusion.numRows; ++row) {
+      for (const auto& [column, value] : inclusion.row(row))
+        added[outside(row)][outside(column)] = contrast * value;
+    }
+  }
   Problem body = elasticity(n);
-  body.row = [&, soft = body.row](long long row) {
+  body.row = [added, soft = body.row](long long row) {
     ProblemRow entries = soft(row);
-    if (inside.count(row) == 0) return entries;
-    for (const auto& [column, value] : inclusion.row(inside.at(row)))
-      entries[outside(column)] += 1e5 * value;
+    if (added.count(row) == 0) return entries;
+    for (const auto& [column, value] : added.at(row)) entries[column] += value;
     return entries;
   };
-  const SolveResult result = solvedWith(body);
+  return body;
+}
+
+TEST(Solids, StiffInclusionsKeepTheirRotations) {
+  for (const double contrast : {1e5, 1e8}) {
+    const Problem body = withInclusions(contrast);
+    const SolveResult result = solvedWith(body);
+    EXPECT_EQ(modesOf(result), "from the matrix");
+    EXPECT_LE(result.iterations, solvedWith(body, {}, true).iterations + 3) << contrast;
+  }
+}
+
+TEST(Solids, EachOfSeveralBodiesHasItsRotations) {
+  const Problem first = elasticity(11);
+  const Problem second = elasticity(9);
+  const Problem both{first.numRows + second.numRows, 3,
+                     [&](long long row) {
+                       if (row < first.numRows) return first.row(row);
+                       ProblemRow entries;
+                       for (const auto& [column, value] : second.row(row - first.numRows))
+                         entries[first.numRows + column] = 7 * value;
+                       return entries;
+                     },
+                     [&](long long row) {
+                       return row < first.numRows ? first.position(row)
+                                                  : second.position(row - first.numRows);
+                     }};
+  const SolveResult result = solvedWith(both);
   EXPECT_EQ(modesOf(result), "from the matrix");
-  EXPECT_LE(result.iterations, 1.5 * solvedWith(body, {}, true).iterations);
+  EXPECT_LE(result.iterations, solvedWith(both, {}, true).iterations + 3);
+}
+
+TEST(Solids, ShuffledUnknownsGetTheirComponentsBack) {
+  const Problem body = elasticity(11);
+  const std::vector<int> from = shuffledRuns(static_cast<int>(body.numRows), 1);
+  const Problem shuffled = someRowsOf(body, from);
+  const auto matrix = matrixOf(shuffled, world());
+  const Matrix A(Bridge::localMatrix(*matrix));
+  const auto labels = A.nodes();
+  ASSERT_TRUE(labels);
+  std::vector<double> counts(9);  // by the true component and the one that was found
+  for (int row = 0; row < A.numRows(); ++row)
+    counts[3 * (from[A.globalIndex(row)] % 3) + labels->of[row].component] += 1;
+  sumOverRanks(*world(), counts);
+  EXPECT_EQ(std::count(counts.begin(), counts.end(), body.numRows / 3), 3);
+  const SolveResult result = solvedWith(shuffled);
+  EXPECT_EQ(modesOf(result), "from the matrix");
+  EXPECT_LE(result.iterations, 2 * solvedWith(body).iterations);
 }
 
 TEST(Solids, AMatrixThatIsNoStiffnessGetsConstants) {
