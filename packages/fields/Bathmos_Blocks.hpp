@@ -129,7 +129,7 @@ struct Blocks {
       C.forEachEntry(row, [&](int column, double c) { sum.add(column, sign * c); });
       B.forEachEntry(row, [&](int k, double b) {
         const double factor = -sign * b * weights[k];
-        forEachInH(k, [&](int column, double h) { sum.add(column, factor * h); });
+        forEachInH(k, [&](int column, double h) { sum.addOneOfMany(column, factor * h); });
       });
     };
     return summedRows<Scalar>("Bathmos::Schur complement", second.size(), columns.size(),

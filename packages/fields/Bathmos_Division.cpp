@@ -95,7 +95,9 @@ std::optional<Division> divisionOf(const ProfiledMatrix<Scalar, Device>& A,
   if (!numbers) return ofSaddle ? std::optional(Division{*ofSaddle}) : std::nullopt;
 
   Division division{FieldLabels(A.numRows()), true, std::move(*numbers)};
-  division.fields = surveyFields(A.hostRows, A, A.profile.sizes(), division.numbers);
+  division.fields = A.hints.fields
+                        ? surveyFields(A.hostRows, A, A.profile.sizes(), division.numbers)
+                        : A.profile.fieldsOfNodes(A.hints.blockSize);
   const auto keep = [&](const auto& isKept) {
     std::transform(division.numbers.begin(), division.numbers.end(), division.labels.begin(),
                    isKept);

@@ -103,6 +103,17 @@ class FieldsMethod final : public PlacedMethod<Scalar, Device> {
     return isReduction(options_.schur) || (isFree && reduces(A, *division_));
   }
 
+  /// It alone carries the local fields along, so it takes a level of fill where that is cheap: in
+  /// cells with few neighbours.
+  Inner smootherOfAll(const Matrix& A) const {
+    constexpr double fewNeighbours = 8;
+    Inner inner = blockIlu(maker_);
+    if (runsOnHost<Device> &&
+        A.profile.shares().entriesPerRow < fewNeighbours * A.coupledNodes().size)
+      inner.keys.set("multisplitting: level of fill", 1);
+    return inner;
+  }
+
   void analyse(const Matrix& A) override {
     if (!options_.second && options_.schur.value_or(SchurKind::probed) == SchurKind::probed)
       seekABasis(A);
@@ -121,7 +132,7 @@ class FieldsMethod final : public PlacedMethod<Scalar, Device> {
     layout_.emplace(A, division_->labels, 2);
     if (takesAReduction(A)) {
       nodes_.emplace(A.coupledNodes(), A, A.coupledNodes().size);
-      solvers_[0].emplace(isOpen(0) ? blockIlu(maker_) : named(0), "smoother", false);
+      solvers_[0].emplace(isOpen(0) ? smootherOfAll(A) : named(0), "smoother", false);
     }
     if (nodes_ || (division_->isNumbered && !A.hints.fields)) blockSize_ = A.coupledNodes().size;
   }

@@ -26,6 +26,12 @@ class SparseAccumulator {
 
   void add(int column, const Scalar& value) { (*this)[column] += value; }
 
+  /// The same where a column gets dozens of terms, so that a branch seldom goes wrong.
+  void addOneOfMany(int column, const Scalar& value) {
+    if (seen_[column] == 0) (*this)[column];
+    sums_[column] += value;
+  }
+
   /// Adds factor values[k] to distinct columns. Reading all before writing any lets a CPU overlap
   /// them.
   template <class Value, std::size_t Count>

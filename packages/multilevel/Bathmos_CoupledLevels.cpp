@@ -14,7 +14,7 @@ namespace {
 
 namespace Keys = MultilevelKeys;
 
-constexpr double coupledThreshold = 0.25;
+constexpr double coupledThreshold = 0.4;
 /// The steps of plain aggregates make a diffusion too stiff, but not a convection.
 constexpr double forDiffusion = 0.4;
 constexpr double cheapCoupledLevel = 0.4;  ///< of the entries of the level before

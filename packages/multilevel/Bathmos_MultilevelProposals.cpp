@@ -1,7 +1,6 @@
 #include <Bathmos_MultilevelProposals.hpp>
 
 #include <Bathmos_Coarsening.hpp>
-#include <Bathmos_FieldSurvey.hpp>
 #include <Bathmos_Instantiation.hpp>
 
 namespace Bathmos::Details {
@@ -52,7 +51,7 @@ void fitToBlock(const ProfiledMatrix<Scalar, Device>& A, Proposal& proposal) {
   if (A.profile.shares().diffusive >= half || A.hints.tellsModes()) {
     proposal.cause = "the field is like a diffusion";
     // A second visit feeds the instability of convection.
-    if (!A.profile.symmetric()) proposal.plan.keys.set(MultilevelKeys::cycle, "V");
+    if (isConvective(A.profile)) proposal.plan.keys.set(MultilevelKeys::cycle, "V");
   } else if (const auto nodes = A.nodes(); nodes && nodes->isSolid()) {
     proposal.cause = "the field is like a body";
   } else {
@@ -89,8 +88,7 @@ template <class Scalar, class Device>
 double iterationsOnNodes(const ProfiledMatrix<Scalar, Device>& A) {
   constexpr double nearlySymmetric = 0.01;
   if (A.coupledNodes().size > 2 && A.ownCouplings().skew < nearlySymmetric) {
-    for (const SurveyedField& field :
-         surveyFields(A.hostRows, A, A.profile.sizes(), componentsOf(A.coupledNodes()))) {
+    for (const SurveyedField& field : A.profile.fieldsOfNodes(A.hints.blockSize)) {
       if (field.isLocal || field.numbers.size() == 1) continue;
       if (field.isCoupled) return 3 * usualIterations;
       if (A.profile.symmetric()) return 5 * usualIterations;

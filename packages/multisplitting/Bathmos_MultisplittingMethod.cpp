@@ -22,18 +22,22 @@ class MultisplittingMethod final : public ColumnMethod<Scalar, Device> {
     if (A.profile.sizes().anyZeroDiagonal && size == 1) return {};
     const Load load = A.load();
     const double length = A.profile.shares().entriesPerRow;
-    Proposal proposal{{this->type()},
+    const double copies = copiesOfARow(A);
+    Proposal proposal{{this->type(), blockIlu<Scalar, Device>(nullptr).keys},
                       "incomplete factors are cheap",
-                      load.work(200, 8 + (20 + 0.4 * length) / size / size),
-                      load.work(12, 0.8 + 0.8 / size / size),
-                      iterationsOn(A)};
-    proposal.plan.keys.set(MultisplittingKeys::inner, "block ILU")
-        .set(MultisplittingKeys::sweeps, 1)
-        .set(MultisplittingKeys::partOmegas, 1.0);
+                      copies * load.work(200, 8 + (20 + 0.4 * length) / size / size),
+                      copies * load.work(12, 0.8 + 0.8 / size / size),
+                      copies * iterationsOn(A)};
     return {proposal};
   }
 
  private:
+  /// The overlap adds that much work, and the cuts about as many iterations.
+  static double copiesOfARow(const Matrix& A) {
+    const double ghosts = sumOverRanks(*A.comm, 1.0 * A.halo->numGhosts());
+    return 1 + std::min(1.0, ghosts / static_cast<double>(A.globalRows));
+  }
+
   static double iterationsOn(const Matrix& A) {
     if (A.profile.symmetric()) return 12 * A.iterationsWithoutLevels();
     return std::min(2 * A.iterationsWithoutLevels(), 12 + 2 / std::sqrt(A.ownCouplings().leastSum));

@@ -63,9 +63,10 @@ class BlockSums {
     return bothWays(definite, a, b) > nearlyAll * bothWays(mutual, a, b);
   }
   bool areUncoupled(int a, int b) const { return bothWays(beyondDiagonal, a, b) == 0; }
-  bool isCarried(int c) const {
-    constexpr double mostly = 0.5;
-    return (*this)(oneWay, c, c) >= mostly * (*this)(beyondDiagonal, c, c);
+  /// From 0 for a diffusion to 1 for upwinding, or for no couplings at all.
+  double onesidedness(int c) const {
+    const double all = (*this)(beyondDiagonal, c, c);
+    return all > 0 ? (*this)(oneWay, c, c) / all : 1;
   }
   bool returnsFaintly(int c, int from) const {
     constexpr double faint = 0.03;
@@ -119,6 +120,8 @@ template <class Scalar>
 std::vector<SurveyedField> surveyFields(const HostRows<Scalar>& rows, const Distribution& where,
                                         const RowSizes& sizes, const std::vector<double>& numbers) {
   constexpr double nearlyCancelled = 0.02;
+  constexpr double hardly = 0.05;
+  constexpr double mostly = 0.5;
   const std::vector<int> names = distinctNumbers(numbers, *where.comm);
   if (names.empty()) return {};
   std::vector<int> componentOf(rows.numRows);
@@ -146,8 +149,9 @@ std::vector<SurveyedField> surveyFields(const HostRows<Scalar>& rows, const Dist
     fieldOf.push_back(k);
     SurveyedField& field = fields[k];
     field.numbers.push_back(names[c]);
-    field.isCoupled = field.isCoupled || (c != firstOf[k] && sums.holdEachOther(c, firstOf[k]));
-    field.isCarried = field.isCarried && sums.isCarried(c);
+    field.isCoupled = field.isCoupled || (c != firstOf[k] && sums.holdEachOther(c, firstOf[k]) &&
+                                          sums.onesidedness(c) < hardly);
+    field.isCarried = field.isCarried && sums.onesidedness(c) >= mostly;
   }
   for (int c = 0; c < sizeOf(names); ++c) {
     for (int other = 0; other < sizeOf(names); ++other) {

@@ -12,7 +12,7 @@ struct SurveyedField {
   bool isLocal = false;
   /// Its couplings between nodes run one way, as those of upwinding do, or there are none.
   bool isCarried = false;
-  /// Its components hold each other, as in a solid.
+  /// Its components hold each other, and nothing drifts, as in a solid.
   bool isCoupled = false;
   /// What it gives to other fields comes back to it only faintly.
   bool isLoose = true;

@@ -119,6 +119,14 @@ const OwnCouplings& MatrixProfile<Scalar>::ownCouplings(std::optional<int> size)
 }
 
 template <class Scalar>
+const std::vector<SurveyedField>& MatrixProfile<Scalar>::fieldsOfNodes(
+    std::optional<int> size) const {
+  return once(known_->fieldsOfNodes, [&] {
+    return surveyFields(rows_, where_, sizes(), componentsOf(coupledNodes(size)));
+  });
+}
+
+template <class Scalar>
 const std::optional<FieldLabels>& MatrixProfile<Scalar>::secondField() const {
   return once(known_->secondField, [&] {
     return complexForm() ? std::nullopt : findSecondField(rows_, where_, sizes(), symmetric());

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <Bathmos_FieldSurvey.hpp>
 #include <Bathmos_Grid.hpp>
 #include <Bathmos_NodeCouplings.hpp>
 #include <Bathmos_NodeLabels.hpp>
@@ -60,6 +61,8 @@ class MatrixProfile {
   const NodeLabels& coupledNodes(std::optional<int> size = std::nullopt) const;
   /// Between those nodes.
   const OwnCouplings& ownCouplings(std::optional<int> size) const;
+  /// Those that their components make.
+  const std::vector<SurveyedField>& fieldsOfNodes(std::optional<int> size) const;
   /// It is the real form of a complex matrix.
   bool complexForm() const;
   /// That of a saddle point.
@@ -88,6 +91,7 @@ class MatrixProfile {
     std::optional<std::optional<NodeLabels>> nodes;
     std::optional<NodeLabels> coupledNodes;
     std::optional<OwnCouplings> ownCouplings;
+    std::optional<std::vector<SurveyedField>> fieldsOfNodes;
     std::optional<std::optional<FieldLabels>> secondField;
   };
 
