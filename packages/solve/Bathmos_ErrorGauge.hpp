@@ -9,7 +9,7 @@ namespace Bathmos::Details {
 struct Imbalance {
   double error = 0;
   double beyondRounding = 0;
-  bool mayFold = false;  ///< some cluster can, so that the shifts are not all
+  bool mayFold = false;  ///< some cluster can, besides its shift
 };
 
 /// Measures errors against a solution x of one matrix. Vectors are on the host, and everything is

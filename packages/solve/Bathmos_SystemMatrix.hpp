@@ -89,7 +89,7 @@ class SystemMatrix {
     fillColumn(r, 0, [&](int row) {
       long double sum = load[row];
       rows_.hostRows.forEachEntry(
-          row, [&](int column, long double value) { sum -= value * all[column]; });
+          row, [&](int column, double value) { sum -= 1.0L * value * all[column]; });
       return static_cast<typename Types::Scalar>(sum);
     });
   }

@@ -91,16 +91,15 @@ class NodeSearch {
   /// The rows of a solid sum to zero in any order, and a vertex has many neighbours.
   bool mayBeShuffled(int size) const {
     constexpr double rounding = 1e-5;
-    return size <= mostMatched && mostOfTheRows <= shareOf([&](int row) {
-                                    double sum = 0;
-                                    int entries = 0;
-                                    rows_.forEachEntry(row, [&](int /*column*/, double value) {
-                                      sum += value;
-                                      ++entries;
-                                    });
-                                    return entries > size << size &&
-                                           std::abs(sum) < rounding * diagonalEntry(rows_, row);
-                                  });
+    const int fewestNeighbours = 1 << size;
+    const auto isLikeASolid = [&](int row) {
+      double sum = 0;
+      rows_.forEachEntry(row, [&](int /*column*/, double value) { sum += value; });
+      const auto columns = graph_.neighbours(row);
+      return (columns.end() - columns.begin()) / size > fewestNeighbours &&
+             std::abs(sum) < rounding * diagonalEntry(rows_, row);
+    };
+    return size <= mostMatched && shareOf(isLikeASolid) >= mostOfTheRows;
   }
 
   bool twinsAreApart() const {
