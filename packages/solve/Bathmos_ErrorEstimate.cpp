@@ -10,11 +10,13 @@ double errorAfter(const Advance& run) {
   return run.change * std::min(1.0, run.lag * std::max(run.claimed, run.achieved));
 }
 
-/// The condition number at which CG would converge as the run did.
+/// The condition number at which CG would converge as the run did. What a long run misses
+/// shows in its trend.
 double conditionOf(const Advance& run) {
+  constexpr double most = 30;
   if (run.iterations == 0) return 1;
   const double rate = std::pow(std::min(1.0, run.claimed), 1.0 / run.iterations);
-  return std::pow((1 + rate) / (1 - rate), 2);
+  return std::min(most, std::pow((1 + rate) / (1 - rate), 2));
 }
 
 }  // namespace
@@ -23,7 +25,8 @@ ErrorEstimate::ErrorEstimate(double tolerance) : bound_(std::sqrt(tolerance)) {}
 
 void ErrorEstimate::follow(const Advance& run) {
   trend_ = std::max(errorAfter(run), trend_ * std::min(1.0, run.achieved));
-  condition_ = std::max(condition_, conditionOf(run));
+  spread_ = std::max(spread_, conditionOf(run));
+  iterations_ += run.iterations;
 }
 
 /// From a residual that is all rounding, a check changes the solution by as much as rounding does.
@@ -40,7 +43,7 @@ void ErrorEstimate::reachFloor(double error) {
 }
 
 void ErrorEstimate::witness(double correction, const Imbalance& imbalance) {
-  correction_ = correction * (atFloor_ ? 1 : spread());
+  correction_ = correction * (atFloor_ ? 1 : spread_);
   imbalance_ = imbalance;
 }
 
@@ -48,16 +51,10 @@ double ErrorEstimate::excess() const {
   return std::max({trend_, correction_, imbalance_.beyondRounding}) / bound_;
 }
 
-/// What a long run misses shows in its trend.
-double ErrorEstimate::spread() const {
-  constexpr double most = 30;
-  return std::min(most, condition_);
-}
-
-/// A slow run on parts that can fold may not have begun on the softest fold, which no witness sees.
+/// A long run on parts that can fold may not have begun on the softest fold, which no witness sees.
 bool ErrorEstimate::passes() const {
-  constexpr double slow = 100;
-  const bool needsACheck = imbalance_.mayFold && condition_ > slow && lastCheck_ == HUGE_VAL;
+  constexpr int many = 100;
+  const bool needsACheck = imbalance_.mayFold && iterations_ > many && lastCheck_ == HUGE_VAL;
   return atFloor_ || (excess() <= 1 && !needsACheck);
 }
 

@@ -31,7 +31,7 @@ class ErrorEstimate {
   void witness(double correction, const Imbalance& imbalance);
 
   bool isSmall(double error) const { return error <= bound_; }
-  bool suffices(double correction) const { return isSmall(spread() * correction); }
+  bool suffices(double correction) const { return isSmall(spread_ * correction); }
   bool passes() const;
 
   /// At most 1, which means that no digit is sure.
@@ -42,12 +42,11 @@ class ErrorEstimate {
 
  private:
   double excess() const;
-  /// By which the preconditioner may miss the error.
-  double spread() const;
 
   double bound_;
   double trend_ = 0;
-  double condition_ = 1;  ///< that the slowest run suggests
+  double spread_ = 1;   ///< by which the preconditioner may miss the error
+  int iterations_ = 0;  ///< without the checks
   double correction_ = 0;
   Imbalance imbalance_;
   double lastCheck_ = HUGE_VAL;

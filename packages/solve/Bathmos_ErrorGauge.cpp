@@ -32,13 +32,22 @@ double ratioUnder(const WeightOf& weightOf, const Scalar* d, const Scalar* x, in
   return ratioOfNorms(both[0], both[1]);
 }
 
+bool hasStiffParts(const Cohesion& cohesion) {
+  return std::any_of(cohesion.levels.begin(), cohesion.levels.end(),
+                     [](const Clusters& level) { return level.anySoft; });
+}
+
 }  // namespace
 
 template <class Scalar>
 ErrorGauge<Scalar>::ErrorGauge(const HostRows<Scalar>& rows, const Distribution& where,
                                const MatrixProfile<Scalar>& profile, const Findings& findings,
                                const Frame* frame)
-    : comm_(where.comm), frame_(frame), hasUnits_(findings.hasUnits) {
+    : comm_(where.comm),
+      frame_(frame),
+      hasUnits_(findings.hasUnits),
+      mayFold_(frame != nullptr && hasStiffParts(frame->cohesion()) && profile.symmetric() &&
+               profile.nodes()) {
   if (hasUnits_) units_ = findings.units;
   if (findings.fields) {
     takeFields(*findings.fields);
@@ -131,6 +140,7 @@ Imbalance ErrorGauge<Scalar>::imbalance(const Values& r, const Values& x) const 
   const double scale = 1 / largestIn(x);
   const bool symmetric = frame_->cohesion().symmetric;
   Imbalance worst;
+  worst.mayFold = mayFold_;
   for (const Clusters& level : frame_->cohesion().levels) {
     const auto defect = level.sums([&](int row) { return scale * r(row) * frame_->left(row); });
     const auto squares =
@@ -159,7 +169,6 @@ Imbalance ErrorGauge<Scalar>::imbalance(const Values& r, const Values& x) const 
       return ratioOfNorms(level.total([&](int k) { return level.rows[k] * square(shiftOf(k)); }),
                           solution);
     };
-    worst.mayFold = worst.mayFold || level.anySoft;
     worst.error = std::max(
         worst.error, relativeTo([&](int k) { return std::max(shift(k) + floor(k), slack(k)); }));
     worst.beyondRounding = std::max(worst.beyondRounding, relativeTo([&](int k) {

@@ -9,7 +9,7 @@ namespace Bathmos::Details {
 struct Imbalance {
   double error = 0;
   double beyondRounding = 0;
-  bool mayFold = false;  ///< some cluster can, besides its shift
+  bool mayFold = false;  ///< the matrix is a solid with stiff parts
 };
 
 /// Measures errors against a solution x of one matrix. Vectors are on the host, and everything is
@@ -38,6 +38,7 @@ class ErrorGauge {
   const Frame* frame_;
   std::vector<double> units_;
   bool hasUnits_ = false;
+  bool mayFold_;
   int numFields_ = 1;
   std::vector<int> fieldOf_;
   std::vector<double> influence_;  ///< of each unknown on the equilibrated rows
