@@ -14,9 +14,7 @@ namespace {
 
 namespace Keys = MultilevelKeys;
 
-/// A higher one gives more levels, and a device pays for each with its launches.
-template <class Device>
-constexpr double coupledThreshold = runsOnHost<Device> ? 0.4 : 0.25;
+constexpr double coupledThreshold = 0.25;
 /// The steps of plain aggregates make a diffusion too stiff, but not a convection.
 constexpr double forDiffusion = 0.4;
 constexpr double cheapCoupledLevel = 0.4;  ///< of the entries of the level before
@@ -76,11 +74,11 @@ class CoupledLevel final : public ColumnMethod<Scalar, Device> {
                          ? A
                          : Matrix(localMatrixOf<Device>(couplingsOfNodes(A.hostRows, nodes),
                                                         distributionInRuns(A.comm, nodes.columns)));
-    const Aggregates aggregates =
-        followsLines() ? Aggregates(piecesOfLines(S.hostRows), S.numRows(), S)
-                       : Aggregates({S.hostRows, *S.halo, S.profile.sizes(),
-                                     options_.threshold.value_or(coupledThreshold<Device>)},
-                                    S);
+    const Aggregates aggregates = followsLines()
+                                      ? Aggregates(piecesOfLines(S.hostRows), S.numRows(), S)
+                                      : Aggregates({S.hostRows, *S.halo, S.profile.sizes(),
+                                                    options_.threshold.value_or(coupledThreshold)},
+                                                   S);
     const long long count = sumOverRanks(*A.comm, 1LL * aggregates.count);
     if (count == 0 || (count > mostRowsKept * S.globalRows && !followsLines())) return;
     transfer_.emplace(A, nodes, S.graph(), aggregates, rounds());
@@ -187,8 +185,7 @@ class CoupledLevel final : public ColumnMethod<Scalar, Device> {
       summary.positiveDefinite = summary.positiveDefinite && below.positiveDefinite;
     }
     summary.settings.resolve(Keys::precision, *options_.precision);
-    summary.settings.resolve(Keys::threshold,
-                             options_.threshold.value_or(coupledThreshold<Device>));
+    summary.settings.resolve(Keys::threshold, options_.threshold.value_or(coupledThreshold));
     summary.settings.resolve(HintKeys::blockSize, size_);
     summary.details.set("levels", sizeOf(rows))
         .set("rows", rows)

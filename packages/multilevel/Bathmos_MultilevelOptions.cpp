@@ -34,8 +34,7 @@ const ParameterTable& multilevelParameters() {
            .within(1),
        P::real(Keys::threshold, "auto",
                "A coupling is strong from this share of the strongest at its two ends. auto is "
-               "0.15, or 0.5 under much convection, or 0.4 for the coupled coarsening, and on "
-               "a device 0.25.")
+               "0.15, or 0.5 under much convection, or 0.25 for the coupled coarsening.")
            .within(0, 1),
        P::real(
            Keys::damping, "0.75",
